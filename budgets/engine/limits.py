@@ -1,0 +1,31 @@
+"""How much the engine takes on. Anything larger is refused before the work starts."""
+
+DOCUMENT_BYTES = 5_000_000
+DOCUMENT_NESTING = 16
+DOCUMENT_VALUES = 500_000  # counted with YAML aliases expanded
+
+INPUTS = 1_000
+EQUATIONS = 200
+RESULTS = 50
+COMPONENTS = 10_000
+CONTRIBUTIONS = 100_000  # components times results: the rows of the result
+READINGS = 250_000  # in the whole document
+CORRELATED_PAIRS = 500_000
+
+TEXT_LENGTH = 10_000
+NAME_LENGTH = 100
+UNIT_LENGTH = 100
+UNIT_POWER = 12
+NUMBER_LENGTH = 80
+DECIMAL_EXPONENT = 100  # squares and products of such numbers still fit a float
+
+FORMULA_LENGTH = 50_000
+FORMULA_NESTING = 50
+OPERATIONS = 50_000  # in the model and the sizes together
+
+LEAST_TRIALS = 1_000
+TRIALS = 100_000_000  # trials times results; each is kept as 8 bytes until the intervals are found
+ADAPTIVE_TRIALS = 10_000_000
+
+POINTS = 1_000_000  # in one evaluation over arrays, or one fit
+FIT_DEGREE = 10
