@@ -1,1 +1,14 @@
-SECRET_KEY = "only-for-tests"
+import atexit
+import os
+import shutil
+import tempfile
+
+# Tests never touch a real lab's data folder.
+os.environ["CALCHAIN_DATA"] = tempfile.mkdtemp(prefix="calchain-test-")
+atexit.register(shutil.rmtree, os.environ["CALCHAIN_DATA"], ignore_errors=True)
+
+from labsite.settings import *  # noqa: E402, F403
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+WHITENOISE_AUTOREFRESH = True
+DATABASES["default"]["TEST"] = {"NAME": f"calchain_test_{os.getpid()}"} if os.environ.get("DATABASE_URL") else {}  # noqa: F405

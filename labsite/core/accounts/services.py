@@ -1,0 +1,111 @@
+import secrets
+
+from axes.models import AccessAttempt
+from axes.utils import reset
+from django.conf import settings
+from django.contrib.auth.password_validation import validate_password
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db.models import Sum
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.crypto import constant_time_compare, salted_hmac
+from django.utils.translation import gettext as _
+
+from labsite.core.accounts.models import ApiToken, User
+from labsite.core.audit.trail import change, log_event, system_change
+from labsite.core.lab.models import LabSettings
+from labsite.core.roles import ADMINISTRATORS, EVERYONE
+
+
+def _set_password(account: User, password: str) -> None:
+    try:
+        validate_password(password, account)
+    except ValidationError as error:
+        raise ValidationError({"password": error.messages}) from error
+    account.set_password(password)
+
+
+def _store(account: User, password: str) -> User:
+    if password or not account.password:
+        _set_password(account, password)
+    account.full_clean()
+    if not account.roles:
+        raise ValidationError(_("Give the user at least one role."))
+    account.save()
+    return account
+
+
+def save_user(user: User, account: User, password: str = "", reason: str = "") -> User:
+    with change(user, ADMINISTRATORS, reason=reason):
+        _store(account, password)
+        if not User.objects.filter(is_administrator=True, is_active=True, expires_on=None).exists():
+            raise ValidationError(_("The lab needs one active administrator whose account does not expire."))
+        return account
+
+
+def change_own_password(user: User, password: str) -> None:
+    with change(user, EVERYONE, "change password"):
+        _set_password(user, password)
+        user.save()
+
+
+def is_locked(account: User) -> bool:
+    since = timezone.now() - settings.AXES_COOLOFF_TIME
+    attempts = AccessAttempt.objects.filter(username=account.username, attempt_time__gte=since)
+    return bool(
+        attempts.aggregate(total=Sum("failures_since_start", default=0))["total"] >= settings.AXES_FAILURE_LIMIT
+    )
+
+
+def unlock_user(user: User, account: User) -> None:
+    with change(user, ADMINISTRATORS):
+        reset(username=account.username)
+        log_event(user, account, "unlock")
+
+
+def _new_token(account: User, name: str) -> str:
+    key = secrets.token_hex(24)
+    token = ApiToken(user=account, name=name, digest=ApiToken.digest_of(key))
+    token.full_clean()
+    token.save()
+    return key
+
+
+def create_token(user: User, name: str) -> str:
+    with change(user, EVERYONE):
+        return _new_token(user, name)
+
+
+def create_token_on_server(account: User) -> str:
+    with system_change(reason=_("Made on the server's command line")):
+        return _new_token(account, _("Command line"))
+
+
+def revoke_token(user: User, token: ApiToken) -> None:
+    with change(user, EVERYONE if token.user_id == user.pk else ADMINISTRATORS, "revoke"):
+        token.revoked_at = token.revoked_at or timezone.now()
+        token.save()
+
+
+def _setup_key() -> str:
+    return salted_hmac("first-run set-up", "", algorithm="sha256").hexdigest()[:40]
+
+
+def setup_path() -> str | None:
+    """The link that sets up an empty lab. It stops working with the first user."""
+    return None if User.objects.exists() else reverse("setup", args=[_setup_key()])
+
+
+def may_set_up(key: str) -> bool:
+    return constant_time_compare(key, _setup_key()) and not User.objects.exists()
+
+
+def set_up_lab(key: str, lab_name: str, account: User, password: str) -> User:
+    with system_change("set up"):
+        if not may_set_up(key):
+            raise PermissionDenied(_("This set-up link has been used already."))
+        lab = LabSettings.load()
+        lab.name = lab_name
+        lab.save()
+        account.is_administrator = True
+        return _store(account, password)

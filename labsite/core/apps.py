@@ -1,0 +1,17 @@
+from django.apps import AppConfig
+from django.core import checks
+from django.db.models.signals import post_migrate, pre_migrate
+
+
+class CoreConfig(AppConfig):
+    name = "labsite.core"
+
+    def ready(self) -> None:
+        from labsite.core import immutability, records
+        from labsite.core.accounts import signals
+
+        records.audit_deletions()
+        signals.connect()
+        pre_migrate.connect(immutability.before_migrating, sender=self)
+        post_migrate.connect(immutability.after_migrating, sender=self)
+        checks.register(immutability.check_triggers, checks.Tags.database)

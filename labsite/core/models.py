@@ -1,0 +1,6 @@
+from labsite.core.accounts.models import ApiToken, User
+from labsite.core.audit.models import AuditEntry
+from labsite.core.files.models import StoredFile
+from labsite.core.lab.models import LabSettings
+
+__all__ = ["ApiToken", "AuditEntry", "LabSettings", "StoredFile", "User"]

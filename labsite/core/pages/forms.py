@@ -1,0 +1,73 @@
+from typing import Any, TypeVar
+
+from django import forms
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.forms.renderers import TemplatesSetting
+from django.utils.translation import gettext_lazy as _
+
+from labsite.core.records import Record
+
+R = TypeVar("R", bound=Record)
+
+
+class StyledField(forms.BoundField):
+    @property
+    def is_wide(self) -> bool:
+        return isinstance(self.field.widget, forms.Textarea | forms.CheckboxSelectMultiple)
+
+    def build_widget_attrs(self, attrs: Any, widget: Any = None) -> Any:
+        widget = widget or self.field.widget
+        attrs = dict(super().build_widget_attrs(attrs, widget))
+        if isinstance(widget, forms.CheckboxInput):
+            style = "form-check-input"
+        elif isinstance(widget, forms.RadioSelect):
+            style = "choices"
+        else:
+            style = "form-select" if isinstance(widget, forms.Select) else "form-control"
+        attrs["class"] = " ".join(filter(None, [widget.attrs.get("class"), style, "is-invalid" if self.errors else ""]))
+        if isinstance(widget, forms.DateInput):
+            widget.input_type, widget.format = "date", "%Y-%m-%d"
+        if isinstance(widget, forms.Textarea) and widget.attrs["rows"] == "10":
+            attrs["rows"] = "3"
+        return attrs
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "core/forms/form.html"
+    field_template_name = "core/forms/field.html"
+    bound_field_class = StyledField
+
+
+class RecordForm(forms.ModelForm[R]):
+    """Carries the version that the user saw, and asks why an existing record changes."""
+
+    seen_version = forms.IntegerField(widget=forms.HiddenInput, required=False, min_value=1, max_value=2**31 - 1)
+    change_reason = forms.CharField(
+        label=_("Reason for the change"), required=False, max_length=500, help_text=_("Kept in the audit trail.")
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        reason = self.fields.pop("change_reason")
+        if not self.instance._state.adding:
+            self.fields["change_reason"] = reason
+            self.initial["seen_version"] = self.instance.version
+
+    def clean_seen_version(self) -> None:
+        self.instance.version = self.cleaned_data["seen_version"] or self.instance.version
+
+    @property
+    def reason(self) -> str:
+        return str(self.cleaned_data.get("change_reason", ""))
+
+
+class ReasonForm(forms.Form):
+    reason = forms.CharField(label=_("Reason"), widget=forms.Textarea, max_length=2000)
+
+
+def show_refusal(form: forms.BaseForm, error: ValidationError) -> None:
+    """Puts each of a service's messages beside its field, or on top where the form has no such field."""
+    by_field = error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
+    for name, found in by_field.items():
+        for message in found:
+            form.add_error(name if name in form.fields else None, message)

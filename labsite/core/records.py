@@ -1,0 +1,140 @@
+"""The base of every lab record: each write is logged, and a stale copy cannot overwrite a newer one."""
+
+import json
+from collections.abc import Iterable
+from typing import Any, ClassVar, Self, TypeVar
+
+from django.apps import apps
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
+from django.db.models.signals import pre_delete
+
+from labsite.core.audit import chain
+from labsite.core.audit.models import AuditEntry
+from labsite.core.audit.trail import Values, entry_for, writing
+from labsite.core.errors import Conflict
+from labsite.core.search import fold
+
+R = TypeVar("R", bound="Record")
+
+BOOKKEEPING = ("id", "version", "search_text")
+
+
+class RecordQuerySet(models.QuerySet[R]):
+    """Bulk writes skip Model.save, so they are logged here."""
+
+    def bulk_create(self, objs: Iterable[R], *args: Any, **kwargs: Any) -> list[R]:
+        records = list(objs)
+        for record in records:
+            record.derive_fields()
+        with writing():
+            super().bulk_create(records, *args, **kwargs)
+            if records:
+                chain.append([record.creation_entry() for record in records])
+        return records
+
+    def update(self, **kwargs: Any) -> int:
+        with writing():
+            stored = list(self.all())
+            for old in stored:
+                row = self.model._base_manager.filter(pk=old.pk)
+                row.update(**kwargs)
+                new = row.get()
+                new.store(old)
+        return len(stored)
+
+
+class Record(models.Model):
+    # An SQL condition on {row}. While it holds, database triggers refuse to change or delete the row.
+    frozen_when: ClassVar[str] = ""
+    # Whether rows that meet the condition cannot be added either, as for the lines of a finished record.
+    frozen_against_inserts: ClassVar[bool] = False
+    # Fields left out of the trail, and fields whose change is logged without their values.
+    unlogged_fields: ClassVar[tuple[str, ...]] = ()
+    secret_fields: ClassVar[tuple[str, ...]] = ()
+
+    version = models.PositiveIntegerField(default=1, editable=False)
+
+    objects = RecordQuerySet.as_manager()
+
+    class Meta:
+        abstract = True
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        named = kwargs.get("update_fields")
+        if named is not None and set(named) <= set(self.unlogged_fields):
+            super().save(*args, **kwargs)
+            return
+        with writing():
+            old = None if self.pk is None else type(self)._base_manager.filter(pk=self.pk).first()
+            if not self._state.adding and (old is None or old.version != self.version):
+                raise Conflict(self)
+            self.store(old, using=kwargs.get("using"))
+
+    def store(self, old: Self | None, using: str | None = None) -> None:
+        """Writes the whole row, so that the trail and the database cannot differ."""
+        self.derive_fields()
+        if old is None:
+            super().save(using=using, force_insert=True)
+            chain.append([self.creation_entry()])
+            return
+        before, after = old.logged_values(), self.logged_values()
+        changed = [name for name in after if before[name] != after[name]]
+        self.version = old.version + bool(changed)
+        super().save(using=using)
+        if changed:
+            chain.append([entry_for(self, "change", self._shown(before, changed), self._shown(after, changed))])
+
+    def derive_fields(self) -> None:
+        """Fills the fields that follow from others, before every write."""
+
+    def history_owner(self) -> models.Model:
+        """The record whose history tab shows this one's changes."""
+        return self
+
+    def check_version(self, version: int | None) -> None:
+        """Refuses to act on a record that changed after the user saw it."""
+        if version is not None and version != self.version:
+            raise Conflict(self)
+
+    def logged_values(self) -> Values:
+        values = {
+            field.name: field.value_from_object(self)
+            for field in self._meta.concrete_fields
+            if field.name not in (*BOOKKEEPING, *self.unlogged_fields)
+        }
+        plain: Values = json.loads(json.dumps(values, cls=DjangoJSONEncoder))
+        return plain
+
+    def creation_entry(self) -> AuditEntry:
+        return entry_for(self, "create", None, self._shown(self.logged_values()))
+
+    def deletion_entry(self) -> AuditEntry:
+        return entry_for(self, "delete", self._shown(self.logged_values()), None)
+
+    def _shown(self, values: Values, names: list[str] | None = None) -> Values:
+        return {name: "•••" if name in self.secret_fields else values[name] for name in names or values}
+
+
+class SearchableRecord(Record):
+    searched_fields: ClassVar[tuple[str, ...]] = ()
+
+    search_text = models.TextField(editable=False, blank=True)
+
+    class Meta:
+        abstract = True
+
+    def derive_fields(self) -> None:
+        self.search_text = fold(" ".join(str(getattr(self, name) or "") for name in self.searched_fields))
+
+
+def _log_deletion(instance: Record, **kwargs: Any) -> None:
+    with writing():
+        chain.append([instance.deletion_entry()])
+
+
+def audit_deletions() -> None:
+    """Uses the signal because cascades and queryset deletes never call Model.delete."""
+    for model in apps.get_models():
+        if issubclass(model, Record):
+            pre_delete.connect(_log_deletion, sender=model)

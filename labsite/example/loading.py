@@ -1,0 +1,55 @@
+"""The example lab. Its records are made by the same services as any other lab's."""
+
+from collections.abc import Callable
+
+from dateutil.relativedelta import relativedelta
+from django.contrib.auth.hashers import make_password
+from django.core.exceptions import ValidationError
+
+from labsite.core.audit.trail import system_change
+from labsite.core.models import LabSettings, User
+from labsite.example.cast import Cast
+
+USERNAMES = ("engineer", "manager", "auditor")
+
+STEPS: list[Callable[[Cast], object]] = []
+
+
+def create_cast(password: str) -> Cast:
+    lab = LabSettings.load()
+    lab.name = "Example Calibration Laboratory"
+    lab.address = "1 Example Street\nExample Town"
+    lab.contact = "lab@example.org"
+    lab.accreditation_body = "Example Accreditation Body"
+    lab.accreditation_number = "EX-0001"
+    lab.accredited_from = lab.today() - relativedelta(years=10)
+    lab.accredited_until = lab.today() + relativedelta(years=3)
+    lab.is_example = True
+    lab.save()
+    hashed = make_password(password)
+
+    def person(username: str, name: str, **roles: bool) -> User:
+        return User.objects.create(
+            username=username, name=name, email=f"{username}@example.org", password=hashed, **roles
+        )
+
+    return Cast(
+        person("engineer", "Example Engineer", is_engineer=True),
+        person("manager", "Example Manager", is_manager=True, is_administrator=True),
+        person("auditor", "Example Auditor", is_auditor=True),
+        lab.today(),
+    )
+
+
+def load_example_lab(password: str) -> None:
+    """Fills an empty lab, whole or not at all. An example lab that is there already stays as its users left it."""
+    with system_change(reason="Example data"):
+        if LabSettings.load().is_example:
+            return
+        if User.objects.exists():
+            raise ValidationError(
+                "This lab holds real records, so the example is not loaded. Set CALCHAIN_DATA to another folder."
+            )
+        cast = create_cast(password)
+        for step in STEPS:
+            step(cast)

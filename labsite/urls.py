@@ -1,0 +1,21 @@
+from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView
+
+import budgets.urls
+import certificates.urls
+import instruments.urls
+import labsite.core.urls
+from labsite.dashboard.views import dashboard
+
+APPS = [labsite.core.urls, budgets.urls, instruments.urls, certificates.urls]
+
+api_urlpatterns = [
+    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    *(pattern for app in APPS for pattern in app.api_urlpatterns),
+]
+
+urlpatterns = [
+    path("", dashboard, name="dashboard"),
+    path("api/v1/", include((api_urlpatterns, "api"))),
+    *(path("", include(app)) for app in APPS),
+]
