@@ -1,5 +1,4 @@
 import hashlib
-from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
@@ -33,7 +32,7 @@ def read_file(sha256: str) -> bytes:
     return content
 
 
-def validate_upload(upload: "UploadedFile[Any]") -> None:
+def validate_upload(upload: UploadedFile) -> None:
     if (upload.size or 0) > settings.MAX_UPLOAD_BYTES:
         limit = settings.MAX_UPLOAD_BYTES // 2**20
         raise ValidationError(_("The file is larger than %(limit)d MB."), params={"limit": limit})

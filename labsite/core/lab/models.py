@@ -1,7 +1,6 @@
 import re
 from datetime import date
 from functools import cache
-from typing import Self
 from zoneinfo import ZoneInfo, available_timezones
 
 from django.core.exceptions import ValidationError
@@ -73,8 +72,8 @@ class LabSettings(Record):
         return reverse("lab")
 
     @classmethod
-    def load(cls) -> Self:
-        return cls._default_manager.filter(pk=1).first() or cls(pk=1)
+    def load(cls) -> "LabSettings":
+        return cls.objects.filter(pk=1).first() or cls(pk=1)
 
     def clean(self) -> None:
         if self.accredited_from and self.accredited_until and self.accredited_until < self.accredited_from:
