@@ -1,0 +1,69 @@
+"""What the app needs to know of a budget document, whether or not it evaluates yet."""
+
+import hashlib
+import json
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from budgets.engine.errors import BudgetError
+from budgets.engine.reading import read_document
+
+Document = dict[str, Any]
+Result = dict[str, Any]
+
+TITLE_LENGTH = 300
+
+
+class BadDocument(ValidationError):
+    """The engine's refusal as a service gives it: at the field `document`, with its place and cause kept apart."""
+
+    def __init__(self, error: BudgetError) -> None:
+        super().__init__({"document": [str(error)]})
+        self.place, self.cause = error.place, error.cause
+
+
+def check_storable(document: object) -> None:
+    """Holds a draft to the limits on size and nesting, and to nothing else."""
+    try:
+        text = json.dumps(document, ensure_ascii=False, allow_nan=False, separators=(",", ":"), default=str).encode()
+    except (ValueError, RecursionError):
+        raise BadDocument(
+            BudgetError("", _("The document holds something that is neither text nor a number."))
+        ) from None
+    if not isinstance(document, dict):
+        raise BadDocument(BudgetError("", _("This is not a budget: expected keys such as “model” and “inputs”.")))
+    try:
+        read_document(text)
+    except BudgetError as error:
+        raise BadDocument(error) from None
+
+
+def title_of(document: Document) -> str:
+    typed = document.get("title")
+    words = "".join(c if c.isprintable() else " " for c in str(typed)) if isinstance(typed, str | int) else ""
+    return " ".join(words.split())[:TITLE_LENGTH] or _("Untitled budget")
+
+
+def part(document: Document, key: str) -> dict[str, Any]:
+    """One of the document's mappings; empty if a draft holds something else there."""
+    found = document.get(key)
+    return found if isinstance(found, dict) else {}
+
+
+def equations_of(document: Document) -> list[str]:
+    model = document.get("model")
+    return [each for each in (model if isinstance(model, list) else [model]) if isinstance(each, str)]
+
+
+def reports_monte_carlo(document: Document) -> bool:
+    return str(part(document, "coverage").get("method")).strip() == "monte_carlo"
+
+
+def needs_monte_carlo(document: Document) -> bool:
+    return document.get("monte_carlo") is not None or reports_monte_carlo(document)
+
+
+def digest_of(document: Document) -> str:
+    return hashlib.sha256(json.dumps(document, default=str).encode()).hexdigest()

@@ -1,0 +1,145 @@
+"""Drafting and review. Each service acts on the version that its caller holds, and updates that object."""
+
+from django.core.exceptions import ValidationError
+from django.db.models import ProtectedError
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from budgets.documents import Document, check_storable, title_of
+from budgets.evaluation import Evaluation, evaluate_fully
+from budgets.revisions.models import Budget, ReviewStep, Revision
+from labsite.core.audit.trail import change
+from labsite.core.errors import Conflict
+from labsite.core.models import LabSettings, User
+from labsite.core.roles import ENGINEERS, MANAGERS
+
+Status, Step = Revision.Status, ReviewStep.Action
+
+
+def create_budget(user: User, document: Document) -> Revision:
+    """The document need not evaluate yet."""
+    check_storable(document)
+    with change(user, ENGINEERS):
+        budget = Budget.objects.create(title=title_of(document))
+        return Revision.objects.create(budget=budget, number=1, document=document, author=user)
+
+
+def save_draft(user: User, revision: Revision, document: Document, reason: str = "") -> Revision:
+    check_storable(document)
+    with change(user, ENGINEERS, reason=reason):
+        _check_editable(revision)
+        # Dictionaries compare equal in any order, but the order of inputs is the order of the table.
+        if repr(document) != repr(revision.document):
+            revision.document, revision.changed_at = document, timezone.now()
+            revision.editor_ids = sorted({*revision.editor_ids, user.pk})
+            revision.save()
+            _follow_title(revision.budget)
+    return revision
+
+
+def start_revision(user: User, source: Revision) -> Revision:
+    """The next revision of a budget, as a copy of any approved one."""
+    with change(user, ENGINEERS):
+        latest = source.budget.latest_revision
+        if not latest.is_approved:
+            raise ValidationError(
+                _("Revision %(number)d is still open. Finish or discard it first."), params={"number": latest.number}
+            )
+        revision = Revision.objects.create(
+            budget=source.budget, number=latest.number + 1, document=source.document, author=user
+        )
+        _follow_title(revision.budget)
+    return revision
+
+
+def discard_draft(user: User, revision: Revision) -> Budget | None:
+    """Returns the budget, unless the draft was all there was of it. The audit trail keeps the document."""
+    with change(user, ENGINEERS, "discard"):
+        _check_editable(revision)
+        budget = revision.budget
+        try:
+            revision.delete()
+            if not budget.revisions.exists():
+                Budget.objects.filter(pk=budget.pk).delete()
+                return None
+        except ProtectedError:
+            raise ValidationError(_("Other records refer to this draft, so it cannot be discarded.")) from None
+        _follow_title(budget)
+    return budget
+
+
+def submit_revision(user: User, revision: Revision, comment: str = "") -> Revision:
+    user.require(ENGINEERS)
+    _check_editable(revision)
+    evaluate_fully(revision.document)
+    with change(user, ENGINEERS, "submit", comment):
+        _check_editable(revision)
+        return _move(user, revision, Status.IN_REVIEW, Step.SUBMITTED, comment)
+
+
+def recall_revision(user: User, revision: Revision) -> Revision:
+    with change(user, ENGINEERS, "recall"):
+        _check_in_review(revision)
+        return _move(user, revision, Status.DRAFT, Step.RECALLED, "")
+
+
+def return_revision(user: User, revision: Revision, comment: str) -> Revision:
+    with change(user, MANAGERS, "return", comment):
+        _check_in_review(revision)
+        if not comment.strip():
+            raise ValidationError({"comment": _("Say what should be changed.")})
+        return _move(user, revision, Status.RETURNED, Step.RETURNED, comment)
+
+
+def approve_revision(user: User, revision: Revision, comment: str = "") -> Revision:
+    user.require(MANAGERS)
+    _check_approvable(user, revision)
+    evaluation: Evaluation = evaluate_fully(revision.document)
+    with change(user, MANAGERS, "approve", comment):
+        _check_approvable(user, revision)
+        revision.approver, revision.approved_at = user, timezone.now()
+        revision.result = evaluation.result
+        revision.engine_version, revision.rounding = evaluation.engine_version, evaluation.rounding
+        return _move(user, revision, Status.APPROVED, Step.APPROVED, comment)
+
+
+def is_barred_from_approving(user: User, revision: Revision) -> bool:
+    return revision.is_work_of(user) and LabSettings.load().approver_must_differ
+
+
+def _move(user: User, revision: Revision, status: str, step: str, comment: str) -> Revision:
+    ReviewStep.objects.create(revision=revision, action=step, user=user, comment=comment.strip())
+    revision.status, revision.changed_at = status, timezone.now()
+    revision.save()
+    return revision
+
+
+def _follow_title(budget: Budget) -> None:
+    budget.refresh_from_db()
+    budget.title = budget.latest_revision.title
+    budget.save()
+
+
+def _check_current(revision: Revision) -> None:
+    if not Revision.objects.filter(pk=revision.pk, version=revision.version).exists():
+        raise Conflict(revision)
+
+
+def _check_editable(revision: Revision) -> None:
+    _check_current(revision)
+    if revision.is_approved:
+        raise ValidationError(_("An approved revision never changes. Start a new revision instead."))
+    if not revision.is_editable:
+        raise ValidationError(_("This revision is in review. Take it back to change it."))
+
+
+def _check_in_review(revision: Revision) -> None:
+    _check_current(revision)
+    if revision.status != Status.IN_REVIEW:
+        raise ValidationError(_("This revision is not in review."))
+
+
+def _check_approvable(user: User, revision: Revision) -> None:
+    _check_in_review(revision)
+    if is_barred_from_approving(user, revision):
+        raise ValidationError(_("You wrote or edited this revision, so another quality manager must approve it."))
