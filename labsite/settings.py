@@ -1,12 +1,13 @@
 import os
 from datetime import timedelta
 from typing import Any
+from urllib.parse import urlsplit
 
 import dj_database_url
 import django_stubs_ext
 
 from labsite import __version__
-from labsite.environment import data_folder, listed, stored_secret
+from labsite.environment import broker_socket, data_folder, fingerprint, listed, mail_server, site_url, stored_secret
 
 # Lets annotations such as ModelForm[Instrument] work at run time.
 django_stubs_ext.monkeypatch()
@@ -17,7 +18,18 @@ AUDIT_KEY = stored_secret(DATA_FOLDER / "audit.key")
 AUDIT_HEAD_FILE = DATA_FOLDER / "audit.head"
 
 DEBUG = False
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *listed("CALCHAIN_HOSTS")]
+# The address that users type, for links in mails and on labels. It has no slash at its end.
+SITE_URL = site_url()
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", urlsplit(SITE_URL).hostname, *listed("CALCHAIN_HOSTS")]
+CSRF_TRUSTED_ORIGINS = [SITE_URL]
+if SITE_URL.startswith("https:"):
+    # TLS ends at a proxy, which must set this header itself.
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_SSL_HOST = urlsplit(SITE_URL).netloc
+    SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 ROOT_URLCONF = "labsite.urls"
 WSGI_APPLICATION = "labsite.wsgi.application"
 
@@ -74,6 +86,41 @@ DATABASES: dict[str, Any] = {
 if database_url := os.environ.get("DATABASE_URL"):
     DATABASES["default"] = dj_database_url.parse(database_url, conn_max_age=600, conn_health_checks=True)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+USE_BROKER = True
+BROKER_SOCKET = None if os.environ.get("REDIS_URL") else broker_socket(DATA_FOLDER)
+CELERY_BROKER_URL = os.environ.get("REDIS_URL") or f"redis+socket://{BROKER_SOCKET}"
+CELERY_BROKER_TRANSPORT_OPTIONS = {
+    # Messages hold row numbers, so labs that share a Redis must not see each other's.
+    "global_keyprefix": f"calchain-{fingerprint(DATABASES['default']['NAME'])}:",
+    # Nobody waits for a broker that is down: the job is in the database, and is sent again later.
+    "max_retries": 0,
+    "socket_connect_timeout": 1,
+    "socket_timeout": 2,
+}
+CELERY_TASK_PUBLISH_RETRY = False
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_TASK_QUEUES: dict[str, Any] = {"short": {}, "long": {}}
+CELERY_TASK_DEFAULT_QUEUE = "short"
+CELERY_TASK_IGNORE_RESULT = True
+# A worker takes no job that it cannot start, so that a free one can.
+CELERY_TASK_ACKS_LATE = True
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_FOLDER / "schedule")
+# A task is a function under `@app.task` (labsite.celery) in an app's tasks.py; a schedule is in seconds, or a crontab.
+CELERY_BEAT_SCHEDULE = {
+    "recover lost jobs": {"task": "labsite.core.tasks.recover", "schedule": 5, "options": {"expires": 60}},
+}
+
+DEFAULT_FROM_EMAIL = os.environ.get("CALCHAIN_MAIL_FROM") or f"calchain@{urlsplit(SITE_URL).hostname}"
+if smtp := mail_server():
+    EMAIL_HOST, EMAIL_PORT, EMAIL_HOST_USER, EMAIL_HOST_PASSWORD, EMAIL_USE_TLS, EMAIL_USE_SSL = smtp
+    EMAIL_TIMEOUT = 20
+else:
+    EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
+    EMAIL_FILE_PATH = DATA_FOLDER / "mail"
 
 AUTH_USER_MODEL = "core.User"
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "labsite.core.accounts.backends.ExpiringBackend"]

@@ -10,5 +10,7 @@ atexit.register(shutil.rmtree, os.environ["CALCHAIN_DATA"], ignore_errors=True)
 from labsite.settings import *  # noqa: E402, F403
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# No worker can see a test's uncommitted rows. A test calls `run_job(job.pk)` itself, or uses `running_lab`.
+USE_BROKER = False
 WHITENOISE_AUTOREFRESH = True
 DATABASES["default"]["TEST"] = {"NAME": f"calchain_test_{os.getpid()}"} if os.environ.get("DATABASE_URL") else {}  # noqa: F405

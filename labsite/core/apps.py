@@ -1,6 +1,7 @@
 from django.apps import AppConfig
 from django.core import checks
 from django.db.models.signals import post_migrate, pre_migrate
+from django.utils.module_loading import autodiscover_modules
 
 
 class CoreConfig(AppConfig):
@@ -12,6 +13,7 @@ class CoreConfig(AppConfig):
 
         records.audit_deletions()
         signals.connect()
+        autodiscover_modules("jobs")
         pre_migrate.connect(immutability.before_migrating, sender=self)
         post_migrate.connect(immutability.after_migrating, sender=self)
         checks.register(immutability.check_triggers, checks.Tags.database)

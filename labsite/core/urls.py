@@ -8,6 +8,8 @@ from labsite.core.accounts import views as users
 from labsite.core.accounts.api import UserViewSet
 from labsite.core.audit import views as audit
 from labsite.core.audit.api import AuditViewSet
+from labsite.core.jobs import views as jobs
+from labsite.core.jobs.api import JobViewSet
 from labsite.core.lab import views as lab
 from labsite.core.lab.api import LabViewSet
 
@@ -28,10 +30,15 @@ urlpatterns = [
     path("audit/", audit.AuditList.as_view(), name="audit"),
     path("audit/check/", audit.check, name="audit-check"),
     path("audit/<int:pk>/", audit.entry, name="audit-entry"),
+    path("jobs/<int:pk>/", jobs.page, name="job"),
+    path("jobs/<int:pk>/progress/", jobs.progress, name="job-progress"),
+    path("jobs/<int:pk>/cancel/", jobs.cancel, name="job-cancel"),
+    path("jobs/<int:pk>/file/", jobs.file, name="job-file"),
 ]
 
 router = SimpleRouter()
 router.register("audit", AuditViewSet)
+router.register("jobs", JobViewSet)
 router.register("users", UserViewSet)
 
 api_urlpatterns = [
