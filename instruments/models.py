@@ -1,0 +1,29 @@
+from instruments.calibrations.models import (
+    Calibration,
+    Point,
+    ReadingCorrection,
+    Result,
+    Retraction,
+    Section,
+    StandardUse,
+)
+from instruments.intervals.models import Extension
+from instruments.procedures.models import Procedure
+from instruments.register.models import Customer, Event, Instrument, InstrumentType, TypeRange
+
+__all__ = [
+    "Calibration",
+    "Customer",
+    "Event",
+    "Extension",
+    "Instrument",
+    "InstrumentType",
+    "Point",
+    "Procedure",
+    "ReadingCorrection",
+    "Result",
+    "Retraction",
+    "Section",
+    "StandardUse",
+    "TypeRange",
+]

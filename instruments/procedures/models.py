@@ -1,0 +1,68 @@
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from labsite.core.fields import OrderedJSONField
+from labsite.core.records import SearchableRecord
+
+
+class States(models.TextChoices):
+    """What a table of results holds."""
+
+    ERROR = "error", _("Error (indication − reference)")
+    CORRECTION = "correction", _("Correction (reference − indication)")
+    VALUE = "value", _("Measured value")
+
+
+class Procedure(SearchableRecord):
+    """An approved budget, and where each of its inputs comes from in a calibration. A change is a new edition."""
+
+    class Status(models.TextChoices):
+        DRAFT = "draft", _("Draft")
+        APPROVED = "approved", _("Approved")
+
+    frozen_when = "{row}.status = 'approved'"
+    searched_fields = ("code", "title", "method", "field", "measurand")
+
+    code = models.CharField(_("code"), max_length=40, help_text=_("As the scope names it, such as P-01."))
+    edition = models.PositiveSmallIntegerField(_("edition"), default=1, editable=False)
+    title = models.CharField(_("title"), max_length=200)
+    field = models.CharField(_("field"), max_length=100, help_text=_("Such as Dimensional or Mass."))
+    measurand = models.CharField(_("measurand"), max_length=100, help_text=_("Such as Length or DC voltage."))
+    method = models.TextField(
+        _("method"), max_length=2000, help_text=_("The method and its reference, as printed on certificates.")
+    )
+    revision = models.ForeignKey(
+        "budgets.Revision", models.PROTECT, related_name="procedures", verbose_name=_("budget")
+    )
+    result = models.CharField(_("result"), max_length=100, blank=True)
+    states = models.CharField(_("the result is"), max_length=20, choices=States, default=States.ERROR)
+    unit = models.CharField(_("unit of the points"), max_length=40, blank=True)
+    interpolates = models.BooleanField(
+        _("results hold between points"),
+        default=True,
+        help_text=_("On for a scale; off for weights, gauge blocks and fixed points."),
+    )
+    points = OrderedJSONField(_("default points"), default=list, blank=True)
+    # By input; see instruments.engine.bindings.
+    bindings = OrderedJSONField(_("sources of the inputs"), default=dict, blank=True)
+    # By condition: its lowest and highest allowed value, as typed, either of which may be empty.
+    limits = OrderedJSONField(_("limits of the conditions"), default=dict, blank=True)
+    status = models.CharField(_("status"), max_length=20, choices=Status, default=Status.DRAFT, editable=False)
+    author = models.ForeignKey("core.User", models.PROTECT, related_name="+", verbose_name=_("author"), editable=False)
+    approver = models.ForeignKey(
+        "core.User", models.PROTECT, null=True, related_name="+", verbose_name=_("approved by"), editable=False
+    )
+    approved_at = models.DateTimeField(_("approved"), null=True, editable=False)
+
+    class Meta:
+        ordering = ["code", "-edition"]
+        verbose_name = _("procedure")
+        verbose_name_plural = _("procedures")
+        constraints = [models.UniqueConstraint(fields=["code", "edition"], name="one_procedure_per_edition")]
+
+    def __str__(self) -> str:
+        return f"{self.code}/{self.edition} {self.title}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("procedure", args=[self.pk])
