@@ -247,7 +247,8 @@ class Result(CalibrationPart):
     value = models.FloatField(_("value"))
     u = models.FloatField("u")
     k = models.FloatField("k")
-    U = models.FloatField("U")
+    # SQLite does not tell the column U from u.
+    U = models.FloatField("U", db_column="expanded")
     dof = models.FloatField(_("degrees of freedom"), null=True)
     probability = models.FloatField(_("coverage probability"), null=True)
     reported_value = models.CharField(_("reported value"), max_length=400)

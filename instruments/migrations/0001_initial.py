@@ -14,7 +14,7 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ('budgets', '0001_initial'),
-        ('core', '0001_initial'),
+        ('core', '0002_jobs'),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
@@ -252,7 +252,7 @@ class Migration(migrations.Migration):
                 ('value', models.FloatField(verbose_name='value')),
                 ('u', models.FloatField(verbose_name='u')),
                 ('k', models.FloatField(verbose_name='k')),
-                ('U', models.FloatField(verbose_name='U')),
+                ('U', models.FloatField(db_column='expanded', verbose_name='U')),
                 ('dof', models.FloatField(null=True, verbose_name='degrees of freedom')),
                 ('probability', models.FloatField(null=True, verbose_name='coverage probability')),
                 ('reported_value', models.CharField(max_length=400, verbose_name='reported value')),
