@@ -1,0 +1,75 @@
+"""Finds a table's header among title rows, and which of its cells names which column."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+from labsite.core.files.grid import Row
+
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
+
+HEADER_WITHIN = 50
+
+_NOTE = re.compile(r"(.+?)\s*(?:\(([^()]*)\)|\[([^\[\]]*)\]|(?:,|\s/)\s*([^,]*))\s*[*:]?", re.DOTALL)
+# Latin letters that are typed for their Cyrillic twins, and the other way round.
+_TWINS = str.maketrans("іїєёаеорсух", "iieeaeopcyx")
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column that a reader wants. `names` are its other headers, in any language, with | between them.
+
+    A "quantity" is a number that may have a unit after it. Any other cell is best read as "text", which is never
+    changed.
+    """
+
+    key: str
+    label: "StrOrPromise" = ""
+    names: str = ""
+    kind: Literal["text", "number", "quantity", "date"] = "text"
+    required: bool = False
+
+    @property
+    def title(self) -> str:
+        return str(self.label or self.key)
+
+
+def folded(header: str) -> str:
+    """Without case, spaces and punctuation; №, # and “No.” are alike."""
+    text = unicodedata.normalize("NFC", header).casefold().replace("№", "no").replace("#", "no")
+    return re.sub(r"[\W_]+", "", re.sub(r"number|\bnr\b|\bnum\b|номер", "no", text)).translate(_TWINS)
+
+
+def split_note(header: str) -> tuple[str, str]:
+    """“Error (µm)”, “Error [µm]” and “Error, µm” as the name and the note."""
+    found = _NOTE.fullmatch(header) if len(header) < 200 else None
+    return (found[1], (found[2] or found[3] or found[4] or "").strip()) if found else (header, "")
+
+
+def match_columns(cells: Sequence[str], columns: Sequence[Column]) -> dict[str, int]:
+    """The position of each column found. Of several headers that fit, the one earliest in `names` wins."""
+    positions: dict[str, int] = {}
+    bare = [split_note(cell)[0] for cell in cells]
+    # u and U are different columns, so a header in the very same case goes first.
+    for headers, form in ((cells, str), (bare, str), (cells, folded), (bare, folded)):
+        formed = [form(header) for header in headers]
+        for column in columns:
+            names = filter(None, map(form, (column.key, column.title, *column.names.split("|"))))
+            fitting = (at for name in names for at, header in enumerate(formed) if header == name)
+            free = next((at for at in fitting if at not in positions.values()), None)
+            if free is not None:
+                positions.setdefault(column.key, free)
+    return positions
+
+
+def find_header(rows: Sequence[Row], columns: Sequence[Column]) -> int:
+    """The index of the row that names the most columns, or else of the first of the widest."""
+    top = rows[:HEADER_WITHIN]
+    named = [len(match_columns(row.cells, columns)) for row in top]
+    filled = [sum(map(bool, row.cells)) for row in top]
+    if max(named):
+        return max(range(len(top)), key=lambda index: (named[index], filled[index]))
+    return next(index for index, count in enumerate(filled) if count > max(filled) / 2)
