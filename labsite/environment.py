@@ -4,6 +4,7 @@ import hashlib
 import os
 import re
 import secrets
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote, urlsplit
@@ -20,13 +21,13 @@ def data_folder() -> Path:
     return folder
 
 
-def stored_secret(path: Path) -> str:
+def stored_secret(path: Path, generate: Callable[[], str] = lambda: secrets.token_urlsafe(48)) -> str:
     """Reads a secret, generating it on first use. The lock keeps processes that start together on one value."""
     with FileLock(f"{path}.lock"):
         if not path.exists():
             unfinished = path.with_suffix(".new")
             unfinished.touch(mode=0o600)
-            unfinished.write_text(secrets.token_urlsafe(48))
+            unfinished.write_text(generate())
             unfinished.replace(path)
         return path.read_text().strip()
 

@@ -6,6 +6,7 @@ import certificates.urls
 import instruments.urls
 import labsite.core.urls
 from labsite.dashboard.views import dashboard
+from labsite.serving.health import healthz
 
 APPS = [labsite.core.urls, budgets.urls, instruments.urls, certificates.urls]
 
@@ -16,6 +17,7 @@ api_urlpatterns = [
 
 urlpatterns = [
     path("", dashboard, name="dashboard"),
+    path("healthz", healthz, name="healthz"),
     path("api/v1/", include((api_urlpatterns, "api"))),
     *(path("", include(app)) for app in APPS),
 ]

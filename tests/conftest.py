@@ -10,6 +10,8 @@ from labsite.core.accounts.services import create_token_on_server
 from labsite.core.models import User
 from labsite.example.loading import create_cast
 
+pytest_plugins = ["tests.labs"]
+
 PASSWORD = "a long test password"
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 

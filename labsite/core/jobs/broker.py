@@ -7,7 +7,7 @@ from kombu.exceptions import ChannelError, OperationalError
 from redis import RedisError
 
 from labsite.celery import app
-from labsite.core.jobs.models import Job
+from labsite.core.jobs.models import Job, Queue
 
 logger = logging.getLogger(__name__)
 
@@ -42,3 +42,11 @@ def waiting_messages(queue: str) -> int:
         except ChannelError:
             # Redis keeps no empty list.
             return 0
+
+
+def broker_answers() -> bool:
+    try:
+        waiting_messages(Queue.SHORT.value)
+    except BROKER_ERRORS:
+        return False
+    return True

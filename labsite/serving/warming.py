@@ -1,0 +1,15 @@
+import gc
+
+from django.db import connections
+from django.urls import reverse
+
+from labsite.core.jobs.kinds import warm_up_kinds
+
+
+def warm_up() -> None:
+    """Loads once, before a server forks, what each child's first request or job would wait for."""
+    reverse("dashboard")
+    warm_up_kinds()
+    connections.close_all()
+    # Otherwise each child's first full collection walks, and so copies, all that was just loaded.
+    gc.freeze()

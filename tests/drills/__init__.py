@@ -1,0 +1,1 @@
+"""An app with jobs that behave and misbehave on request, for tests with a real worker."""
