@@ -1,9 +1,11 @@
 import re
 from datetime import date
+from decimal import Decimal
 from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
 from django.core.exceptions import ValidationError
+from django.core.validators import MinValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -31,6 +33,10 @@ class LabSettings(Record):
         SAME_DAY = "same_day", _("On the same day of the month")
         MONTH_END = "month_end", _("At the end of the month")
 
+    class ReadingBasis(models.TextChoices):
+        APPLIED = "applied", _("The applied value")
+        INDICATED = "indicated", _("The indicated value")
+
     name = models.CharField(_("name"), max_length=200)
     address = models.TextField(_("address"), max_length=500, blank=True)
     contact = models.CharField(_("telephone and e-mail"), max_length=200, blank=True)
@@ -48,6 +54,21 @@ class LabSettings(Record):
         choices=DuePolicy,
         default=DuePolicy.SAME_DAY,
         help_text=_("Applies to new calibrations; earlier due dates stay as they are."),
+    )
+    reading_basis = models.CharField(
+        _("“of reading” in a permissible error means"),
+        max_length=10,
+        choices=ReadingBasis,
+        default=ReadingBasis.APPLIED,
+    )
+    least_tur = models.DecimalField(
+        _("least test uncertainty ratio"),
+        max_digits=5,
+        decimal_places=2,
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(Decimal("0.01"))],
+        help_text=_("Below it, a pass is only conditional. Empty: none is required."),
     )
     certificate_pattern = models.CharField(
         _("certificate numbers"),

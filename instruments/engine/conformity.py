@@ -1,0 +1,191 @@
+"""Decision rules (ILAC G8:09/2019; JCGM 106:2012, clause 8). Limits are compared in decimal, and are included."""
+
+import math
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+
+from budgets.engine.errors import BudgetError, excerpt
+from budgets.engine.numerals import EXACT, parse_number
+from budgets.engine.rounding import plain, significant
+from budgets.engine.translation import _, gettext_noop
+from instruments.engine.risk import Interval, NormalProcess, band_for_global_risk, band_for_specific_risk, specific_risk
+
+RULES = {
+    "simple": gettext_noop("Simple acceptance"),
+    "guard_band": gettext_noop("Guard band w = r·U"),
+    "four_outcomes": gettext_noop("Four outcomes, with w = r·U"),
+    "method_6": gettext_noop("Guard band from the TUR (Z540.3)"),
+    "specific_risk": gettext_noop("Guard band for a target risk of each result"),
+    "global_risk": gettext_noop("Guard band for a target risk over all items"),
+}
+PARAMETER_HELP = gettext_noop(
+    "For w = r·U: r (1 if empty). For a target risk: the risk, such as 2 %. "
+    "Over all items, also the share that arrives within tolerance: 2 %; 95 %."
+)
+VERDICTS = {
+    "pass": gettext_noop("Pass"),
+    "conditional_pass": gettext_noop("Conditional pass"),
+    "conditional_fail": gettext_noop("Conditional fail"),
+    "fail": gettext_noop("Fail"),
+}
+
+
+@dataclass(frozen=True)
+class Rule:
+    key: str
+    r: Decimal = Decimal(0)
+    # Both in per cent, as typed.
+    target: Decimal = Decimal(0)
+    in_tolerance: Decimal = Decimal(0)
+
+
+@dataclass(frozen=True)
+class Decision:
+    verdict: str
+    # None on an open side, and on both where the guard band leaves nothing to accept.
+    accept_lower: Decimal | None
+    accept_upper: Decimal | None
+    tur: float | None
+    # The probability that the true value lies outside the tolerance, whatever the verdict.
+    risk: float
+    note: str = ""
+    guard_band: Decimal = Decimal(0)
+    accepts_nothing: bool = False
+
+
+def rule_named(key: str, parameter: str = "") -> Rule:
+    if key not in RULES:
+        cause = _("“%(rule)s” is not a decision rule. Choose one of: %(rules)s.")
+        raise BudgetError("", cause % {"rule": excerpt(key), "rules": ", ".join(RULES)})
+    parameter = parameter.strip()
+    if key in ("simple", "method_6"):
+        if parameter:
+            raise BudgetError("", _("This rule takes no parameter."))
+        return Rule(key)
+    if key in ("guard_band", "four_outcomes"):
+        r = parse_number(re.sub(r"^r\s*=", "", parameter) or "1")
+        if abs(r) > 10 or (key == "four_outcomes" and r <= 0):
+            raise BudgetError("", _("r is at most 10 in size, and above zero for four outcomes."))
+        return Rule(key, r)
+    target, *rest = parameter.split(";")
+    if len(rest) != (key == "global_risk"):
+        raise BudgetError("", _(PARAMETER_HELP))
+    return Rule(key, target=_per_cent(target, 50), in_tolerance=_per_cent(rest[0], 100) if rest else Decimal(0))
+
+
+def _per_cent(text: str, below: int) -> Decimal:
+    # The sign is required: 0.02 could be a fraction or a percentage.
+    if not text.strip().endswith("%"):
+        raise BudgetError("", _("Write the probability with its per cent sign, such as 2 %."))
+    share = parse_number(text.strip()[:-1])
+    if not Decimal("0.0001") <= share <= below - Decimal("0.0001"):
+        cause = _("%(share)s is out of range: give more than 0 and less than %(most)s per cent.")
+        raise BudgetError("", cause % {"share": excerpt(text.strip()), "most": below})
+    return share
+
+
+def describe(rule: Rule) -> str:
+    """The rule in a customer's words (ISO/IEC 17025, 7.8.6)."""
+    texts = {
+        "simple": _(
+            "Simple acceptance: a result passes when it lies within the tolerance, limits included. "
+            "Close to a limit, the risk of a false accept is up to about 50 %%."
+        ),
+        "guard_band": _(
+            "Guard band w = %(r)s·U: a result passes when it lies within the tolerance narrowed by w at each limit, "
+            "and fails otherwise."
+        ),
+        "four_outcomes": _(
+            "Four outcomes with a guard band w = %(r)s·U: pass within the tolerance narrowed by w; conditional pass "
+            "within the tolerance; conditional fail up to w outside it; fail beyond that."
+        ),
+        "method_6": _(
+            "Guard band from the test uncertainty ratio, w = U·max(0, 1.04 − exp(0.38·ln TUR − 0.54)): a result passes "
+            "within the tolerance narrowed by w, which keeps the risk of a false accept over all items within 2 %%."
+        ),
+        "specific_risk": _(
+            "Guard band for a target risk: a result passes when the probability that the true value lies outside "
+            "the tolerance is at most %(target)s %%."
+        ),
+        "global_risk": _(
+            "Guard band for a target risk: the tolerance is narrowed until at most %(target)s %% of all items are "
+            "falsely accepted, given that %(share)s %% of them arrive within tolerance."
+        ),
+    }
+    return texts[rule.key] % {"r": plain(rule.r), "target": plain(rule.target), "share": plain(rule.in_tolerance)}
+
+
+def uncertainty_ratio(U: Decimal, lower: Decimal | None, upper: Decimal | None) -> Decimal | None:
+    """The TUR. A one-sided limit has none, nor has a result without uncertainty."""
+    if lower is None or upper is None or not U:
+        return None
+    return EXACT.divide(EXACT.subtract(upper, lower), EXACT.multiply(2, U))
+
+
+def guard_band(U: Decimal, k: float, lower: Decimal | None, upper: Decimal | None, rule: Rule) -> Decimal | None:
+    """None where no band can meet the rule's target."""
+    if rule.key in ("simple", "guard_band", "four_outcomes"):
+        return EXACT.multiply(rule.r, U)
+    if rule.key != "specific_risk" and (lower is None or upper is None):
+        raise BudgetError("", _("This decision rule needs a lower and an upper limit. Choose another rule."))
+    if not U:
+        return Decimal(0)
+    u, target = float(U) / k, float(rule.target) / 100
+    if rule.key == "specific_risk":
+        band = band_for_specific_risk(u, Interval.of(lower, upper), target)
+    elif not (tur := float(uncertainty_ratio(U, lower, upper) or 0)):
+        band = None
+    elif rule.key == "method_6":
+        band = float(U) * max(0.0, 1.04 - math.exp(0.38 * math.log(tur) - 0.54))
+    else:  # in units of u, so that points with one TUR share the work
+        limits = Interval(-tur * k, tur * k)
+        band = u * band_for_global_risk(
+            NormalProcess.centred(limits, float(rule.in_tolerance) / 100), 1, limits, target
+        )
+    return None if band is None else Decimal(f"{band:.12g}")
+
+
+def decide(
+    error: Decimal,
+    U: Decimal,
+    k: float,
+    lower: Decimal | None,
+    upper: Decimal | None,
+    rule: Rule,
+    least_tur: Decimal | float | None = None,
+) -> Decision:
+    """`U` is the reported one. Below the lab's least TUR a pass is only conditional."""
+    if lower is None and upper is None:
+        raise BudgetError("", _("A decision needs at least one limit."))
+    if lower is not None and upper is not None and lower > upper:
+        raise BudgetError("", _("The lower limit lies above the upper limit."))
+    if U < 0 or not k > 0:
+        raise BudgetError("", _("U cannot be negative, and k must be above zero."))
+    band = guard_band(U, k, lower, upper, rule)
+    accept_lower = None if lower is None or band is None else EXACT.add(lower, band)
+    accept_upper = None if upper is None or band is None else EXACT.subtract(upper, band)
+    notes = []
+    nothing = band is None or (accept_lower is not None and accept_upper is not None and accept_lower > accept_upper)
+    if nothing:
+        accept_lower = accept_upper = None
+        notes.append(_("The guard band leaves nothing to accept: the uncertainty is too large for this tolerance."))
+    # How far inside the nearer limit the result lies.
+    margin = min(EXACT.subtract(a, b) for a, b in ((error, lower), (upper, error)) if a is not None and b is not None)
+    band = band or Decimal(0)
+    if margin >= band and not nothing:
+        verdict = "pass"
+    elif rule.key == "four_outcomes" and margin >= -band:
+        verdict = "conditional_pass" if margin >= 0 else "conditional_fail"
+    else:
+        verdict = "fail"
+    tur = uncertainty_ratio(U, lower, upper)
+    if tur is not None and least_tur and tur < (least := Decimal(str(least_tur))):
+        verdict = "conditional_pass" if verdict == "pass" else verdict
+        shown = significant(tur) if Decimal(significant(tur)) < least else significant(tur, 8)
+        note = _("The TUR is %(tur)s, below the %(least)s that the lab requires for a pass.")
+        notes.append(note % {"tur": shown, "least": plain(least.normalize())})
+    around = Interval.of(*(None if limit is None else EXACT.subtract(limit, error) for limit in (lower, upper)))
+    risk = specific_risk(0, float(U) / k, around)
+    ratio = None if tur is None else float(tur)
+    return Decision(verdict, accept_lower, accept_upper, ratio, risk, " ".join(notes), band, nothing)

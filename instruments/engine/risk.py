@@ -1,0 +1,164 @@
+"""The risks of a decision of conformity (JCGM 106:2012, clauses 7 and 9). Probabilities are fractions."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+from statistics import NormalDist
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from budgets.engine.errors import BudgetError
+from budgets.engine.translation import _
+
+Floats = NDArray[np.float64]
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
+_TAIL = 1e-15
+
+
+@dataclass(frozen=True)
+class Interval:
+    lower: float = -math.inf
+    upper: float = math.inf
+
+    @classmethod
+    def of(cls, lower: object, upper: object) -> "Interval":
+        """None is an open side."""
+        return cls(-math.inf if lower is None else float(str(lower)), math.inf if upper is None else float(str(upper)))
+
+    def narrowed(self, band: float) -> "Interval":
+        return Interval(self.lower + band, self.upper - band)
+
+
+def specific_risk(value: float, u: float, limits: Interval) -> float:
+    """The probability that the true value lies outside the limits (7.3, 7.4)."""
+    if u == 0:
+        return float(not limits.lower <= value <= limits.upper)
+    scale = u * math.sqrt(2)
+    return min(1.0, (math.erfc((value - limits.lower) / scale) + math.erfc((limits.upper - value) / scale)) / 2)
+
+
+class Process(Protocol):
+    """How the true values of the items that come in are spread. It is integrated over its quantiles."""
+
+    def below(self, values: Floats) -> Floats: ...
+
+    def quantile(self, shares: Floats) -> Floats: ...
+
+
+@dataclass(frozen=True)
+class NormalProcess:
+    mean: float
+    sd: float
+
+    def __post_init__(self) -> None:
+        if not self.sd > 0:
+            raise BudgetError("process_sd", _("The standard deviation must be above zero."))
+
+    @classmethod
+    def centred(cls, limits: Interval, in_tolerance: float) -> "NormalProcess":
+        if math.isinf(limits.upper - limits.lower):
+            raise BudgetError("in_tolerance", _("With one limit only, give the items' mean and standard deviation."))
+        if not 1e-6 <= in_tolerance <= 1 - 1e-12:
+            raise BudgetError("in_tolerance", _("The share within tolerance lies between 0 and 100 %."))
+        half = (limits.upper - limits.lower) / 2
+        return cls(limits.lower + half, half / NormalDist().inv_cdf((1 + in_tolerance) / 2))
+
+    def below(self, values: Floats) -> Floats:
+        from scipy.special import ndtr
+
+        return np.asarray(ndtr((values - self.mean) / self.sd))
+
+    def quantile(self, shares: Floats) -> Floats:
+        from scipy.special import ndtri
+
+        return np.asarray(self.mean + self.sd * ndtri(shares))
+
+
+@dataclass(frozen=True)
+class GammaProcess:
+    """For a quantity that cannot be negative, such as run-out (9.5.4)."""
+
+    shape: float
+    rate: float
+
+    @classmethod
+    def with_moments(cls, mean: float, sd: float) -> "GammaProcess":
+        if not (mean > 0 and mean / 1000 <= sd <= 3 * mean):
+            cause = _("A gamma distribution needs a positive mean and a standard deviation of 0.001 to 3 times that.")
+            raise BudgetError("process_sd", cause)
+        return cls((mean / sd) ** 2, mean / sd**2)
+
+    def below(self, values: Floats) -> Floats:
+        from scipy.special import gammainc
+
+        return np.asarray(gammainc(self.shape, np.maximum(values, 0) * self.rate))
+
+    def quantile(self, shares: Floats) -> Floats:
+        from scipy.special import gammaincinv
+
+        return np.asarray(gammaincinv(self.shape, shares) / self.rate)
+
+
+@dataclass(frozen=True)
+class GlobalRisk:
+    """Shares of all items: joint probabilities, not conditional ones."""
+
+    false_accept: float
+    false_reject: float
+    nonconforming: float
+
+
+def global_risk(process: Process, u: float, limits: Interval, acceptance: Interval) -> GlobalRisk:
+    """9.5.2, by Gauss–Legendre panels that break at the limits and crowd where the integrand is steep."""
+    from scipy.special import ndtr
+
+    low, high = process.below(np.array([limits.lower, limits.upper]))
+    steps = u * np.array([-8, -5, -3, -1.5, 0, 1.5, 3, 5, 8])
+    near = process.below(np.concatenate([acceptance.lower + steps, acceptance.upper + steps]))
+    tails = np.geomspace(_TAIL, 0.5, 30)
+    edges = np.unique(np.clip(np.concatenate([[low, high], near, tails, 1 - tails]), _TAIL, 1 - _TAIL))
+    starts, ends = np.array(list(pairwise(edges))).T[:, :, None]
+    shares = (starts + ends) / 2 + (ends - starts) / 2 * _NODES
+    weights = (ends - starts) / 2 * _WEIGHTS
+    true = process.quantile(shares)
+    if u:
+        accepted = np.maximum(ndtr((acceptance.upper - true) / u) - ndtr((acceptance.lower - true) / u), 0)
+    else:
+        accepted = 1.0 * ((acceptance.lower <= true) & (true <= acceptance.upper))
+    conforms = (low <= shares) & (shares <= high)
+    false_accept, false_reject = (weights * accepted)[~conforms].sum(), (weights * (1 - accepted))[conforms].sum()
+    return GlobalRisk(float(false_accept), float(false_reject), float(1 - high + low))
+
+
+def _least_band(risk_with: Callable[[float], float], target: float, widest: float) -> float:
+    """By bisection. The risk falls as the band widens, and a band is never negative."""
+    if risk_with(0) <= target:
+        return 0.0
+    narrow, wide = 0.0, widest
+    for _step in range(48):
+        middle = (narrow + wide) / 2
+        narrow, wide = (narrow, middle) if risk_with(middle) <= target else (middle, wide)
+    return wide
+
+
+@lru_cache(maxsize=1024)
+def band_for_global_risk(process: Process, u: float, limits: Interval, target: float) -> float:
+    """The least guard band that keeps the false accepts within the target (9.5.4)."""
+    widest = min((limits.upper - limits.lower) / 2, 10 * u)
+    return _least_band(lambda band: global_risk(process, u, limits, limits.narrowed(band)).false_accept, target, widest)
+
+
+def band_for_specific_risk(u: float, limits: Interval, target: float) -> float | None:
+    """The least guard band inside which no result's risk passes the target; None if even the middle's does."""
+    width = limits.upper - limits.lower
+    widest = min(width / 2, 10 * u)
+
+    def risk_with(band: float) -> float:
+        return specific_risk(band, u, Interval(0, width))
+
+    return None if risk_with(widest) > target else _least_band(risk_with, target, widest)
