@@ -9,9 +9,10 @@ from instruments.calibrations.models import (
 )
 from instruments.intervals.models import Extension
 from instruments.procedures.models import Procedure
-from instruments.register.models import Customer, Event, Instrument, InstrumentType, TypeRange
+from instruments.register.models import Attachment, Customer, Event, Instrument, InstrumentType, TypeRange
 
 __all__ = [
+    "Attachment",
     "Calibration",
     "Customer",
     "Event",

@@ -1,8 +1,14 @@
-from django.urls import URLPattern
 from rest_framework.routers import SimpleRouter
 
-urlpatterns: list[URLPattern] = []
+from instruments.register import urls as register
+
+urlpatterns = [
+    *register.urlpatterns,
+]
 
 router = SimpleRouter()
 
-api_urlpatterns = router.urls
+api_urlpatterns = [
+    *router.urls,
+    *register.api_urlpatterns,
+]

@@ -20,6 +20,10 @@ MENU: dict[StrOrPromise, list[Action]] = {
         # work
     ],
     _("Register"): [
+        Action(_("Instruments"), "instruments"),
+        Action(_("Standards"), "standards"),
+        Action(_("Customers"), "customers"),
+        Action(_("Instrument types"), "instrument-types"),
         # register
     ],
     _("Methods"): [

@@ -5,10 +5,12 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from instruments.engine.standing import Happening, Standing, standing_on
 from labsite.core.records import Record, SearchableRecord
+from labsite.core.search import fold
 
 if TYPE_CHECKING:
     from instruments.calibrations.models import Calibration
@@ -97,9 +99,11 @@ class Instrument(SearchableRecord):
         RETIRED = "retired", _("Retired")
 
     searched_fields = ("asset", "description", "manufacturer", "model", "serial", "location")
-    unlogged_fields = ("calibrated_on", "due_on", "hold")
+    unlogged_fields = ("calibrated_on", "due_on", "hold", "asset_key")
 
     asset = models.CharField(_("asset number"), max_length=60, unique=True)
+    # The asset number case-folded, which can be three times as long.
+    asset_key = models.CharField(max_length=180, editable=False, blank=True, db_index=True)
     description = models.CharField(_("description"), max_length=200)
     type = models.ForeignKey(
         InstrumentType, models.PROTECT, null=True, blank=True, related_name="instruments", verbose_name=_("type")
@@ -126,6 +130,11 @@ class Instrument(SearchableRecord):
     )
     interval_months = models.PositiveSmallIntegerField(
         _("interval in months"), null=True, blank=True, validators=INTERVAL_LIMITS
+    )
+    interval_agreed = models.BooleanField(
+        _("the customer agreed to a due date"),
+        default=False,
+        help_text=_("Only then is it printed on a customer's labels and certificates."),
     )
     level = models.CharField(_("use as a standard"), max_length=20, choices=Level, blank=True)
     rank = models.PositiveSmallIntegerField(_("rank"), null=True, blank=True, validators=[MaxValueValidator(9)])
@@ -165,6 +174,12 @@ class Instrument(SearchableRecord):
     def get_status_display(self) -> str:
         return str(self.Status(self.status).label)
 
+    @property
+    def shows_due_date(self) -> bool:
+        """Whether a label or certificate may carry the due date (ISO/IEC 17025, 7.8.4.3)."""
+        holder = self.parent or self
+        return holder.customer_id is None or holder.interval_agreed
+
     def happenings(self) -> list[Happening]:
         return [Happening(event.kind, event.on) for event in self.events.all()]
 
@@ -184,11 +199,14 @@ class Instrument(SearchableRecord):
         term = calibration.term() if calibration else None
         own = standing_on(day, term, self.happenings())
         if self.parent and own.state in ("valid", "overdue"):
-            return standing_on(day, term, self.parent.happenings())
+            own = standing_on(day, term, self.parent.happenings())
+        if own.state == "valid" and own.due_on is None and (self.parent or self).level:
+            return Standing("unknown", gettext("had a calibration with no due date, which a standard needs"))
         return own
 
     def derive_fields(self) -> None:
         super().derive_fields()
+        self.asset_key = fold(self.asset)
         if self.pk:
             latest = self.calibration_on(date.max)
             standing = self.standing_under(latest, date.max)
@@ -229,6 +247,27 @@ class Event(Record):
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()}, {self.on}"
+
+    def history_owner(self) -> Instrument:
+        return self.instrument
+
+
+class Attachment(Record):
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="attachments", verbose_name=_("instrument"))
+    file = models.ForeignKey("core.StoredFile", models.PROTECT, related_name="+", verbose_name="SHA-256")
+    name = models.CharField(_("file"), max_length=200)
+    size = models.PositiveBigIntegerField(_("size"))
+    note = models.CharField(_("what it is"), max_length=200, blank=True)
+    added_by = models.ForeignKey("core.User", models.PROTECT, related_name="+", verbose_name=_("added by"))
+    added_at = models.DateTimeField(_("added"), default=timezone.now)
+
+    class Meta:
+        ordering = ["-id"]
+        verbose_name = _("attachment")
+        verbose_name_plural = _("attachments")
+
+    def __str__(self) -> str:
+        return self.name
 
     def history_owner(self) -> Instrument:
         return self.instrument

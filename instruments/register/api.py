@@ -1,0 +1,123 @@
+from typing import Any
+
+from django.http import HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from instruments.register import services
+from instruments.register.filters import SEARCHED, InstrumentFilter, StandardFilter
+from instruments.register.models import Attachment, Customer, Event, Instrument, InstrumentType, TypeRange
+from instruments.register.serializers import (
+    AttachmentSerializer,
+    CustomerSerializer,
+    EventSerializer,
+    InstrumentDetailSerializer,
+    InstrumentSerializer,
+    MembersSerializer,
+    TypeRangeSerializer,
+    TypeSerializer,
+    UploadSerializer,
+)
+from labsite.core.api.records import ReadOnlyViewSet, ReasonSerializer, RecordViewSet, ServiceWrites
+from labsite.core.files.storage import download, read_file
+from labsite.core.roles import LAB_STAFF
+
+
+class CustomerViewSet(RecordViewSet):
+    queryset = Customer.objects.all()
+    serializer_class = CustomerSerializer
+    write_roles = LAB_STAFF
+
+    def save(self, record: Customer, extra: dict[str, Any]) -> Customer:
+        return services.save_customer(self.user, record, extra.get("reason", ""))
+
+
+class TypeViewSet(RecordViewSet):
+    queryset = InstrumentType.objects.prefetch_related("ranges")
+    serializer_class = TypeSerializer
+    write_roles = LAB_STAFF
+
+    def save(self, record: InstrumentType, extra: dict[str, Any]) -> InstrumentType:
+        return services.save_type(self.user, record, extra.get("reason", ""))
+
+
+class TypeRangeViewSet(RecordViewSet, mixins.DestroyModelMixin):
+    queryset = TypeRange.objects.all()
+    serializer_class = TypeRangeSerializer
+    write_roles = LAB_STAFF
+    filterset_fields = ["type"]
+    search_fields = ("type__search_text",)
+
+    def save(self, record: TypeRange, extra: dict[str, Any]) -> TypeRange:
+        return services.save_range(self.user, record, extra.get("reason", ""))
+
+    def perform_destroy(self, instance: TypeRange) -> None:
+        services.remove_range(self.user, instance)
+
+
+class InstrumentApiFilter(InstrumentFilter, StandardFilter):
+    pass
+
+
+class InstrumentViewSet(RecordViewSet):
+    queryset = Instrument.objects.all()
+    write_roles = LAB_STAFF
+    filterset_class = InstrumentApiFilter
+    search_fields = SEARCHED
+
+    def get_serializer_class(self) -> type[serializers.Serializer[Any]]:
+        return InstrumentSerializer if self.action == "list" else InstrumentDetailSerializer
+
+    def save(self, record: Instrument, extra: dict[str, Any]) -> Instrument:
+        return services.save_instrument(self.user, record, extra.get("reason", ""))
+
+    @extend_schema(request=MembersSerializer, responses={201: InstrumentSerializer(many=True)}, filters=False)
+    @action(detail=True, methods=["post"], pagination_class=None)
+    def members(self, request: Request, pk: str) -> Response:
+        """Adds members to a set, all or none. `instruments/?parent=ID` lists them."""
+        members = [services.NewMember(**member) for member in self.parse(MembersSerializer)["members"]]
+        added = services.add_members(self.user, self.get_object(), members)
+        return Response(InstrumentSerializer(added, many=True).data, 201)
+
+
+class InstrumentPartViewSet(ReadOnlyViewSet):
+    write_roles = LAB_STAFF
+    filterset_fields = ["instrument"]
+    search_fields = ("instrument__search_text",)
+
+
+class EventViewSet(ServiceWrites, InstrumentPartViewSet, mixins.CreateModelMixin):
+    queryset = Event.objects.all()
+    serializer_class = EventSerializer
+    filterset_fields = ["instrument", "kind"]
+
+    def save(self, record: Event, extra: dict[str, Any]) -> Event:
+        return services.record_event(self.user, record)
+
+
+class AttachmentViewSet(InstrumentPartViewSet):
+    queryset = Attachment.objects.all()
+    serializer_class = AttachmentSerializer
+
+    @extend_schema(request={"multipart/form-data": UploadSerializer}, responses={201: AttachmentSerializer})
+    def create(self, request: Request) -> Response:
+        sent = self.parse(UploadSerializer)
+        upload = sent["file"]
+        attachment = services.attach_file(self.user, sent["instrument"], upload.name, upload.read(), sent["note"])
+        return Response(AttachmentSerializer(attachment).data, 201)
+
+    @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
+    @action(detail=True)
+    def file(self, request: Request, pk: str) -> HttpResponse:
+        attachment = self.get_object()
+        return download(read_file(attachment.file_id), attachment.name)
+
+    @extend_schema(request=ReasonSerializer, responses={204: None})
+    @action(detail=True, methods=["post"])
+    def remove(self, request: Request, pk: str) -> Response:
+        services.remove_attachment(self.user, self.get_object(), self.parse(ReasonSerializer)["reason"])
+        return Response(status=204)

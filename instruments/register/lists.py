@@ -1,0 +1,92 @@
+import django_tables2 as tables
+from django.db.models import Count, Q, QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from instruments.register.filters import SEARCHED, STANDARDS, InstrumentFilter, StandardFilter
+from instruments.register.models import Customer, Instrument, InstrumentType
+from labsite.core.pages.lists import NUMERIC, Action, RecordList, StatusColumn
+from labsite.core.roles import LAB_STAFF
+
+UNBROKEN = {"td": {"class": "text-nowrap"}}
+COUNTED = Count("instruments", filter=Q(instruments__parent=None))
+
+
+class DatedTable(tables.Table):
+    asset = tables.Column(linkify=True, attrs=UNBROKEN)
+    description = tables.Column()
+    serial = tables.Column()
+    location = tables.Column()
+    calibrated_on = tables.Column(attrs=UNBROKEN)
+    due_on = tables.Column(attrs=UNBROKEN)
+    status = StatusColumn(order_by=("hold", "due_on"))
+
+
+class InstrumentTable(DatedTable):
+    manufacturer = tables.Column()
+    model = tables.Column()
+    customer = tables.Column(linkify=True)
+
+    class Meta:
+        sequence = ("asset", "description", "manufacturer", "model", "serial", "customer", "...")
+
+
+class StandardTable(DatedTable):
+    level = tables.Column(_("Level"))
+    rank = tables.Column(attrs=NUMERIC)
+    interval_months = tables.Column(attrs=NUMERIC)
+
+    class Meta:
+        sequence = ("asset", "description", "level", "rank", "serial", "location", "interval_months", "...")
+
+
+class InstrumentList(RecordList):
+    queryset = Instrument.objects.select_related("customer")
+    table_class: type[tables.Table] = InstrumentTable
+    filterset_class = InstrumentFilter
+    search_fields = SEARCHED
+    template_name = "instruments/register/instruments.html"
+    empty_text = _("No instrument is registered yet. Add the lab's standards and your customers' items.")
+    actions = (Action(_("Add instrument"), "instrument-add", LAB_STAFF),)
+
+    def get_queryset(self) -> QuerySet[Instrument]:
+        """Members stay inside their sets until someone looks for them."""
+        sought = self.request.GET.get("search") or self.request.GET.get("parent")
+        return self.queryset.all() if sought else self.queryset.filter(parent=None)
+
+
+class StandardList(InstrumentList):
+    queryset = Instrument.objects.filter(STANDARDS)
+    table_class = StandardTable
+    filterset_class = StandardFilter  # type: ignore[assignment]
+    title = _("Standards")
+    empty_text = _("A standard is an instrument with a level. Add one, then enter its certificate.")
+    actions = (Action(_("Add standard"), "standard-add", LAB_STAFF),)
+
+
+class CustomerTable(tables.Table):
+    name = tables.Column(linkify=True)
+    contact = tables.Column()
+    email = tables.Column()
+    address = tables.Column()
+    instrument_count = tables.Column(_("Instruments"), attrs=NUMERIC)
+
+
+class CustomerList(RecordList):
+    queryset = Customer.objects.annotate(instrument_count=COUNTED).order_by("name")
+    table_class = CustomerTable
+    empty_text = _("No customer is registered yet. Their names and addresses are printed on certificates.")
+    actions = (Action(_("Add customer"), "customer-add", LAB_STAFF),)
+
+
+class TypeTable(tables.Table):
+    name = tables.Column(linkify=True)
+    manufacturer = tables.Column()
+    model = tables.Column()
+    instrument_count = tables.Column(_("Instruments"), attrs=NUMERIC)
+
+
+class TypeList(RecordList):
+    queryset = InstrumentType.objects.annotate(instrument_count=COUNTED).order_by("name")
+    table_class = TypeTable
+    empty_text = _("A type holds the ranges, resolution and permissible error that its instruments share.")
+    actions = (Action(_("Add type"), "instrument-type-add", LAB_STAFF),)
