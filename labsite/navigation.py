@@ -10,7 +10,7 @@ from django_stubs_ext import StrOrPromise
 from labsite import __version__
 from labsite.core.lab.models import LabSettings
 from labsite.core.pages.lists import Action
-from labsite.core.roles import OVERSEERS
+from labsite.core.roles import LAB_STAFF, OVERSEERS
 
 MENU: dict[StrOrPromise, list[Action]] = {
     "": [
@@ -33,6 +33,7 @@ MENU: dict[StrOrPromise, list[Action]] = {
         Action(_("Audit trail"), "audit"),
     ],
     _("Lab"): [
+        Action(_("Import"), "imports", LAB_STAFF),
         Action(_("Users"), "users", OVERSEERS),
         Action(_("Settings"), "lab"),
     ],

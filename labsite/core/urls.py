@@ -8,6 +8,7 @@ from labsite.core.accounts import views as users
 from labsite.core.accounts.api import UserViewSet
 from labsite.core.audit import views as audit
 from labsite.core.audit.api import AuditViewSet
+from labsite.core.imports import views as imports
 from labsite.core.jobs import views as jobs
 from labsite.core.jobs.api import JobViewSet
 from labsite.core.lab import views as lab
@@ -25,6 +26,7 @@ urlpatterns = [
     path("users/<int:pk>/", users.UserDetail.as_view(), name="user"),
     path("users/<int:pk>/edit/", users.UserEdit.as_view(), name="user-edit"),
     path("users/<int:pk>/unlock/", users.unlock, name="user-unlock"),
+    path("imports/", imports.index, name="imports"),
     path("lab/", lab.LabDetail.as_view(), name="lab"),
     path("lab/edit/", lab.LabEdit.as_view(), name="lab-edit"),
     path("audit/", audit.AuditList.as_view(), name="audit"),

@@ -25,7 +25,7 @@ class SignIn(LoginView):
     redirect_authenticated_user = True
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(lab_is_empty=not User.objects.exists(), **kwargs)
+        return super().get_context_data(lab_is_empty=not services.lab_has_people(), **kwargs)
 
 
 class Setup(ServiceForm):

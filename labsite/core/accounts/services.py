@@ -3,6 +3,7 @@ import secrets
 from axes.models import AccessAttempt
 from axes.utils import reset
 from django.conf import settings
+from django.contrib.auth.hashers import make_password
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db.models import Sum
@@ -14,7 +15,10 @@ from django.utils.translation import gettext as _
 from labsite.core.accounts.models import ApiToken, User
 from labsite.core.audit.trail import change, log_event, system_change
 from labsite.core.lab.models import LabSettings
-from labsite.core.roles import ADMINISTRATORS, EVERYONE
+from labsite.core.roles import ADMINISTRATORS, EVERYONE, Roles
+
+# No person can take this name, as user names have no brackets.
+COMMAND_LINE = "(command line)"
 
 
 def _set_password(account: User, password: str) -> None:
@@ -87,17 +91,32 @@ def revoke_token(user: User, token: ApiToken) -> None:
         token.save()
 
 
+def command_line_user(roles: Roles) -> User:
+    """Stands in records for whoever runs a command on the server. Only this copy has the roles: never save it."""
+    with system_change():
+        unusable = {"name": "Command line", "password": make_password(None), "is_active": False}
+        account = User.objects.get_or_create(username=COMMAND_LINE, defaults=unusable)[0]
+    account.is_active = True
+    for role in roles:
+        setattr(account, f"is_{role.value}", True)
+    return account
+
+
+def lab_has_people() -> bool:
+    return User.objects.exclude(username=COMMAND_LINE).exists()
+
+
 def _setup_key() -> str:
     return salted_hmac("first-run set-up", "", algorithm="sha256").hexdigest()[:40]
 
 
 def setup_path() -> str | None:
     """The link that sets up an empty lab. It stops working with the first user."""
-    return None if User.objects.exists() else reverse("setup", args=[_setup_key()])
+    return None if lab_has_people() else reverse("setup", args=[_setup_key()])
 
 
 def may_set_up(key: str) -> bool:
-    return constant_time_compare(key, _setup_key()) and not User.objects.exists()
+    return constant_time_compare(key, _setup_key()) and not lab_has_people()
 
 
 def set_up_lab(key: str, lab_name: str, account: User, password: str) -> User:

@@ -3,10 +3,18 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from labsite.core.files.decoding import CODE_PAGES
+
 Answers = Mapping[str, str]
 
 # Every question that a file can raise. Pages show them as choices, and commands take them as flags.
 QUESTION_KEYS = ("encoding", "sheet", "separator", "decimal", "dates")
+ANSWERS = {
+    "encoding": CODE_PAGES,
+    "separator": ("comma", "semicolon", "tab", "none"),
+    "decimal": ("point", "comma"),
+    "dates": ("dmy", "mdy", "ymd"),
+}
 
 
 class TableError(ValueError):

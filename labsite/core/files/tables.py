@@ -9,6 +9,7 @@ Everything here refuses with TableError. Where a file can be read in two ways th
 question is settled by reading again with `answers`.
 """
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -140,9 +141,7 @@ class Table:
         reading = Reading()
         for column in self.columns:
             if column.required and column.key not in self:
-                cause = _("No column is headed “%(name)s”. The headers are: %(headers)s.")
-                details = {"name": column.title, "headers": shown(", ".join(self.header.cells), 200)}
-                reading.problems.append(Problem(self.header.number, "", cause % details))
+                reading.problems.append(Problem(self.header.number, "", _no_such_header(column.title, self.header)))
         if not self.rows:
             reading.problems.append(Problem(None, "", _("The table has a header but no rows.")))
         if not reading.problems:
@@ -198,17 +197,17 @@ def read_table(
     columns: Sequence[Column],
     answers: Answers | None = None,
     *,
-    mapping: Mapping[str, int | None] | None = None,
+    mapping: Mapping[str, str] | None = None,
     header_row: int | None = None,
     by_position: bool = False,
 ) -> Table:
     """Finds the header and the columns.
 
-    `mapping` overrules the headers with positions from 0 (None leaves a column out), and `header_row` the search for
-    them. With `by_position`, a table of numbers in which no header is known is taken to be in the order of `columns`.
+    `mapping` overrules the headers by key, with another header, a position from 1, or "" to leave the column out.
+    With `by_position`, a table of numbers in which no header is known is taken to be in the order of `columns`.
     """
     grid = read_grid(content, answers, columns)
-    index = find_header(grid.rows, columns)
+    index = find_header(grid.rows, [*columns, *(Column(name) for name in (mapping or {}).values() if name[:1] > "9")])
     if header_row:
         index = next((at for at, row in enumerate(grid.rows) if row.number >= header_row), index)
     titles, header, rows = grid.rows[:index], grid.rows[index], grid.rows[index + 1 :]
@@ -222,8 +221,27 @@ def read_table(
             header = Row(header.number, [])
         if len(filled) <= len(columns):
             positions = {column.key: at for column, at in zip(columns, filled, strict=False)}
-    chosen = {key: at for key, at in positions.items() if at not in (mapping or {}).values()} | dict(mapping or {})
+    chosen = {key: _position(key, wanted, header, columns) for key, wanted in (mapping or {}).items()}
+    found = {key: at for key, at in positions.items() if at not in chosen.values()}
+    kept = {key: at for key, at in (found | chosen).items() if at is not None}
     # A printed list repeats its header on each page.
     rows = [row for row in rows if row.cells != header.cells]
-    kept = {key: at for key, at in chosen.items() if at is not None}
     return Table(columns, kept, titles, header, rows, grid.separator, answers or {})
+
+
+def _position(key: str, wanted: str, header: Row, columns: Sequence[Column]) -> int | None:
+    if key not in (keys := [column.key for column in columns]):
+        message = _("There is no column “%(key)s” to fill. Choose from: %(keys)s.")
+        raise TableError(message % {"key": shown(key), "keys": ", ".join(keys)})
+    if not wanted:
+        return None
+    if re.fullmatch("[1-9][0-9]{0,2}", wanted):
+        return int(wanted) - 1
+    if (at := match_columns(header.cells, [Column(wanted)]).get(wanted)) is None:
+        raise TableError(_no_such_header(wanted, header))
+    return at
+
+
+def _no_such_header(name: str, header: Row) -> str:
+    message = _("No column is headed “%(name)s”. The headers are: %(headers)s.")
+    return message % {"name": shown(name), "headers": shown(", ".join(filter(None, header.cells)), 200)}
