@@ -1,3 +1,4 @@
 from budgets.revisions.models import Budget, ReviewStep, Revision
+from budgets.scope.models import Capability, Lifting, Scope, ScopeLine, Suspension
 
-__all__ = ["Budget", "ReviewStep", "Revision"]
+__all__ = ["Budget", "Capability", "Lifting", "ReviewStep", "Revision", "Scope", "ScopeLine", "Suspension"]

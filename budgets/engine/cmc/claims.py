@@ -1,0 +1,110 @@
+"""What one line of a scope claims: a CMC over a range, or a matrix of them."""
+
+import re
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import lru_cache
+
+from budgets.engine.cmc.meaning import Cmc, read_cmc
+from budgets.engine.cmc.quantities import (
+    convert_difference,
+    decimal_mark_of,
+    same_kind,
+    tidy,
+    without_grouping,
+)
+from budgets.engine.cmc.ranges import Parameters, Range, read_parameters, read_ranges
+from budgets.engine.errors import BudgetError, at, excerpt
+from budgets.engine.translation import _
+from budgets.engine.units import parse_unit
+
+# An explanation behind the formula, as in "(0.5 + 2L) µm, L in m".
+_NOTE = re.compile(
+    r"(?:[,;\n] ?| (?=\(|where|wobei|mit|где|де ))\(?(?:(?:where|with|wobei|mit|где|де) )?"
+    r"(?=[^\W\d]\w{0,3}(?: (?:in|is|ist|в|у) | ?[-=:] ?[^\W\d]))"
+)
+
+
+@dataclass(frozen=True)
+class Cell:
+    range: Range
+    # Ranges of other quantities, such as the frequency, that the CMC holds for.
+    conditions: tuple[Range, ...]
+    cmc: Cmc
+    # As typed, in a matrix.
+    heading: str = ""
+    text: str = ""
+
+    def at(self, x: Decimal, unit: str) -> Decimal | None:
+        """The CMC at x as a difference in `unit`, or relative to x if that is a ratio. None where neither can be."""
+        found = self.cmc.function.at(x)
+        if same_kind(self.cmc.unit, unit):
+            return convert_difference(found, self.cmc.unit, unit)
+        wanted = parse_unit(unit)
+        if (wanted.is_ratio or wanted.is_bare) and x and self.cmc.unit == self.range.unit:
+            return found / abs(x) / wanted.factor
+        return None
+
+    def shown_at(self, x: Decimal) -> Decimal:
+        return convert_difference(self.cmc.function.at(x), self.cmc.unit, self.cmc.shown_unit)
+
+    def holds_for(self, given: Parameters) -> bool:
+        """Work that does not state a parameter is not known to lie within it."""
+        return all(any(condition.covers(stated) for stated in given.ranges) for condition in self.conditions)
+
+
+@dataclass(frozen=True)
+class Claim:
+    range: Range
+    cells: tuple[Cell, ...]
+    words: frozenset[str] = frozenset()
+
+    @property
+    def unit(self) -> str:
+        return self.range.unit
+
+
+@lru_cache(maxsize=4096)
+def read_claim(
+    range_text: str, cmc_text: str, parameters: str = "", remarks: str = "", decimal_mark: str = ""
+) -> Claim:
+    """A refusal's place is "range", "parameters", "cmc" or "remarks", and its cause says what to settle."""
+    mark = decimal_mark or decimal_mark_of(range_text, cmc_text, parameters)
+    with at("range"):
+        over, *conditions = read_ranges(without_grouping(tidy(range_text), mark))
+        if not over.high.is_finite():
+            raise BudgetError("", _("Where does “%(text)s” end? Give both ends.") % {"text": excerpt(range_text)})
+    with at("parameters"):
+        further = read_parameters(without_grouping(tidy(parameters), mark))
+    with at("remarks"):
+        remarks = tidy(remarks)
+    with at("cmc"):
+        text, *notes = _NOTE.split(without_grouping(tidy(cmc_text), mark), maxsplit=1)
+        if not text:
+            raise BudgetError("", _("The CMC is missing."))
+        remarks = "; ".join([*(note.removesuffix(")") for note in notes), remarks])
+        common = (*conditions, *further.ranges)
+        if re.search(r"\d[^:]*(?<!min)(?<!min\.)(?<!minimum):", text):
+            cells = tuple(_cell(entry, over, common, remarks) for entry in _entries(text))
+        else:
+            cells = (Cell(over, common, read_cmc(text.replace("\n", " "), over, remarks)),)
+    return Claim(over, cells, further.words)
+
+
+def _entries(text: str) -> list[str]:
+    """The cells of a matrix stand one to a line, or between semicolons outside brackets."""
+    return [entry.strip() for entry in re.split(r"\n|;(?![^\[(]*[\])])", text) if entry.strip()]
+
+
+def _cell(entry: str, over: Range, common: tuple[Range, ...], remarks: str) -> Cell:
+    heading, colon, text = (part.strip() for part in entry.partition(":"))
+    if not colon:
+        cause = _("For what does “%(text)s” hold? Write each cell of a matrix like “40 Hz to 1 kHz: 0.02 %%”.")
+        raise BudgetError("", cause % {"text": excerpt(entry)})
+    ranges = read_ranges(heading)
+    own = next((found for found in ranges if same_kind(found.unit, over.unit)), over)
+    if not over.covers(own) or not all(found.unit or found is own for found in ranges):
+        raise BudgetError("", _("“%(text)s” does not lie within the line's range.") % {"text": excerpt(heading)})
+    conditions = (*common, *(found for found in ranges if found is not own))
+    part = replace(own.converted(over.unit), mixes_units=own.mixes_units or own.unit != over.unit)
+    return Cell(part, conditions, read_cmc(text, part, remarks), heading, text)
