@@ -52,6 +52,20 @@ class Component:
     def title(self) -> str:
         return f"{self.owner.name} ({self.label})" if self.label else self.owner.name
 
+    @property
+    def follows_inputs(self) -> bool:
+        return any(size and (size.slot, size.relative_to) != (None, None) for size in (self.size, self.d))
+
+    def is_impossible_at(self, values: list[Values]) -> Values:
+        size = self.size.at(values)
+        if self.d is None:
+            return size < 0
+        d = self.d.at(values)
+        widest = (
+            size if self.stated_as == "half_width" else size / self.divisor * distributions.divisor("curvilinear", 1)
+        )
+        return (d < 0) | (d > widest)
+
     def u_at(self, values: list[Values]) -> Values:
         if self.d is not None and self.stated_as == "half_width":
             return np.sqrt(self.size.at(values) ** 2 / 3 + self.d.at(values) ** 2 / 9)

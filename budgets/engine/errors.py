@@ -37,7 +37,7 @@ def excerpt(value: object, length: int = 60) -> str:
         return "[…]"
     if isinstance(value, dict):
         return "{…}"
-    if isinstance(value, int) and value.bit_length() > 200:
+    if isinstance(value, int) and value.bit_length() > 400:
         return "…"
     text = str(value)
     shown = "".join(c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in text[:length])

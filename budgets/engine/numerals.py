@@ -2,6 +2,7 @@
 
 import re
 from decimal import Context, Decimal
+from numbers import Real
 
 from budgets.engine import limits
 from budgets.engine.errors import BudgetError, excerpt
@@ -31,8 +32,10 @@ def as_text(value: object) -> str:
     """A JSON number or a string, as the text to be read."""
     if isinstance(value, str):
         return value.strip()
-    if isinstance(value, float | Decimal) or (type(value) is int and value.bit_length() < 1000):
-        return str(value)
+    if type(value) is float:
+        return repr(value)
+    if isinstance(value, Real | Decimal) and not isinstance(value, bool):  # NumPy's numbers too
+        return excerpt(value, 2 * limits.NUMBER_LENGTH)
     if value is None:
         raise BudgetError("", _("A number is missing."))
     if isinstance(value, list):

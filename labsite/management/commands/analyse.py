@@ -1,0 +1,40 @@
+import json
+from argparse import ArgumentParser
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError
+
+from budgets.engine.errors import BudgetError
+from labsite.core.files.flags import add_answer_flags, answers_in, ask_for_flag, content_of
+from labsite.core.files.tables import Ambiguous, TableError
+from labsite.management.analyses import fit
+
+# Each module has HELP, add_arguments(parser), analyse(content, answers, options) -> JSON, and as_text(JSON).
+ANALYSES = {"fit": fit}
+
+
+class Command(BaseCommand):
+    help = "Analyses a table of numbers. Needs no database."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        kinds = parser.add_subparsers(dest="analysis", required=True)
+        for name, analysis in ANALYSES.items():
+            own = kinds.add_parser(name, help=analysis.HELP, description=analysis.HELP)
+            own.add_argument("file", help="CSV, TSV or a workbook; - for standard input")
+            own.add_argument("--json", action="store_true", help="print unrounded JSON")
+            analysis.add_arguments(own)
+            add_answer_flags(own)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        analysis = ANALYSES[options["analysis"]]
+        try:
+            result = analysis.analyse(content_of(options["file"]), answers_in(options), options)
+        except Ambiguous as error:
+            raise CommandError(ask_for_flag(error.question)) from None
+        except (TableError, BudgetError) as error:
+            raise CommandError(str(error)) from None
+        if options["json"]:
+            self.stdout.write(json.dumps(result, indent=2, ensure_ascii=False, allow_nan=False))
+        else:
+            self.stdout.write(analysis.as_text(result))
