@@ -21,6 +21,7 @@ import requests
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 MANAGE = (sys.executable, str(CHECKOUT / "manage.py"))
+LIVING_LABS = []
 
 
 def wait_for(condition, seconds=90):
@@ -155,6 +156,8 @@ def fresh_lab(folder, command=MANAGE, **environment):
         if "DATABASE_URL" not in environment and os.environ.get("DATABASE_URL"):
             environment["DATABASE_URL"] = stack.enter_context(own_database(os.environ["DATABASE_URL"]))
         lab = Lab(folder, environment, command)
+        LIVING_LABS.append(lab)
+        stack.callback(LIVING_LABS.remove, lab)
         stack.callback(lab.stop)
         yield lab
 
@@ -185,8 +188,6 @@ def pytest_collection_modifyitems(items):
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item):
     report = yield
-    if report.failed:
-        for name, lab in getattr(item, "funcargs", {}).items():
-            if isinstance(lab, Lab) and lab.process:
-                report.sections.append((f"output of {name}", lab.output[-8000:]))
+    if report.failed and item.get_closest_marker("processes"):
+        report.sections += [(f"output of {lab.url}", lab.output[-8000:]) for lab in LIVING_LABS if lab.process]
     return report

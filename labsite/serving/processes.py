@@ -85,16 +85,8 @@ def _broker(socket: Path) -> Program:
 
 def _celery(*arguments: str) -> list[str]:
     # Celery's warning against root names an option that `serve` does not have, and would bury the sign-ins.
-    return [
-        sys.executable,
-        "-W",
-        "ignore:You're running the worker with superuser",
-        "-m",
-        "celery",
-        "--quiet",
-        "--app=labsite",
-        *arguments,
-    ]
+    quiet = "-Wignore:You're running the worker with superuser"
+    return [sys.executable, quiet, "-m", "celery", "--quiet", "--app=labsite", *arguments]
 
 
 def _worker(queue: str, processes: int, niceness: int) -> Program:
@@ -105,7 +97,7 @@ def _worker(queue: str, processes: int, niceness: int) -> Program:
 
 def _web(listener: int, gate: Path) -> Program:
     command = [sys.executable, "-m", "gunicorn", "--config=python:labsite.serving.web", f"--bind=fd://{listener}"]
-    return Program("web server", command, {"CALCHAIN_GATE": str(gate)}, [listener])
+    return Program("web server", [*command, "--graceful-timeout=3"], {"CALCHAIN_GATE": str(gate)}, [listener])
 
 
 def _is_healthy(port: int) -> bool:

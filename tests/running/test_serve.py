@@ -43,9 +43,8 @@ def test_an_empty_lab_prints_a_link_that_works_once_and_then_takes_no_example(ne
     link = re.search(r"http\S+/setup/\S+", lab.output)[0]
     password = "a long test password"
     fields = {"lab_name": "Trial Lab", "username": "first", "name": "First User"}
-    assert (
-        "The lab is set up" in submit_form(requests.Session(), link, password=password, again=password, **fields).text
-    )
+    done = submit_form(requests.Session(), link, password=password, password_again=password, **fields)
+    assert "The lab is set up" in done.text
     assert requests.get(link, timeout=60).status_code == 404
     lab.stop()
     refused = lab.run("serve", "--demo", "--port=0")
