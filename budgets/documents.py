@@ -65,5 +65,15 @@ def needs_monte_carlo(document: Document) -> bool:
     return document.get("monte_carlo") is not None or reports_monte_carlo(document)
 
 
+def as_typed(value: Any) -> Any:
+    """With every number as text, which a browser cannot round."""
+    if isinstance(value, dict):
+        return {key: as_typed(inner) for key, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return [as_typed(inner) for inner in value]
+    return value if value is None or isinstance(value, bool) else str(value)
+
+
 def digest_of(document: Document) -> str:
-    return hashlib.sha256(json.dumps(document, default=str).encode()).hexdigest()
+    """The order of keys counts, since it is the order of the table."""
+    return hashlib.sha256(json.dumps(as_typed(document)).encode()).hexdigest()

@@ -1,11 +1,25 @@
-"""The engine, called with the lab's settings."""
+"""The engine, called with the lab's settings and refusing as a service does."""
 
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from importlib import import_module
 
-from budgets.documents import BadDocument, Document, Result
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from budgets.calculations.models import Calculation
+from budgets.documents import BadDocument, Document, Result, check_storable, digest_of, needs_monte_carlo
+from budgets.engine.budget import read_budget
+from budgets.engine.calculation import ENGINE_VERSION, calculate, check_document
 from budgets.engine.errors import BudgetError
+from labsite.core.jobs.models import JobStatus
 from labsite.core.models import LabSettings
+
+# How much Monte Carlo a request may run itself. More belongs to a worker.
+TRIALS_IN_A_REQUEST = 10_000_000
+SECONDS_IN_A_REQUEST = 15
 
 
 @dataclass(frozen=True)
@@ -15,9 +29,52 @@ class Evaluation:
     rounding: str
 
 
-def evaluate_fully(document: Document) -> Evaluation:
-    engine, rounding = import_module("budgets.engine.calculation"), LabSettings.load().rounding
+@contextmanager
+def refusing() -> Iterator[None]:
     try:
-        return Evaluation(engine.calculate(document, rounding=rounding), engine.ENGINE_VERSION, rounding)
+        yield
     except BudgetError as error:
         raise BadDocument(error) from None
+
+
+def check_evaluable(document: Document) -> None:
+    check_storable(document)
+    with refusing():
+        check_document(document)
+
+
+def evaluate_at_once(document: Document) -> Result | None:
+    """Without Monte Carlo. None for a sound budget that has no other result, as where the model has a corner."""
+    with refusing():
+        try:
+            return calculate(document, monte_carlo=False, rounding=LabSettings.load().rounding)
+        except BudgetError:
+            if not needs_monte_carlo(document):
+                raise
+            check_document(document)
+            return None
+
+
+def calculations_of(document: Document) -> QuerySet[Calculation]:
+    """Those that would be no different if they were made now, latest first."""
+    rounding = LabSettings.load().rounding
+    return Calculation.objects.filter(digest=digest_of(document), engine_version=ENGINE_VERSION, rounding=rounding)
+
+
+def evaluate_fully(document: Document) -> Evaluation:
+    """With Monte Carlo where the document asks for it. A finished calculation is taken as it is."""
+    check_evaluable(document)
+    if done := calculations_of(document).filter(status=JobStatus.DONE).first():
+        return Evaluation(done.result, done.engine_version, done.rounding)
+    too_long = ValidationError(_("This Monte Carlo run is long. Calculate the budget first, then try again."))
+    budget = read_budget(document)
+    if budget.simulation and (budget.simulation.trials or 0) * len(budget.results) > TRIALS_IN_A_REQUEST:
+        raise too_long
+    deadline, rounding = time.monotonic() + SECONDS_IN_A_REQUEST, LabSettings.load().rounding
+
+    def keep_time(fraction: float) -> None:
+        if fraction < 1 and time.monotonic() > deadline:
+            raise too_long
+
+    with refusing():
+        return Evaluation(calculate(document, progress=keep_time, rounding=rounding), ENGINE_VERSION, rounding)

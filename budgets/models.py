@@ -1,4 +1,15 @@
+from budgets.calculations.models import Calculation
 from budgets.revisions.models import Budget, ReviewStep, Revision
 from budgets.scope.models import Capability, Lifting, Scope, ScopeLine, Suspension
 
-__all__ = ["Budget", "Capability", "Lifting", "ReviewStep", "Revision", "Scope", "ScopeLine", "Suspension"]
+__all__ = [
+    "Budget",
+    "Calculation",
+    "Capability",
+    "Lifting",
+    "ReviewStep",
+    "Revision",
+    "Scope",
+    "ScopeLine",
+    "Suspension",
+]

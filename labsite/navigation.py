@@ -27,6 +27,8 @@ MENU: dict[StrOrPromise, list[Action]] = {
         # register
     ],
     _("Methods"): [
+        Action(_("Budgets"), "budgets"),
+        Action(_("Calculations"), "calculations"),
         # methods
     ],
     _("Quality"): [

@@ -61,7 +61,8 @@ class Revision(SearchableRecord):
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("approved by")
     )
     approved_at = models.DateTimeField(_("approved"), null=True, blank=True)
-    result = OrderedJSONField(_("result at approval"), null=True, blank=True)
+    # As sent for review, and then as approved.
+    result = OrderedJSONField(_("result"), null=True, blank=True)
     engine_version = models.CharField(_("engine version"), max_length=20, blank=True)
     rounding = models.CharField(_("rounding"), max_length=10, blank=True)
 

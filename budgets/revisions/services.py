@@ -5,7 +5,8 @@ from django.db.models import ProtectedError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from budgets.documents import Document, check_storable, title_of
+from budgets.documents import Document, Result, check_storable, digest_of, title_of
+from budgets.engine.calculation import ENGINE_VERSION
 from budgets.evaluation import Evaluation, evaluate_fully
 from budgets.revisions.models import Budget, ReviewStep, Revision
 from labsite.core.audit.trail import change
@@ -28,8 +29,7 @@ def save_draft(user: User, revision: Revision, document: Document, reason: str =
     check_storable(document)
     with change(user, ENGINEERS, reason=reason):
         _check_editable(revision)
-        # Dictionaries compare equal in any order, but the order of inputs is the order of the table.
-        if repr(document) != repr(revision.document):
+        if digest_of(document) != digest_of(revision.document):
             revision.document, revision.changed_at = document, timezone.now()
             revision.editor_ids = sorted({*revision.editor_ids, user.pk})
             revision.save()
@@ -71,16 +71,17 @@ def discard_draft(user: User, revision: Revision) -> Budget | None:
 def submit_revision(user: User, revision: Revision, comment: str = "") -> Revision:
     user.require(ENGINEERS)
     _check_editable(revision)
-    evaluate_fully(revision.document)
+    evaluation = evaluate_fully(revision.document)
     with change(user, ENGINEERS, "submit", comment):
         _check_editable(revision)
+        _keep(revision, evaluation)
         return _move(user, revision, Status.IN_REVIEW, Step.SUBMITTED, comment)
 
 
-def recall_revision(user: User, revision: Revision) -> Revision:
-    with change(user, ENGINEERS, "recall"):
+def recall_revision(user: User, revision: Revision, comment: str = "") -> Revision:
+    with change(user, ENGINEERS, "recall", comment):
         _check_in_review(revision)
-        return _move(user, revision, Status.DRAFT, Step.RECALLED, "")
+        return _move(user, revision, Status.DRAFT, Step.RECALLED, comment)
 
 
 def return_revision(user: User, revision: Revision, comment: str) -> Revision:
@@ -94,12 +95,18 @@ def return_revision(user: User, revision: Revision, comment: str) -> Revision:
 def approve_revision(user: User, revision: Revision, comment: str = "") -> Revision:
     user.require(MANAGERS)
     _check_approvable(user, revision)
-    evaluation: Evaluation = evaluate_fully(revision.document)
+    # Monte Carlo with no seed would give other figures than the reviewer saw, so it runs again only if it must.
+    is_current = (revision.engine_version, revision.rounding) == (ENGINE_VERSION, LabSettings.load().rounding)
+    evaluation = None if revision.result and is_current else evaluate_fully(revision.document)
     with change(user, MANAGERS, "approve", comment):
         _check_approvable(user, revision)
+        if evaluation:
+            if revision.result and _statements(revision.result) != _statements(evaluation.result):
+                raise ValidationError(
+                    _("The engine or the lab's rounding has changed the result. Return the revision, to be sent again.")
+                )
+            _keep(revision, evaluation)
         revision.approver, revision.approved_at = user, timezone.now()
-        revision.result = evaluation.result
-        revision.engine_version, revision.rounding = evaluation.engine_version, evaluation.rounding
         return _move(user, revision, Status.APPROVED, Step.APPROVED, comment)
 
 
@@ -110,8 +117,19 @@ def is_barred_from_approving(user: User, revision: Revision) -> bool:
 def _move(user: User, revision: Revision, status: str, step: str, comment: str) -> Revision:
     ReviewStep.objects.create(revision=revision, action=step, user=user, comment=comment.strip())
     revision.status, revision.changed_at = status, timezone.now()
+    if revision.is_editable:
+        revision.result, revision.engine_version, revision.rounding = None, "", ""
     revision.save()
     return revision
+
+
+def _keep(revision: Revision, evaluation: Evaluation) -> None:
+    revision.result = evaluation.result
+    revision.engine_version, revision.rounding = evaluation.engine_version, evaluation.rounding
+
+
+def _statements(result: Result) -> list[str]:
+    return [found["statement"] for found in result["results"].values()]
 
 
 def _follow_title(budget: Budget) -> None:

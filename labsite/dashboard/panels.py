@@ -1,10 +1,30 @@
 from django.utils.translation import gettext_lazy as _
 
+from budgets.revisions.lists import own_drafts, waiting_for_approval
 from labsite.core.models import AuditEntry
 from labsite.core.roles import Role
+from labsite.core.templatetags.frame import status
 from labsite.dashboard.panel import Panel
 
 PANELS = [
+    Panel(
+        _("Budgets waiting for approval"),
+        (Role.MANAGER,),
+        waiting_for_approval,
+        "budgets",
+        "status=in_review",
+        _("No budget is waiting."),
+        lambda revision: revision.author,
+    ),
+    Panel(
+        _("My draft and returned budgets"),
+        (Role.ENGINEER,),
+        own_drafts,
+        "budgets",
+        "mine=open",
+        _("You have no open drafts."),
+        status,
+    ),
     Panel(
         _("Latest changes"),
         (Role.AUDITOR, Role.ADMINISTRATOR),

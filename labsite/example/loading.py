@@ -8,11 +8,14 @@ from django.core.exceptions import ValidationError
 
 from labsite.core.audit.trail import system_change
 from labsite.core.models import LabSettings, User
+from labsite.example.budgets import add_example_budgets
 from labsite.example.cast import Cast
 
 USERNAMES = ("engineer", "manager", "auditor")
 
-STEPS: list[Callable[[Cast], object]] = []
+STEPS: list[Callable[[Cast], object]] = [
+    add_example_budgets,
+]
 
 
 def create_cast(password: str) -> Cast:

@@ -1,0 +1,57 @@
+from math import exp, lgamma, pi, sqrt
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from budgets.engine.distributions import coverage_factor
+from budgets.engine.operations import Array
+from budgets.engine.units import printable_unit
+from budgets.presenting import to_uncertainty
+from labsite.core.documents.charts import AMBER, BLUE, PALE_BLUE, new_chart
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def axis_label(name: str, unit: str) -> str:
+    return f"{name} ({printed})" if (printed := printable_unit(unit)) else name
+
+
+def add_legend(axes: "Axes") -> None:
+    axes.legend(
+        fontsize=8, frameon=False, ncols=4, loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0, columnspacing=1.2
+    )
+
+
+def _student_density(z: Array, dof: float | None) -> Array:
+    """What the first-order result assumes (JCGM 100, G.3 and G.4)."""
+    if dof is None or dof > 1e6:
+        return np.asarray(np.exp(-z * z / 2) / sqrt(2 * pi))
+    height = exp(lgamma((dof + 1) / 2) - lgamma(dof / 2)) / sqrt(dof * pi)
+    return np.asarray(height * (1 + z * z / dof) ** (-(dof + 1) / 2))
+
+
+def histogram_chart(name: str, found: dict[str, Any]) -> "Axes":
+    run, first = found["monte_carlo"], found["first_order"]
+    # Ticks such as 50000838.1 would be unreadable, so a narrow peak is drawn around its value.
+    origin = float(to_uncertainty(found["value"], run["u"]).replace("−", "-"))
+    if abs(origin) > 1000 * run["u"]:
+        name = f"{name} {'−' if origin > 0 else '+'} {to_uncertainty(abs(origin), run['u'])}"
+    else:
+        origin = 0.0
+    axes = new_chart(axis_label(name, found["unit"]), _("Probability density"), (6.2, 2.8))
+    edges, centre = np.array(run["histogram"]["edges"]) - origin, found["value"] - origin
+    axes.stairs(run["histogram"]["densities"], edges, fill=True, color=PALE_BLUE, label=_("Monte Carlo"))
+    across = {"ymin": 0, "ymax": 1, "transform": axes.get_xaxis_transform(), "linewidth": 1}
+    axes.vlines(np.array(run["symmetric"]) - origin, color=BLUE, label=_("its interval"), **across)
+    if first and first["u"]:
+        reach = coverage_factor(run["probability"], first["dof"] or np.inf) * first["u"]
+        x = np.linspace(min(edges[0], centre - 1.4 * reach), max(edges[-1], centre + 1.4 * reach), 400)
+        axes.plot(
+            x, _student_density((x - centre) / first["u"], first["dof"]) / first["u"], AMBER, label=_("First order")
+        )
+        axes.vlines([centre - reach, centre + reach], color=AMBER, linestyle="--", label=_("its interval"), **across)
+    axes.set_yticks([])
+    add_legend(axes)
+    return axes

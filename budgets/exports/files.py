@@ -1,0 +1,27 @@
+from django.core.exceptions import ValidationError
+from django.http import HttpResponse
+from django.utils.text import slugify
+from django.utils.translation import gettext as _
+
+from budgets.engine.reading import write_yaml
+from budgets.exports.pdf import revision_pdf
+from budgets.exports.workbook import revision_workbook
+from budgets.revisions.models import Revision
+from budgets.revisions.outcomes import outcome_of
+from labsite.core.files.storage import PDF, XLSX, download
+
+YAML = "application/yaml"
+
+
+def export_revision(revision: Revision, kind: str) -> HttpResponse:
+    name = f"{slugify(revision.title, allow_unicode=True)[:80] or 'budget'}-rev{revision.number}.{kind}"
+    if kind == "yaml":
+        return download(write_yaml(revision.document).encode(), name, YAML)
+    outcome = outcome_of(revision)
+    if outcome.refusal:
+        raise outcome.refusal
+    if outcome.result is None or outcome.awaits_monte_carlo:
+        raise ValidationError(_("This budget reports Monte Carlo, so it must be calculated before it is exported."))
+    if kind == "pdf":
+        return download(revision_pdf(revision, outcome.result), name, PDF)
+    return download(revision_workbook(revision, outcome.result), name, XLSX)

@@ -1,0 +1,104 @@
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from reportlab.graphics.shapes import Drawing, Rect
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.platypus import KeepTogether, Spacer, Table
+
+from budgets.charts import histogram_chart
+from budgets.documents import Result, equations_of
+from budgets.presenting import Row, ShownResult, dependences, exact_inputs, readings_of, shown_results
+from budgets.revisions.models import Revision
+from budgets.wording import in_page_words
+from labsite.core.documents import pdf
+from labsite.core.documents.charts import chart_png
+from labsite.core.models import LabSettings
+
+WIDTH = pdf.WIDE_WIDTH
+BAR_WIDTH = 44
+TOTAL = ParagraphStyle("total", pdf.CELL, fontName=pdf.BOLD)
+TOTAL_NUMBER = ParagraphStyle("total number", pdf.NUMBER, fontName=pdf.BOLD)
+
+
+def revision_pdf(revision: Revision, result: Result) -> bytes:
+    document = revision.document
+    results = shown_results(result, document)
+    simulated = [shown for shown in results if shown.found.get("monte_carlo", {}).get("u")]
+    charts = {shown.name: chart_png(histogram_chart(shown.name, shown.found)) for shown in simulated}
+
+    def story() -> list[Any]:
+        flowables = [pdf.text(revision.title, pdf.TITLE), pdf.facts(_facts(revision, result), WIDTH)]
+        for shown in results:
+            flowables += [pdf.text(f"{shown.name} = {shown.statement}", pdf.HEADING), _figures(shown)]
+            flowables += [_table(shown)] if shown.rows else []
+            flowables += [_simulation(shown, charts[shown.name])] if shown.name in charts else []
+        sections = {
+            _("Exact inputs"): [
+                f"{name} = {value}" + (f" ({words})" if words else "") for name, value, words in exact_inputs(document)
+            ],
+            _("Readings"): [f"{name}: {listed}" for name, listed in readings_of(document)],
+            _("Correlations"): dependences(result, document),
+            _("Warnings"): [in_page_words(warning) for warning in result["warnings"]],
+        }
+        if notes := [(heading, _joined(lines)) for heading, lines in sections.items() if lines]:
+            flowables += [Spacer(1, 10), pdf.facts(notes, WIDTH)]
+        return flowables
+
+    mark = "" if revision.is_approved else _("NOT APPROVED")
+    return pdf.render(story, title=str(revision), lab=LabSettings.load().name, mark=mark, wide=True)
+
+
+def _joined(lines: list[str]) -> str:
+    return ("; " if max(map(len, lines)) < 70 and not any(";" in line for line in lines) else "\n").join(lines)
+
+
+def _facts(revision: Revision, result: Result) -> list[tuple[object, object]]:
+    approval = revision.approved_at and f"{revision.approver}, {timezone.localdate(revision.approved_at)}"
+    state = _("Revision %(number)d: %(status)s. Engine %(version)s.")
+    details = {"number": revision.number, "status": revision.get_status_display(), "version": result["engine_version"]}
+    return [
+        (_("Uncertainty budget"), state % details),
+        (_("Description"), revision.document.get("description")),
+        (_("Author"), revision.author),
+        (_("Approved by"), approval),
+        (_("Model"), "\n".join(equations_of(revision.document))),
+    ]
+
+
+def _figures(shown: ShownResult) -> Any:
+    paragraph = pdf.text(";  ".join(shown.figures))
+    paragraph.keepWithNext = len(shown.rows) < 15
+    return paragraph
+
+
+def _bar(row: Row) -> Drawing:
+    drawing = Drawing(BAR_WIDTH, 9)
+    drawing.add(Rect(0, 1, BAR_WIDTH * min(row.fraction, 1), 6, fillColor=pdf.BLUE, strokeColor=None))
+    return drawing
+
+
+def _table(shown: ShownResult) -> Table:
+    head = [_("Input"), _("Value"), _("Component"), _("Stated as"), _("Distribution"), "u", "ν"]
+    head += [_("Sensitivity"), _("Contribution"), _("Share"), ""]
+    rows: list[list[object]] = [
+        [
+            "\n".join(filter(None, [row.input, row.description])) if row.is_first else "",
+            row.value if row.is_first else "",
+            "\n".join(filter(None, [row.label, row.source and f"{_('shared source')}: {row.source}"])),
+            *(row.stated, row.distribution, row.u, row.dof, row.sensitivity, row.contribution, row.share, _bar(row)),
+        ]
+        for row in shown.rows
+    ]
+    for label, contribution, share in shown.totals:
+        rows.append([pdf.text(label, TOTAL), *[""] * 7, pdf.text(contribution, TOTAL_NUMBER), share, ""])
+    table = pdf.table(head, rows, [9, 10, 11, 13, 9.5, 10, 3.5, 10.5, 8.8, 6, 7], (1, 5, 6, 7, 8, 9), WIDTH)
+    table.setStyle([("SPAN", (0, -line), (7, -line)) for line in range(1, len(shown.totals) + 1)])
+    return table
+
+
+def _simulation(shown: ShownResult, chart: bytes) -> KeepTogether:
+    heading = _("Monte Carlo for %(name)s. %(verdict)s.") % {"name": shown.name, "verdict": shown.verdict}
+    beside = [[pdf.picture(chart, WIDTH * 0.5), pdf.facts(shown.simulation, WIDTH * 0.45)]]
+    style = [("VALIGN", (0, 0), (-1, -1), "MIDDLE"), ("FONTNAME", (0, 0), (-1, -1), pdf.REGULAR)]
+    return KeepTogether([pdf.text(heading, pdf.HEADING), Table(beside, [WIDTH * 0.53, WIDTH * 0.47], style=style)])

@@ -1,0 +1,213 @@
+"""A result as text for people: what the pages, the editor and the PDF all show."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from budgets.documents import Document, Result, part
+from budgets.engine.rounding import plain, round_result, significant, with_unit
+from budgets.engine.units import convertible, parse_unit
+from budgets.wording import DISTRIBUTIONS, METHODS, stated_component, stated_readings
+
+
+def figure(number: float | None, unit: str = "") -> str:
+    return "–" if number is None else with_unit(significant(number), unit).replace("-", "−")
+
+
+def to_uncertainty(number: float, u: float) -> str:
+    """To the second significant digit of `u`."""
+    return plain(round_result(number, u)[0]).replace("-", "−")
+
+
+def degrees_of_freedom(dof: float | None) -> str:
+    if dof is None:
+        return "∞"
+    # 18.9987 must not read as 19 beside the k of 18.
+    return f"{int(dof * 10 + 1e-6) / 10:g}" if dof < 1e5 else significant(dof)
+
+
+def per_cent(probability: float) -> str:
+    return f"{100 * probability:.{4 if probability < 0.9999 else 10}g} %"
+
+
+@dataclass(frozen=True)
+class Row:
+    place: str
+    input: str
+    is_first: bool
+    description: str
+    value: str
+    label: str
+    stated: str
+    source: str
+    distribution: str
+    u: str
+    dof: str
+    sensitivity: str
+    contribution: str
+    fraction: float
+
+    @property
+    def share(self) -> str:
+        return f"{100 * self.fraction:.1f} %" if self.fraction < 100 else figure(100 * self.fraction, "%")
+
+    @property
+    def bar(self) -> str:
+        return f"{100 * min(self.fraction, 1):.1f}%"
+
+
+@dataclass(frozen=True)
+class ShownResult:
+    name: str
+    found: dict[str, Any]
+    rows: list[Row]
+
+    @property
+    def statement(self) -> str:
+        return str(self.found["statement"]).replace("(-", "(−")
+
+    @property
+    def expanded(self) -> str:
+        """Cut from the statement, which was rounded in the direction that the lab had set at the time."""
+        return with_unit(self.found["statement"].partition("± ")[2].partition(")")[0], self.found["unit"])
+
+    @property
+    def u(self) -> str:
+        return figure(self.found["u"], self.found["unit"])
+
+    @property
+    def method(self) -> str:
+        return str(METHODS[self.found["method"]])
+
+    @property
+    def figures(self) -> list[str]:
+        found = self.found
+        figures = [f"U = {self.expanded}", f"k = {found['k']:.2f}", f"p = {per_cent(found['probability'])}"]
+        figures.append(f"u = {self.u}")
+        if found["method"] in ("first_order", "second_order"):
+            figures.append(f"ν = {degrees_of_freedom(found['dof'])}")
+        return figures if found["method"] == "first_order" else [*figures, self.method]
+
+    @property
+    def totals(self) -> list[tuple[str, str, str]]:
+        """The table's last rows: a label, a contribution and a share."""
+        found, first = self.found, self.found["first_order"]
+        totals = []
+        if first and first["u"] and abs(rest := 1 - sum(row.fraction for row in self.rows)) >= 0.0005:
+            totals.append((_("Correlations"), "", f"{100 * rest:+.1f} %".replace("-", "−")))
+        if first and first["u"] != found["u"]:
+            totals.append((_("To first order"), figure(first["u"], found["unit"]), ""))
+        return [*totals, (_("Combined standard uncertainty"), self.u, "")]
+
+    @property
+    def simulation(self) -> list[tuple[str, str]]:
+        run, unit = self.found["monte_carlo"], self.found["unit"]
+
+        def interval(ends: list[float]) -> str:
+            return with_unit(f"[{', '.join(to_uncertainty(end, run['u'] / 10) for end in ends)}]", unit)
+
+        coverage = {"p": per_cent(run["probability"])}
+        facts = [
+            (_("Mean"), with_unit(to_uncertainty(run["mean"], run["u"] / 10), unit)),
+            (_("Standard uncertainty"), figure(run["u"], unit)),
+            (_("Symmetric %(p)s interval") % coverage, interval(run["symmetric"])),
+            (_("Shortest %(p)s interval") % coverage, interval(run["shortest"])),
+        ]
+        if run["differences"]:
+            missed = {"by": figure(max(run["differences"]), unit), "allowed": figure(run["tolerance"], unit)}
+            facts.append((_("First order is off by"), _("%(by)s; the tolerance is %(allowed)s") % missed))
+        return [*facts, (_("Trials"), f"{run['trials']:,}".replace(",", "\u202f")), (_("Seed"), str(run["seed"]))]
+
+    @property
+    def verdict(self) -> str:
+        if self.found["monte_carlo"]["gum_validated"]:
+            return _("First order is validated")
+        return _("First order is not validated")
+
+
+def shown_results(result: Result, document: Document) -> list[ShownResult]:
+    inputs = part(document, "inputs")
+    return [ShownResult(name, found, _rows(found, result, inputs)) for name, found in result["results"].items()]
+
+
+def typed_value(entry: dict[str, Any]) -> str:
+    value, unit = str(entry.get("value", "")).strip(), entry.get("unit")
+    value = f"{value} {unit}" if unit and value[-1:].isdigit() and " " not in value else value
+    marks = {"point": _("temperature point"), "difference": _("temperature difference")}
+    return f"{value} ({marks[entry['temperature']]})" if entry.get("temperature") in marks else value
+
+
+def _u_and_sensitivity(contribution: dict[str, Any], result_unit: str) -> tuple[str, str]:
+    """0.0150 µm and −1 read better than 0.0000150 mm and −1000 µm/mm."""
+    u, c = contribution["u"], contribution["sensitivity"]
+    own, wanted = parse_unit(contribution["unit"]), parse_unit(result_unit)
+    if c is not None and any(own.dimension) and convertible(own, wanted) and own.factor != wanted.factor:
+        ratio = float(own.factor / wanted.factor)
+        return figure(u * ratio, result_unit), figure(c / ratio)
+    return figure(u, contribution["unit"]), figure(c, contribution["sensitivity_unit"])
+
+
+def _rows(found: dict[str, Any], result: Result, inputs: dict[str, Any]) -> list[Row]:
+    rows: list[Row] = []
+    for each in found["contributions"]:
+        name, index = each["input"], each["index"]
+        entry = inputs.get(name) or {}
+        if index is None:
+            place, stated = "readings", stated_readings(entry)
+            value = with_unit(to_uncertainty(result["inputs"][name]["value"], each["u"]), each["unit"])
+        else:
+            components = entry.get("uncertainty") or []
+            place, stated = f"uncertainty[{index}]", stated_component(components[index]) if components[index:] else ""
+            value = typed_value(entry)
+        is_t = each["distribution"] == "normal" and each["dof"] is not None
+        u, sensitivity = _u_and_sensitivity(each, found["unit"])
+        row = Row(
+            place=f"inputs.{name}.{place}",
+            input=name,
+            is_first=not rows or rows[-1].input != name,
+            description=str(entry.get("description") or ""),
+            value=value,
+            label=_("Type A") if index is None else each["label"],
+            stated=stated,
+            source=each["source"] or "",
+            distribution=f"{_('Student’s t') if is_t else DISTRIBUTIONS[each['distribution']]}, {each['type']}",
+            u=u,
+            dof=degrees_of_freedom(each["dof"]),
+            sensitivity=sensitivity,
+            contribution=figure(each["contribution"], found["unit"]),
+            fraction=each["share"],
+        )
+        rows.append(row)
+    return rows
+
+
+def exact_inputs(document: Document) -> list[tuple[str, str, str]]:
+    """The name, value and description of each input that has no uncertainty."""
+    return [
+        (name, typed_value(entry), str(entry.get("description") or ""))
+        for name, entry in part(document, "inputs").items()
+        if isinstance(entry, dict) and not entry.get("uncertainty") and not entry.get("readings")
+    ]
+
+
+def readings_of(document: Document) -> list[tuple[str, str]]:
+    """Each series as typed; a long one is cut short."""
+    shown = []
+    for name, entry in part(document, "inputs").items():
+        if isinstance(entry, dict) and isinstance(readings := entry.get("readings"), list):
+            listed = "; ".join(map(str, readings[:100])) + ("; …" if readings[100:] else "")
+            shown.append((name, with_unit(listed, str(entry.get("unit") or ""))))
+    return shown
+
+
+def dependences(result: Result, document: Document) -> list[str]:
+    """Of an evaluated document: what ties its inputs together, and so its results."""
+    stated = [f"r({', '.join(each['between'])}) = {each['r']}" for each in document.get("correlations") or []]
+    together = [
+        _("%(names)s read together") % {"names": ", ".join(each)} for each in document.get("simultaneous") or []
+    ]
+    found = [each for each in result["correlations"] if each["r"] is not None]
+    return (
+        stated + together + [f"r({', '.join(each['between'])}) = {each['r']:.3f}".replace("-", "−") for each in found]
+    )

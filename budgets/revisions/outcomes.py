@@ -1,0 +1,38 @@
+"""The result that a revision's page and exports show."""
+
+from dataclasses import dataclass
+
+from budgets.calculations.models import Calculation
+from budgets.documents import BadDocument, Result
+from budgets.evaluation import calculations_of, evaluate_at_once
+from budgets.revisions.models import Revision
+from labsite.core.jobs.models import JobStatus
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """With neither a result nor a refusal, only Monte Carlo can evaluate the budget."""
+
+    result: Result | None = None
+    refusal: BadDocument | None = None
+    # The latest one of this very document, however it ended.
+    calculation: Calculation | None = None
+
+    @property
+    def awaits_monte_carlo(self) -> bool:
+        if self.result is None:
+            return self.refusal is None
+        return any(found["provisional"] for found in self.result["results"].values())
+
+
+def outcome_of(revision: Revision) -> Outcome:
+    if revision.result:
+        return Outcome(revision.result)
+    calculations = calculations_of(revision.document)
+    latest = calculations.first()
+    if done := calculations.filter(status=JobStatus.DONE).first():
+        return Outcome(done.result, calculation=latest)
+    try:
+        return Outcome(evaluate_at_once(revision.document), calculation=latest)
+    except BadDocument as refusal:
+        return Outcome(refusal=refusal, calculation=latest)

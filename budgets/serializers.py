@@ -1,0 +1,34 @@
+"""What the app's REST resources share."""
+
+from typing import Any
+
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers, status
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from budgets.documents import BadDocument
+
+
+@extend_schema_field(OpenApiTypes.OBJECT)
+class DocumentField(serializers.Field[Any, Any, Any, Any]):
+    def to_internal_value(self, data: Any) -> Any:
+        """The services check it, and name the place of a fault."""
+        return data
+
+    def to_representation(self, value: Any) -> Any:
+        return value
+
+
+class RefusalSerializer(serializers.Serializer[Any]):
+    document = serializers.ListField(child=serializers.CharField(), help_text="The place and the cause as one message.")
+    place = serializers.CharField(required=False, help_text="Such as inputs.l_s.uncertainty[0].k.")
+    cause = serializers.CharField(required=False)
+
+
+class ShowsRefusals(APIView):
+    def handle_exception(self, exc: Exception) -> Response:
+        if isinstance(exc, BadDocument):
+            return Response({**exc.message_dict, "place": exc.place, "cause": exc.cause}, status.HTTP_400_BAD_REQUEST)
+        return super().handle_exception(exc)

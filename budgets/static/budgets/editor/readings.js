@@ -1,0 +1,26 @@
+// Readings as they come from a spreadsheet or a keyboard. Each stays as typed; the engine reads the number.
+
+const GROUPED = /^[-+−]?(\d{1,3}( \d{3})*|\d+)([.,](\d+|\d{3}( \d{3})*( \d{1,2})?))?$/;
+const COMMA_SEPARATED = /^[^,]*\.[^,]*(,[^,]*\.[^,]*)+$/;
+
+function splitCell(cell) {
+  if (COMMA_SEPARATED.test(cell)) return cell.split(",").flatMap((each) => splitCell(each.trim()));
+  return GROUPED.test(cell) ? [cell] : cell.split(/ +/);
+}
+
+/** A comma with no space after it is a decimal comma, and a space between groups of three digits is no separator. */
+export function splitReadings(text) {
+  const cells = text.split(/[\r\n\t;]|, /).map((cell) => cell.trim());
+  return cells.filter(Boolean).flatMap(splitCell);
+}
+
+export const joinReadings = (readings) => readings.join("; ");
+
+/** The readings in a paste of several cells; null for any other paste. */
+export function pastedReadings(event) {
+  const text = event.clipboardData.getData("text").trim();
+  return /[\r\n\t]/.test(text) ? splitReadings(text) : null;
+}
+
+/** "71.5 mm" is in "mm". */
+export const unitOf = (quantity) => String(quantity ?? "").replace(/^\s*([-+−]?[\d.,\s]*\d([eE][-+]?\d+)?(?![\d/]))?/, "").trim();

@@ -1,0 +1,44 @@
+from typing import Any
+
+from django import template
+from django.utils.html import format_html
+from django.utils.safestring import mark_safe
+
+from budgets import presenting
+from budgets.charts import histogram_chart
+from budgets.documents import Document, equations_of
+from budgets.engine.errors import BudgetError
+from budgets.engine.typesetting import mathml
+from budgets.wording import in_page_words
+from labsite.core.documents.charts import chart_uri
+
+register = template.Library()
+
+for _function in (presenting.shown_results, presenting.exact_inputs, presenting.readings_of, presenting.dependences):
+    register.filter(_function)
+register.filter(in_page_words)
+
+
+@register.filter
+def typeset(formula: str, block: bool = False) -> str:
+    """As mathematics, or as typed if it does not parse."""
+    try:
+        return mark_safe(mathml(formula, block=block))
+    except BudgetError:
+        return format_html("<code>{}</code>", formula)
+
+
+@register.filter
+def typeset_model(document: Document) -> str:
+    return mark_safe("".join(typeset(equation, block=True) for equation in equations_of(document)))
+
+
+@register.filter
+def pairs(mapping: dict[str, Any] | None) -> list[tuple[str, Any]]:
+    """A template's `.items` would find a result that is called "items"."""
+    return list((mapping or {}).items())
+
+
+@register.filter
+def histogram(shown: presenting.ShownResult) -> str:
+    return chart_uri(histogram_chart(shown.name, shown.found)) if shown.found["monte_carlo"]["u"] else ""
