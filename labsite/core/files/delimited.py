@@ -72,26 +72,24 @@ def _unguarded(cell: str) -> str:
 def _separator(text: str, *, pasted: bool) -> str:
     """The one that splits the most rows alike. Commas also stand in numbers and prose, so they need more proof."""
     sample = text.lstrip()[:100_000]
-    splits = {separator: _split_alike(sample, separator) for separator in "\t;|,"}
+    splits = {separator: _rows_split_alike(sample, separator) for separator in "\t;|,"}
     lines = [line.strip() for line in re.split("[\r\n]+", sample, maxsplit=200)[:200] if line.strip()]
-    best = max("\t;|", key=lambda separator: len(splits[separator]))
-    rivals, commas = len(splits[best]), splits[","]
-    if rivals and rivals >= len(commas) and (rivals > 1 or len(lines) < 4 or best in lines[-1]):
+    best = max("\t;|", key=splits.__getitem__)
+    rivals, commas = splits[best], splits[","]
+    if rivals and rivals >= commas and (rivals > 1 or len(lines) < 4 or best in lines[-1]):
         return best
-    if rivals > 1 and not any(best not in line and _SEPARATING_COMMA.search(line) for line in commas):
+    if rivals > 1 and not any(best not in line and _SEPARATING_COMMA.search(line) for line in lines):
         return best
     return "," if commas and not _is_one_column(lines, pasted=pasted) else SEPARATORS["none"]
 
 
-def _split_alike(sample: str, separator: str) -> list[str]:
+def _rows_split_alike(sample: str, separator: str) -> int:
     try:
         rows = [row for row in islice(filter(None, _reader(sample, separator)), 200) if len(row) > 1]
     except csv.Error:
-        return []
-    widths = Counter(map(len, rows))
-    usual = max(widths, key=lambda width: (widths[width], width), default=0)
+        return 0
     # Rows of a paste may lack their last, empty cells.
-    return [separator.join(row) for row in rows if len(row) == usual or separator == "\t"]
+    return len(rows) if separator == "\t" else max(Counter(map(len, rows)).values(), default=0)
 
 
 def _is_one_column(lines: list[str], *, pasted: bool) -> bool:
@@ -103,7 +101,7 @@ def _is_one_column(lines: list[str], *, pasted: bool) -> bool:
     if len(body) <= len(others) or any("." in number[0] and number[1] for number in body):
         return False
     header = lines[first - 1] if first else ""
-    if _SEPARATING_COMMA.search(header):
+    if any(map(_SEPARATING_COMMA.search, lines[:first])):
         return False
     fractions = [number[1] or "" for number in body]
     if pasted or (header and "," not in header) or any(not part or re.match(r"0\d", part) for part in fractions):

@@ -22,8 +22,7 @@ _TWINS = str.maketrans("іїєёаеорсух", "iieeaeopcyx")
 class Column:
     """A column that a reader wants. `names` are its other headers, in any language, with | between them.
 
-    A "quantity" is a number that may have a unit after it. Any other cell is best read as "text", which is never
-    changed.
+    A "quantity" is a number that may have ± before it and a unit after it. "text" is never changed.
     """
 
     key: str

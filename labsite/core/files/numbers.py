@@ -49,9 +49,13 @@ def is_number(cell: str) -> bool:
 
 def split_unit(cell: str) -> tuple[str, str]:
     """“0,02 mm” as its number and the rest; the number is empty if the cell does not start with one."""
+    if isinstance(cell, NumberCell):
+        number, _space, unit = cell.partition(" ")
+        return NumberCell(number), unit
+    cell = re.sub(r"^(±|\+/?-)\s*", "", cell)
     marked = _RAISED.sub("^", cell)
-    if isinstance(cell, NumberCell) or not (found := _NUMBER.match(marked.translate(_PLAIN))):
-        return (cell, "") if is_number(cell) else ("", cell)
+    if not (found := _NUMBER.match(marked.translate(_PLAIN))):
+        return "", cell
     end = found.end() - (marked[: found.end()].count("^") - cell[: found.end()].count("^"))
     return cell[:end], cell[end:].strip()
 

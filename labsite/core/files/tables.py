@@ -222,7 +222,8 @@ def read_table(
         if len(filled) <= len(columns):
             positions = {column.key: at for column, at in zip(columns, filled, strict=False)}
     chosen = {key: _position(key, wanted, header, columns) for key, wanted in (mapping or {}).items()}
-    found = {key: at for key, at in positions.items() if at not in chosen.values()}
+    required = [column.key for column in columns if column.required]
+    found = {key: at for key, at in positions.items() if key in required or at not in chosen.values()}
     kept = {key: at for key, at in (found | chosen).items() if at is not None}
     # A printed list repeats its header on each page.
     rows = [row for row in rows if row.cells != header.cells]
