@@ -4,9 +4,12 @@ from rest_framework.routers import SimpleRouter
 from budgets.calculations import views as calculations
 from budgets.calculations.api import CalculationViewSet
 from budgets.editor import views as editor
+from budgets.importing.sheet import BudgetSheetImporter
 from budgets.revisions import views as revisions
 from budgets.revisions.api import BudgetViewSet, RevisionViewSet
 from budgets.revisions.lists import BudgetList
+from labsite.core.imports.api import import_route
+from labsite.core.imports.views import import_page
 
 REVISION = "budgets/revisions/<int:pk>"
 
@@ -14,6 +17,7 @@ urlpatterns = [
     path("budgets/", BudgetList.as_view(), name="budgets"),
     path("budgets/add/", editor.add, name="budget-add"),
     path("budgets/upload/", revisions.Upload.as_view(), name="budget-upload"),
+    import_page(BudgetSheetImporter),
     path("budgets/templates/", editor.starters, name="budget-templates"),
     path("budgets/preview/", editor.preview, name="budget-preview"),
     path("budgets/<int:pk>/", revisions.BudgetDetail.as_view(), name="budget"),
@@ -45,4 +49,4 @@ router.register("budgets", BudgetViewSet)
 router.register("revisions", RevisionViewSet)
 router.register("calculations", CalculationViewSet)
 
-api_urlpatterns = router.urls
+api_urlpatterns = [*router.urls, import_route(BudgetSheetImporter)]

@@ -58,6 +58,7 @@ class BudgetList(RecordList):
         Action(_("New budget"), "budget-add", ENGINEERS),
         Action(_("Templates"), "budget-templates"),
         Action(_("Upload"), "budget-upload", ENGINEERS),
+        Action(_("Import a sheet"), "import-budget", ENGINEERS),
     )
 
     def get_queryset(self) -> QuerySet[Any]:

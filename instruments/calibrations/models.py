@@ -84,6 +84,9 @@ class Calibration(SearchableRecord):
         help_text=_("Such as the order's number and date."),
     )
 
+    # Known only from a spreadsheet of the past, and so with no route of traceability.
+    is_imported = models.BooleanField(_("imported"), default=False, editable=False)
+
     # By another lab
     provider = models.CharField(_("issued by"), max_length=200, blank=True)
     certificate_number = models.CharField(_("certificate number"), max_length=200, blank=True)

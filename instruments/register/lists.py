@@ -46,7 +46,10 @@ class InstrumentList(RecordList):
     search_fields = SEARCHED
     template_name = "instruments/register/instruments.html"
     empty_text = _("No instrument is registered yet. Add the lab's standards and your customers' items.")
-    actions = (Action(_("Add instrument"), "instrument-add", LAB_STAFF),)
+    actions = (
+        Action(_("Add instrument"), "instrument-add", LAB_STAFF),
+        Action(_("Import"), "import-register", LAB_STAFF),
+    )
 
     def get_queryset(self) -> QuerySet[Instrument]:
         """Members stay inside their sets until someone looks for them."""
@@ -60,7 +63,7 @@ class StandardList(InstrumentList):
     filterset_class = StandardFilter  # type: ignore[assignment]
     title = _("Standards")
     empty_text = _("A standard is an instrument with a level. Add one, then enter its certificate.")
-    actions = (Action(_("Add standard"), "standard-add", LAB_STAFF),)
+    actions = (Action(_("Add standard"), "standard-add", LAB_STAFF), Action(_("Import"), "import-register", LAB_STAFF))
 
 
 class CustomerTable(tables.Table):

@@ -22,10 +22,10 @@ EARLIEST_DATE = date(1900, 1, 1)
 class Refusals:
     """Gathers all that is wrong with a record, so that a form shows it at once."""
 
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: Record, *, alone: bool = False) -> None:
         self.by_field: dict[str, list[str]] = {}
         try:
-            record.full_clean()
+            record.full_clean(validate_unique=not alone, validate_constraints=not alone)
         except ValidationError as error:
             self.by_field = error.message_dict
 
@@ -89,17 +89,28 @@ def _check_specification(record: Instrument | TypeRange, refusals: Refusals, uni
             check_permissible(record.permissible_error)
 
 
-def check_instrument(instrument: Instrument) -> None:
-    refusals = Refusals(instrument)
-    twin = Instrument.objects.filter(asset_key=fold(instrument.asset)).exclude(pk=instrument.pk).first()
-    if twin:
-        refusals.add("asset", _("This asset number is taken, by %(twin)s.") % {"twin": twin})
+def _check_details(instrument: Instrument, refusals: Refusals) -> None:
     _check_specification(instrument, refusals)
     if instrument.nominal:
         with refusals.at("nominal"):
             check_quantity(instrument.nominal)
     if instrument.rank is not None and not instrument.level:
         refusals.add("rank", _("Only a standard has a rank. Choose its level too."))
+
+
+def check_instrument_alone(instrument: Instrument) -> None:
+    """The checks that need no query, for new instruments that are compared with the register in bulk."""
+    refusals = Refusals(instrument, alone=True)
+    _check_details(instrument, refusals)
+    refusals.raise_any()
+
+
+def check_instrument(instrument: Instrument) -> None:
+    refusals = Refusals(instrument)
+    twin = Instrument.objects.filter(asset_key=fold(instrument.asset)).exclude(pk=instrument.pk).first()
+    if twin:
+        refusals.add("asset", _("This asset number is taken, by %(twin)s.") % {"twin": twin})
+    _check_details(instrument, refusals)
     if instrument.parent:
         _check_member(instrument, instrument.parent, refusals)
     elif instrument.level and not instrument.interval_months and instrument.pk:

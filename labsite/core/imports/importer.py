@@ -118,9 +118,10 @@ class Importer(Generic[Item]):
     def read(self, preview: Preview[Item]) -> None:
         """Fills the preview without the database. Override it for a file that is not a table."""
         source = self.source
-        preview.table = self.table = read_table(
+        preview.table = table = read_table(
             source.content, self.columns, source.answers, mapping=source.mapping, header_row=source.header_row
         )
+        preview.table = self.table = self.select(table, preview)
         reading = self.table.read()
         preview.values.update(reading.values)
         preview.problems += reading.problems
@@ -128,6 +129,10 @@ class Importer(Generic[Item]):
         for row, values in preview.values.items():
             with preview.at(row):
                 preview.items[row] = self.check_row(values)
+
+    def select(self, table: Table, preview: Preview[Item]) -> Table:
+        """Drops or fills in rows before their cells are read."""
+        return table
 
     def check_row(self, values: dict[str, Any]) -> Item:
         """`values` has every column's text: numbers with a point, dates as ISO, "" if empty. It may be added to."""

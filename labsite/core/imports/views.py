@@ -15,8 +15,9 @@ from labsite.core.imports.importer import Importer, Source
 from labsite.core.imports.services import digest_of, outcome, preview_import, run_import
 from labsite.core.pages.editing import ServiceView
 
-# In the order in which a lab moves in, which is that of the apps' routes.
 IMPORTERS: dict[str, type[Importer[Any]]] = {}
+# The order in which a lab moves in.
+MOVING_IN = ("register", "history", "certificate", "budget", "scope")
 
 
 class ImportPage(ServiceView):
@@ -72,7 +73,11 @@ def import_page(kind: type[Importer[Any]]) -> URLPattern:
     return path(f"imports/{kind.key}/", view, name=f"import-{kind.key}")
 
 
+def _turn(kind: type[Importer[Any]]) -> int:
+    return (*MOVING_IN, kind.key).index(kind.key)
+
+
 def index(request: HttpRequest) -> HttpResponse:
     user = signed_in_user(request)
-    importers = [_about(kind) | {"is_open": user.holds(kind.roles)} for kind in IMPORTERS.values()]
+    importers = [_about(kind) | {"is_open": user.holds(kind.roles)} for kind in sorted(IMPORTERS.values(), key=_turn)]
     return render(request, "core/imports/index.html", {"importers": importers})

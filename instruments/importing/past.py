@@ -1,0 +1,85 @@
+"""Calibrations known only from a spreadsheet. They have no route of traceability, so no chain can rest on them."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import UTC, date, datetime, timedelta
+from typing import Any, TypeVar
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from instruments.calibrations.models import Calibration
+from instruments.engine.standing import due_date
+from instruments.register.models import Instrument
+from labsite.core.accounts.models import User
+from labsite.core.lab.models import LabSettings
+from labsite.core.search import fold
+
+T = TypeVar("T")
+
+BATCH = 500
+# Without a database the lab's time zone is not known, and none is further ahead than this.
+FURTHEST_ZONE = timedelta(hours=14)
+_COLUMNS = {"certificate_number": "certificate", "provider": "provider"}
+_UNTYPED = {field.name for field in Calibration._meta.fields} - _COLUMNS.keys()
+
+
+def batches(items: Sequence[T]) -> Iterator[Sequence[T]]:
+    return (items[start : start + BATCH] for start in range(0, len(items), BATCH))
+
+
+def past_calibration(values: dict[str, Any], date_key: str) -> Calibration:
+    calibration = Calibration(
+        kind=Calibration.Kind.OUTSIDE,
+        is_imported=True,
+        performed_on=date.fromisoformat(values[date_key]),
+        due_on=date.fromisoformat(values["due"]) if values["due"] else None,
+        **{name: values[key] for name, key in _COLUMNS.items()},
+    )
+    try:
+        calibration.clean_fields(exclude=_UNTYPED)
+    except ValidationError as error:
+        raise ValidationError({_COLUMNS[name]: found for name, found in error.message_dict.items()}) from None
+    check_past(calibration, date_key, (datetime.now(UTC) + FURTHEST_ZONE).date())
+    if calibration.due_on and calibration.due_on < calibration.performed_on:
+        raise ValidationError({"due": _("This is before the date of calibration.")})
+    return calibration
+
+
+def check_past(calibration: Calibration, date_key: str, today: date) -> None:
+    if calibration.performed_on > today:
+        raise ValidationError({date_key: _("%(day)s is in the future.") % {"day": calibration.performed_on}})
+
+
+def due_by_interval(calibration: Calibration, months: int | None, lab: LabSettings) -> date | None:
+    month_end = lab.due_policy == LabSettings.DuePolicy.MONTH_END
+    return due_date(calibration.performed_on, months, month_end=month_end) if months else None
+
+
+def registered(assets: Iterable[str]) -> dict[str, Instrument]:
+    """By folded asset number."""
+    return {
+        instrument.asset_key: instrument
+        for keys in batches(list({fold(asset) for asset in assets}))
+        for instrument in Instrument.objects.filter(asset_key__in=keys).select_related("customer")
+    }
+
+
+def calibrations_of(instruments: Iterable[Instrument]) -> dict[tuple[int, date], Calibration]:
+    """Those in force, by instrument and day."""
+    in_force = Calibration.objects.filter(status=Calibration.Status.COMPLETED, retraction=None).order_by("id")
+    return {
+        (calibration.instrument_id, calibration.performed_on): calibration
+        for some in batches(list(instruments))
+        for calibration in in_force.filter(instrument__in=some)
+    }
+
+
+def mark_completed(calibration: Calibration) -> None:
+    calibration.status, calibration.completed_at = Calibration.Status.COMPLETED, timezone.now()
+
+
+def store(user: User, calibrations: Sequence[Calibration]) -> None:
+    for calibration in calibrations:
+        calibration.operator = user
+    Calibration.objects.bulk_create(calibrations, BATCH)
