@@ -9,11 +9,14 @@ from instruments.calibrations.models import (
 )
 from instruments.intervals.models import Extension
 from instruments.procedures.models import Procedure
+from instruments.register.checks.models import Check, CheckReading
 from instruments.register.models import Attachment, Customer, Event, Instrument, InstrumentType, TypeRange
 
 __all__ = [
     "Attachment",
     "Calibration",
+    "Check",
+    "CheckReading",
     "Customer",
     "Event",
     "Extension",

@@ -22,6 +22,7 @@ MENU: dict[StrOrPromise, list[Action]] = {
     _("Register"): [
         Action(_("Instruments"), "instruments"),
         Action(_("Standards"), "standards"),
+        Action(_("Checks"), "checks"),
         Action(_("Customers"), "customers"),
         Action(_("Instrument types"), "instrument-types"),
         # register

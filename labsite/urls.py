@@ -6,17 +6,21 @@ import certificates.urls
 import instruments.urls
 import labsite.core.urls
 from labsite.dashboard.views import dashboard
+from labsite.search.api import SearchView
+from labsite.search.views import site_search
 from labsite.serving.health import healthz
 
 APPS = [labsite.core.urls, budgets.urls, instruments.urls, certificates.urls]
 
 api_urlpatterns = [
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("search/", SearchView.as_view(), name="search"),
     *(pattern for app in APPS for pattern in app.api_urlpatterns),
 ]
 
 urlpatterns = [
     path("", dashboard, name="dashboard"),
+    path("search/", site_search, name="search"),
     path("healthz", healthz, name="healthz"),
     path("api/v1/", include((api_urlpatterns, "api"))),
     *(path("", include(app)) for app in APPS),

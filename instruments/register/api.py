@@ -2,7 +2,7 @@ from typing import Any
 
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import mixins, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -10,6 +10,7 @@ from rest_framework.response import Response
 
 from instruments.register import services
 from instruments.register.filters import SEARCHED, InstrumentFilter, StandardFilter
+from instruments.register.labels import LAYOUTS, labels_response
 from instruments.register.models import Attachment, Customer, Event, Instrument, InstrumentType, TypeRange
 from instruments.register.serializers import (
     AttachmentSerializer,
@@ -23,8 +24,10 @@ from instruments.register.serializers import (
     UploadSerializer,
 )
 from labsite.core.api.records import ReadOnlyViewSet, ReasonSerializer, RecordViewSet, ServiceWrites
-from labsite.core.files.storage import download, read_file
+from labsite.core.files.storage import PDF, download, read_file
 from labsite.core.roles import LAB_STAFF
+
+LAYOUT = OpenApiParameter("layout", enum=list(LAYOUTS))
 
 
 class CustomerViewSet(RecordViewSet):
@@ -82,6 +85,17 @@ class InstrumentViewSet(RecordViewSet):
         members = [services.NewMember(**member) for member in self.parse(MembersSerializer)["members"]]
         added = services.add_members(self.user, self.get_object(), members)
         return Response(InstrumentSerializer(added, many=True).data, 201)
+
+    @extend_schema(parameters=[LAYOUT], responses={(200, PDF): OpenApiTypes.BINARY})
+    @action(detail=True)
+    def label(self, request: Request, pk: str) -> HttpResponse:
+        one = Instrument.objects.filter(pk=self.get_object().pk)
+        return labels_response(one, request.query_params.get("layout", "roll"))
+
+    @extend_schema(parameters=[LAYOUT], responses={(200, PDF): OpenApiTypes.BINARY}, filters=True)
+    @action(detail=False)
+    def labels(self, request: Request) -> HttpResponse:
+        return labels_response(self.filter_queryset(self.get_queryset()), request.query_params.get("layout", "sheet"))
 
 
 class InstrumentPartViewSet(ReadOnlyViewSet):

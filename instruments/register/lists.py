@@ -1,11 +1,15 @@
+from typing import Any
+
 import django_tables2 as tables
 from django.db.models import Count, Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from instruments.register.filters import SEARCHED, STANDARDS, InstrumentFilter, StandardFilter
+from instruments.register.labels import LabelPrinting
 from instruments.register.models import Customer, Instrument, InstrumentType
 from labsite.core.pages.lists import NUMERIC, Action, RecordList, StatusColumn
 from labsite.core.roles import LAB_STAFF
+from labsite.core.search import search
 
 UNBROKEN = {"td": {"class": "text-nowrap"}}
 COUNTED = Count("instruments", filter=Q(instruments__parent=None))
@@ -39,10 +43,10 @@ class StandardTable(DatedTable):
         sequence = ("asset", "description", "level", "rank", "serial", "location", "interval_months", "...")
 
 
-class InstrumentList(RecordList):
+class InstrumentList(LabelPrinting, RecordList):
     queryset = Instrument.objects.select_related("customer")
     table_class: type[tables.Table] = InstrumentTable
-    filterset_class = InstrumentFilter
+    filterset_class: Any = InstrumentFilter
     search_fields = SEARCHED
     template_name = "instruments/register/instruments.html"
     empty_text = _("No instrument is registered yet. Add the lab's standards and your customers' items.")
@@ -56,11 +60,16 @@ class InstrumentList(RecordList):
         sought = self.request.GET.get("search") or self.request.GET.get("parent")
         return self.queryset.all() if sought else self.queryset.filter(parent=None)
 
+    def labelled(self) -> QuerySet[Instrument]:
+        found = search(self.get_queryset(), self.request.GET.get("search", ""), self.search_fields)
+        filters = self.filterset_class(self.request.GET, found)
+        return filters.qs if filters.is_valid() else found.none()
+
 
 class StandardList(InstrumentList):
     queryset = Instrument.objects.filter(STANDARDS)
     table_class = StandardTable
-    filterset_class = StandardFilter  # type: ignore[assignment]
+    filterset_class = StandardFilter
     title = _("Standards")
     empty_text = _("A standard is an instrument with a level. Add one, then enter its certificate.")
     actions = (Action(_("Add standard"), "standard-add", LAB_STAFF), Action(_("Import"), "import-register", LAB_STAFF))

@@ -73,7 +73,7 @@ def _check_edit(user: User, old: Instrument, new: Instrument) -> None:
         raise ValidationError({"parent": cause})
     lengthened = old.interval_months and (new.interval_months is None or new.interval_months > old.interval_months)
     if lengthened and old.level and old.calibrated_on and not user.holds(MANAGERS):
-        cause = _("Only a quality manager lengthens the interval of a standard in use. Propose it on the Interval tab.")
+        cause = _("Only a quality manager lengthens the interval of a standard in use.")
         raise ValidationError({"interval_months": cause})
 
 

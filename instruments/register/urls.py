@@ -3,6 +3,8 @@ from rest_framework.routers import SimpleRouter
 
 from instruments.register import api, lists, picker, views
 from instruments.register import catalogue_views as catalogue
+from instruments.register.checks import api as checks_api
+from instruments.register.checks import views as checks
 
 urlpatterns = [
     path("customers/", lists.CustomerList.as_view(), name="customers"),
@@ -28,6 +30,14 @@ urlpatterns = [
     path("instruments/<int:pk>/attach/", views.AttachmentAdd.as_view(), name="attachment-add"),
     path("instruments/attachments/<int:pk>/", views.attachment_file, name="attachment"),
     path("instruments/attachments/<int:pk>/remove/", views.AttachmentRemove.as_view(), name="attachment-remove"),
+    path("instruments/<int:pk>/add-check/", checks.CheckAdd.as_view(), name="check-add"),
+    path("checks/", checks.CheckList.as_view(), name="checks"),
+    path("checks/<int:pk>/", checks.CheckDetail.as_view(), name="check"),
+    path("checks/<int:pk>/csv/", checks.readings_csv, name="check-csv"),
+    path("checks/<int:pk>/edit/", checks.CheckEdit.as_view(), name="check-edit"),
+    path("checks/<int:pk>/answer/", checks.SignalsAnswer.as_view(), name="check-answer"),
+    path("checks/<int:pk>/add-reading/", checks.ReadingAdd.as_view(), name="check-reading-add"),
+    path("checks/readings/<int:pk>/exclude/", checks.ReadingExclude.as_view(), name="check-reading-exclude"),
 ]
 
 router = SimpleRouter()
@@ -37,5 +47,7 @@ router.register("type-ranges", api.TypeRangeViewSet)
 router.register("instruments", api.InstrumentViewSet)
 router.register("instrument-events", api.EventViewSet)
 router.register("attachments", api.AttachmentViewSet)
+router.register("checks", checks_api.CheckViewSet)
+router.register("check-readings", checks_api.CheckReadingViewSet)
 
 api_urlpatterns = router.urls

@@ -3,13 +3,17 @@
 from typing import Any
 
 from django.core.paginator import Paginator
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
 from instruments.register import services
+from instruments.register.checks.chart import chart_of
 from instruments.register.forms import AttachmentForm, EventForm, InstrumentForm, MembersForm
+from instruments.register.labels import LabelPrinting
 from instruments.register.models import Attachment, Instrument
+from instruments.register.plotting import plot_uri
 from instruments.register.status import explain_status
 from labsite.core.files.storage import download, read_file
 from labsite.core.lab.models import lab_today
@@ -39,22 +43,35 @@ def _attachments(request: HttpRequest, instrument: Instrument) -> dict[str, Any]
     return {"attachments": instrument.attachments.select_related("added_by")}
 
 
+def _checks(request: HttpRequest, instrument: Instrument) -> dict[str, Any]:
+    charted = instrument.checks.exclude(last_on=None).order_by("-open_signals", "is_ended", "-last_on").first()
+    return {"charted": charted, "image": charted and plot_uri(chart_of(charted).plot())}
+
+
 def is_whole(instrument: Instrument) -> bool:
     return instrument.parent_id is None
 
 
-class InstrumentDetail(RecordDetail):
+class InstrumentDetail(LabelPrinting, RecordDetail):
     queryset = Instrument.objects.select_related("customer", "type", "parent")
     template_name = "instruments/register/instrument.html"
     tabs = (
         Tab("overview", _("Overview"), "instruments/register/instrument_overview.html", _overview),
         Tab("members", _("Members"), "instruments/register/members.html", _members, is_whole),
         Tab("events", _("Events"), "instruments/register/events.html", _events),
+        Tab("checks", _("Checks"), "instruments/register/checks.html", _checks),
         Tab("attachments", _("Attachments"), "instruments/register/attachments.html", _attachments),
     )
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(status_reason=explain_status(self.object, lab_today()), **kwargs)
+        return super().get_context_data(
+            status_reason=explain_status(self.object, lab_today()),
+            signalling=self.object.checks.filter(open_signals__gt=0),
+            **kwargs,
+        )
+
+    def labelled(self) -> QuerySet[Instrument]:
+        return Instrument.objects.filter(pk=self.get_object().pk)
 
 
 class InstrumentEdit(RecordEdit):

@@ -1,4 +1,3 @@
-import pytest
 from django import forms
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
@@ -6,11 +5,6 @@ from django.urls import reverse
 from instruments.models import Attachment, Customer, Instrument, InstrumentType
 from instruments.register.picker import InstrumentField
 from instruments.register.views import InstrumentDetail
-
-
-@pytest.fixture
-def weights(engineer):
-    return Instrument.objects.create(asset="Гирі-1", description="Weights", level="reference", interval_months=24)
 
 
 def test_an_engineer_registers_a_customer_a_type_and_an_instrument(pages, engineer):

@@ -1,0 +1,104 @@
+"""Finds records of every kind. A SearchableRecord joins by having a page."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.apps import apps
+from django.db.models import Case, QuerySet, TextField, Value, When
+from django.db.models.functions import Concat
+from django.urls import Resolver404, resolve
+from django.utils.text import capfirst
+
+from labsite.core.accounts.models import User
+from labsite.core.records import SearchableRecord
+from labsite.core.roles import EVERYONE
+from labsite.core.search import fold, search
+
+MAX_LENGTH = 200
+SHOWN, SHOWN_OF_ONE_KIND = 8, 200
+# The attributes that people quote to name one record.
+IDENTIFIERS = ("asset", "serial", "certificate_number", "number", "code", "reference")
+
+
+@dataclass(frozen=True)
+class Hit:
+    record: Any
+    exact: bool
+
+    @property
+    def details(self) -> str:
+        """The searched text that the record's name does not show, so that the reader sees why it was found."""
+        values = [getattr(self.record, name) for name in self.record.searched_fields]
+        name = str(self.record)
+        return " · ".join(value for value in values if isinstance(value, str) and value not in name)
+
+
+@dataclass(frozen=True)
+class Group:
+    kind: str
+    title: str
+    hits: list[Hit]
+    more: bool
+
+
+def _key(text: str) -> str:
+    return " ".join(fold(text).split())
+
+
+def _named(key: str, values: Any) -> bool:
+    return any(isinstance(value, str) and _key(value) == key for value in values)
+
+
+def _may_read(user: User, record: Any) -> bool:
+    """The record's own page knows who may."""
+    try:
+        view = resolve(record.get_absolute_url().partition("?")[0]).func
+    except Resolver404:
+        return False
+    roles = getattr(view, "roles", None) or getattr(getattr(view, "view_class", None), "roles", None)
+    return user.holds(roles or EVERYONE)
+
+
+def _closest_first(model: type[SearchableRecord], key: str) -> QuerySet[Any]:
+    # Records are often named after the searchable record that they belong to.
+    owners = [
+        field.name
+        for field in model._meta.fields
+        if not field.null
+        and isinstance(field.related_model, type)
+        and issubclass(field.related_model, SearchableRecord)
+    ]
+    records: QuerySet[Any] = search(model._default_manager.all(), key)
+    records = records.select_related(*owners) if owners else records
+    records = records.alias(words=Concat(Value(" "), "search_text", Value(" "), output_field=TextField()))
+    whole_words = Case(When(words__contains=f" {key} ", then=0), default=1)
+    return records.order_by(whole_words, *(model._meta.ordering or ["-pk"]))
+
+
+def _hits(model: type[SearchableRecord], matching: QuerySet[Any], found: list[Any], key: str, limit: int) -> list[Hit]:
+    columns = [name for name in model.searched_fields if name in IDENTIFIERS]
+    if len(found) > limit and columns:
+        # An exact hit may lie beyond the first few, as for the asset number 1.
+        rows = matching.filter(words__contains=f" {key} ").order_by().values_list("pk", *columns)
+        exact = [pk for pk, *values in rows.iterator() if _named(key, values)]
+        found = list(dict.fromkeys([*matching.filter(pk__in=exact[:limit]), *found]))
+    hits = [Hit(record, _named(key, (getattr(record, name, None) for name in IDENTIFIERS))) for record in found]
+    return sorted(hits, key=lambda hit: not hit.exact)[:limit]
+
+
+def find(user: User, text: str, kind: str = "") -> list[Group]:
+    """Groups with an exact hit come first. `kind` is a model's label, of which more are then listed."""
+    key, limit = _key(text[:MAX_LENGTH]), SHOWN_OF_ONE_KIND if kind else SHOWN
+    groups = []
+    for model in apps.get_models():
+        if not (key and issubclass(model, SearchableRecord) and hasattr(model, "get_absolute_url")):
+            continue
+        if kind not in ("", model._meta.label_lower):
+            continue
+        matching = _closest_first(model, key)
+        found = list(matching[: limit + 1])
+        if found and _may_read(user, found[0]):
+            title = str(capfirst(model._meta.verbose_name_plural))
+            hits = _hits(model, matching, found, key, limit)
+            groups.append(Group(model._meta.label_lower, title, hits, len(found) > limit))
+    return sorted(groups, key=lambda group: not group.hits[0].exact)

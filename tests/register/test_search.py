@@ -1,0 +1,65 @@
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from instruments.models import Customer, Instrument
+from labsite.search.finding import find
+
+
+def add(asset, **fields):
+    return Instrument.objects.create(asset=asset, **{"description": "Gauge"} | fields)
+
+
+@pytest.mark.parametrize(
+    ("stored", "typed"),
+    [("Ґ-ЇЖ 7", "ґ-їж  7"), ("ΟΔΟΣ-1", "οδος-1"), ("Maß-3", "MASS-3"), ("É-1", "e\u0301-1"), ("50%_a", "50%_A")],
+)
+def test_an_exact_number_in_any_case_and_alphabet_goes_straight_to_its_record(pages, auditor, stored, typed):
+    by_asset = add(stored)
+    add(f"{stored}0")
+    assert pages(auditor).get("/search/", {"q": typed}).url == by_asset.get_absolute_url()
+    by_serial = add("Other", serial=stored)
+    response = pages(auditor).get("/search/", {"q": typed})
+    assert {hit.record for hit in response.context["groups"][0].hits if hit.exact} == {by_asset, by_serial}
+
+
+def test_an_exact_hit_is_found_behind_many_others(pages, engineer):
+    for number in range(20):
+        add(f"A{number}", location="Room 1")
+    sought = add("Z", serial="1")
+    assert pages(engineer).get("/search/", {"q": "1"}).url == sought.get_absolute_url()
+
+
+def test_more_of_one_kind_are_listed_on_request(pages, engineer):
+    for number in range(12):
+        add(f"A{number}")
+    Customer.objects.create(name="Gauge <b>Works</b>")
+    page = pages(engineer).get("/search/", {"q": "gauge"}).text
+    assert "Gauge &lt;b&gt;Works" in page
+    assert "Show more" in page
+    [group] = find(engineer, "gauge", "instruments.instrument")
+    assert (len(group.hits), group.more) == (12, False)
+
+
+def test_only_what_the_user_may_read_is_found(api, engineer, manager):
+    def kinds(user):
+        return [hit["kind"] for hit in api(user).get("/api/v1/search/", {"search": "auditor@"}).json()["results"]]
+
+    assert (kinds(engineer), kinds(manager)) == ([], ["core.user"])
+
+
+@pytest.mark.parametrize("typed", ["", "  ", "\0", "%", "_", "\\", "x" * 5000])
+def test_odd_text_finds_nothing(pages, engineer, typed):
+    add("A-1")
+    assert pages(engineer).get("/search/", {"q": typed}).context["groups"] == []
+
+
+def test_the_number_of_queries_does_not_grow_with_the_hits(pages, engineer):
+    browser, counts = pages(engineer), []
+    for assets in ("A", "BCDEF"):
+        for asset in assets:
+            add(asset)
+        with CaptureQueriesContext(connection) as queries:
+            browser.get("/search/", {"q": "gauge"})
+        counts.append(len(queries))
+    assert counts[0] == counts[1]
