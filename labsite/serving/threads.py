@@ -28,7 +28,7 @@ class QuietHandler(WSGIRequestHandler):
 
 def serve(start: Start, warn: Callable[[str], None]) -> NoReturn:
     if not os.environ.get("REDIS_URL"):
-        os.environ["CELERY_BROKER_URL"] = "memory://"
+        os.environ["CELERY_BROKER_URL"] = "memory://localhost"
     app.conf.broker_transport_options["polling_interval"] = 0.02
     with listen(start.port) as listener:
         address = listener.getsockname()
@@ -37,6 +37,7 @@ def serve(start: Start, warn: Callable[[str], None]) -> NoReturn:
     start.migrate()
     start.load_example()
     server.set_app(get_wsgi_application())
+    app.loader.import_default_modules()
     parts = {"web server": server.serve_forever, "scheduler": Service(app, max_interval=5).start}
     for queue in Queue.values:
         parts[f"worker for {queue} jobs"] = _worker(queue).start

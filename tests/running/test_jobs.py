@@ -137,7 +137,7 @@ def test_submitting_needs_the_role(submit, auditor):
     ("state", "status", "error"),
     [
         ({"attempt": 1}, "queued", ""),
-        ({"attempt": MAX_ATTEMPTS}, "failed", "lost 3 times"),
+        ({"attempt": MAX_ATTEMPTS}, "failed", "interrupted 3 times"),
         ({"attempt": 1, "started_at": timezone.now() - timedelta(hours=1)}, "failed", "time limit"),
         ({"attempt": 1, "seen_at": timezone.now() + timedelta(hours=1)}, "running", ""),
     ],

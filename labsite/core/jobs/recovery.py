@@ -33,7 +33,7 @@ def _take_from_lost_worker(job: Job, now: datetime) -> None:
     if job.started_at and (job.seen_at - job.started_at).total_seconds() >= job.time_limit:
         still_silent.update(status=JobStatus.FAILED, error=out_of_time_message(job), finished_at=now)
     elif job.attempt >= MAX_ATTEMPTS:
-        message = _("The worker was lost %(count)d times while running this job. It may need more memory.")
+        message = _("This job was interrupted %(count)d times and is given up. The server's log may say why.")
         still_silent.update(status=JobStatus.FAILED, error=message % {"count": job.attempt}, finished_at=now)
     elif still_silent.update(status=JobStatus.QUEUED, progress=0, seen_at=now):
         broker.publish(job)
