@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from budgets.engine.distributions import coverage_factor
 from budgets.engine.operations import Array
+from budgets.engine.sweep import Sweep
 from budgets.engine.units import printable_unit
 from budgets.presenting import to_uncertainty
 from labsite.core.documents.charts import AMBER, BLUE, PALE_BLUE, new_chart
@@ -54,4 +55,14 @@ def histogram_chart(name: str, found: dict[str, Any]) -> "Axes":
         axes.vlines([centre - reach, centre + reach], color=AMBER, linestyle="--", label=_("its interval"), **across)
     axes.set_yticks([])
     add_legend(axes)
+    return axes
+
+
+def sweep_chart(swept: Sweep, name: str, logarithmic: bool) -> "Axes":
+    curve = swept.curves[name]
+    axes = new_chart(axis_label(swept.input, swept.unit), axis_label(f"U({name})", curve.unit), (5.6, 3.2))
+    axes.plot(swept.x, curve.U, color=BLUE, marker="." if len(swept.x) <= 60 else "")
+    axes.set_ylim(0, 1.1 * curve.U.max() or 1)
+    if logarithmic:
+        axes.set_xscale("log")
     return axes

@@ -14,6 +14,7 @@ from budgets.documents import BadDocument, Document, Result, check_storable, dig
 from budgets.engine.budget import read_budget
 from budgets.engine.calculation import ENGINE_VERSION, calculate, check_document
 from budgets.engine.errors import BudgetError
+from budgets.engine.monte_carlo import Progress
 from labsite.core.jobs.models import JobStatus
 from labsite.core.models import LabSettings
 
@@ -35,6 +36,17 @@ def refusing() -> Iterator[None]:
         yield
     except BudgetError as error:
         raise BadDocument(error) from None
+
+
+def time_keeper(too_long: Exception) -> Progress:
+    """A report of progress that stops the engine once a request has waited long enough."""
+    deadline = time.monotonic() + SECONDS_IN_A_REQUEST
+
+    def report(fraction: float) -> None:
+        if fraction < 1 and time.monotonic() > deadline:
+            raise too_long
+
+    return report
 
 
 def check_evaluable(document: Document) -> None:
@@ -70,11 +82,7 @@ def evaluate_fully(document: Document) -> Evaluation:
     budget = read_budget(document)
     if budget.simulation and (budget.simulation.trials or 0) * len(budget.results) > TRIALS_IN_A_REQUEST:
         raise too_long
-    deadline, rounding = time.monotonic() + SECONDS_IN_A_REQUEST, LabSettings.load().rounding
-
-    def keep_time(fraction: float) -> None:
-        if fraction < 1 and time.monotonic() > deadline:
-            raise too_long
-
+    rounding = LabSettings.load().rounding
     with refusing():
-        return Evaluation(calculate(document, progress=keep_time, rounding=rounding), ENGINE_VERSION, rounding)
+        result = calculate(document, progress=time_keeper(too_long), rounding=rounding)
+    return Evaluation(result, ENGINE_VERSION, rounding)

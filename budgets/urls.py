@@ -4,6 +4,9 @@ from rest_framework.routers import SimpleRouter
 from budgets.calculations import views as calculations
 from budgets.calculations.api import CalculationViewSet
 from budgets.editor import views as editor
+from budgets.exploring.api import AllowanceViewSet, SweepViewSet
+from budgets.fits.api import FitViewSet
+from budgets.fits.views import FitPage
 from budgets.importing.sheet import BudgetSheetImporter
 from budgets.revisions import views as revisions
 from budgets.revisions.api import BudgetViewSet, RevisionViewSet
@@ -37,6 +40,7 @@ urlpatterns = [
         path(f"{REVISION}/{kind}/", revisions.export, {"kind": kind}, f"revision-{kind}")
         for kind in ("pdf", "xlsx", "yaml")
     ),
+    path("fit/", FitPage.as_view(), name="fit"),
     path("calculations/", calculations.CalculationList.as_view(), name="calculations"),
     path("calculations/<int:pk>/", calculations.CalculationDetail.as_view(), name="calculation"),
     path("calculations/<int:pk>/monte-carlo/", calculations.monte_carlo, name="calculation-monte-carlo"),
@@ -48,5 +52,8 @@ router = SimpleRouter()
 router.register("budgets", BudgetViewSet)
 router.register("revisions", RevisionViewSet)
 router.register("calculations", CalculationViewSet)
+router.register("sweeps", SweepViewSet, "sweep")
+router.register("allowances", AllowanceViewSet, "allowance")
+router.register("fits", FitViewSet, "fit")
 
 api_urlpatterns = [*router.urls, import_route(BudgetSheetImporter)]

@@ -30,6 +30,7 @@ MENU: dict[StrOrPromise, list[Action]] = {
     _("Methods"): [
         Action(_("Budgets"), "budgets"),
         Action(_("Calculations"), "calculations"),
+        Action(_("Curve fit"), "fit", LAB_STAFF),
         # methods
     ],
     _("Quality"): [

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from budgets.documents import BadDocument
 from budgets.engine.reading import write_yaml
 from budgets.evaluation import check_evaluable
+from budgets.exploring.views import EXPLORING_TABS
 from budgets.exports.files import export_revision
 from budgets.revisions import services
 from budgets.revisions.comparing import differences, revision_to_compare
@@ -53,6 +54,7 @@ class RevisionDetail(RecordDetail):
     template_name = "budgets/revisions/revision.html"
     tabs = (
         Tab("budget", _("Budget"), "budgets/revisions/overview.html", _outcome),
+        *EXPLORING_TABS,
         Tab("changes", _("Revisions"), "budgets/revisions/changes.html", _changes),
     )
 

@@ -1,0 +1,50 @@
+"""A fit with its predictions. It is answered at once and leaves no record."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from django.core.exceptions import ValidationError
+
+from budgets.engine.errors import BudgetError
+from budgets.engine.fields import read_number
+from budgets.engine.fitting import Fit, Prediction, fit
+
+MAX_POINTS = 10_000
+
+
+@dataclass(frozen=True)
+class Fitted:
+    fit: Fit
+    forward: Prediction | None
+    inverse: Prediction | None
+
+
+@contextmanager
+def _refusing(**fields: str) -> Iterator[None]:
+    """`fields` names the field for each of the engine's places, where the two differ."""
+    try:
+        yield
+    except BudgetError as error:
+        place, bracket, _index = error.place.partition("[")
+        raise ValidationError({fields.get(place, place): str(error) if bracket else error.cause}) from None
+
+
+def fit_curve(
+    x: Sequence[str],
+    y: Sequence[str],
+    u: Sequence[str] | None = None,
+    degree: int = 1,
+    origin: str = "",
+    at_x: str = "",
+    observed_y: str = "",
+    observed_u: str = "",
+) -> Fitted:
+    with _refusing():
+        found = fit(x, y, u, degree=degree, origin=read_number(origin or 0, "origin"))
+    with _refusing(x="at_x"):
+        forward = found.predict(read_number(at_x, "x")) if at_x else None
+    with _refusing(y="observed_y", x="observed_y", u="observed_u"):
+        own = read_number(observed_u, "u", 0) if observed_u else None
+        inverse = found.invert(read_number(observed_y, "y"), own) if observed_y else None
+    return Fitted(found, forward, inverse)
