@@ -84,3 +84,19 @@ def significant(x: Number, digits: int = 3) -> str:
     """For tables: an exponent only where the figure would be mostly zeros."""
     rounded = round_significant(x, digits)
     return plain(rounded) if -6 <= rounded.adjusted() < max(digits, 9) else format(rounded, "e").replace("e+", "e")
+
+
+def round_limit(value: Number, limit: Number) -> tuple[Decimal, Decimal]:
+    """A limit of error keeps two digits when its first is 1 or 2, otherwise one. The value ends at the same place."""
+    if _decimal(limit) <= 0:
+        return round_result(value, limit)
+    first_digit = round_significant(limit, _GUARD_PLACES).as_tuple().digits[0]
+    # The place is chosen before rounding, so 0.296 becomes 0.30 and 0.96 becomes 1.0.
+    place = round_significant(limit, _GUARD_PLACES).adjusted() - (first_digit <= 2)
+    return _to_place(value, place), _to_place(limit, place)
+
+
+def limit_statement(value: Number, limit: Number, unit: str = "") -> str:
+    """As in "(84.0 ± 0.8) W"."""
+    rounded, bound = round_limit(value, limit)
+    return with_unit(f"({plain(rounded)} ± {plain(bound)})", unit)
