@@ -1,3 +1,4 @@
+from instruments.analysis.models import Exclusion, RangeStatement, Series
 from instruments.calibrations.models import (
     Calibration,
     Point,
@@ -19,15 +20,18 @@ __all__ = [
     "CheckReading",
     "Customer",
     "Event",
+    "Exclusion",
     "Extension",
     "Instrument",
     "InstrumentType",
     "Point",
     "Procedure",
+    "RangeStatement",
     "ReadingCorrection",
     "Result",
     "Retraction",
     "Section",
+    "Series",
     "StandardUse",
     "TypeRange",
 ]

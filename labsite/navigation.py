@@ -31,6 +31,7 @@ MENU: dict[StrOrPromise, list[Action]] = {
         Action(_("Budgets"), "budgets"),
         Action(_("Calculations"), "calculations"),
         Action(_("Curve fit"), "fit", LAB_STAFF),
+        Action(_("Analysis"), "analysis"),
         # methods
     ],
     _("Quality"): [

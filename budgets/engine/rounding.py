@@ -90,9 +90,9 @@ def round_limit(value: Number, limit: Number) -> tuple[Decimal, Decimal]:
     """A limit of error keeps two digits when its first is 1 or 2, otherwise one. The value ends at the same place."""
     if _decimal(limit) <= 0:
         return round_result(value, limit)
-    first_digit = round_significant(limit, _GUARD_PLACES).as_tuple().digits[0]
-    # The place is chosen before rounding, so 0.296 becomes 0.30 and 0.96 becomes 1.0.
-    place = round_significant(limit, _GUARD_PLACES).adjusted() - (first_digit <= 2)
+    # The rule holds for the figure as printed: 0.296 becomes 0.3, and 0.96 becomes 1.0.
+    rounded = round_significant(limit, 2)
+    place = rounded.adjusted() - (rounded.as_tuple().digits[0] <= 2)
     return _to_place(value, place), _to_place(limit, place)
 
 

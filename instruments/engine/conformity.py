@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from budgets.engine.errors import BudgetError, excerpt
@@ -52,6 +52,15 @@ class Decision:
     note: str = ""
     guard_band: Decimal = Decimal(0)
     accepts_nothing: bool = False
+    below_least_tur: bool = False
+
+    def verdict_at(self, margin: Decimal, rule: Rule) -> str:
+        """For a result that lies `margin` inside the nearer limit."""
+        if margin >= self.guard_band and not self.accepts_nothing:
+            return "conditional_pass" if self.below_least_tur else "pass"
+        if rule.key == "four_outcomes" and margin >= -self.guard_band:
+            return "conditional_pass" if margin >= 0 else "conditional_fail"
+        return "fail"
 
 
 def rule_named(key: str, parameter: str = "") -> Rule:
@@ -170,22 +179,15 @@ def decide(
     if nothing:
         accept_lower = accept_upper = None
         notes.append(_("The guard band leaves nothing to accept: the uncertainty is too large for this tolerance."))
-    # How far inside the nearer limit the result lies.
-    margin = min(EXACT.subtract(a, b) for a, b in ((error, lower), (upper, error)) if a is not None and b is not None)
-    band = band or Decimal(0)
-    if margin >= band and not nothing:
-        verdict = "pass"
-    elif rule.key == "four_outcomes" and margin >= -band:
-        verdict = "conditional_pass" if margin >= 0 else "conditional_fail"
-    else:
-        verdict = "fail"
-    tur = uncertainty_ratio(U, lower, upper)
-    if tur is not None and least_tur and tur < (least := Decimal(str(least_tur))):
-        verdict = "conditional_pass" if verdict == "pass" else verdict
+    tur, least = uncertainty_ratio(U, lower, upper), Decimal(str(least_tur or 0))
+    too_low = tur is not None and tur < least
+    if tur is not None and too_low:
         shown = significant(tur) if Decimal(significant(tur)) < least else significant(tur, 8)
         note = _("The TUR is %(tur)s, below the %(least)s that the lab requires for a pass.")
         notes.append(note % {"tur": shown, "least": plain(least.normalize())})
     around = Interval.of(*(None if limit is None else EXACT.subtract(limit, error) for limit in (lower, upper)))
     risk = specific_risk(0, float(U) / k, around)
     ratio = None if tur is None else float(tur)
-    return Decision(verdict, accept_lower, accept_upper, ratio, risk, " ".join(notes), band, nothing)
+    zones = Decision("", accept_lower, accept_upper, ratio, risk, " ".join(notes), band or Decimal(0), nothing, too_low)
+    margin = min(EXACT.subtract(a, b) for a, b in ((error, lower), (upper, error)) if a is not None and b is not None)
+    return replace(zones, verdict=zones.verdict_at(margin, rule))

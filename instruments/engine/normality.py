@@ -80,9 +80,7 @@ def _histogram(readings: Sequence[Decimal], scores: Sequence[float]) -> tuple[Bi
     """Counted in decimal, as readings often lie on an edge; such a one goes up. The outer bins expect the tails."""
     r, low = bin_count(len(readings)), min(readings)
     width = EXACT.subtract(max(readings), low)
-    counts = Counter(
-        min(int(EXACT.divide(EXACT.multiply(EXACT.subtract(x, low), r), width)), r - 1) for x in readings
-    )
+    counts = Counter(min(int(EXACT.divide(EXACT.multiply(EXACT.subtract(x, low), r), width)), r - 1) for x in readings)
     least, most = min(scores), max(scores)
     inner = [least + (most - least) * j / r for j in range(1, r)]
     above = [1.0, *(math.erfc(z / math.sqrt(2)) / 2 for z in inner), 0.0]

@@ -67,6 +67,24 @@ class Form:
 
 
 @dataclass(frozen=True)
+class StatedRange:
+    """The form that a lab chose for an instrument."""
+
+    form: Form
+    low: float
+    high: float
+    k: float
+    relative: bool
+
+    @property
+    def corrects(self) -> bool:
+        return self.form.key == FOR_CORRECTED
+
+    def U_at(self, x: float) -> float:
+        return self.form.at(x) * (abs(x) / 100 if self.relative else 1)
+
+
+@dataclass(frozen=True)
 class RangeAnalysis:
     unit: str
     relative: bool
@@ -121,7 +139,9 @@ def analyse_range(
             at_low=form.at(low),
             at_high=form.at(high),
             text=form_text(form, low, high, "%" if relative else unit, rounding),
-            uncovered=tuple(j for j, row in enumerate(rows, 1) if abs(row.error) > form.at(row.indication) * (1 + 1e-9)),
+            uncovered=tuple(
+                j for j, row in enumerate(rows, 1) if abs(row.error) > form.at(row.indication) * (1 + 1e-9)
+            ),
         )
         for form in bare
     }
@@ -131,7 +151,22 @@ def analyse_range(
     significant_slope = line.slope_is_significant if line else None
     warnings = _warnings(rows, low, high, forms[advised])
     return RangeAnalysis(
-        unit, relative, k, low, high, rows, mean, sd, u, line, significant_slope, forms, needs, advised, reason, warnings
+        unit,
+        relative,
+        k,
+        low,
+        high,
+        rows,
+        mean,
+        sd,
+        u,
+        line,
+        significant_slope,
+        forms,
+        needs,
+        advised,
+        reason,
+        warnings,
     )
 
 

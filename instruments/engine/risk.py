@@ -113,10 +113,15 @@ class GlobalRisk:
     nonconforming: float
 
 
-def global_risk(process: Process, u: float, limits: Interval, acceptance: Interval) -> GlobalRisk:
-    """9.5.2, by Gauss–Legendre panels that break at the limits and crowd where the integrand is steep."""
+def accepted_share(true: Floats, u: float, acceptance: Interval) -> Floats:
+    """How often an item with each true value is measured within the acceptance limits."""
     from scipy.special import ndtr
 
+    return np.asarray(np.maximum(ndtr((acceptance.upper - true) / u) - ndtr((acceptance.lower - true) / u), 0))
+
+
+def global_risk(process: Process, u: float, limits: Interval, acceptance: Interval) -> GlobalRisk:
+    """9.5.2, by Gauss–Legendre panels that break at the limits and crowd where the integrand is steep."""
     low, high = process.below(np.array([limits.lower, limits.upper]))
     steps = u * np.array([-8, -5, -3, -1.5, 0, 1.5, 3, 5, 8])
     near = process.below(np.concatenate([acceptance.lower + steps, acceptance.upper + steps]))
@@ -125,11 +130,7 @@ def global_risk(process: Process, u: float, limits: Interval, acceptance: Interv
     starts, ends = np.array(list(pairwise(edges))).T[:, :, None]
     shares = (starts + ends) / 2 + (ends - starts) / 2 * _NODES
     weights = (ends - starts) / 2 * _WEIGHTS
-    true = process.quantile(shares)
-    if u:
-        accepted = np.maximum(ndtr((acceptance.upper - true) / u) - ndtr((acceptance.lower - true) / u), 0)
-    else:
-        accepted = 1.0 * ((acceptance.lower <= true) & (true <= acceptance.upper))
+    accepted = accepted_share(process.quantile(shares), u, acceptance)
     conforms = (low <= shares) & (shares <= high)
     false_accept, false_reject = (weights * accepted)[~conforms].sum(), (weights * (1 - accepted))[conforms].sum()
     return GlobalRisk(float(false_accept), float(false_reject), float(1 - high + low))

@@ -14,7 +14,7 @@ from instruments.engine.limits_of_error import MultipleLimit, limit_of_mean
 from instruments.engine.normality import Normality, check_normality
 from instruments.engine.straight_line import fit_line, student_t
 
-MOST_READINGS = 100_000
+MOST_READINGS = 50_000
 
 
 @dataclass(frozen=True)
@@ -147,7 +147,9 @@ def _warnings(distinct: int, gross: Sequence[GrossError], drift: Drift | None, n
     if gross:
         found.append(_("Flagged readings are still part of the result. Exclude one only for a reason."))
     if drift and drift.is_significant:
-        found.append(_("The readings drift in the order they were taken, so s/√n may understate the error of the mean."))
+        found.append(
+            _("The readings drift in the order they were taken, so s/√n may understate the error of the mean.")
+        )
     if normality.is_normal is False:
         found.append(_("The readings do not look normally distributed, so limits from Student's t are approximate."))
     if normality.test == "pearson" and distinct < 2 * len(normality.histogram):

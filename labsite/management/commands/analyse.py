@@ -7,10 +7,10 @@ from django.core.management.base import BaseCommand, CommandError
 from budgets.engine.errors import BudgetError
 from labsite.core.files.flags import add_answer_flags, answers_in, ask_for_flag, content_of
 from labsite.core.files.tables import Ambiguous, TableError
-from labsite.management.analyses import fit
+from labsite.management.analyses import fit, ranges, series
 
 # Each module has HELP, add_arguments(parser), analyse(content, answers, options) -> JSON, and as_text(JSON).
-ANALYSES = {"fit": fit}
+ANALYSES = {"series": series, "range": ranges, "fit": fit}
 
 
 class Command(BaseCommand):

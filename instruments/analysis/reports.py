@@ -1,0 +1,123 @@
+"""What an analysis shows, in a shape that both a page and a terminal can print. It needs no installed apps."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields, is_dataclass
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+from django.utils.translation import gettext as _
+
+from budgets.engine.errors import BudgetError
+from budgets.engine.plain_text import table
+from budgets.engine.rounding import Number, plain, round_result, round_significant, significant, with_unit
+from budgets.engine.units import printable_unit
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True)
+class Badge:
+    state: str
+    label: str
+
+    def __str__(self) -> str:
+        return self.label
+
+
+Cell = str | Badge
+VERDICT_TONES = {"pass": "good", "conditional_pass": "warning", "conditional_fail": "warning", "fail": "bad"}
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns of figures follow the `text_columns`."""
+
+    headers: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    text_columns: int = 1
+
+
+@dataclass(frozen=True)
+class Chart:
+    description: str
+    draw: Callable[[], "Axes"]
+
+    @property
+    def uri(self) -> str:
+        from labsite.core.documents.charts import chart_uri
+
+        return chart_uri(self.draw())
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    headline: str = ""
+    badge: Badge | None = None
+    text: str = ""
+    warnings: Sequence[str] = ()
+    facts: Sequence[tuple[str, str]] = ()
+    chart: Chart | None = None
+    table: Table | None = None
+
+
+def figure(number: Number | None, unit: str = "", digits: int = 4) -> str:
+    return "—" if number is None else with_unit(significant(number, digits), unit)
+
+
+def exact(number: Number | None, unit: str = "") -> str:
+    """With no float noise and no trailing zeros."""
+    return "—" if number is None else with_unit(plain(round_significant(number, 15).normalize()), unit)
+
+
+def beside(value: Number, scatter: Number, unit: str = "") -> str:
+    """A value with as many digits as its scatter makes worth reading."""
+    return with_unit(plain(round_result(value, scatter / 10)[0]), unit) if scatter else exact(value, unit)
+
+
+def per_cent(probability: float) -> str:
+    if probability < 1e-5:
+        return "< 0.001 %"
+    return "> 99.99 %" if probability > 0.9999 else figure(100 * probability, "%", 4 if probability > 0.1 else 3)
+
+
+def headed(name: str, unit: str) -> str:
+    return f"{name} ({printable_unit(unit)})" if printable_unit(unit) else name
+
+
+def as_json(value: Any) -> Any:
+    """Unrounded. A figure that overflowed is refused, so that none is ever shown."""
+    if is_dataclass(value):
+        return {field.name: as_json(getattr(value, field.name)) for field in fields(value)}
+    if isinstance(value, dict):
+        return {key: as_json(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [as_json(each) for each in value]
+    if isinstance(value, float | Decimal):
+        if not math.isfinite(value):
+            raise BudgetError("", _("These numbers are too large or too small to compute with."))
+        return float(value)
+    return value
+
+
+class Outcome(dict[str, Any]):
+    """A command's JSON, with the panels that say the same to a person."""
+
+    def __init__(self, result: Any, panels: Sequence[Panel]) -> None:
+        super().__init__(as_json(result))
+        self.panels = panels
+
+
+def as_text(outcome: Outcome) -> str:
+    blocks = []
+    for panel in outcome.panels:
+        lines = [": ".join(filter(None, (panel.title, panel.headline, str(panel.badge or "")))), panel.text]
+        lines += [f"  {label}: {value}" for label, value in panel.facts]
+        if panel.table:
+            rows = [[str(cell) for cell in row] for row in (panel.table.headers, *panel.table.rows)]
+            lines += table(rows, panel.table.text_columns)
+        lines += [_("Warning: %(text)s") % {"text": text} for text in panel.warnings]
+        blocks.append("\n".join(filter(None, lines)))
+    return "\n\n".join(blocks)

@@ -1,0 +1,24 @@
+from django.urls import path
+from rest_framework.routers import SimpleRouter
+
+from instruments.analysis import series_api, series_views, views
+from instruments.analysis.tool_api import tool_route
+from instruments.analysis.tools import TOOLS
+
+urlpatterns = [
+    path("analysis/", views.index, name="analysis"),
+    *(path(f"analysis/{one.key}/", views.ToolPage.as_view(tool=one), name=f"analysis-{one.key}") for one in TOOLS),
+    path("analysis/kept/", series_views.SeriesList.as_view(), name="kept-series"),
+    path("analysis/kept/<int:pk>/", series_views.SeriesDetail.as_view(), name="series"),
+    path("analysis/kept/<int:pk>/edit/", series_views.SeriesEdit.as_view(), name="series-edit"),
+    path("analysis/kept/<int:pk>/exclude/", series_views.Exclude.as_view(), name="series-exclude"),
+    path("analysis/kept/<int:pk>/restore/", series_views.Restore.as_view(), name="series-restore"),
+]
+
+router = SimpleRouter()
+router.register("series", series_api.SeriesViewSet)
+
+api_urlpatterns = [
+    *router.urls,
+    *(path(f"analysis/{one.key}/", tool_route(one), name=f"analysis-{one.key}") for one in TOOLS),
+]
