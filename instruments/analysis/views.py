@@ -5,6 +5,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
 from django.views import View
 
 from instruments.analysis.kept_series import save_series
@@ -22,6 +23,9 @@ def index(request: HttpRequest) -> HttpResponse:
         heading: [{"route": f"analysis-{tool.key}", "title": tool.title, "summary": tool.summary} for tool in tools]
         for heading, tools in GROUPS.items()
     }
+    if signed_in_user(request).holds(LAB_STAFF):
+        summary = _("A line or polynomial through calibration points, with the uncertainty of its predictions.")
+        next(iter(groups.values())).append({"route": "fit", "title": _("Curve fit"), "summary": summary})
     return render(request, "instruments/analysis/index.html", {"groups": groups, "kept": Series.objects.count()})
 
 

@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 
 from labsite.core.audit.trail import system_change
 from labsite.core.models import LabSettings, User
+from labsite.example.analysis import keep_a_series
 from labsite.example.budgets import add_example_budgets
 from labsite.example.cast import Cast
 
@@ -15,6 +16,7 @@ USERNAMES = ("engineer", "manager", "auditor")
 
 STEPS: list[Callable[[Cast], object]] = [
     add_example_budgets,
+    keep_a_series,
 ]
 
 
