@@ -1,11 +1,17 @@
+from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from instruments.analysis import urls as analysis
+from instruments.calibrations import urls as calibrations
+from instruments.chain.api import DriftView
 from instruments.importing import urls as importing
+from instruments.procedures import urls as procedures
 from instruments.register import urls as register
 
 urlpatterns = [
     *analysis.urlpatterns,
+    *calibrations.urlpatterns,
+    *procedures.urlpatterns,
     *register.urlpatterns,
     *importing.urlpatterns,
 ]
@@ -15,6 +21,9 @@ router = SimpleRouter()
 api_urlpatterns = [
     *analysis.api_urlpatterns,
     *router.urls,
+    path("instruments/<int:pk>/drift/", DriftView.as_view(), name="instrument-drift"),
+    *calibrations.api_urlpatterns,
+    *procedures.api_urlpatterns,
     *register.api_urlpatterns,
     *importing.api_urlpatterns,
 ]

@@ -17,6 +17,7 @@ MENU: dict[StrOrPromise, list[Action]] = {
         Action(_("Today"), "dashboard"),
     ],
     _("Work"): [
+        Action(_("Calibrations"), "calibrations"),
         # work
     ],
     _("Register"): [
@@ -33,6 +34,7 @@ MENU: dict[StrOrPromise, list[Action]] = {
         Action(_("Curve fit"), "fit", LAB_STAFF),
         Action(_("Analysis"), "analysis"),
         # methods
+        Action(_("Procedures"), "procedures"),
     ],
     _("Quality"): [
         Action(_("Audit trail"), "audit"),

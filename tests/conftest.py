@@ -9,6 +9,7 @@ from rest_framework.test import APIClient
 from labsite.core.accounts.services import create_token_on_server
 from labsite.core.models import User
 from labsite.example.loading import create_cast
+from tests.builders import CaliperBench
 
 pytest_plugins = ["tests.labs"]
 
@@ -46,6 +47,11 @@ def auditor(cast):
 @pytest.fixture
 def administrator(cast):
     return User.objects.create(username="administrator", name="Example Administrator", is_administrator=True)
+
+
+@pytest.fixture
+def bench(cast):
+    return CaliperBench(cast)
 
 
 @pytest.fixture

@@ -7,6 +7,7 @@ and freezes the whole. A correction is a new calibration that replaces it.
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from instruments.engine.standing import Term
@@ -127,6 +128,28 @@ class Calibration(SearchableRecord):
     @property
     def lineage(self) -> int:
         return self.original_id or self.pk
+
+    @property
+    def is_draft(self) -> bool:
+        return self.status == self.Status.DRAFT
+
+    @property
+    def state(self) -> tuple[str, str]:
+        """The status with its label, counting a retraction."""
+        if not self.is_retracted:
+            return self.status, self.get_status_display()
+        return (
+            ("replaced", gettext("Replaced")) if self.retraction.replacement_id else ("withdrawn", gettext("Withdrawn"))
+        )
+
+    @property
+    def done_by(self) -> str:
+        return self.provider if self.is_outside else str(self.operator)
+
+    @property
+    def rule_in_force(self) -> str:
+        """The lab's own instruments are judged by simple acceptance unless a rule is named; a customer's are not."""
+        return self.decision_rule or ("" if self.customer_id else "simple")
 
     def term(self) -> Term:
         extensions = tuple((extension.approved_on, extension.until) for extension in self.extensions.all())

@@ -1,7 +1,11 @@
+from functools import cached_property
+from typing import Any
+
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from instruments.engine.bindings import Method, read_method
 from labsite.core.fields import OrderedJSONField
 from labsite.core.records import SearchableRecord
 
@@ -22,6 +26,7 @@ class Procedure(SearchableRecord):
         APPROVED = "approved", _("Approved")
 
     frozen_when = "{row}.status = 'approved'"
+    unlogged_fields = ("editor_ids",)
     searched_fields = ("code", "title", "method", "field", "measurand")
 
     code = models.CharField(_("code"), max_length=40, help_text=_("As the scope names it, such as P-01."))
@@ -50,6 +55,7 @@ class Procedure(SearchableRecord):
     limits = OrderedJSONField(_("limits of the conditions"), default=dict, blank=True)
     status = models.CharField(_("status"), max_length=20, choices=Status, default=Status.DRAFT, editable=False)
     author = models.ForeignKey("core.User", models.PROTECT, related_name="+", verbose_name=_("author"), editable=False)
+    editor_ids = OrderedJSONField(default=list, editable=False)
     approver = models.ForeignKey(
         "core.User", models.PROTECT, null=True, related_name="+", verbose_name=_("approved by"), editable=False
     )
@@ -66,3 +72,28 @@ class Procedure(SearchableRecord):
 
     def get_absolute_url(self) -> str:
         return reverse("procedure", args=[self.pk])
+
+    @cached_property
+    def bound_budget(self) -> Method:
+        return read_method(self.revision.document, self.result, self.bindings)
+
+    @property
+    def budget_results(self) -> dict[str, Any]:
+        """What the budget gave when it was approved, by name."""
+        return dict((self.revision.result or {}).get("results", {}))
+
+    @property
+    def result_unit(self) -> str:
+        return str(self.budget_results[self.result]["unit"])
+
+    @property
+    def is_approved(self) -> bool:
+        return self.status == self.Status.APPROVED
+
+
+def current_procedures() -> models.QuerySet[Procedure]:
+    """The latest approved edition of each."""
+    approved = Procedure.objects.filter(status=Procedure.Status.APPROVED)
+    return approved.exclude(
+        models.Exists(approved.filter(code=models.OuterRef("code"), edition__gt=models.OuterRef("edition")))
+    )

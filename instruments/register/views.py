@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
+from instruments.chain.views import instrument_chain, instrument_drift
 from instruments.register import services
 from instruments.register.checks.chart import chart_of
 from instruments.register.forms import AttachmentForm, EventForm, InstrumentForm, MembersForm
@@ -57,6 +58,8 @@ class InstrumentDetail(LabelPrinting, RecordDetail):
     template_name = "instruments/register/instrument.html"
     tabs = (
         Tab("overview", _("Overview"), "instruments/register/instrument_overview.html", _overview),
+        Tab("chain", _("Traceability"), "instruments/chain/chain.html", instrument_chain),
+        Tab("drift", _("Drift"), "instruments/chain/drift.html", instrument_drift, lambda each: bool(each.level)),
         Tab("members", _("Members"), "instruments/register/members.html", _members, is_whole),
         Tab("events", _("Events"), "instruments/register/events.html", _events),
         Tab("checks", _("Checks"), "instruments/register/checks.html", _checks),

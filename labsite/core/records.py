@@ -85,6 +85,12 @@ class Record(models.Model):
         if changed:
             chain.append([entry_for(self, "change", self._shown(before, changed), self._shown(after, changed))])
 
+    def touch(self) -> None:
+        """Counts a change of the record's parts, which log themselves, as a new version of it."""
+        self.version += 1
+        self.derive_fields()
+        super().save()
+
     def derive_fields(self) -> None:
         """Fills the fields that follow from others, before every write."""
 

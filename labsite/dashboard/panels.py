@@ -1,12 +1,31 @@
 from django.utils.translation import gettext_lazy as _
 
 from budgets.revisions.lists import own_drafts, waiting_for_approval
+from instruments.models import Calibration, Procedure
 from labsite.core.models import AuditEntry
 from labsite.core.roles import Role
 from labsite.core.templatetags.frame import status
 from labsite.dashboard.panel import Panel
 
 PANELS = [
+    Panel(
+        _("Worksheets in progress"),
+        (Role.ENGINEER,),
+        lambda user: Calibration.objects.filter(status="draft").select_related("instrument", "operator"),
+        "calibrations",
+        "status=draft",
+        _("No worksheet is open."),
+        lambda calibration: calibration.operator,
+    ),
+    Panel(
+        _("Procedures waiting for approval"),
+        (Role.MANAGER,),
+        lambda user: Procedure.objects.filter(status="draft").select_related("author"),
+        "procedures",
+        "status=draft",
+        _("No procedure is waiting."),
+        lambda procedure: procedure.author,
+    ),
     Panel(
         _("Budgets waiting for approval"),
         (Role.MANAGER,),

@@ -10,12 +10,20 @@ from labsite.core.audit.trail import system_change
 from labsite.core.models import LabSettings, User
 from labsite.example.analysis import keep_a_series
 from labsite.example.budgets import add_example_budgets
+from labsite.example.caliper import add_caliper_method, add_caliper_work
 from labsite.example.cast import Cast
+from labsite.example.temperature import add_temperature_methods, add_temperature_work
 
 USERNAMES = ("engineer", "manager", "auditor")
 
 STEPS: list[Callable[[Cast], object]] = [
+    # Methods and standards first, then the scope that rests on them, then the work that falls under it.
     add_example_budgets,
+    add_caliper_method,
+    add_temperature_methods,
+    # scope
+    add_caliper_work,
+    add_temperature_work,
     keep_a_series,
 ]
 

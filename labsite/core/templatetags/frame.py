@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 register = template.Library()
 
 # Each tone has a sign as well as a colour.
-SIGNS = {"good": "✓", "bad": "✕", "warning": "!", "busy": "◔", "neutral": "○"}
+SIGNS = {"good": "✓", "bad": "✕", "warning": "conditional_fail conditional_pass !", "busy": "◔", "neutral": "○"}
 TONES = {
     "good": "active approved closed completed done issued pass valid",
     "bad": "broken expired fail failed overdue quarantined withdrawn",

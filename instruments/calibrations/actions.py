@@ -1,0 +1,136 @@
+"""The forms and buttons that start, edit, complete, correct and withdraw a calibration."""
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, JsonResponse
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
+
+from instruments.calibrations import services
+from instruments.calibrations.forms import OutsideForm, OwnForm, TableUpload
+from instruments.calibrations.models import Calibration
+from instruments.calibrations.starting import first_outside_sections, first_section
+from labsite.core.access import allow
+from labsite.core.files.tables import TableError, is_number, read_rows
+from labsite.core.lab.models import lab_today
+from labsite.core.pages.editing import RecordEdit, ServiceButton, ServiceForm
+from labsite.core.pages.forms import ReasonForm
+from labsite.core.roles import ENGINEERS, LAB_STAFF, MANAGERS
+
+
+def _upload(form: Any) -> tuple[str, bytes] | None:
+    upload = form.cleaned_data.get("upload")
+    return (upload.name, upload.read()) if upload else None
+
+
+class OwnAdd(RecordEdit):
+    roles = ENGINEERS
+    form_class = OwnForm
+    introduction = _(
+        "Conditions, standards and readings follow on the worksheet. Only approved procedures are on offer."
+    )
+    submit_label = _("Open the worksheet")
+    success_message = ""
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"performed_on": lab_today()} | super().get_initial()
+
+    def perform(self, form: OwnForm) -> Calibration:
+        sheet = [first_section(form.instance.instrument, form.cleaned_data["procedure"])]
+        return services.save_calibration(self.user, form.instance, sheet)
+
+
+class OutsideAdd(RecordEdit):
+    roles = LAB_STAFF
+    form_class = OutsideForm
+    title = _("Enter an outside certificate")
+    introduction = _("Its table follows on the next page. Budgets then take their values and uncertainties from it.")
+    submit_label = _("Go on to the table")
+    success_message = ""
+
+    def perform(self, form: OutsideForm) -> Calibration:
+        sheet = first_outside_sections(form.instance.instrument)
+        return services.save_calibration(self.user, form.instance, sheet, file=_upload(form))
+
+
+class DetailsEdit(RecordEdit):
+    roles = LAB_STAFF
+    title = _("Details of the calibration")
+
+    @property
+    def model(self) -> Any:
+        return Calibration
+
+    def get_form_class(self) -> Any:
+        return OutsideForm if self.record.is_outside else OwnForm
+
+    def perform(self, form: Any) -> Calibration:
+        return services.save_calibration(self.user, form.instance, reason=form.reason, file=_upload(form))
+
+
+class Complete(ServiceButton):
+    roles = LAB_STAFF
+    queryset = Calibration.objects.all()
+    success_message = _("The calibration is completed.")
+
+    def perform(self) -> Calibration:
+        try:
+            return services.complete_calibration(self.user, self.record, self.seen_version)
+        except ValidationError as error:
+            # The worksheet shows each problem at its place.
+            if hasattr(error, "error_dict"):
+                raise ValidationError(_("The calibration cannot be completed yet. See what is marked below.")) from None
+            raise
+
+
+class WithReason(ServiceForm):
+    roles = LAB_STAFF
+    queryset = Calibration.objects.all()
+    form_class = ReasonForm
+
+
+class Discard(WithReason):
+    title = submit_label = _("Discard the draft")
+    introduction = _("What was recorded stays readable, but counts for nothing.")
+
+    def perform(self, form: ReasonForm) -> Calibration:
+        return services.discard_calibration(self.user, self.record, form.cleaned_data["reason"])
+
+
+class Correct(WithReason):
+    title = submit_label = _("Start a correction")
+    introduction = _("You get a copy to edit. Once completed it replaces this calibration, which stays on record.")
+
+    def perform(self, form: ReasonForm) -> Calibration:
+        return services.start_correction(self.user, self.record, form.cleaned_data["reason"])
+
+
+class Withdraw(WithReason):
+    roles = MANAGERS
+    title = submit_label = _("Withdraw the calibration")
+    introduction = _(
+        "It stays on record but no longer counts, and every chain through it is broken. This cannot be undone."
+    )
+
+    def perform(self, form: ReasonForm) -> Calibration:
+        return services.withdraw_calibration(self.user, self.record, form.cleaned_data["reason"])
+
+
+@allow(LAB_STAFF)
+@require_POST
+def uploaded_rows(request: HttpRequest) -> JsonResponse:
+    """The rows of a file for the worksheet's grid, from the first that holds a number in its first cell."""
+    form = TableUpload(request.POST, request.FILES)
+    if not form.is_valid():
+        return JsonResponse({"file": form.errors["file"]}, status=400)
+    try:
+        rows = read_rows(form.cleaned_data["file"].read())
+    except TableError as error:
+        return JsonResponse({"file": [str(error)]}, status=400)
+    first = next((index for index, row in enumerate(rows) if is_number(row[0].split(" ")[0])), None)
+    if first is None:
+        return JsonResponse(
+            {"file": [_("No row starts with a number. The first column holds the points.")]}, status=400
+        )
+    return JsonResponse({"rows": rows[first:]})

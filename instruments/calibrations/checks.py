@@ -1,0 +1,102 @@
+"""What a calibration must state before it can be completed. A draft may lack any of it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from budgets.engine.errors import BudgetError
+from budgets.engine.quantities import check_unit, parse_number
+from instruments.calibrations.models import Calibration, Section
+from instruments.engine.bindings import CONDITION_UNITS
+from instruments.engine.cells import read_cell
+from instruments.engine.conformity import rule_named
+from instruments.engine.links import ENDS
+from labsite.core.models import LabSettings
+
+PLAUSIBLE = {"temperature": (-100, 200), "humidity": (0, 100), "pressure": (300, 2000), "soak": (0, 100_000)}
+
+
+@dataclass(frozen=True)
+class Problem:
+    # A field of the calibration, or a path such as sections.0.points.3.readings.l_ix.2
+    place: str
+    message: str
+    # Not wrong, only not typed yet.
+    pending: bool = False
+
+
+def _condition_problem(calibration: Calibration, name: str) -> Problem | None:
+    typed, unit = getattr(calibration, name), CONDITION_UNITS[name]
+    procedures = [section.procedure for section in calibration.sections.all() if section.procedure]
+    limited = [(procedure, procedure.limits[name]) for procedure in procedures if name in procedure.limits]
+    if not typed.strip():
+        needed = limited or name == "temperature"
+        return Problem(name, _("Record this condition."), pending=True) if needed else None
+    try:
+        value = read_cell("", typed, unit, unit, "point")
+    except BudgetError as error:
+        return Problem(name, error.cause)
+    if not PLAUSIBLE[name][0] <= value <= PLAUSIBLE[name][1]:
+        return Problem(
+            name, _("%(value)s %(unit)s cannot be right. Is it in another unit?") % {"value": value, "unit": unit}
+        )
+    for procedure, (low, high) in limited:
+        named = {"code": procedure.code, "low": low, "high": high, "unit": unit}
+        if low and value < parse_number(low):
+            return Problem(name, _("%(code)s asks for at least %(low)s %(unit)s.") % named)
+        if high and value > parse_number(high):
+            return Problem(name, _("%(code)s allows at most %(high)s %(unit)s.") % named)
+    return None
+
+
+def _own_problems(calibration: Calibration) -> Iterator[Problem]:
+    yield from filter(None, (_condition_problem(calibration, name) for name in CONDITION_UNITS))
+    sections = calibration.sections.all()
+    if calibration.decision_rule:
+        try:
+            rule_named(calibration.decision_rule, calibration.rule_parameter)
+        except BudgetError as error:
+            yield Problem("rule_parameter", error.cause)
+        if calibration.customer_id and not calibration.rule_agreement:
+            yield Problem("rule_agreement", _("Record how the customer agreed to the decision rule."), pending=True)
+        if not any(each.permissible_error for section in sections for each in (section, *section.points.all())):
+            yield Problem("decision_rule", _("A decision needs a permissible error, and none is given."), pending=True)
+    standalone = any(section.procedure and not section.procedure.bound_budget.slots for section in sections)
+    if standalone and not (calibration.route in ENDS and calibration.method):
+        message = _(
+            "This procedure uses no standard. Record the route of traceability, with its evidence as the method."
+        )
+        yield Problem("route", message, pending=True)
+
+
+def header_problems(calibration: Calibration, lab: LabSettings) -> Iterator[Problem]:
+    if calibration.performed_on > lab.today():
+        yield Problem("performed_on", _("This date is in the future."))
+    if calibration.instrument.level and not (calibration.due_on or calibration.instrument.interval_months):
+        yield Problem("due_on", _("A standard needs a due date, or an interval in the register."), pending=True)
+    if not calibration.sections.all():
+        yield Problem("sections", _("Add a table of results."), pending=True)
+    if calibration.is_outside:
+        for name in ("provider", "certificate_number", "route"):
+            if not getattr(calibration, name):
+                yield Problem(name, _("Record this from the certificate."), pending=True)
+    else:
+        yield from _own_problems(calibration)
+
+
+def section_problems(section: Section) -> Iterator[Problem]:
+    place = f"sections.{section.position}"
+    for name in ("unit", "result_unit"):
+        try:
+            check_unit(getattr(section, name))
+        except BudgetError as error:
+            yield Problem(f"{place}.{name}", error.cause)
+    if not (section.unit or section.procedure):
+        yield Problem(f"{place}.unit", _("Give the unit; 1 for a pure number."), pending=True)
+    if not section.points.all():
+        yield Problem(f"{place}.points", _("Add at least one point."), pending=True)
+    if section.procedure:
+        chosen = {use.slot for use in section.uses.all()}
+        for slot in (slot for slot in section.procedure.bound_budget.slots if slot not in chosen):
+            yield Problem(f"{place}.standards.{slot}", _("Choose the standard."), pending=True)

@@ -1,0 +1,251 @@
+"""Works out a calibration's results from what was typed, and lists all that stands in the way of completing it.
+
+Nothing is stored here. The worksheet shows an evaluation, completing stores one, and the impact report makes one
+with other figures for the standards.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from functools import cache
+
+from django.core.exceptions import ValidationError
+from django.db.models import Prefetch, QuerySet
+from django.utils.translation import gettext as _
+
+from budgets.engine.calculation import ENGINE_VERSION
+from budgets.engine.errors import BudgetError, at
+from budgets.engine.rounding import plain
+from budgets.scope.lookup import scope_on
+from instruments.calibrations.checks import Problem, header_problems, section_problems
+from instruments.calibrations.members import has_nominal
+from instruments.calibrations.models import Calibration, Point, Result, Section, StandardUse
+from instruments.chain.standards import find_source, tables_on
+from instruments.engine.bindings import CONDITION_UNITS
+from instruments.engine.cells import Missing
+from instruments.engine.conformity import Decision, decide, rule_named
+from instruments.engine.permissible import limits_at
+from instruments.engine.points import Entry, Figures, Setting, evaluate_point
+from instruments.engine.printed import PrintedRow, PrintedTable, read_printed
+from instruments.engine.reporting import Reported, indication, judged_error, report
+from instruments.engine.tables import Table
+from instruments.procedures.models import Procedure
+from labsite.core.models import LabSettings
+
+# Gives a slot its standard's tables; the flag asks for the drift too.
+TableSupply = Callable[[StandardUse, bool], Sequence[Table]]
+
+
+@dataclass
+class Evaluation:
+    """Results are unsaved and keyed by point; sources are keyed by use, and problems by place."""
+
+    results: dict[int, Result] = field(default_factory=dict)
+    decisions: dict[int, Decision] = field(default_factory=dict)
+    sources: dict[int, Calibration] = field(default_factory=dict)
+    problems: dict[str, Problem] = field(default_factory=dict)
+
+    def note(self, *problems: Problem) -> None:
+        """The first word on each place is the nearest to its cause."""
+        for problem in problems:
+            self.problems.setdefault(problem.place, problem)
+
+    @contextmanager
+    def noting(self, section: Section, point: Point | None = None) -> Iterator[None]:
+        """Files an engine's refusal under the cell, section or field that it names."""
+        try:
+            yield
+        except BudgetError as error:
+            scope, _dot, rest = error.place.partition(".")
+            if scope == "calibration":
+                place = rest
+            elif scope == "section" or point is None:
+                place = f"sections.{section.position}.{rest if scope == 'section' else error.place}"
+            else:
+                place = f"sections.{section.position}.points.{point.position}.{error.place}"
+            self.note(Problem(place.rstrip("."), error.cause, pending=isinstance(error, Missing)))
+
+
+def with_sheets(calibrations: QuerySet[Calibration]) -> QuerySet[Calibration]:
+    """Prefetches what an evaluation reads."""
+    return calibrations.select_related("instrument", "customer").prefetch_related(
+        Prefetch("sections__procedure", Procedure.objects.select_related("revision")),
+        Prefetch("sections__uses", StandardUse.objects.select_related("standard", "source__instrument")),
+        Prefetch("sections__points", Point.objects.select_related("member")),
+    )
+
+
+def setting_for(
+    calibration: Calibration, section: Section, tables: dict[str, Sequence[Table]], lab: LabSettings
+) -> Setting:
+    assert section.procedure
+    return Setting(
+        method=section.procedure.bound_budget,
+        unit=section.unit,
+        result_unit=section.result_unit,
+        resolution=section.resolution,
+        values=section.values,
+        conditions={name: getattr(calibration, name) for name in CONDITION_UNITS},
+        tables=tables,
+        rounding=lab.rounding,
+        calibration=calibration.lineage,
+        position=section.position,
+    )
+
+
+class Bench:
+    """Keeps the lab's settings and scope between evaluations. Calibrations come through `with_sheets`."""
+
+    def __init__(self) -> None:
+        self.lab = LabSettings.load()
+        self.scope_on = cache(scope_on)
+
+    def evaluate(self, calibration: Calibration, supply: TableSupply | None = None) -> Evaluation:
+        """Without a `supply`, each standard is checked and taken as it stood on the day of the work."""
+        evaluation = Evaluation()
+        evaluation.note(*header_problems(calibration, self.lab))
+        supply = supply or self._standards_of_the_day(calibration, evaluation)
+        for section in calibration.sections.all():
+            problems = list(section_problems(section))
+            evaluation.note(*problems)
+            if any(not problem.pending for problem in problems):
+                continue
+            setting = None if calibration.is_outside else self._setting(calibration, section, supply, evaluation)
+            for point in section.points.all():
+                with evaluation.noting(section, point):
+                    _check_member(section, point)
+                    result = (
+                        self._own(calibration, section, point, setting)
+                        if setting
+                        else _printed(calibration, section, point)
+                    )
+                    evaluation.results[point.pk] = result
+                    if decision := self._decide(calibration, section, point, result):
+                        evaluation.decisions[point.pk] = decision
+        return evaluation
+
+    def _standards_of_the_day(self, calibration: Calibration, evaluation: Evaluation) -> TableSupply:
+        day: date = calibration.performed_on
+        source_of = cache(lambda standard: find_source(standard, day, calibration.lineage))
+        tables = cache(lambda source, with_drift: tables_on(source, day, with_drift=with_drift))
+
+        def supply(use: StandardUse, with_drift: bool) -> Sequence[Table]:
+            if use.standard_id == calibration.instrument_id:
+                raise ValidationError(_("An item cannot be its own standard."))
+            evaluation.sources[use.pk] = source_of(use.standard)
+            return tables(evaluation.sources[use.pk], with_drift)
+
+        return supply
+
+    def _setting(
+        self, calibration: Calibration, section: Section, supply: TableSupply, evaluation: Evaluation
+    ) -> Setting:
+        assert section.procedure
+        bound = section.procedure.bound_budget.bound_to("standard").values()
+        tables: dict[str, Sequence[Table]] = {}
+        for use in section.uses.all():
+            try:
+                found = supply(use, any(each.drift for each in bound if each.slot == use.slot))
+                tables[use.slot] = [table for table in found if use.table in ("", table.title)]
+            except ValidationError as error:
+                evaluation.note(Problem(f"sections.{section.position}.standards.{use.slot}", " ".join(error.messages)))
+        return setting_for(calibration, section, tables, self.lab)
+
+    def _own(self, calibration: Calibration, section: Section, point: Point, setting: Setting) -> Result:
+        assert section.procedure
+        figures = evaluate_point(setting, Entry(point.nominal, point.readings, point.pieces, point.position))
+        line = self.scope_on(calibration.performed_on).match(
+            method=section.procedure.code,
+            measurand=section.procedure.measurand,
+            value=float(figures.at),
+            unit=section.unit,
+            result_unit=section.result_unit,
+            parameters=section.parameters,
+            on_site=bool(calibration.place),
+        )
+        cmc = line.cmc if line else None
+        reported = report(figures, cmc, self.lab.rounding, calibration.lineage, f"{section.position}:{point.position}")
+        result = _result(calibration, point, figures, reported)
+        result.cmc, result.scope_line, result.engine_version = cmc, line.line[:400] if line else "", ENGINE_VERSION
+        return result
+
+    def _decide(self, calibration: Calibration, section: Section, point: Point, result: Result) -> Decision | None:
+        """Fills in the result's limits and verdict. A customer's item gets a verdict only under an agreed rule."""
+        if not (permissible := point.permissible_error or section.permissible_error):
+            return None
+        units = section.unit, section.result_unit
+        with at("permissible_error" if point.permissible_error else "section.permissible_error"):
+            error = judged_error(section.states, result.at, result.value, result.U, *units)
+            if error is None:
+                raise BudgetError("", _("A value of another kind than its point has no error to judge."))
+            applied = Decimal(repr(result.at))
+            lower, upper = limits_at(
+                permissible,
+                applied=applied,
+                indicated=indication(section.states, applied, error, *units),
+                unit=section.unit,
+                result_unit=section.result_unit,
+                low=section.low,
+                high=section.high,
+                resolution=section.resolution,
+                basis=self.lab.reading_basis,
+            )
+        result.lower_limit, result.upper_limit = (
+            "" if end is None else plain(end.normalize()) for end in (lower, upper)
+        )
+        if not calibration.rule_in_force:
+            return None
+        with at("calibration.decision_rule"):
+            rule = rule_named(calibration.rule_in_force, calibration.rule_parameter)
+            least_tur = None if calibration.is_outside else self.lab.least_tur
+            decision = decide(error, Decimal(result.reported_U), result.k, lower, upper, rule, least_tur)
+        result.verdict = decision.verdict
+        return decision
+
+
+def _check_member(section: Section, point: Point) -> None:
+    member = point.member
+    if member and member.nominal and point.nominal and not has_nominal(member, point.nominal, section.unit):
+        raise BudgetError("member", _("This member's nominal value is %(nominal)s.") % {"nominal": member.nominal})
+
+
+def _result(calibration: Calibration, point: Point, figures: Figures, reported: Reported) -> Result:
+    return Result(
+        calibration=calibration,
+        point_id=point.pk,
+        at=float(figures.at),
+        **{
+            name: getattr(figures, name)
+            for name in ("value", "u", "k", "U", "dof", "probability", "document", "budget")
+        },
+        reported_value=plain(reported.value),
+        reported_U=plain(reported.U),
+        raised_to_cmc=reported.raised,
+        components=[vars(each) for each in reported.components],
+    )
+
+
+def _printed(calibration: Calibration, section: Section, point: Point) -> Result:
+    table = PrintedTable(
+        f"{calibration.instrument.asset}, {calibration.reference}",
+        section.states,
+        section.unit,
+        section.result_unit,
+        section.uncertainty_formula,
+        section.k,
+        section.correlated,
+        calibration.lineage,
+        section.position,
+    )
+    row = read_printed(
+        table, PrintedRow(point.nominal, point.value, point.uncertainty, point.k, point.dof, point.position)
+    )
+    return _result(calibration, point, row.figures, Reported(row.value, row.U, False, row.figures.components))
+
+
+def evaluate(calibration: Calibration) -> tuple[Calibration, Evaluation]:
+    """The calibration as it is stored now, with its sheet, and its evaluation."""
+    fresh = with_sheets(Calibration.objects.all()).get(pk=calibration.pk)
+    return fresh, Bench().evaluate(fresh)

@@ -1,0 +1,53 @@
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django.utils.translation import gettext_lazy as _
+
+from instruments.calibrations.models import Calibration, Verdict
+from labsite.core.pages.lists import Action, RecordList
+from labsite.core.roles import ENGINEERS, LAB_STAFF
+from labsite.core.templatetags.frame import badge
+
+
+class CalibrationFilter(django_filters.FilterSet):
+    status = django_filters.ChoiceFilter(label=_("Status"), choices=Calibration.Status.choices)
+    kind = django_filters.ChoiceFilter(label=_("Kind"), choices=Calibration.Kind.choices)
+    verdict_found = django_filters.ChoiceFilter(label=_("As found"), choices=Verdict.choices)
+    since = django_filters.DateFilter("performed_on", "gte", label=_("From"))
+    until = django_filters.DateFilter("performed_on", "lte", label=_("Until"))
+
+
+class CalibrationTable(tables.Table):
+    reference = tables.Column(_("Calibration"), linkify=True, order_by="id")
+    performed_on = tables.DateColumn(verbose_name=_("Date"))
+    instrument = tables.Column(linkify=True, order_by="instrument__asset")
+    customer = tables.Column(linkify=True)
+    done_by = tables.Column(_("By"), orderable=False)
+    verdict_found = tables.Column()
+    status = tables.Column()
+
+    def render_verdict_found(self, record: Calibration) -> str:
+        return badge(record.verdict_found, record.get_verdict_found_display())
+
+    def value_verdict_found(self, value: str) -> str:
+        return value
+
+    def render_status(self, record: Calibration) -> str:
+        return badge(*record.state)
+
+    def value_status(self, record: Calibration) -> Any:
+        return record.state[1]
+
+
+class CalibrationList(RecordList):
+    queryset = Calibration.objects.prefetch_related("instrument", "customer", "operator", "retraction")
+    table_class = CalibrationTable
+    filterset_class = CalibrationFilter
+    empty_text = _(
+        "No calibrations yet. Begin with the outside certificates of your standards, then calibrate with them."
+    )
+    actions = (
+        Action(_("New calibration"), "calibration-add", ENGINEERS),
+        Action(_("Enter an outside certificate"), "outside-certificate-add", LAB_STAFF),
+    )

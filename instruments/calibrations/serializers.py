@@ -1,0 +1,116 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from instruments.calibrations.models import Calibration, Point, ReadingCorrection, Result, Retraction
+from instruments.calibrations.sheets import MOST_POINTS, MOST_SECTIONS, sheet_of
+from instruments.procedures.models import States
+from labsite.core.api.records import RecordSerializer, StrictSerializer
+
+
+def text(longest: int = 200, **options: Any) -> serializers.CharField:
+    return serializers.CharField(required=False, allow_blank=True, max_length=longest, **options)
+
+
+def reference() -> serializers.IntegerField:
+    return serializers.IntegerField(required=False, allow_null=True, min_value=1, max_value=2**63 - 1)
+
+
+class PointSerializer(StrictSerializer):
+    id = reference()
+    nominal = text()
+    stage = serializers.ChoiceField(Point.Stage.choices, required=False)
+    direction = serializers.ChoiceField(Point.Direction.choices, required=False, allow_blank=True)
+    member = reference()
+    permissible_error = text()
+    readings = serializers.DictField(child=serializers.ListField(child=text(60), max_length=200), required=False)
+    pieces = serializers.DictField(child=text(), required=False)
+    value = text(help_text="This, uncertainty, k and dof are for the rows of an outside certificate.")
+    uncertainty = text()
+    k = text()
+    dof = text()
+
+
+class SectionSerializer(StrictSerializer):
+    id = reference()
+    procedure = reference()
+    title = text()
+    states = serializers.ChoiceField(States.choices, required=False)
+    unit = text()
+    result_unit = text()
+    interpolates = serializers.BooleanField(required=False)
+    low = text()
+    high = text()
+    resolution = text()
+    permissible_error = text()
+    parameters = text()
+    values = serializers.DictField(child=text(60), required=False)  # type: ignore[assignment]
+    uncertainty_formula = text()
+    k = text()
+    correlated = serializers.BooleanField(required=False)
+    standards = serializers.DictField(child=reference(), required=False, help_text="The standard's id, by slot.")
+    tables = serializers.DictField(child=text(100), required=False, help_text="The standard's table, by slot.")
+    points = serializers.ListField(child=PointSerializer(), required=False, max_length=MOST_POINTS)
+
+
+@extend_schema_field(SectionSerializer(many=True))
+class SheetField(serializers.ListField):
+    child = SectionSerializer()
+
+    def get_attribute(self, instance: Calibration) -> Calibration:
+        return instance
+
+    def to_representation(self, calibration: Any) -> list[dict[str, Any]]:
+        return sheet_of(calibration)
+
+
+class ResultSerializer(serializers.ModelSerializer[Result]):
+    class Meta:
+        model = Result
+        exclude = ["id", "version", "calibration", "components", "document", "budget"]
+
+
+class ResultBudgetSerializer(ResultSerializer):
+    components = serializers.JSONField()
+    document = serializers.JSONField()
+    budget = serializers.JSONField()
+
+    class Meta:
+        model = Result
+        exclude = ["id", "version", "calibration"]
+
+
+class RetractionSerializer(serializers.ModelSerializer[Retraction]):
+    class Meta:
+        model = Retraction
+        fields = ["replacement", "changes_figures", "reason", "by", "at"]
+
+
+class ReadingCorrectionSerializer(serializers.ModelSerializer[ReadingCorrection]):
+    class Meta:
+        model = ReadingCorrection
+        fields = ["place", "old", "new", "reason", "by", "at"]
+
+
+class CalibrationSummarySerializer(RecordSerializer):
+    reference = serializers.CharField(read_only=True)
+    retraction = RetractionSerializer(read_only=True, allow_null=True)
+
+    class Meta:
+        model = Calibration
+        exclude = ["search_text"]
+
+
+class CalibrationSerializer(CalibrationSummarySerializer):
+    sections = SheetField(required=False, max_length=MOST_SECTIONS)
+    results = ResultSerializer(many=True, read_only=True, help_text="Stored on completion.")
+    reading_corrections = ReadingCorrectionSerializer(many=True, read_only=True)
+
+
+class VersionSerializer(StrictSerializer):
+    version = serializers.IntegerField(required=False, help_text="The version you saw; 409 if it has changed since.")
+
+
+class FileSerializer(StrictSerializer):
+    file = serializers.FileField()

@@ -1,0 +1,211 @@
+from collections.abc import Iterable
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from instruments.calibrations.evaluation import Evaluation, evaluate, with_sheets
+from instruments.calibrations.models import Calibration, Point, ReadingCorrection, Result, Retraction, Verdict
+from instruments.calibrations.sheets import Sheet, copy_of, sheet_of, write_sheet
+from instruments.chain.standards import tables_of, with_results
+from instruments.engine.conformity import RULES
+from instruments.engine.standing import due_date
+from labsite.core.audit.trail import change
+from labsite.core.files.storage import safe_name, store_file
+from labsite.core.models import LabSettings, User
+from labsite.core.roles import ENGINEERS, LAB_STAFF, MANAGERS, Roles
+
+HEADER_FIELDS = [field.name for field in Calibration._meta.fields if field.editable and not field.primary_key]
+
+
+def roles_for(calibration: Calibration) -> Roles:
+    """Engineers calibrate; a manager too may file another lab's certificate."""
+    return LAB_STAFF if calibration.is_outside else ENGINEERS
+
+
+def _stored_draft(calibration: Calibration) -> Calibration:
+    stored = Calibration.objects.get(pk=calibration.pk)
+    if not stored.is_draft:
+        raise ValidationError(_("This calibration is no longer a draft, and never changes. Correct it instead."))
+    stored.check_version(calibration.version)
+    return stored
+
+
+def _check_header(calibration: Calibration) -> None:
+    calibration.clean_fields(exclude=[field.name for field in Calibration._meta.fields if not field.editable])
+    faults = {}
+    if calibration.instrument.parent:
+        faults["instrument"] = _("A member is calibrated with its set. Choose the set.")
+    if calibration.received_on and calibration.received_on > calibration.performed_on:
+        faults["received_on"] = _("This is after the date of calibration.")
+    if calibration.due_on and calibration.due_on < calibration.performed_on:
+        faults["due_on"] = _("This is before the date of calibration.")
+    if not 1900 <= calibration.performed_on.year <= 2999:
+        faults["performed_on"] = _("Check the year.")
+    if calibration.decision_rule not in ("", *RULES):
+        faults["decision_rule"] = _("Choose one of: %(rules)s.") % {"rules": ", ".join(RULES)}
+    if faults:
+        raise ValidationError(faults)
+
+
+def save_calibration(
+    user: User,
+    calibration: Calibration,
+    sheet: Sheet | None = None,
+    reason: str = "",
+    file: tuple[str, bytes] | None = None,
+) -> Calibration:
+    """Stores a draft, however unfinished. `sheet` is described in `sheets`; `file` is a name and its content."""
+    with change(user, roles_for(calibration), reason=reason):
+        _check_header(calibration)
+        if calibration.pk is None:
+            calibration.operator = user
+        else:
+            stored = _stored_draft(calibration)
+            if (stored.instrument_id, stored.kind) != (calibration.instrument_id, calibration.kind):
+                raise ValidationError({"instrument": _("The item and kind cannot change. Discard this draft instead.")})
+            # A correction inherits the due date, which must not outlive a corrected date of calibration.
+            if (
+                stored.replaces_id
+                and stored.performed_on != calibration.performed_on
+                and stored.due_on == calibration.due_on
+            ):
+                calibration.due_on = None
+        if not calibration.replaces_id:
+            calibration.customer = None if calibration.is_outside else calibration.instrument.customer
+        if file:
+            calibration.file_name, calibration.file_id = safe_name(file[0]), store_file(file[1])
+        calibration.save()
+        if sheet is not None:
+            _keep_overwritten(user, calibration, write_sheet(calibration, sheet), reason.strip())
+            calibration.touch()
+        return calibration
+
+
+def _keep_overwritten(user: User, calibration: Calibration, cells: list[tuple[str, str, str]], reason: str) -> None:
+    reason = reason or calibration.correction_reason
+    if cells and not reason:
+        place, old, new = cells[0]
+        message = _("Say why a recorded reading changes (%(place)s: %(old)s → %(new)s).")
+        raise ValidationError({"reason": message % {"place": place, "old": old, "new": new or "—"}})
+    ReadingCorrection.objects.bulk_create(
+        ReadingCorrection(calibration=calibration, place=place[:400], old=old, new=new, reason=reason, by=user)
+        for place, old, new in cells
+    )
+
+
+def worst_verdict(verdicts: Iterable[str]) -> str:
+    return max(filter(None, verdicts), key=Verdict.values.index, default="")
+
+
+def overall_verdicts(calibration: Calibration, results: dict[int, Result]) -> tuple[str, str]:
+    """As found and as left. A point that was not measured again stays as it was found."""
+    found, left = [], []
+    for section in calibration.sections.all():
+        points = section.points.all()
+        repeated = {(results[point.pk].at, point.member_id) for point in points if point.stage == Point.Stage.LEFT}
+        for point in points:
+            result, is_found = results[point.pk], point.stage == Point.Stage.FOUND
+            if is_found:
+                found.append(result.verdict)
+            if not is_found or (result.at, point.member_id) not in repeated:
+                left.append(result.verdict)
+    return worst_verdict(found), worst_verdict(left)
+
+
+def _store_evaluation(calibration: Calibration, evaluation: Evaluation) -> None:
+    for section in calibration.sections.all():
+        for use in section.uses.all():
+            use.source = evaluation.sources[use.pk]
+            use.save()
+        for point in section.points.all():
+            evaluation.results[point.pk].point = point
+    Result.objects.bulk_create(evaluation.results.values(), batch_size=100)
+    calibration.verdict_found, calibration.verdict_left = overall_verdicts(calibration, evaluation.results)
+    if evaluation.decisions:
+        calibration.decision_rule = calibration.rule_in_force
+
+
+def _figures(calibration: Calibration) -> object:
+    """What other results took from a calibration; labels apart."""
+    tables = tables_of(with_results(Calibration.objects.filter(pk=calibration.pk)).get())
+    return calibration.performed_on, [
+        (
+            (table.states, table.unit, table.result_unit, table.interpolates),
+            [(row.key, row.value, [(c.source, c.standard, c.dof) for c in row.components]) for row in table.rows],
+        )
+        for table in tables
+    ]
+
+
+def complete_calibration(user: User, calibration: Calibration, version: int | None = None) -> Calibration:
+    """Pins the standards' calibrations of the day, stores the results and freezes the whole."""
+    with change(user, roles_for(calibration), "complete"):
+        calibration.check_version(version)
+        _stored_draft(calibration)
+        done, evaluation = evaluate(calibration)
+        if evaluation.problems:
+            raise ValidationError({place: problem.message for place, problem in evaluation.problems.items()})
+        if done.replaces and done.replaces.is_retracted:
+            raise ValidationError(_("The calibration that this one corrects has been withdrawn meanwhile."))
+        _store_evaluation(done, evaluation)
+        if months := None if done.due_on else done.instrument.interval_months:
+            month_end = LabSettings.load().due_policy == LabSettings.DuePolicy.MONTH_END
+            done.due_on = due_date(done.performed_on, months, month_end=month_end)
+        done.status, done.completed_at = Calibration.Status.COMPLETED, timezone.now()
+        done.save()
+        if done.replaces:
+            differs = _figures(done.replaces) != _figures(done)
+            Retraction.objects.create(
+                calibration=done.replaces,
+                replacement=done,
+                changes_figures=differs,
+                reason=done.correction_reason,
+                by=user,
+            )
+        done.instrument.refresh_standing()
+    calibration.refresh_from_db()
+    return calibration
+
+
+def discard_calibration(user: User, calibration: Calibration, reason: str) -> Calibration:
+    """The readings stay on record, as all original observations must."""
+    with change(user, roles_for(calibration), "discard", reason):
+        _stored_draft(calibration)
+        _require(reason)
+        calibration.status = Calibration.Status.DISCARDED
+        calibration.save()
+        return calibration
+
+
+def _require(reason: str) -> None:
+    if not reason.strip():
+        raise ValidationError({"reason": _("Give the reason.")})
+
+
+def _check_in_force(calibration: Calibration) -> None:
+    if not Calibration.objects.filter(pk=calibration.pk, status=Calibration.Status.COMPLETED, retraction=None).exists():
+        raise ValidationError(_("Only a completed calibration that is still in force can be corrected or withdrawn."))
+
+
+def start_correction(user: User, calibration: Calibration, reason: str) -> Calibration:
+    """A draft copy, which replaces the calibration when it is completed."""
+    with change(user, roles_for(calibration), reason=reason):
+        _check_in_force(calibration)
+        _require(reason)
+        if calibration.corrections.filter(status=Calibration.Status.DRAFT).exists():
+            raise ValidationError(_("A correction of this calibration is in progress already."))
+        copied = [*HEADER_FIELDS, "customer", "file_id", "file_name"]
+        draft = Calibration(**{name: getattr(calibration, name) for name in copied})
+        draft.replaces, draft.original_id, draft.correction_reason = calibration, calibration.lineage, reason.strip()
+        sheet = sheet_of(with_sheets(Calibration.objects.all()).get(pk=calibration.pk))
+        return save_calibration(user, draft, copy_of(sheet), reason)
+
+
+def withdraw_calibration(user: User, calibration: Calibration, reason: str) -> Calibration:
+    with change(user, MANAGERS, "withdraw", reason):
+        _check_in_force(calibration)
+        _require(reason)
+        Retraction.objects.create(calibration=calibration, reason=reason.strip(), by=user)
+        calibration.instrument.refresh_standing()
+        return calibration

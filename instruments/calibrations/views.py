@@ -1,0 +1,102 @@
+"""The calibration's page: the worksheet of a draft, or the results, and the budget of each point."""
+
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from instruments.calibrations.charts import error_chart
+from instruments.calibrations.models import Calibration, Point, Result
+from instruments.calibrations.presentation import RESULT_NAMES, as_it_stands, section_views
+from instruments.calibrations.services import roles_for
+from instruments.calibrations.worksheet import GRID_WORDS, worksheet_state
+from instruments.chain.views import calibration_chain
+from instruments.engine.conformity import RULES
+from instruments.procedures.models import States, current_procedures
+from instruments.register.models import Instrument
+from labsite.core.access import signed_in_user
+from labsite.core.files.storage import download, read_file
+from labsite.core.pages.details import RecordDetail, Tab
+
+PANELS = ["certificates/calibration_panel.html", "instruments/calibrations/no_panel.html"]
+
+
+def _worksheet(calibration: Calibration) -> dict[str, Any]:
+    standards = Instrument.objects.filter(parent=None).exclude(level="").exclude(pk=calibration.instrument_id)
+    return {
+        "worksheet": worksheet_state(calibration),
+        "members": calibration.instrument.members.order_by("id"),
+        "standards": standards,
+        "procedures": current_procedures(),
+        "ranges": calibration.instrument.type.ranges.all() if calibration.instrument.type else [],
+        "states": States.choices,
+        "words": GRID_WORDS | RESULT_NAMES,
+    }
+
+
+def _results(request: HttpRequest, calibration: Calibration) -> dict[str, Any]:
+    if calibration.is_draft and signed_in_user(request).holds(roles_for(calibration)):
+        return _worksheet(calibration)
+    return {"views": section_views(*as_it_stands(calibration)), "panels": PANELS}
+
+
+def _corrections(request: HttpRequest, calibration: Calibration) -> dict[str, Any]:
+    return {"corrections": calibration.reading_corrections.select_related("by")}
+
+
+def is_completed(calibration: Calibration) -> bool:
+    return calibration.status == Calibration.Status.COMPLETED
+
+
+class CalibrationDetail(RecordDetail):
+    queryset = Calibration.objects.select_related("instrument", "customer", "operator", "retraction", "replaces")
+    template_name = "instruments/calibrations/calibration.html"
+    tabs = (
+        Tab("results", _("Results"), "instruments/calibrations/results.html", _results),
+        Tab("chain", _("Traceability"), "instruments/chain/chain.html", calibration_chain, is_completed),
+        Tab(
+            "corrections",
+            _("Corrected readings"),
+            "instruments/calibrations/corrections.html",
+            _corrections,
+            lambda calibration: not calibration.is_outside,
+        ),
+    )
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        may_edit = signed_in_user(self.request).holds(roles_for(self.object))
+        pending = self.object.corrections.filter(status=Calibration.Status.DRAFT).first()
+        rule = gettext(RULES[self.object.decision_rule]) if self.object.decision_rule else ""
+        return super().get_context_data(may_edit=may_edit, pending_correction=pending, rule=rule, **kwargs)
+
+
+def chart(request: HttpRequest, pk: int, position: int) -> HttpResponse:
+    views = section_views(*as_it_stands(get_object_or_404(Calibration, pk=pk)))
+    uri = error_chart(views[position]) if position < len(views) else None
+    return render(request, "instruments/calibrations/chart.html", {"uri": uri})
+
+
+def point_budget(request: HttpRequest, pk: int, point_pk: int) -> HttpResponse:
+    point = get_object_or_404(Point, calibration=pk, pk=point_pk)
+    calibration = point.calibration
+    if calibration.is_draft:
+        result = as_it_stands(calibration)[1].results.get(point.pk)
+    else:
+        result = Result.objects.filter(point=point).first()
+    origins = {each["calibration"] for each in result.components} - {calibration.lineage} if result else set()
+    context = {
+        "record": calibration,
+        "point": point,
+        "figures": result,
+        "origins": Calibration.objects.filter(pk__in=origins).select_related("instrument"),
+    }
+    return render(request, "instruments/calibrations/point.html", context)
+
+
+def certificate_file(request: HttpRequest, pk: int) -> HttpResponse:
+    calibration = get_object_or_404(Calibration, pk=pk)
+    if calibration.file_id is None:
+        raise Http404
+    return download(read_file(calibration.file_id), calibration.file_name)

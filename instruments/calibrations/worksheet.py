@@ -1,0 +1,104 @@
+"""All that the worksheet page needs to draw a draft: what was typed, its layout, results and problems."""
+
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from instruments.calibrations.evaluation import Evaluation
+from instruments.calibrations.models import Calibration, Section
+from instruments.calibrations.presentation import (
+    Line,
+    SectionView,
+    as_it_stands,
+    describe_place,
+    input_label,
+    section_views,
+)
+from instruments.calibrations.sheets import sheet_of
+from instruments.engine.bindings import CONDITION_UNITS
+from labsite.core.templatetags.frame import TONE_OF_STATUS
+
+GRID_WORDS = {
+    "point": _("Point"),
+    "pieces": _("Pieces"),
+    "dof": _("Degrees of freedom"),
+    "stage": _("Stage"),
+    "direction": _("Run"),
+    "member": _("Member"),
+    "permissible_error": _("Own tolerance"),
+    "limits": _("Limits"),
+    "verdict": _("Verdict"),
+    "row": _("row"),
+    "table": _("Table"),
+    "remove": _("Remove the row"),
+    "budget": _("Open the budget of this point"),
+    "outside": _("Outside the scope"),
+    "too_wide": _("What you pasted has more columns than the grid has from this cell on. Nothing was changed."),
+}
+
+
+def _slots(section: Section, evaluation: Evaluation) -> list[dict[str, Any]]:
+    uses = {use.slot: use for use in section.uses.all()}
+    slots = []
+    for name in section.procedure.bound_budget.slots if section.procedure else ():
+        source = (uses[name].source or evaluation.sources.get(uses[name].pk)) if name in uses else None
+        tables = list(source.sections.all()) if source else []
+        slots.append(
+            {
+                "name": name,
+                "source": source
+                and {"label": f"{source.reference}, {source.performed_on}", "url": source.get_absolute_url()},
+                "tables": [table.title for table in tables if table.title],
+                "has_pieces": any(not table.interpolates for table in tables),
+            }
+        )
+    return slots
+
+
+def _layout(view: SectionView, evaluation: Evaluation) -> dict[str, Any]:
+    section, procedure = view.section, view.section.procedure
+    method = procedure.bound_budget if procedure else None
+    return {
+        "procedure": procedure and {"label": str(procedure), "url": procedure.get_absolute_url()},
+        "columns": [vars(column) for column in view.columns],
+        "slots": _slots(section, evaluation),
+        "values": [
+            {"input": name, "label": input_label(section, name), "unit": method.unit_of(name)}
+            for name in method.bound_to("section")
+        ]
+        if method
+        else [],
+    }
+
+
+def _shown(line: Line) -> dict[str, Any] | None:
+    if (result := line.result) is None:
+        return None
+    return {
+        "value": result.reported_value,
+        "U": result.reported_U,
+        "k": f"{result.k:.2f}",
+        "limits": line.limits,
+        "verdict": result.verdict,
+        "verdict_label": result.get_verdict_display(),
+        "tone": TONE_OF_STATUS.get(result.verdict, "neutral"),
+        "in_scope": result.cmc is not None,
+        "remark": line.remark,
+        "url": line.url,
+    }
+
+
+def worksheet_state(calibration: Calibration) -> dict[str, Any]:
+    calibration, evaluation = as_it_stands(calibration)
+    views = section_views(calibration, evaluation)
+    return {
+        "version": calibration.version,
+        **{name: getattr(calibration, name) for name in CONDITION_UNITS},
+        "sections": sheet_of(calibration),
+        "layout": [_layout(view, evaluation) for view in views],
+        "results": [[_shown(line) for line in view.lines] for view in views],
+        "problems": [
+            vars(problem) | {"where": describe_place(calibration, place)}
+            for place, problem in evaluation.problems.items()
+        ],
+    }

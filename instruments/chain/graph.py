@@ -1,0 +1,154 @@
+"""The traceability chain above a calibration. It is derived from the standards that were used, never typed in."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from datetime import date
+
+from django.db.models import Case, Count, Max, Min, OuterRef, Prefetch, QuerySet, Subquery, When
+from django.db.models.functions import Greatest
+from django.utils.translation import gettext as _
+
+from instruments.calibrations.models import Calibration, Result, Section, StandardUse
+from instruments.engine.links import Finding, LinkFacts, judge
+from instruments.register.models import Instrument
+from labsite.core.lab.models import LabSettings
+
+
+@dataclass(frozen=True)
+class Link:
+    """A calibration as it stood on the day that `user` relied on it. The chain's first link has no user."""
+
+    calibration: Calibration
+    user: Calibration | None
+    day: date
+    slots: tuple[str, ...]
+    findings: tuple[Finding, ...]
+
+    @property
+    def faults(self) -> list[Finding]:
+        return [finding for finding in self.findings if not finding.holds]
+
+    @property
+    def holds(self) -> bool:
+        return not self.faults
+
+    def describe_faults(self) -> Iterator[str]:
+        for fault in self.faults:
+            named = {"calibration": self.calibration, "element": fault.label, "reason": fault.reason}
+            yield _("%(calibration)s fails “%(element)s”. %(reason)s") % named
+
+
+@dataclass
+class Chain:
+    """`links` starts with the root's. A shared ancestor has a link for each calibration that used it."""
+
+    root: Calibration
+    links: list[Link] = field(default_factory=list)
+
+    @property
+    def calibrations(self) -> list[Calibration]:
+        return list({link.calibration.pk: link.calibration for link in self.links}.values())
+
+    @property
+    def holds(self) -> bool:
+        return all(link.holds for link in self.links)
+
+    @property
+    def faults(self) -> list[str]:
+        return list(dict.fromkeys(fault for link in self.links for fault in link.describe_faults()))
+
+    def depths(self) -> dict[int, int]:
+        """By calibration: the length of the longest way to it from the root."""
+        depths, changed = {self.root.pk: 0}, True
+        while changed:
+            changed = False
+            for link in self.links:
+                if link.user and depths.get(link.calibration.pk, -1) <= depths.get(link.user.pk, -2):
+                    depths[link.calibration.pk], changed = depths[link.user.pk] + 1, True
+        return depths
+
+
+def _with_facts() -> QuerySet[Calibration]:
+    results = Result.objects.filter(point__section=OuterRef("pk")).order_by().values("point__section")
+    handed_down = Case(When(raised_to_cmc=True, then=Greatest("U", "cmc")), default="U")
+    summary = {"point_count": Count("id"), "least_U": Min(handed_down), "largest_U": Max(handed_down)}
+    sections = Section.objects.select_related("procedure").annotate(
+        **{name: Subquery(results.annotate(found=total).values("found")) for name, total in summary.items()}
+    )
+    return Calibration.objects.select_related("instrument", "retraction").prefetch_related(
+        "extensions", "instrument__events", "standarduses", Prefetch("sections", sections)
+    )
+
+
+def load_ancestry(ids: Iterable[int]) -> dict[int, Calibration]:
+    """These calibrations and all above them: one query for each level of depth and five more, however wide."""
+    found: set[int] = set()
+    level = set(ids)
+    while level:
+        found |= level
+        above = StandardUse.objects.filter(calibration__in=level).exclude(source=None)
+        level = {source for source in above.values_list("source", flat=True) if source is not None} - found
+    return _with_facts().in_bulk(found)
+
+
+def _facts(calibration: Calibration, instrument: Instrument, day: date, lab: LabSettings) -> LinkFacts:
+    sections = list(calibration.sections.all())
+    procedures = dict.fromkeys(str(section.procedure) for section in sections if section.procedure)
+    retraction = calibration.retraction if calibration.is_retracted else None
+    replaced = retraction is not None and retraction.replacement_id is not None
+    outside = calibration.is_outside
+    own_accreditation = lab.accreditation_number and f"{lab.accreditation_body} {lab.accreditation_number}".strip()
+    return LinkFacts(
+        outside=outside,
+        performed_on=calibration.performed_on,
+        route=calibration.route,
+        standards=len(calibration.standarduses.all()),
+        points=sum(getattr(section, "point_count", 0) or 0 for section in sections),
+        method="; ".join(procedures) or calibration.method,
+        has_file=calibration.file_id is not None,
+        accreditation=calibration.accreditation if outside else own_accreditation,
+        accredited_from=calibration.accredited_from if outside else lab.accredited_from,
+        accredited_until=calibration.accredited_until if outside else lab.accredited_until,
+        standing=instrument.standing_under(calibration, day),
+        withdrawn=retraction.reason if retraction and not replaced else "",
+        corrected=retraction.reason if retraction and replaced and retraction.changes_figures else "",
+    )
+
+
+def build_chain(
+    loaded: dict[int, Calibration],
+    root_id: int,
+    lab: LabSettings,
+    day: date | None = None,
+    item: Instrument | None = None,
+) -> Chain:
+    """Needs no query, so many chains can be built from one `load_ancestry`."""
+    root = loaded[root_id]
+    facts = _facts(root, item or root.instrument, day or root.performed_on, lab)
+    findings = judge(facts, as_standard=bool(day and root.instrument.level))
+    # On its own day an item need not be fit for use: it may well be in quarantine until it is calibrated.
+    chain = Chain(root, [Link(root, None, day or root.performed_on, (), findings if day else findings[:-1])])
+    waiting, seen = [root], {root.pk}
+    for user in waiting:
+        slots: dict[int, dict[str, None]] = {}
+        for use in user.standarduses.all():
+            if use.source_id is not None:
+                slots.setdefault(use.source_id, {})[use.slot] = None
+        for source_id, names in slots.items():
+            source = loaded[source_id]
+            findings = judge(_facts(source, source.instrument, user.performed_on, lab), as_standard=True)
+            chain.links.append(Link(source, user, user.performed_on, tuple(names), findings))
+            if source_id not in seen:
+                seen.add(source_id)
+                waiting.append(source)
+    return chain
+
+
+def chain_of(calibration: Calibration, day: date | None = None, item: Instrument | None = None) -> Chain:
+    """The chain of a completed calibration. With a `day`, its item (or that member of it) is judged on that day too."""
+    return build_chain(load_ancestry([calibration.pk]), calibration.pk, LabSettings.load(), day, item)
+
+
+def chain_on(instrument: Instrument, day: date) -> Chain | None:
+    calibration = instrument.calibration_on(day)
+    return chain_of(calibration, day, instrument) if calibration else None

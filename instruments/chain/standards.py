@@ -1,0 +1,128 @@
+"""Which calibration of a standard counts on a day, and its tables as the engine takes them."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from datetime import date, timedelta
+
+from django.core.exceptions import ValidationError
+from django.db.models import Prefetch, QuerySet
+from django.utils.translation import gettext as _
+
+from instruments.calibrations.members import has_nominal
+from instruments.calibrations.models import Calibration, Point, Result, Section
+from instruments.chain.graph import chain_of
+from instruments.engine.components import components_from
+from instruments.engine.drift import fit_drift
+from instruments.engine.history import Visit, observations
+from instruments.engine.tables import Row, Table
+from instruments.register.models import Instrument
+
+
+def valid_calibrations(instrument: Instrument, day: date) -> QuerySet[Calibration]:
+    """Latest first."""
+    return instrument.calibrations.filter(status=Calibration.Status.COMPLETED, retraction=None, performed_on__lte=day)
+
+
+def find_source(standard: Instrument, day: date, for_lineage: int | None = None) -> Calibration:
+    """The standard's calibration of that day, or a refusal with the reason why it cannot be used."""
+    named = {"standard": standard, "day": day}
+    if standard.parent:
+        raise ValidationError(_("%(standard)s is a member of a set. Choose the set, and name the piece.") % named)
+    if not standard.level:
+        raise ValidationError(_("%(standard)s is not registered as a standard.") % named)
+    for calibration in valid_calibrations(standard, day):
+        chain = chain_of(calibration, day)
+        # A correction must not rest on work that was itself based on what it corrects.
+        if all(each.lineage != for_lineage for each in chain.calibrations):
+            break
+    else:
+        raise ValidationError(_("%(standard)s cannot be used: it had no calibration on or before %(day)s.") % named)
+    standing = standard.standing_under(calibration, day)
+    if standing.state != "valid":
+        raise ValidationError(
+            _("%(standard)s cannot be used on %(day)s: it %(reason)s.") % (named | {"reason": standing.reason})
+        )
+    if not chain.holds:
+        raise ValidationError(
+            _("%(standard)s is not traceable. %(faults)s") % (named | {"faults": " ".join(chain.faults)})
+        )
+    return calibration
+
+
+def with_results(calibrations: QuerySet[Calibration]) -> QuerySet[Calibration]:
+    """Prefetches what `tables_of` reads."""
+    results = Result.objects.defer("document", "budget")
+    points = Point.objects.select_related("member").prefetch_related(Prefetch("result", results))
+    return calibrations.prefetch_related(Prefetch("sections__points", points))
+
+
+def table_from(
+    calibration: Calibration, section: Section, results: Iterable[tuple[Point, Result]], stage: str = Point.Stage.LEFT
+) -> Table:
+    """As left means as found where nothing was adjusted; after an adjustment the earlier rows no longer hold."""
+    pairs = list(results)
+    if all(point.stage == Point.Stage.FOUND for point, _result in pairs):
+        stage = Point.Stage.FOUND
+    rows = tuple(
+        Row(result.at, result.value, components_from(result.components), point.member.asset if point.member else "")
+        for point, result in pairs
+        if point.stage == stage
+    )
+    return Table(
+        calibration=calibration.lineage,
+        position=section.position,
+        title=section.title,
+        states=section.states,
+        unit=section.unit,
+        result_unit=section.result_unit,
+        interpolates=section.interpolates,
+        knows_covariance=not calibration.is_outside,
+        rows=rows,
+        drifts=calibration.route != Calibration.Route.REFERENCE_MATERIAL,
+    )
+
+
+def tables_of(calibration: Calibration, stage: str = Point.Stage.LEFT) -> list[Table]:
+    """The stored results of a completed calibration that was read through `with_results`."""
+    tables = [
+        table_from(calibration, section, ((point, point.result) for point in section.points.all()), stage)
+        for section in calibration.sections.all()
+    ]
+    return [table for table in tables if table.rows]
+
+
+def visits_up_to(source: Calibration) -> list[Visit]:
+    """The standard's calibrations until this one."""
+    earlier = valid_calibrations(source.instrument, source.performed_on - timedelta(days=1))
+    history = with_results(Calibration.objects.filter(pk__in=[source.pk, *earlier.values_list("pk", flat=True)]))
+    return [Visit(each.performed_on, tables_of(each, Point.Stage.FOUND), tables_of(each)) for each in history]
+
+
+def _unfit_members(source: Calibration, day: date) -> Mapping[Instrument, str]:
+    members = source.instrument.members.filter(events__isnull=False).distinct().prefetch_related("events")
+    standings = {member: member.standing_under(source, day) for member in members}
+    return {
+        member: _("%(standard)s cannot be used on %(day)s: it %(reason)s.")
+        % {"standard": member, "day": day, "reason": standing.reason}
+        for member, standing in standings.items()
+        if standing.state != "valid"
+    }
+
+
+def tables_on(source: Calibration, day: date, *, with_drift: bool = False, check_members: bool = True) -> list[Table]:
+    """A standard's tables for use on a day: with the drift since, and the pieces that are out of use marked."""
+    tables = tables_of(with_results(Calibration.objects.filter(pk=source.pk)).get())
+    visits = visits_up_to(source) if with_drift else []
+    unfit = _unfit_members(source, day) if check_members else {}
+
+    def on_the_day(table: Table, row: Row) -> Row:
+        line = fit_drift(observations(table, row, visits))
+        # A member may have been registered after the table was written, which then names none.
+        reasons = (
+            reason
+            for member, reason in unfit.items()
+            if member.asset == row.member or (not row.member and has_nominal(member, repr(row.at), table.unit))
+        )
+        return replace(row, drift=line.predict(day) if line else None, unfit=next(reasons, ""))
+
+    return [replace(table, rows=tuple(on_the_day(table, row) for row in table.rows)) for table in tables]

@@ -1,0 +1,172 @@
+"""Where each input of a procedure's budget comes from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+from budgets.engine.errors import BudgetError, at, excerpt
+from budgets.engine.quantities import parse_quantity
+from budgets.engine.translation import _, gettext_noop
+from instruments.engine.cells import same_kind, shifts_zero
+
+Document = Mapping[str, Any]
+
+SOURCES = {
+    "budget": gettext_noop("As in the budget"),
+    "point": gettext_noop("The point's nominal value"),
+    "readings": gettext_noop("Readings at each point"),
+    "standard": gettext_noop("A standard's certificate"),
+    "condition": gettext_noop("An ambient condition"),
+    "section": gettext_noop("Typed once per table"),
+}
+CONDITION_UNITS = {"temperature": "°C", "humidity": "%", "pressure": "hPa", "soak": "h"}
+# The weight of each reading of a cycle in its drift-free difference, test minus reference (OIML R 111-1, C.4).
+CYCLES = {"": (1.0,), "ABBA": (-0.5, 0.5, 0.5, -0.5), "ABA": (-0.5, 1.0, -0.5)}
+CHOICES = {
+    "source": tuple(SOURCES),
+    "cycle": tuple(CYCLES),
+    "condition": ("", *CONDITION_UNITS),
+    "gives": ("value", "correction"),
+    "drift": ("", "cover", "correct"),
+}
+MOST_REPEATS = 50
+
+
+@dataclass(frozen=True)
+class Binding:
+    source: str = "budget"
+    # The input's resolution components take the item's resolution.
+    resolution: bool = False
+
+    count: int = 1
+    cycle: str = ""
+    unit: str = ""
+
+    condition: str = ""
+
+    slot: str = ""
+    gives: str = "value"
+    # The input whose value is looked up in the standard's table; empty for the point.
+    at: str = ""
+    # The positions of the budget's components that stand in for the certificate, and for the drift.
+    certificate: tuple[int, ...] = ()
+    drift: str = ""
+    drift_replaces: tuple[int, ...] = ()
+
+    @property
+    def cells(self) -> int:
+        return self.count * len(CYCLES[self.cycle])
+
+
+@dataclass(frozen=True)
+class Method:
+    document: Document
+    result: str
+    bindings: Mapping[str, Binding]
+
+    def bound_to(self, source: str) -> dict[str, Binding]:
+        return {name: binding for name, binding in self.bindings.items() if binding.source == source}
+
+    @property
+    def slots(self) -> list[str]:
+        return list(dict.fromkeys(binding.slot for binding in self.bound_to("standard").values()))
+
+    @property
+    def needs_resolution(self) -> bool:
+        return any(binding.resolution for binding in self.bindings.values())
+
+    def unit_of(self, name: str) -> str:
+        return input_unit(self.document["inputs"][name])
+
+    def column_unit(self, name: str, section_unit: str) -> str:
+        """Readings of the points' kind are typed in the points' unit, unless the procedure names another."""
+        own = self.unit_of(name)
+        follows = same_kind(section_unit, own) and not shifts_zero(section_unit, own)
+        return self.bindings[name].unit or (section_unit if follows else own)
+
+
+def input_unit(entry: Mapping[str, Any]) -> str:
+    return str(entry.get("unit") or "") if "readings" in entry else parse_quantity(entry["value"]).unit
+
+
+def components_of(entry: Mapping[str, Any]) -> list[dict[str, Any]]:
+    return list(entry.get("uncertainty") or [])
+
+
+def _binding(stored: object) -> Binding:
+    if not isinstance(stored, Mapping):
+        raise BudgetError("", _("Expected keys such as “source”."))
+    defaults = {field.name: field.default for field in fields(Binding)}
+    given: dict[str, Any] = {key: tuple(value) if isinstance(value, list) else value for key, value in stored.items()}
+    for key, value in given.items():
+        if key not in defaults:
+            raise BudgetError("", _("There is no key “%(key)s”.") % {"key": excerpt(key)})
+        if type(value) is not type(defaults[key]) or value not in CHOICES.get(key, (value,)):
+            raise BudgetError("", _("“%(value)s” is not a valid “%(key)s”.") % {"value": excerpt(value), "key": key})
+    return Binding(**given)
+
+
+def read_method(document: Document, result: str, stored: object) -> Method:
+    """The bindings come out in the order of the budget's inputs."""
+    if not isinstance(stored, Mapping):
+        raise BudgetError("bindings", _("Expected the names of inputs."))
+    bindings = {}
+    for name, each in stored.items():
+        with at(f"bindings.{name}"):
+            if name not in document["inputs"]:
+                raise BudgetError("", _("The budget has no input “%(name)s”.") % {"name": excerpt(name)})
+            bindings[name] = _binding(each)
+    return Method(document, result, {name: bindings[name] for name in document["inputs"] if name in bindings})
+
+
+def _require_kind(unit: str, wanted: str) -> None:
+    if not same_kind(unit, wanted):
+        cause = _("The input is in “%(unit)s”, which cannot be converted from “%(wanted)s”.")
+        raise BudgetError("", cause % {"unit": unit or "1", "wanted": wanted or "1"})
+
+
+def _check_standard(method: Method, name: str, binding: Binding) -> None:
+    if not binding.slot.strip() or binding.slot != binding.slot.strip() or len(binding.slot) > 100:
+        raise BudgetError("", _("Name the standard's slot, such as “Gauge blocks”."))
+    replaced = (*binding.certificate, *binding.drift_replaces)
+    present = range(len(components_of(method.document["inputs"][name])))
+    if any(type(each) is not int or each not in present for each in replaced) or len(set(replaced)) < len(replaced):
+        raise BudgetError("", _("Each replaced component must be one of the input's own, named once."))
+    if binding.drift_replaces and not binding.drift:
+        raise BudgetError("", _("A component gives way to the drift estimate, but no estimate is asked for."))
+    if binding.at and method.bindings.get(binding.at, Binding()).source not in ("readings", "condition", "section"):
+        raise BudgetError("", _("The standard can be looked up at the point, or at an input that is typed in."))
+    if binding.at and binding.gives != "correction":
+        raise BudgetError("", _("At its own reading a standard gives a correction; add the reading in the model."))
+    if any(name in entry["between"] for entry in method.document.get("correlations") or ()):
+        raise BudgetError("", _("The chain supplies a standard's correlations. Take this input out of the budget's."))
+
+
+def check_method(method: Method, unit: str) -> None:
+    """`unit` is that of the points."""
+    if str((method.document.get("coverage") or {}).get("method")).strip() == "monte_carlo":
+        cause = _("The chain hands down components, which a Monte Carlo interval has not. Report another method.")
+        raise BudgetError("revision", cause)
+    for name, binding in method.bindings.items():
+        with at(f"bindings.{name}"):
+            own = method.unit_of(name)
+            if binding.resolution and not any(
+                "resolution" in c for c in components_of(method.document["inputs"][name])
+            ):
+                raise BudgetError("", _("This input has no resolution component."))
+            if binding.source == "point":
+                _require_kind(own, unit)
+            elif binding.source == "condition":
+                if not binding.condition:
+                    raise BudgetError("", _("Choose the condition."))
+                if method.document["inputs"][name].get("temperature") == "difference":
+                    raise BudgetError("", _("The ambient temperature is not a difference."))
+                _require_kind(own, CONDITION_UNITS[binding.condition])
+            elif binding.source == "readings":
+                if not 1 <= binding.count <= MOST_REPEATS:
+                    raise BudgetError("", _("Take 1 to %(most)d readings or cycles.") % {"most": MOST_REPEATS})
+                _require_kind(own, binding.unit or own)
+            elif binding.source == "standard":
+                _check_standard(method, name, binding)
+    if not method.bound_to("readings"):
+        raise BudgetError("bindings", _("At least one input must come from readings."))

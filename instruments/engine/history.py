@@ -1,0 +1,48 @@
+"""Follows one row of a standard through its earlier calibrations, which may use other units and another sense."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from budgets.engine.quantities import convert
+from instruments.engine.cells import same_kind
+from instruments.engine.drift import Observation
+from instruments.engine.tables import Row, Table, same_point
+
+
+@dataclass(frozen=True)
+class Visit:
+    on: date
+    found: Sequence[Table]
+    left: Sequence[Table]
+
+
+def _comparable(table: Table, model: Table) -> bool:
+    if not (same_kind(table.unit, model.unit) and same_kind(table.result_unit, model.result_unit)):
+        return False
+    translatable = same_kind(model.unit, model.result_unit) or (table.states == "value") == (model.states == "value")
+    return translatable and table.title.casefold() == model.title.casefold()
+
+
+def _value_as_in(model: Table, row: Row, tables: Sequence[Table]) -> float | None:
+    values = []
+    for table in (table for table in tables if _comparable(table, model)):
+        sign = -1 if (table.states == "error") != (model.states == "error") else 1
+        is_whole_value = model.states == "value" and not same_kind(model.unit, model.result_unit)
+        for other in table.merged_rows:
+            if other.member == row.member and same_point(convert(other.at, table.unit, model.unit, point=True), row.at):
+                deviation = convert(table.deviation(other), table.result_unit, model.result_unit, point=is_whole_value)
+                values.append(row.value - model.deviation(row) + sign * deviation)
+    return values[0] if len(values) == 1 else None
+
+
+def observations(model: Table, row: Row, visits: Sequence[Visit]) -> list[Observation]:
+    """Latest first, back to where a value before or after an adjustment is unknown and the history cannot be joined."""
+    seen = []
+    for visit in sorted(visits, key=lambda each: each.on, reverse=True):
+        found, left = _value_as_in(model, row, visit.found), _value_as_in(model, row, visit.left)
+        if left is not None:
+            seen.append(Observation(visit.on, left if found is None else found, left))
+        if (found is None) != (left is None):
+            break
+    return seen

@@ -1,0 +1,189 @@
+"""One point of a calibration: the procedure's budget, filled with readings, conditions and standards."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from statistics import fmean
+from typing import Any
+
+from budgets.engine.calculation import calculate
+from budgets.engine.errors import BudgetError, at
+from budgets.engine.translation import _
+from instruments.engine.bindings import CONDITION_UNITS, CYCLES, Binding, Method, components_of
+from instruments.engine.cells import Missing, digits, read_cell
+from instruments.engine.components import Component, Components, combined, shortfall
+from instruments.engine.slots import fill_slot
+from instruments.engine.tables import Table
+
+Input = dict[str, Any]
+
+# A bare standard uncertainty cannot describe the others, so they are handed down as normal.
+PLAIN_DISTRIBUTIONS = ("rectangular", "triangular", "arcsine")
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What all points of a section share. Refusals about it have places that start with "section" or "calibration"."""
+
+    method: Method
+    unit: str
+    result_unit: str
+    resolution: str = ""
+    values: Mapping[str, str] = field(default_factory=dict)
+    conditions: Mapping[str, str] = field(default_factory=dict)
+    tables: Mapping[str, Sequence[Table]] = field(default_factory=dict)
+    rounding: str = "nearest"
+    # These name the components that arise here.
+    calibration: int = 0
+    position: int = 0
+
+
+@dataclass(frozen=True)
+class Entry:
+    """What was typed at a point."""
+
+    nominal: str
+    readings: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    pieces: Mapping[str, str] = field(default_factory=dict)
+    position: int = 0
+
+
+@dataclass(frozen=True)
+class Figures:
+    at: Decimal
+    value: float
+    u: float
+    k: float
+    U: float
+    dof: float | None
+    probability: float | None
+    components: Components
+    document: dict[str, Any] | None = None
+    budget: dict[str, Any] | None = None
+
+
+def _with_value(entry: Input, number: Decimal | str, unit: str) -> Input:
+    kept = {key: each for key, each in entry.items() if key not in ("readings", "unit", "pooled_sd", "pooled_dof")}
+    return kept | {"value": f"{number} {unit}".strip()}
+
+
+def _readings(setting: Setting, entry: Entry, name: str, binding: Binding) -> list[str]:
+    method, weights = setting.method, CYCLES[binding.cycle]
+    typed = list(entry.readings.get(name, ()))
+    cells = typed + [""] * (binding.cells - len(typed))
+    if any(cell.strip() for cell in cells[binding.cells :]):
+        cause = _("The procedure takes %(count)d readings here.") % {"count": binding.cells}
+        raise BudgetError(f"readings.{name}.{binding.cells - 1}", cause)
+    units = method.column_unit(name, setting.unit), method.unit_of(name)
+    meaning = method.document["inputs"][name].get("temperature")
+    # Wrong cells come first: a blank further left must not hide them.
+    order = sorted(range(binding.cells), key=lambda index: not cells[index].strip())
+    numbers = {index: read_cell(f"readings.{name}.{index}", cells[index], *units, meaning) for index in order}
+    if not binding.cycle:
+        return [str(numbers[index]) for index in range(binding.cells)]
+    return [
+        str(sum(Decimal(weight) * numbers[start + step] for step, weight in enumerate(weights)))
+        for start in range(0, binding.cells, len(weights))
+    ]
+
+
+def _typed_input(setting: Setting, entry: Entry, name: str, binding: Binding) -> tuple[Input, float]:
+    """The input as the budget will see it, and its value."""
+    given, unit = dict(setting.method.document["inputs"][name]), setting.method.unit_of(name)
+    if binding.source == "readings":
+        readings = _readings(setting, entry, name, binding)
+        if len(readings) > 1 or "pooled_sd" in given:
+            given.pop("value", None)
+            return given | {"readings": readings} | ({"unit": unit} if unit else {}), fmean(map(float, readings))
+        number = Decimal(readings[0])
+    elif binding.source == "point":
+        number = read_cell("nominal", entry.nominal, setting.unit, unit, given.get("temperature", "point"))
+    elif binding.source == "condition":
+        typed, typed_unit = setting.conditions.get(binding.condition, ""), CONDITION_UNITS[binding.condition]
+        number = read_cell(f"calibration.{binding.condition}", typed, typed_unit, unit, "point")
+    else:
+        number = read_cell(f"section.values.{name}", setting.values.get(name, ""), unit, unit, given.get("temperature"))
+    return _with_value(given, number, unit), float(number)
+
+
+def _handed_in(component: Component, unit: str) -> dict[str, Any]:
+    return {
+        "label": component.label,
+        "standard": f"{component.standard!r} {unit}".strip(),
+        "source": f"chain:{component.source}",
+        "distribution": component.distribution,
+    } | ({} if component.dof is None else {"dof": component.dof})
+
+
+def _with_resolution(setting: Setting, given: Input, unit: str) -> Input:
+    step = read_cell("section.resolution", setting.resolution, setting.unit, unit, "difference")
+    if step <= 0:
+        raise BudgetError("section.resolution", _("A resolution is greater than zero."))
+    own = {"resolution": f"{step} {unit}".strip(), "relative": False}
+    return given | {"uncertainty": [each | own if "resolution" in each else each for each in components_of(given)]}
+
+
+def resolve(setting: Setting, entry: Entry) -> tuple[dict[str, Any], dict[str, Component]]:
+    """The point's own budget document, and the components that the chain put into it, by their source there."""
+    method = setting.method
+    inputs, values, inherited = dict(method.document["inputs"]), {}, {}
+    nominal = float(read_cell("nominal", entry.nominal, setting.unit, setting.unit, "point"))
+    for name, binding in method.bindings.items():
+        if binding.source not in ("budget", "standard"):
+            inputs[name], values[name] = _typed_input(setting, entry, name, binding)
+        if binding.resolution:
+            inputs[name] = _with_resolution(setting, inputs[name], method.unit_of(name))
+    for name, binding in method.bound_to("standard").items():
+        if binding.slot not in setting.tables:
+            raise Missing(f"section.standards.{binding.slot}", _("Choose the standard."))
+        unit = method.unit_of(name)
+        where = (values[binding.at], method.unit_of(binding.at)) if binding.at else (nominal, setting.unit)
+        with at(f"pieces.{binding.slot}"):
+            pieces = entry.pieces.get(binding.slot, "").strip()
+            filling = fill_slot(setting.tables[binding.slot], binding, *where, pieces, unit)
+        replaced = binding.certificate + (binding.drift_replaces if filling.covers_drift else ())
+        kept = [each for index, each in enumerate(components_of(inputs[name])) if index not in replaced]
+        handed = [_handed_in(each, unit) for each in filling.components]
+        inputs[name] = _with_value(inputs[name], digits(filling.value), unit) | {"uncertainty": handed + kept}
+        inherited |= {f"chain:{each.source}": each for each in filling.components}
+    wanted = dict((method.document.get("results") or {}).get(method.result) or {})
+    document = {key: each for key, each in method.document.items() if key != "monte_carlo"}
+    results = {method.result: wanted | ({"unit": setting.result_unit} if setting.result_unit else {})}
+    return document | {"results": results, "inputs": inputs}, inherited
+
+
+def _handed_down(setting: Setting, entry: Entry, result: dict[str, Any], inherited: dict[str, Component]) -> Components:
+    """A component with a `source` in the budget is one variable for the whole table; any other is the point's own."""
+    here = f"{setting.calibration}:{setting.position}"
+    components = []
+    for term in result["components"]:
+        if term["source"] in inherited:
+            components.append(inherited[term["source"]].sized(term["standard"]))
+        else:
+            source = f"{here}:shared:{term['source']}" if term["source"] else f"{here}:{entry.position}:{term['key']}"
+            shape = term["distribution"] if term["distribution"] in PLAIN_DISTRIBUTIONS else "normal"
+            label = term["label"] or term["input"]
+            components.append(Component(source, setting.calibration, label, term["standard"], term["dof"], shape))
+    beyond = shortfall(result["u"], combined(components) * (1 + 1e-9))
+    components.append(
+        Component(f"{here}:{entry.position}:second order", setting.calibration, _("Second order"), beyond)
+    )
+    return tuple(each for each in components if each.standard)
+
+
+def evaluate_point(setting: Setting, entry: Entry) -> Figures:
+    document, inherited = resolve(setting, entry)
+    try:
+        budget = calculate(document, monte_carlo=False, rounding=setting.rounding)
+    except BudgetError as error:
+        raise BudgetError("", _("The budget cannot be evaluated here. %(cause)s") % {"cause": error}) from None
+    result = budget["results"][setting.method.result]
+    if not math.isfinite(result["U"]) or result["U"] <= 0:
+        raise BudgetError("", _("The uncertainty comes out as zero, which no calibration can claim."))
+    nominal = read_cell("nominal", entry.nominal, setting.unit, setting.unit, "point")
+    stated = (result[key] for key in ("value", "u", "k", "U", "dof", "probability"))
+    value, u, k, U, dof, probability = stated
+    return Figures(
+        nominal, value, u, k, U, dof, probability, _handed_down(setting, entry, result, inherited), document, budget
+    )

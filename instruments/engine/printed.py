@@ -1,0 +1,80 @@
+"""A row of an outside certificate, which counts as printed."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from budgets.engine.errors import BudgetError, at
+from budgets.engine.quantities import evaluate_size, parse_quantity
+from budgets.engine.translation import _
+from budgets.engine.units import parse_unit
+from instruments.engine.cells import digits, read_cell, same_kind
+from instruments.engine.components import Component
+from instruments.engine.points import Figures
+
+# The names by which a certificate's formula may call the nominal value.
+NOMINAL_NAMES = ("x", "L")
+LARGEST_K = 20
+
+
+@dataclass(frozen=True)
+class PrintedTable:
+    label: str
+    states: str
+    unit: str
+    result_unit: str
+    uncertainty_formula: str = ""
+    k: str = ""
+    correlated: bool = False
+    calibration: int = 0
+    position: int = 0
+
+
+@dataclass(frozen=True)
+class PrintedRow:
+    nominal: str
+    value: str
+    uncertainty: str = ""
+    k: str = ""
+    dof: str = ""
+    position: int = 0
+
+
+@dataclass(frozen=True)
+class Printed:
+    figures: Figures
+    value: Decimal
+    U: Decimal
+
+
+def _size(place: str, text: str, table: PrintedTable, nominal: Decimal) -> Decimal:
+    """A number in the results' unit, a quantity, a fraction of the nominal value, or a formula of it."""
+    try:
+        unit = parse_quantity(text).unit if text.strip() else ""
+    except BudgetError:
+        with at(place):
+            variables = dict.fromkeys(NOMINAL_NAMES, f"{nominal} {table.unit}")
+            return Decimal(digits(evaluate_size(text, variables, table.result_unit)))
+    if parse_unit(unit).is_ratio and not same_kind(unit, table.result_unit):
+        cause = _("Say what this is a fraction of, as in 20e-6*x, where x is the nominal value.")
+        raise BudgetError(place, cause)
+    return read_cell(place, text, table.result_unit, table.result_unit, "difference")
+
+
+def read_printed(table: PrintedTable, row: PrintedRow) -> Printed:
+    nominal = read_cell("nominal", row.nominal, table.unit, table.unit, "point")
+    meaning = "point" if table.states == "value" else "difference"
+    value = read_cell("value", row.value, table.result_unit, table.result_unit, meaning)
+    own_U, own_k = bool(row.uncertainty or not table.uncertainty_formula), bool(row.k or not table.k)
+    U_place, k_place = "uncertainty" if own_U else "section.uncertainty_formula", "k" if own_k else "section.k"
+    U = _size(U_place, row.uncertainty or table.uncertainty_formula, table, nominal)
+    if U <= 0:
+        raise BudgetError(U_place, _("An uncertainty is greater than zero."))
+    k = float(read_cell(k_place, row.k or table.k, "", ""))
+    if not 1 <= k <= LARGEST_K:
+        raise BudgetError(k_place, _("A coverage factor lies between 1 and %(most)d.") % {"most": LARGEST_K})
+    dof = float(read_cell("dof", row.dof, "", "")) if row.dof.strip() not in ("", "∞", "inf") else None
+    if dof is not None and dof < 1:
+        raise BudgetError("dof", _("Degrees of freedom are 1 or more; leave the cell empty for infinite."))
+    source = f"{table.calibration}:{table.position}:{f'all:{dof}' if table.correlated else row.position}"
+    component = Component(source, table.calibration, table.label, float(U) / k, dof)
+    return Printed(Figures(nominal, float(value), component.standard, k, float(U), dof, None, (component,)), value, U)

@@ -1,0 +1,51 @@
+"""From a point's figures to what is printed: the CMC floor (ILAC P14), and the error that is judged."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from budgets.engine.quantities import convert
+from budgets.engine.rounding import round_result, round_uncertainty
+from budgets.engine.translation import _
+from instruments.engine.cells import digits, same_kind
+from instruments.engine.components import Component, Components, shortfall
+from instruments.engine.points import Figures
+
+# Digits this far below U are float noise, which must not tip a comparison with a limit.
+NOISE = 1e-7
+
+
+@dataclass(frozen=True)
+class Reported:
+    value: Decimal
+    U: Decimal
+    raised: bool
+    components: Components
+
+
+def report(figures: Figures, cmc: float | None, rounding: str, calibration: int, point: str) -> Reported:
+    """The rounded U is never below the CMC. What that adds is handed down as one more independent component."""
+    rounded, components = round_uncertainty(figures.U, rounding), figures.components
+    floor = round_uncertainty(cmc or 0.0, "up")
+    raised = rounded < floor
+    if raised and (added := shortfall(cmc or 0.0, figures.U) / figures.k):
+        components += (Component(f"{calibration}:{point}:cmc", calibration, _("Raised to the CMC"), added),)
+    return Reported(*round_result(figures.value, max(rounded, floor)), raised, components)
+
+
+def judged_error(states: str, at: float, value: float, U: float, unit: str, result_unit: str) -> Decimal | None:
+    """What the permissible error applies to, unrounded: the error, or a measure's departure from its nominal value.
+
+    None where the table gives another kind of quantity than its points.
+    """
+    if states == "value":
+        if not same_kind(unit, result_unit):
+            return None
+        value -= convert(at, unit, result_unit, point=True)
+    return round_result(-value if states == "correction" else value, U * NOISE)[0]
+
+
+def indication(states: str, at: Decimal, error: Decimal, unit: str, result_unit: str) -> Decimal:
+    """What the item showed at a point, for limits that are a fraction of it."""
+    if states == "value" or not same_kind(unit, result_unit):
+        return at
+    return at + Decimal(digits(convert(float(error), result_unit, unit)))

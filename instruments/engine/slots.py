@@ -1,0 +1,105 @@
+"""Fills a budget's standard slot from the standard's tables."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from budgets.engine.errors import BudgetError
+from budgets.engine.quantities import convert
+from budgets.engine.translation import _
+from instruments.engine.bindings import Binding
+from instruments.engine.cells import digits, same_kind
+from instruments.engine.components import Component, Components, weighted_sum
+from instruments.engine.tables import Lookup, Table, combine, look_up, same_point
+
+
+@dataclass(frozen=True)
+class Filling:
+    """In the input's unit."""
+
+    value: float
+    components: Components
+    covers_drift: bool
+
+
+def _only_lookup(tables: Sequence[Table], attempt: Callable[[Table], Lookup]) -> Lookup:
+    found, refusals = [], []
+    for table in tables:
+        try:
+            found.append(attempt(table))
+        except BudgetError as error:
+            refusals.append(error.cause)
+    if len(found) > 1:
+        cause = _("Several of the standard's tables cover this point. Choose one: %(titles)s.")
+        raise BudgetError("", cause % {"titles": ", ".join(each.table.title or "—" for each in found)})
+    if not found:
+        raise BudgetError("", " ".join(dict.fromkeys(refusals)))
+    return found[0]
+
+
+def _can_give(table: Table, gives: str, unit: str) -> bool:
+    needs_nominal = (table.states == "value") != (gives == "value")
+    return same_kind(table.result_unit, unit) and (not needs_nominal or same_kind(table.unit, table.result_unit))
+
+
+def _drift(found: Lookup, mode: str) -> tuple[float, Components] | None:
+    """The shift and the terms that the standard's history calls for; None where the history is too short."""
+    if not found.table.drifts:
+        return 0.0, ()
+    shift, terms = 0.0, []
+    for weight, row in found.weighted:
+        if row.drift is None:
+            return None
+        shift += weight * row.drift.shift
+        terms.append((weight * row.drift.u, row.drift.dof))
+    # The rows of one standard drift together, so their terms add up.
+    name = "+".join(":".join(row.key) for _weight, row in found.weighted)
+    table, dof = found.table, min(dof for _u, dof in terms)
+    source = f"{table.calibration}:{table.position}:drift:{name}:{dof}"
+    scatter = (Component(source, table.calibration, _("Drift"), math.fsum(u for u, _dof in terms), dof),)
+    if mode == "correct":
+        return shift, scatter
+    return 0.0, scatter + table.own_term(f"uncorrected:{name}", _("Drift not corrected"), shift)
+
+
+def fill_slot(
+    tables: Sequence[Table], binding: Binding, at: float, at_unit: str, pieces: str, input_unit: str
+) -> Filling:
+    fitting = [t for t in tables if same_kind(t.unit, at_unit) and _can_give(t, binding.gives, input_unit)]
+    if not fitting:
+        cause = _("The standard's calibration has no table that gives “%(unit)s” at points in “%(at_unit)s”.")
+        raise BudgetError("", cause % {"unit": input_unit or "1", "at_unit": at_unit or "1"})
+
+    def attempt(table: Table) -> Lookup:
+        # Rounded, so that 273.15 K finds the row at 0 °C.
+        wanted = convert(at, at_unit, table.unit, point=True)
+        wanted = round(wanted, 11) if convert(0.0, at_unit, table.unit, point=True) else wanted
+        if not pieces:
+            return look_up(table, wanted)
+        found = combine(table, pieces, at_unit)
+        if not same_point(found.at, wanted):
+            cause = _("The pieces add up to %(sum)s %(unit)s, not to the point's %(at)s %(unit)s.")
+            raise BudgetError("", cause % {"sum": digits(found.at), "at": digits(wanted), "unit": table.unit})
+        return found
+
+    found = _only_lookup(fitting, attempt)
+    drift = _drift(found, binding.drift) if binding.drift else None
+    if binding.drift and drift is None and not binding.drift_replaces:
+        raise BudgetError(
+            "", _("The procedure takes the standard's drift from its history, which needs three calibrations.")
+        )
+    shift, drift_terms = drift or (0.0, ())
+
+    table = found.table
+    sign = -1.0 if table.states == "error" else 1.0
+    value = sign * (found.value + shift)
+    if table.states == "value" and binding.gives == "correction":
+        value -= table.nominal_as_result(found.at)
+    elif table.states != "value" and binding.gives == "value":
+        value = found.at + convert(value, table.result_unit, table.unit)
+    value_unit = table.unit if table.states != "value" and binding.gives == "value" else table.result_unit
+    return Filling(
+        convert(value, value_unit, input_unit, point=binding.gives == "value"),
+        weighted_sum([(sign * convert(1.0, table.result_unit, input_unit), found.components + drift_terms)]),
+        covers_drift=drift is not None,
+    )

@@ -1,0 +1,46 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, status
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from instruments.calibrations.serializers import VersionSerializer
+from instruments.procedures import services
+from instruments.procedures.models import Procedure
+from instruments.procedures.views import ProcedureFilter
+from labsite.core.api.records import RecordSerializer, RecordViewSet
+from labsite.core.roles import ENGINEERS, MANAGERS
+
+
+class ProcedureSerializer(RecordSerializer):
+    class Meta:
+        model = Procedure
+        exclude = ["search_text", "editor_ids"]
+        validators: list[Any] = []
+
+
+class ProcedureViewSet(RecordViewSet, mixins.DestroyModelMixin):
+    queryset = Procedure.objects.all()
+    serializer_class = ProcedureSerializer
+    filterset_class = ProcedureFilter
+    write_roles = ENGINEERS
+
+    def save(self, record: Procedure, extra: dict[str, Any]) -> Procedure:
+        return services.save_procedure(self.user, record, extra.get("reason", ""))
+
+    def perform_destroy(self, instance: Procedure) -> None:
+        services.discard_procedure(self.user, instance)
+
+    @extend_schema(request=VersionSerializer)
+    @action(detail=True, methods=["post"], write_roles=MANAGERS)
+    def approve(self, request: Request, pk: str) -> Response:
+        approved = services.approve_procedure(self.user, self.get_object(), **self.parse(VersionSerializer))
+        return Response(ProcedureSerializer(approved).data)
+
+    @extend_schema(request=None, responses={201: ProcedureSerializer})
+    @action(detail=True, methods=["post"], url_path="new-edition")
+    def new_edition(self, request: Request, pk: str) -> Response:
+        draft = services.start_edition(self.user, self.get_object())
+        return Response(ProcedureSerializer(draft).data, status.HTTP_201_CREATED)

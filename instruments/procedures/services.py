@@ -1,0 +1,110 @@
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from budgets.engine.quantities import check_unit, parse_number
+from instruments.engine.bindings import CONDITION_UNITS, check_method
+from instruments.engine.cells import read_cell
+from instruments.procedures.models import Procedure
+from instruments.refusals import refusing_at
+from labsite.core.audit.trail import change
+from labsite.core.models import LabSettings, User
+from labsite.core.roles import ENGINEERS, MANAGERS
+
+MOST_DEFAULT_POINTS = 2000
+
+
+def _check_budget(procedure: Procedure) -> None:
+    if not procedure.revision.is_approved:
+        raise ValidationError({"revision": _("A procedure rests on an approved revision of a budget.")})
+    names = list(procedure.budget_results)
+    procedure.result = procedure.result or (names[0] if len(names) == 1 else "")
+    if procedure.result not in names:
+        raise ValidationError(
+            {"result": _("Choose one of the budget's results: %(names)s.") % {"names": ", ".join(names)}}
+        )
+
+
+def _check_points(procedure: Procedure) -> None:
+    with refusing_at("unit"):
+        check_unit(procedure.unit)
+    points = procedure.points
+    if not isinstance(points, list) or len(points) > MOST_DEFAULT_POINTS:
+        raise ValidationError({"points": _("Give a list of at most %(most)d points.") % {"most": MOST_DEFAULT_POINTS}})
+    procedure.points = [str(point).strip() for point in points]
+    with refusing_at("points"):
+        for point in procedure.points:
+            read_cell("", point, procedure.unit, procedure.unit, "point")
+
+
+def _check_limits(procedure: Procedure) -> None:
+    if not isinstance(procedure.limits, dict):
+        raise ValidationError({"limits": _("Give the lowest and highest value of each condition.")})
+    for name, ends in procedure.limits.items():
+        place = f"limits.{name}"
+        if name not in CONDITION_UNITS or not isinstance(ends, list) or len(ends) != 2:
+            cause = _("Give a lowest and a highest value, either of which may be empty, for: %(names)s.")
+            raise ValidationError({place: cause % {"names": ", ".join(CONDITION_UNITS)}})
+        ends[:] = ["" if end is None else str(end).strip() for end in ends]
+        with refusing_at(place):
+            numbers = [parse_number(end) for end in ends if end]
+        if numbers != sorted(numbers):
+            raise ValidationError({place: _("The lowest value is above the highest.")})
+    procedure.limits = {name: ends for name, ends in procedure.limits.items() if any(ends)}
+
+
+def _check_draft(procedure: Procedure) -> None:
+    if Procedure.objects.filter(pk=procedure.pk, status=Procedure.Status.APPROVED).exists():
+        raise ValidationError(_("An approved procedure never changes. Start a new edition."))
+
+
+def save_procedure(user: User, procedure: Procedure, reason: str = "") -> Procedure:
+    with change(user, ENGINEERS, reason=reason):
+        _check_draft(procedure)
+        if procedure.pk is None:
+            procedure.author = user
+        procedure.editor_ids = sorted({*procedure.editor_ids, user.pk})
+        procedure.full_clean(exclude=["approver", "approved_at"], validate_constraints=False)
+        others = Procedure.objects.filter(code=procedure.code).exclude(pk=procedure.pk)
+        if others.filter(edition__gte=procedure.edition).exists():
+            raise ValidationError(
+                {"code": _("This code is taken. To change that procedure, start a new edition of it.")}
+            )
+        _check_budget(procedure)
+        _check_points(procedure)
+        _check_limits(procedure)
+        vars(procedure).pop("bound_budget", None)
+        with refusing_at("bindings"):
+            check_method(procedure.bound_budget, procedure.unit)
+        procedure.save()
+        return procedure
+
+
+def is_barred_from_approving(user: User, procedure: Procedure) -> bool:
+    return LabSettings.load().approver_must_differ and user.pk in procedure.editor_ids
+
+
+def approve_procedure(user: User, procedure: Procedure, version: int | None = None) -> Procedure:
+    with change(user, MANAGERS, "approve"):
+        _check_draft(procedure)
+        procedure.check_version(version)
+        if is_barred_from_approving(user, procedure):
+            raise ValidationError(_("You wrote this procedure, so another quality manager must approve it."))
+        procedure.status, procedure.approver, procedure.approved_at = Procedure.Status.APPROVED, user, timezone.now()
+        procedure.save()
+        return procedure
+
+
+def start_edition(user: User, source: Procedure) -> Procedure:
+    with change(user, ENGINEERS):
+        latest = Procedure.objects.filter(code=source.code).latest("edition")
+        if not latest.is_approved:
+            raise ValidationError(_("Edition %(edition)d is still a draft.") % {"edition": latest.edition})
+        copied = {field.name: getattr(source, field.name) for field in Procedure._meta.fields if field.editable}
+        return save_procedure(user, Procedure(**copied | {"id": None}, edition=latest.edition + 1))
+
+
+def discard_procedure(user: User, procedure: Procedure) -> None:
+    with change(user, ENGINEERS, "discard"):
+        _check_draft(procedure)
+        procedure.delete()

@@ -1,0 +1,172 @@
+// One section's table of points, worked like a spreadsheet. Its last row is always an empty one to type into.
+import { blankPoint, columnsFor, isBlank, readingsOf } from "./columns.js";
+import { badge, element, fromTemplate, withUnit, words } from "./dom.js";
+
+export class Grid {
+  constructor(table, section, sheet) {
+    Object.assign(this, { table, section, sheet, rows: new Map(), columns: [], shape: "" });
+    table.addEventListener("change", (event) => this.commit(event.target));
+    table.addEventListener("keydown", (event) => this.onKey(event));
+    table.addEventListener("paste", (event) => this.onPaste(event));
+  }
+
+  // Redraws only when the columns change, and then keeps the cell being typed in.
+  lay(layout) {
+    const columns = columnsFor(this.section, layout, this.sheet);
+    const heads = this.resultHeads();
+    const shape = JSON.stringify([columns.map((column) => [column.place, column.group, column.head]), heads]);
+    if (shape === this.shape) return;
+    const active = this.table.contains(document.activeElement) ? document.activeElement : null;
+    const kept = active?.column && { point: active.point, place: active.column.place, text: active.value };
+    Object.assign(this, { columns, shape });
+    this.draw();
+    const cell = kept && this.cellAt(kept.point, kept.place);
+    if (cell) Object.assign(cell, { value: kept.text }).focus();
+  }
+
+  resultHeads() {
+    const unit = this.section.result_unit;
+    const own = this.sheet.outside ? [] : [withUnit(words[this.section.states], unit)];
+    return [...own, withUnit("U", unit), withUnit(words.limits, unit), words.verdict];
+  }
+
+  draw() {
+    const groups = element("tr");
+    let last;
+    for (const column of this.columns) {
+      if (last && last.group === column.group) groups.lastChild.colSpan += 1;
+      else groups.append(element(column.group ? "th" : "td", {}, column.group ?? ""));
+      last = column;
+    }
+    groups.append(element("td", { colSpan: this.resultHeads().length + 1 }));
+    const heads = element("tr", {}, ...this.columns.map((column) => element("th", { scope: "col" }, column.head)));
+    heads.append(...this.resultHeads().map((head) => element("th", { scope: "col", className: "result" }, head)), element("td"));
+    this.rows.clear();
+    this.body = element("tbody");
+    this.table.replaceChildren(element("thead", {}, ...(this.sheet.outside ? [] : [groups]), heads), this.body);
+    this.grow();
+  }
+
+  grow() {
+    const points = this.section.points;
+    if (!points.length || !isBlank(points.at(-1))) points.push(blankPoint());
+    points.forEach((point, index) => this.rows.has(point) || this.body.append(this.drawRow(point, index)));
+  }
+
+  drawRow(point, index) {
+    const cells = this.columns.map((column) => {
+      const cell = column.isChoice
+        ? fromTemplate("choices", `[data-choice=${column.place}]`)
+        : element("input", { maxLength: column.longest, autocomplete: "off", spellcheck: false });
+      cell.ariaLabel = `${[column.group, column.head].filter(Boolean).join(" ")}, ${words.row} ${index + 1}`;
+      return Object.assign(cell, { value: column.get(point), point, column });
+    });
+    const results = this.resultHeads().map(() => element("td", { className: "result" }));
+    const remove = element("button", { type: "button", tabIndex: -1, title: words.remove, onclick: () => this.remove(point) }, "✕");
+    this.rows.set(point, { cells, results });
+    return element("tr", {}, ...cells.map((cell) => element("td", {}, cell)), ...results, element("td", {}, remove));
+  }
+
+  cellAt(point, place) {
+    return this.rows.get(point)?.cells.find((cell) => cell.column.place === place);
+  }
+
+  // Edits are [point, column, text]. Overwriting an observation needs a reason first.
+  async apply(edits) {
+    const real = edits.filter(([point, column, text]) => String(column.get(point)) !== text);
+    const overwritten = real.filter(([point, column]) => column.get(point) && column.isObserved?.(point));
+    const agreed = !overwritten.length || (await this.sheet.justify(overwritten.map(([point, column, text]) => [column.get(point), text])));
+    for (const [point, column, text] of real) {
+      if (agreed) column.set(point, text);
+      const cell = this.cellAt(point, column.place);
+      if (cell) cell.value = column.get(point);
+      if (agreed) this.showResult(point, null);
+    }
+    this.grow();
+    if (agreed && real.length) this.sheet.changed();
+  }
+
+  commit(cell) {
+    if (cell.column && !this.sheet.isAsking) this.apply([[cell.point, cell.column, cell.value.trim()]]);
+  }
+
+  async remove(point) {
+    const lost = readingsOf(point).map((old) => [old, ""]);
+    if (lost.length && !(await this.sheet.justify(lost))) return;
+    this.replacePoints(this.section.points.filter((each) => each !== point));
+  }
+
+  replacePoints(points) {
+    this.section.points = points.filter((point) => !isBlank(point));
+    this.draw();
+    this.sheet.changed();
+  }
+
+  // Rows of text, from the given cell on. Returns false if they do not fit.
+  fill(rows, firstRow, firstColumn) {
+    const columns = this.columns.slice(firstColumn).filter((column) => !column.isChoice);
+    if (rows.some((row) => row.slice(columns.length).some((text) => text.trim()))) return false;
+    const points = this.section.points;
+    while (points.length < firstRow + rows.length) points.push(blankPoint());
+    this.apply(rows.flatMap((row, down) => row.slice(0, columns.length).map((text, across) => [points[firstRow + down], columns[across], text.trim()])));
+    return true;
+  }
+
+  onPaste(event) {
+    const cell = event.target;
+    const text = event.clipboardData.getData("text/plain").replace(/[\r\n]+$/, "");
+    if (!cell.column || !/[\t\n]/.test(text)) return;
+    event.preventDefault();
+    const rows = text.split(/\r?\n/).map((line) => line.split("\t"));
+    if (!this.fill(rows, this.section.points.indexOf(cell.point), this.columns.indexOf(cell.column))) window.alert(words.too_wide);
+  }
+
+  onKey(event) {
+    const cell = event.target;
+    if (!cell.column || event.altKey || event.ctrlKey || event.metaKey) return;
+    if (event.key === "Escape") cell.value = cell.column.get(cell.point);
+    const target = this.destination(cell, event);
+    if (!target) return;
+    event.preventDefault();
+    // The next row may come into being only with this cell's text.
+    this.commit(cell);
+    if (this.sheet.isAsking) return;
+    const next = this.rows.get(this.section.points[target.row])?.cells[target.column];
+    next?.focus();
+    next?.select?.();
+  }
+
+  destination(cell, event) {
+    const row = this.section.points.indexOf(cell.point);
+    const column = this.columns.indexOf(cell.column);
+    if (event.key === "Enter") {
+      // Along the readings of a point, then on to the first empty cell of the next.
+      if (this.columns[column + 1] && !this.columns[column + 1].isOptional) return { row, column: column + 1 };
+      return { row: row + 1, column: this.section.points[row + 1]?.nominal ? 1 : 0 };
+    }
+    if (cell.column.isChoice || event.shiftKey) return null;
+    const whole = cell.selectionEnd - cell.selectionStart === cell.value.length;
+    return {
+      ArrowDown: { row: row + 1, column },
+      ArrowUp: { row: row - 1, column },
+      ArrowLeft: (whole || cell.selectionEnd === 0) && { row, column: column - 1 },
+      ArrowRight: (whole || cell.selectionStart === cell.value.length) && { row, column: column + 1 },
+    }[event.key];
+  }
+
+  showResult(point, result) {
+    const cells = this.rows.get(point)?.results ?? [];
+    cells.forEach((cell) => cell.replaceChildren());
+    if (!result || !cells.length) return;
+    const [U, limits, verdict] = cells.slice(-3);
+    if (this.sheet.outside) U.append(result.U);
+    else {
+      cells[0].append(result.value);
+      U.append(element("a", { href: result.url, tabIndex: -1, title: `${words.budget} (k = ${result.k})` }, result.U));
+    }
+    limits.append(result.limits);
+    if (result.verdict) verdict.append(badge(result.tone, result.verdict_label));
+    if (!this.sheet.outside && !result.in_scope) verdict.append(" ", badge("neutral", words.outside));
+    if (result.remark) verdict.append(element("div", { className: "remark" }, result.remark));
+  }
+}

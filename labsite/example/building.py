@@ -1,0 +1,62 @@
+"""Short ways to make example records, each through its services."""
+
+from datetime import date
+from typing import Any
+
+from dateutil.relativedelta import relativedelta
+
+from budgets.engine.reading import read_document
+from budgets.models import Revision
+from budgets.revisions.services import approve_revision, create_budget, submit_revision
+from instruments.calibrations.services import complete_calibration, save_calibration
+from instruments.calibrations.sheets import Sheet
+from instruments.models import Calibration, Customer, Instrument, Procedure
+from instruments.procedures.services import approve_procedure, save_procedure
+from instruments.register.services import save_customer, save_instrument
+from labsite.example.cast import Cast
+
+
+def ago(cast: Cast, **span: Any) -> date:
+    return cast.today - relativedelta(**span)
+
+
+def approved_budget(cast: Cast, text: str) -> Revision:
+    revision = submit_revision(cast.engineer, create_budget(cast.engineer, read_document(text)))
+    return approve_revision(cast.manager, revision)
+
+
+def approved_procedure(cast: Cast, budget: str, **fields: Any) -> Procedure:
+    procedure = Procedure(revision=approved_budget(cast, budget), **fields)
+    return approve_procedure(cast.manager, save_procedure(cast.engineer, procedure))
+
+
+def customer(cast: Cast, name: str) -> Customer:
+    known = Customer.objects.filter(name=name).first()
+    return known or save_customer(cast.engineer, Customer(name=name, address="2 Example Road\nExample Town"))
+
+
+def instrument(cast: Cast, asset: str, description: str, **fields: Any) -> Instrument:
+    usual = {"manufacturer": "Example Instruments", "serial": f"SN{asset.replace('-', '')}", "interval_months": 12}
+    return save_instrument(cast.engineer, Instrument(asset=asset, description=description, **usual | fields))
+
+
+def outside_certificate(cast: Cast, item: Instrument, day: date, sheet: Sheet, **fields: Any) -> Calibration:
+    usual = {
+        "provider": "Example National Metrology Institute",
+        "route": Calibration.Route.NATIONAL_INSTITUTE,
+        "certificate_number": f"NMI-{day.year}-{item.asset}",
+        "method": "Comparison with the national standard",
+    }
+    draft = Calibration(instrument=item, kind=Calibration.Kind.OUTSIDE, performed_on=day, **usual | fields)
+    return complete_calibration(cast.engineer, save_calibration(cast.engineer, draft, sheet))
+
+
+def draft_calibration(cast: Cast, item: Instrument, day: date, sheet: Sheet, **fields: Any) -> Calibration:
+    usual: dict[str, Any] = {"temperature": "20.3", "humidity": "45", "soak": "4"}
+    if item.customer:
+        usual |= {"received_on": day - relativedelta(days=2), "item_condition": "Clean and undamaged"}
+    return save_calibration(cast.engineer, Calibration(instrument=item, performed_on=day, **usual | fields), sheet)
+
+
+def calibrate(cast: Cast, item: Instrument, day: date, sheet: Sheet, **fields: Any) -> Calibration:
+    return complete_calibration(cast.engineer, draft_calibration(cast, item, day, sheet, **fields))

@@ -1,0 +1,237 @@
+from datetime import timedelta
+
+import pytest
+from django.core.exceptions import ValidationError
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+from pytest import approx
+
+from instruments.calibrations import services
+from instruments.calibrations.sheets import sheet_of
+from instruments.chain.graph import chain_of, chain_on
+from instruments.engine.components import components_from, shares_by_calibration
+from instruments.models import Event, Instrument, Procedure, Result
+from instruments.register.services import record_event
+from labsite.core.models import LabSettings
+from labsite.example import building
+from labsite.example.caliper import BUDGET
+from labsite.example.temperature import add_temperature_methods, add_temperature_work
+from tests.builders import CaliperBench
+
+WEIGHING = """
+format: 1
+title: Weighing
+model: c = %s + d
+results: {c: {unit: mg}}
+inputs:
+  d: {value: 0 mg, uncertainty: [{standard: %s mg}]}
+%s
+coverage: {k: 2}
+"""
+
+
+class Scales:
+    """Weights of 1 kg, each compared with a sum or difference of others."""
+
+    def __init__(self, cast):
+        self.cast = cast
+
+    def weight(self):
+        return building.instrument(self.cast, f"M-{Instrument.objects.count()}", "Weight", level="reference")
+
+    def reference(self, days=100, **fields):
+        row = {"nominal": "1", "value": "0.3", "uncertainty": "0.20", "k": "2"}
+        sheet = [{"states": "correction", "unit": "kg", "result_unit": "mg", "points": [row]}]
+        return building.outside_certificate(
+            self.cast, self.weight(), building.ago(self.cast, days=days), sheet, **fields
+        )
+
+    def compare(self, standards, sign="+", u="0.05", days=0, item=None):
+        names = [f"s{number}" for number in range(len(standards))]
+        budget = WEIGHING % (sign.join(names), u, "\n".join(f"  {name}: {{value: 0 mg}}" for name in names))
+        bindings = {name: {"source": "standard", "slot": name, "gives": "correction"} for name in names}
+        bindings["d"] = {"source": "readings", "unit": "mg"}
+        about = dict.fromkeys(("title", "field", "measurand", "method"), "Mass") | {
+            "code": f"W-{Procedure.objects.count()}"
+        }
+        procedure = building.approved_procedure(
+            self.cast, budget, unit="kg", states="correction", bindings=bindings, **about
+        )
+        used = {name: each.instrument for name, each in zip(names, standards, strict=True)}
+        sheet = [{"procedure": procedure, "standards": used, "points": [{"nominal": "1", "readings": {"d": ["0.1"]}}]}]
+        return building.calibrate(self.cast, item or self.weight(), building.ago(self.cast, days=days), sheet)
+
+
+@pytest.fixture
+def scales(cast):
+    return Scales(cast)
+
+
+def happen(cast, instrument, kind, days=0):
+    record_event(cast.manager, Event(instrument=instrument, kind=kind, on=building.ago(cast, days=days), note="Test"))
+
+
+def test_uncertainty_flows_down_both_temperature_branches(cast):
+    add_temperature_methods(cast)
+    add_temperature_work(cast)
+    U = {result.calibration.instrument.asset: result.U for result in Result.objects.all()}
+    assert [U[asset] for asset in ("T-0002", "T-0003", "T-0004")] == approx([1.2328828, 3.96922365, 12.50522238])
+    assert U["T-0102"] == approx(20.74, abs=0.005)
+    assert [U["T-0012"], U["T-0112"]] == approx([0.13583034, 0.54202409])
+    # The cell is 0.4 mK low, so the errors are 1.7 + 0.4, then 9 + 2.1, then −101 + 11.1.
+    assert Result.objects.get(calibration__instrument__asset="T-0102").value == approx(-89.9)
+    chain = chain_on(Instrument.objects.get(asset="T-0102"), cast.today)
+    assert chain.holds
+    assert [each.instrument.asset for each in chain.calibrations] == ["T-0102", "T-0004", "T-0003", "T-0002", "T-0001"]
+
+
+def test_a_shared_ancestor_correlates_two_weights(scales):
+    reference = scales.reference()
+    pair = [scales.compare([reference]), scales.compare([reference])]
+    total, difference = (scales.compare(pair, sign, u="0").results.get() for sign in "+-")
+    assert (total.u, difference.u) == approx((0.2121, 0.0707), abs=5e-5)
+    assert (total.value, difference.value) == approx((0.9, 0.1))
+    shares = shares_by_calibration(components_from(total.components))
+    assert shares == approx({reference.pk: 8 / 9, pair[0].pk: 1 / 18, pair[1].pk: 1 / 18})
+
+
+def test_the_calibration_valid_on_the_day_of_the_work_is_used(cast):
+    bench = CaliperBench(cast, years=(1, 0))
+    latest, earlier = bench.blocks.calibrations.all()
+    for day, source in ((latest.performed_on, latest), (latest.performed_on - timedelta(days=1), earlier)):
+        assert bench.calibrate(day=day).standarduses.get().source == source
+
+
+def test_a_standard_is_good_on_its_due_date_and_not_after(scales, cast):
+    reference = scales.reference(due_on=building.ago(cast, days=10))
+    assert scales.compare([reference], days=10).results.exists()
+    with pytest.raises(ValidationError, match="was overdue"):
+        scales.compare([reference], days=9)
+    with pytest.raises(ValidationError, match="no calibration on or before"):
+        scales.compare([reference], days=101)
+
+
+@pytest.mark.parametrize(
+    ("kind", "reason"), [("quarantine", "in quarantine"), ("retirement", "retired"), ("repair", "not calibrated since")]
+)
+def test_a_standard_out_of_use_is_refused_from_that_day_on(scales, cast, kind, reason):
+    reference = scales.reference()
+    happen(cast, reference.instrument, kind, days=5)
+    assert scales.compare([reference], days=6).results.exists()
+    with pytest.raises(ValidationError, match=reason):
+        scales.compare([reference], days=5)
+
+
+def test_a_quarantined_member_stops_only_the_points_that_need_it(bench, cast):
+    happen(cast, bench.blocks.members.get(nominal="150 mm"), "damage")
+    assert bench.calibrate({"30": ["30.00"] * 3}).results.exists()
+    with pytest.raises(ValidationError, match="in quarantine"):
+        bench.calibrate({"150": ["150.00"] * 3})
+
+
+@pytest.mark.parametrize(
+    ("fields", "element"),
+    [
+        ({"route": "other"}, "unbroken"),
+        ({"method": ""}, "documented"),
+        ({"route": "accredited_lab"}, "competent"),
+        (
+            {
+                "route": "accredited_lab",
+                "accreditation": "EX-9",
+                "accredited_from": "2001-01-01",
+                "accredited_until": "2002-01-01",
+            },
+            "competent",
+        ),
+    ],
+)
+def test_an_untraceable_standard_is_refused_with_the_element_that_fails(scales, fields, element):
+    reference = scales.reference(**fields)
+    fault = chain_of(reference).links[0].faults[0]
+    assert fault.element == element
+    with pytest.raises(ValidationError, match=f"not traceable.*{fault.label}"):
+        scales.compare([reference])
+
+
+def test_the_labs_own_accreditation_is_judged_on_the_day_of_each_link(scales, cast):
+    working = scales.compare([scales.reference()], days=50)
+    LabSettings.objects.update(accredited_from=building.ago(cast, days=49))
+    with pytest.raises(ValidationError, match="Competent lab"):
+        scales.compare([working])
+
+
+def test_a_link_is_judged_on_the_day_it_was_used_not_today(scales, cast):
+    reference = scales.reference(due_on=building.ago(cast, days=10))
+    working = scales.compare([reference], days=50)
+    assert chain_on(working.instrument, cast.today).holds
+    happen(cast, reference.instrument, "quarantine", days=60)
+    [link] = [link for link in chain_of(working).links if not link.holds]
+    assert (link.calibration, link.faults[0].element) == (reference, "interval")
+
+
+def corrected(cast, calibration, **cells):
+    draft = services.start_correction(cast.engineer, calibration, "Reissued")
+    sheet = sheet_of(draft)
+    sheet[0]["points"][0] |= cells
+    return services.complete_calibration(cast.engineer, services.save_calibration(cast.engineer, draft, sheet))
+
+
+def test_corrected_figures_break_the_links_below_until_they_are_worked_again(scales, cast):
+    reference = scales.reference()
+    working = scales.compare([reference])
+    corrected(cast, reference, value="0.5")
+    with pytest.raises(ValidationError, match="corrected later: Reissued"):
+        scales.compare([working])
+    assert scales.compare([corrected(cast, working)]).results.get().value == approx(0.7)
+
+
+def test_a_correction_of_words_alone_keeps_the_chain_and_its_correlation(scales, cast):
+    reference = scales.reference()
+    first = scales.compare([reference])
+    corrected(cast, reference)
+    assert scales.compare([first, scales.compare([reference])], "-", u="0").results.get().u == approx(0.0707, abs=5e-5)
+
+
+def test_a_may_calibrate_b_and_b_later_check_a_but_nothing_rests_on_itself(scales, cast):
+    reference = scales.reference()
+    b = scales.compare([reference], days=1)
+    back = scales.compare([b], days=1, item=reference.instrument)
+    assert chain_of(back).calibrations == [back, b, reference]
+    assert corrected(cast, b).standarduses.get().source == reference
+    with pytest.raises(ValidationError, match="its own standard"):
+        scales.compare([b], item=b.instrument)
+
+
+def test_reading_a_chain_takes_no_more_queries_when_it_is_wider(scales):
+    def queries(width):
+        root = scales.compare([scales.compare([scales.reference()]) for _ in range(width)])
+        with CaptureQueriesContext(connection) as captured:
+            assert len(chain_of(root).faults) + len(chain_of(root).links) == 1 + 2 * width
+        return len(captured)
+
+    assert queries(1) == queries(5)
+
+
+def test_the_page_draws_the_chain_of_any_day(scales, cast, pages, auditor):
+    working = scales.compare([scales.reference(days=500)], days=400)
+    url, session = working.instrument.get_absolute_url(), pages(auditor)
+    then = session.get(url, {"tab": "chain", "on": building.ago(cast, days=300)}).text
+    assert all(words in then for words in ("Traceable", "U = 0.224 mg", "80.0 % of u²"))
+    assert "was overdue" in session.get(url, {"tab": "chain"}).text
+    assert "there is no chain" in session.get(url, {"tab": "chain", "on": "2001-01-01"}).text
+    assert "valid date" in session.get(url, {"tab": "chain", "on": "soon"}).text
+
+
+def test_drift_from_the_history_is_shown_and_offered_to_budgets(cast, pages, api, auditor):
+    bench = CaliperBench(cast, years=(4, 3, 2, 1, 0))
+    rows = api(auditor).get(f"/api/v1/instruments/{bench.blocks.pk}/drift/").json()["rows"]
+    [drift] = [row for row in rows if row["row"].endswith(" 100 mm")]
+    assert drift["slope"] == approx(0.028, abs=1e-4)
+    assert "Drift per year" in pages(auditor).get(bench.blocks.get_absolute_url(), {"tab": "drift"}).text
+    bindings = bench.procedure.bindings | {"l_s": bench.procedure.bindings["l_s"] | {"drift": "correct"}}
+    about = dict.fromkeys(("code", "title", "field", "measurand", "method"), "Drift")
+    bench.procedure = building.approved_procedure(cast, BUDGET, unit="mm", bindings=bindings, **about)
+    result = bench.calibrate({"100": ["100.00"] * 3}).results.get()
+    assert result.value == approx(-drift["value"])
+    assert [each["standard"] for each in result.components if each["label"] == "Drift"] == approx([-drift["u"]])
