@@ -26,6 +26,8 @@ from labsite.core.search import fold
 TEXTS = ("description", "manufacturer", "model", "serial", "firmware", "location", "notes")
 SIZES = ("resolution", "permissible_error")
 DETAILS = (*TEXTS, *SIZES, "level", "interval_months")
+# They give the due dates of a dry run with no database.
+USUAL_SETTINGS = LabSettings()
 
 
 @dataclass
@@ -70,12 +72,12 @@ class RegisterImporter(Importer[Entry]):
         check_instrument_alone(instrument)
         if values["customer"]:
             try:
-                Customer(name=values["customer"]).clean_fields()
+                Customer._meta.get_field("name").run_validators(values["customer"])
             except ValidationError as error:
                 raise ValidationError({"customer": error.messages}) from None
         calibration = past.past_calibration(values, "last_calibration") if values["last_calibration"] else None
         if calibration and not calibration.due_on:
-            values["due"] = str(past.due_by_interval(calibration, instrument.interval_months, LabSettings()) or "")
+            values["due"] = str(past.due_by_interval(calibration, instrument.interval_months, USUAL_SETTINGS) or "")
         return Entry(instrument, values["customer"], calibration, HOLDS.get(folded(values["status"]), ""))
 
     def check_together(self, preview: Preview[Entry]) -> None:

@@ -18,6 +18,13 @@ from labsite.core.search import fold
 R = TypeVar("R", bound="Record")
 
 BOOKKEEPING = ("id", "version", "search_text")
+_ENCODER = DjangoJSONEncoder()
+
+
+def _as_json(value: object) -> Any:
+    if value is None or type(value) in (str, int, bool):
+        return value
+    return json.loads(_ENCODER.encode(value))
 
 
 class RecordQuerySet(models.QuerySet[R]):
@@ -104,13 +111,11 @@ class Record(models.Model):
             raise Conflict(self)
 
     def logged_values(self) -> Values:
-        values = {
-            field.name: field.value_from_object(self)
+        return {
+            field.name: _as_json(field.value_from_object(self))
             for field in self._meta.concrete_fields
-            if field.name not in (*BOOKKEEPING, *self.unlogged_fields)
+            if field.name not in BOOKKEEPING and field.name not in self.unlogged_fields
         }
-        plain: Values = json.loads(json.dumps(values, cls=DjangoJSONEncoder))
-        return plain
 
     def creation_entry(self) -> AuditEntry:
         return entry_for(self, "create", None, self._shown(self.logged_values()))

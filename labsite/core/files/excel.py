@@ -28,7 +28,7 @@ def _xlsx_lines(sheet: Any) -> Lines:
         if row:
             passed += len(row)
             check_size(0, 0, passed // BLANKS_PER_CELL)
-            yield number, ["" if cell.value is None else cell_text(cell.value, cell.number_format) for cell in row]
+            yield number, [cell_text(c.value, c.number_format if c.data_type == "n" else "") for c in row]
 
 
 def xls_sheets(content: bytes) -> Sheets:

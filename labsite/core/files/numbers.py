@@ -62,8 +62,8 @@ def split_unit(cell: str) -> tuple[str, str]:
 
 def marks_shown(cells: Iterable[str]) -> set[str]:
     """The decimal marks that some cell uses beyond doubt."""
-    typed = {split_unit(cell)[0] for cell in cells if not isinstance(cell, NumberCell)}
-    return {mark for cell in typed if len(readings := _readings(cell)) == 1 for mark in readings}
+    typed = {cell for cell in cells if not isinstance(cell, NumberCell)}
+    return {mark for cell in typed if len(readings := _readings(split_unit(cell)[0])) == 1 for mark in readings}
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ question is settled by reading again with `answers`.
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 
 from django.utils.translation import gettext as _
 
@@ -180,9 +180,10 @@ class Table:
             return str
         if column.kind == "date":
             dates = DateColumn.of(self.cells(column.key), self.answers.get("dates", ""))
-            return lambda cell: dates.read(cell).isoformat()
+            return cache(lambda cell: dates.read(cell).isoformat())
         numbers = NumberColumn.of(self.cells(column.key), self.answers.get("decimal", ""), self._usual_marks)
-        return numbers.read if column.kind == "number" else numbers.read_with_unit
+        # By type as well, since a stored 1.234 and a typed one may differ.
+        return lru_cache(None, typed=True)(numbers.read if column.kind == "number" else numbers.read_with_unit)
 
     @cached_property
     def _usual_marks(self) -> set[str]:

@@ -1,3 +1,4 @@
+import gc
 import json
 from pathlib import Path
 from typing import Any
@@ -37,6 +38,11 @@ class ImportCommand(BaseCommand):
             about = str(option.label or "").replace("%", "%%")
             parser.add_argument(_flag(name), dest=f"option_{name}", action=action, default=option.initial, help=about)
         add_answer_flags(parser)
+
+    def run_from_argv(self, argv: list[str]) -> None:
+        # An import keeps nearly all that it allocates, so the collector's usual rounds find nothing.
+        gc.set_threshold(100_000)
+        super().run_from_argv(argv)
 
     def handle(self, *args: Any, **options: Any) -> None:
         mapping = {key: header for key, _, header in (pair.partition("=") for pair in options["column"])}

@@ -12,6 +12,10 @@ from labsite.core.files.storage import safe_name
 from labsite.core.imports.importer import Importer, Preview, Source
 
 
+class ChangedPreview(Exception):
+    """The import would not do what the user was shown."""
+
+
 def read_import(importer: Importer[Any]) -> Preview[Any]:
     """All that can be told from the file alone."""
     preview: Preview[Any] = Preview()
@@ -29,12 +33,17 @@ def preview_import(importer: Importer[Any]) -> Preview[Any]:
     return preview
 
 
-def run_import(user: User, importer: Importer[Any]) -> Preview[Any]:
-    """All or nothing: the lab has changed only if the preview that comes back is ready."""
+def run_import(user: User, importer: Importer[Any], seen: str | None = None) -> Preview[Any]:
+    """All or nothing: the lab has changed only if the preview that comes back is ready.
+
+    `seen` is the fingerprint of the preview that the user agreed to.
+    """
     user.require(importer.roles)
     preview = read_import(importer)
     with change(user, importer.roles, "import", _origin(importer.source)):
         _compare(importer, preview)
+        if preview.is_ready and seen is not None and seen != fingerprint(preview):
+            raise ChangedPreview
         if preview.is_ready and (preview.new_items() or not preview.skipped):
             with preview.at(None):
                 preview.url = importer.commit(user, preview)
@@ -57,6 +66,10 @@ def _sort_problems(preview: Preview[Any]) -> None:
 
 def digest_of(content: bytes | str) -> str:
     return hashlib.sha256(content.encode(errors="replace") if isinstance(content, str) else content).hexdigest()
+
+
+def fingerprint(preview: Preview[Any]) -> str:
+    return digest_of(repr([preview.values, preview.facts, preview.skipped]))
 
 
 def _origin(source: Source) -> str:

@@ -12,7 +12,7 @@ from labsite.core.files.storage import XLSX, download
 from labsite.core.imports.display import labels, page_context
 from labsite.core.imports.forms import SourceForm
 from labsite.core.imports.importer import Importer, Source
-from labsite.core.imports.services import digest_of, outcome, preview_import, run_import
+from labsite.core.imports.services import ChangedPreview, fingerprint, outcome, preview_import, run_import
 from labsite.core.pages.editing import ServiceView
 
 IMPORTERS: dict[str, type[Importer[Any]]] = {}
@@ -37,17 +37,18 @@ class ImportPage(ServiceView):
         source = form.source() if form.is_valid() else None
         if not options.is_valid() or source is None:
             return self.show(form, options, {})
-        importer = self.importer_class(source, options.cleaned_data)
-        preview = preview_import(importer)
-        # Nobody imports what they have not seen.
-        seen = digest_of(repr([preview.values, preview.facts, preview.skipped]))
-        if "import" in request.POST and preview.is_ready:
-            if request.POST["import"] != seen:
+        importer, preview = self.importer_class(source, options.cleaned_data), None
+        if "import" in request.POST:
+            try:
+                preview = run_import(self.user, importer, request.POST["import"])
+            except ChangedPreview:
                 messages.warning(request, _("The preview has changed, so nothing was imported yet. Look at it again."))
-            elif (preview := run_import(self.user, self.importer_class(source, options.cleaned_data))).is_ready:
-                messages.success(request, outcome(preview))
-                return redirect(preview.url or "imports")
-        return self.show(form, options, page_context(importer, preview) | {"seen": seen})
+                importer = self.importer_class(source, options.cleaned_data)
+        if preview and preview.is_ready:
+            messages.success(request, outcome(preview))
+            return redirect(preview.url or "imports")
+        preview = preview or preview_import(importer)
+        return self.show(form, options, page_context(importer, preview) | {"seen": fingerprint(preview)})
 
     def show(self, form: SourceForm, options: Any, context: dict[str, Any]) -> HttpResponse:
         context |= {"importer": _about(self.importer_class), "form": form, "options": options}
