@@ -6,6 +6,13 @@ from django.utils.translation import gettext_lazy as _
 
 from labsite.core.files.tables import Column
 
+VALUE = Column(
+    "value",
+    _("value"),
+    "limits|limit|half-width|uncertainty|значення|межі|невизначеність|значение|границы|неопределённость",
+    "quantity",
+    required=True,
+)
 COLUMNS = (
     Column(
         "source",
@@ -14,7 +21,7 @@ COLUMNS = (
         "джерело|джерело невизначеності|складова|источник|источник неопределённости|составляющая",
         required=True,
     ),
-    Column("value", _("value"), "limits|limit|uncertainty|значення|межі|значение|границы", "quantity", required=True),
+    VALUE,
     Column("unit", _("unit"), "units|одиниця|од. вим.|единица|ед. изм."),
     Column(
         "distribution",

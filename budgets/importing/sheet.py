@@ -19,12 +19,13 @@ from budgets.engine.calculation import calculate
 from budgets.engine.errors import BudgetError
 from budgets.engine.quantities import check_unit, convert
 from budgets.engine.units import convertible, parse_unit
-from budgets.importing.columns import COLUMNS, INFINITE, TOTALS, TYPES
+from budgets.importing.columns import COLUMNS, INFINITE, TOTALS, TYPES, VALUE
 from budgets.importing.components import component_of
 from budgets.revisions.models import Revision
 from budgets.revisions.services import create_budget
 from labsite.core.accounts.models import User
 from labsite.core.files.grid import Row
+from labsite.core.files.headers import match_columns
 from labsite.core.files.refusals import shown
 from labsite.core.files.tables import Table
 from labsite.core.imports.importer import Importer, Preview
@@ -78,6 +79,7 @@ class BudgetSheetImporter(Importer[Term]):
 
     def select(self, table: Table, preview: Preview[Term]) -> Table:
         """Leaves out the totals below the sources, and reads ∞ as no limit on the degrees of freedom."""
+        self._check_value_column(table)
         rows, at = list(table.rows), table.positions
         while rows and self._is_total(rows[-1], table):
             rows.pop()
@@ -90,6 +92,14 @@ class BudgetSheetImporter(Importer[Term]):
             return "" if position == at.get("dof") and cell.casefold() in INFINITE else cell
 
         return replace(table, rows=[Row(row.number, [plain(*each) for each in enumerate(row.cells)]) for row in rows])
+
+    def _check_value_column(self, table: Table) -> None:
+        """Beside a column of limits, “Value” is more likely the estimate than its uncertainty."""
+        unused = ["" if at in table.positions.values() else cell for at, cell in enumerate(table.header.cells)]
+        rival = match_columns(unused, [VALUE]).get("value")
+        if rival is not None and "value" not in self.source.mapping:
+            cause = gettext("Both “%(one)s” and “%(other)s” could hold the uncertainty. Choose the column for “value”.")
+            raise ValidationError(cause % {"one": shown(table.heading("value")), "other": shown(unused[rival])})
 
     def _is_total(self, row: Row, table: Table) -> bool:
         divides = any(key in table and row.cell(table.positions[key]) for key in ("divisor", "sensitivity"))

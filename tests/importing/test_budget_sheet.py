@@ -78,3 +78,8 @@ def test_a_row_that_leaves_its_meaning_open_is_refused(bring, row, column):
 def test_a_slip_in_the_sheet_s_own_contributions_is_pointed_out(bring):
     preview = bring(BudgetSheetImporter, "Source,Value,Divisor,ui (µm)\na,1.0,√3,0.58\nb,1.0,2,0.58")
     assert preview.notes == ["Row 3: the sheet's contribution is 0.58, but its figures give 0.5."]
+
+
+def test_an_estimate_is_not_taken_for_its_uncertainty(bring):
+    preview = bring(BudgetSheetImporter, "Source,Value,Limits,Divisor\nBlock,100,0.3,2")
+    assert "Both “Value” and “Limits”" in preview.problems[0].cause

@@ -201,3 +201,9 @@ def test_the_exported_register_reads_back_unchanged(bring, engineer, pages, kind
     bring(RegisterImporter, REGISTER.replace(b"Multimeter", b"=1+1"))
     exported = pages(engineer).get(f"/instruments/?export={kind}").content
     assert list(bring(RegisterImporter, exported).skipped.values()) == ["Registered already"] * 4
+
+
+def test_totals_side_remarks_and_named_rows_are_left_out_with_a_note(engineer, api):
+    text = "ID,Name,Checked\nLength,,\na,x,\n,,by phone\nb,y,\nTotal,2,"
+    answer = api(engineer).post("/api/v1/imports/register/", {"text": text, "leave_out": "2"}).json()
+    assert (answer["imported"], answer["notes"][0]) == (2, "Rows left out: 2, 4, 6.")

@@ -27,6 +27,7 @@ class ImportSerializer(StrictSerializer):
         help_text="By column key: its header, or its position from 1. In a form, send columns.KEY.",
     )
     header_row = serializers.IntegerField(required=False, min_value=1, max_value=2**20)
+    leave_out = serializers.CharField(default="", allow_blank=True, help_text="Numbers of rows, as in 7, 12-15.")
     sheet = serializers.CharField(required=False)
     encoding = serializers.ChoiceField(ANSWERS["encoding"], required=False)
     separator = serializers.ChoiceField(ANSWERS["separator"], required=False)
@@ -89,7 +90,7 @@ def import_route(kind: type[Importer[Any]]) -> URLPattern:
                 raise serializers.ValidationError({name: list(found) for name, found in options.errors.items()})
             content, name = (sent["file"].read(), sent["file"].name) if "file" in sent else (sent["text"], "")
             answers = {key: sent[key] for key in QUESTION_KEYS if key in sent}
-            source = Source(content, name, answers, sent.get("columns", {}), sent.get("header_row"))
+            source = Source(content, name, answers, sent.get("columns", {}), sent.get("header_row"), sent["leave_out"])
             importer = kind(source, options.cleaned_data)
             preview = preview_import(importer) if sent["dry_run"] else run_import(cast(User, request.user), importer)
             code = status.HTTP_200_OK if preview.is_ready else status.HTTP_422_UNPROCESSABLE_ENTITY

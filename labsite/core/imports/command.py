@@ -30,6 +30,7 @@ class ImportCommand(BaseCommand):
         parser.add_argument("--json", action="store_true", help="print JSON")
         parser.add_argument("--user", help="who imports; by default the audit trail names the command line")
         parser.add_argument("--header-row", type=int, metavar="N")
+        parser.add_argument("--leave-out", default="", metavar="ROWS", help="numbers of rows, as in 7,12-15")
         parser.add_argument(
             "--column", action="append", default=[], metavar="KEY=HEADER", help=f"a header or position for: {keys}"
         )
@@ -47,7 +48,8 @@ class ImportCommand(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         mapping = {key: header for key, _, header in (pair.partition("=") for pair in options["column"])}
         name, dry_run = options["file"], options["dry_run"]
-        source = Source(content_of(name), Path(name).name, answers_in(options), mapping, options["header_row"])
+        rows = options["header_row"], options["leave_out"]
+        source = Source(content_of(name), Path(name).name, answers_in(options), mapping, *rows)
         try:
             importer = self.importer_class(source, self.own_options(options))
             if not dry_run:

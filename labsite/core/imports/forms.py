@@ -59,4 +59,6 @@ class SourceForm(forms.Form):
         mapping = {name.removeprefix("column-"): chosen[name] for name in chosen if name.startswith("column-")}
         self.kept |= {"seen_content": digest, "seen_layout": layout}
         self.kept |= {f"answer-{key}": answer for key, answer in answers.items()}
-        return Source(self.content, self.kept.get("kept_name", ""), answers, mapping, header_row)
+        return Source(
+            self.content, self.kept.get("kept_name", ""), answers, mapping, header_row, chosen.get("leave_out", "")
+        )

@@ -36,6 +36,7 @@ from django_stubs_ext import StrOrPromise
 
 from labsite.core.accounts.models import User
 from labsite.core.files.tables import Ambiguous, Column, Problem, Question, Table, TableError, read_table
+from labsite.core.imports.spare_rows import without_spare_rows
 from labsite.core.roles import LAB_STAFF, Roles
 
 Item = TypeVar("Item")
@@ -51,6 +52,8 @@ class Source:
     # By column key: a header or a position from 1, or "" to leave the column out.
     mapping: Mapping[str, str] = field(default_factory=dict)
     header_row: int | None = None
+    # Numbers of rows to leave out, such as subheadings and signatures: "7, 12-15".
+    leave_out: str = ""
 
 
 @dataclass
@@ -121,6 +124,8 @@ class Importer(Generic[Item]):
         preview.table = table = read_table(
             source.content, self.columns, source.answers, mapping=source.mapping, header_row=source.header_row
         )
+        table, note = without_spare_rows(table, source.leave_out)
+        preview.notes += [note] if note else []
         preview.table = self.table = self.select(table, preview)
         reading = self.table.read()
         preview.values.update(reading.values)
