@@ -1,6 +1,7 @@
 """A calibration's results as pages show them: the stored ones, or a draft's as they stand."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 from django.db.models import Model
@@ -9,9 +10,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from budgets.engine.errors import BudgetError
-from budgets.engine.rounding import significant
+from budgets.engine.rounding import plain, significant, with_unit
 from instruments.calibrations.evaluation import Evaluation, evaluate, with_sheets
 from instruments.calibrations.models import Calibration, Point, Result, Section
+from instruments.engine.reporting import hidden_by_rounding, judged_error
 
 RESULT_NAMES = {
     "error": gettext_lazy("Error"),
@@ -50,11 +52,26 @@ class Line:
 
     @property
     def remark(self) -> str:
-        result = self.result
-        if result is None or not result.raised_to_cmc:
-            return self.note
-        raised = _("The budget gives U = %(U)s, below the CMC of %(cmc)s. A term is probably missing.")
-        return f"{raised % {'U': significant(result.U), 'cmc': significant(result.cmc or 0)}} {self.note}".strip()
+        remarks = [self.note]
+        if (result := self.result) and result.raised_to_cmc:
+            raised = _("The budget gives U = %(U)s, below the CMC of %(cmc)s. A term is probably missing.")
+            remarks.append(raised % {"U": significant(result.U), "cmc": significant(result.cmc or 0)})
+        if result and result.verdict:
+            remarks.append(rounding_remark(self.point.section, result))
+        return " ".join(filter(None, remarks))
+
+
+def rounding_remark(section: Section, result: Result) -> str:
+    """Explains a verdict that the printed figures alone would contradict."""
+    units = section.unit, section.result_unit
+    error, printed = (
+        judged_error(section.states, result.at, value, result.U, *units)
+        for value in (result.value, float(result.reported_value))
+    )
+    lower, upper = (Decimal(end) if end else None for end in (result.lower_limit, result.upper_limit))
+    if error is None or printed is None or not hidden_by_rounding(error, printed, lower, upper):
+        return ""
+    return _("Judged before rounding: %(error)s.") % {"error": with_unit(plain(error.normalize()), section.result_unit)}
 
 
 @dataclass(frozen=True)

@@ -44,6 +44,15 @@ def judged_error(states: str, at: float, value: float, U: float, unit: str, resu
     return round_result(-value if states == "correction" else value, U * NOISE)[0]
 
 
+def hidden_by_rounding(error: Decimal, printed: Decimal, lower: Decimal | None, upper: Decimal | None) -> bool:
+    """Whether the printed error lies on the other side of a limit than the one that was judged."""
+
+    def within(value: Decimal) -> bool:
+        return (lower is None or value >= lower) and (upper is None or value <= upper)
+
+    return within(error) != within(printed)
+
+
 def indication(states: str, at: Decimal, error: Decimal, unit: str, result_unit: str) -> Decimal:
     """What the item showed at a point, for limits that are a fraction of it."""
     if states == "value" or not same_kind(unit, result_unit):

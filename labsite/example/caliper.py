@@ -115,7 +115,7 @@ def add_caliper_work(cast: Cast) -> None:
     calibrate_caliper(
         cast, caliper(cast, "L-0107"), building.ago(cast, days=40), caliper_sheet(procedure, blocks, READINGS)
     )
-    worn = READINGS | {"100": ["99.98"] * 3, "150": ["149.97"] * 3}
+    worn = READINGS | {"100": ["99.98"] * 3, "150": ["149.96"] * 3}
     item = caliper(cast, "L-0108", "Example Pump Factory")
     calibrate_caliper(cast, item, building.ago(cast, days=6), caliper_sheet(procedure, blocks, worn))
     begun = caliper_sheet(procedure, blocks, READINGS | {"100": [], "150": []})

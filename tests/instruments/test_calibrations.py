@@ -270,3 +270,9 @@ def test_pages_show_results_budget_and_chart_to_an_auditor(bench, pages, auditor
         assert ">9.7</a>" in session.get(url).text
         assert "Beam flexure" in session.get(f"{url}points/{calibration.points.get().pk}/").text
         assert "data:image/svg" in session.get(f"{url}chart/0/").text
+
+
+def test_a_verdict_that_rounding_hides_is_explained(bench, pages, auditor):
+    done = bench.calibrate({"150": ["149.97"] * 3})
+    assert (done.results.get().reported_value, done.verdict_found) == ("-30", "fail")
+    assert "Judged before rounding: -30.21 µm." in pages(auditor).get(done.get_absolute_url()).text

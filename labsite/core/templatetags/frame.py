@@ -11,11 +11,11 @@ from django.utils.translation import gettext as _
 register = template.Library()
 
 # Each tone has a sign as well as a colour.
-SIGNS = {"good": "✓", "bad": "✕", "warning": "conditional_fail conditional_pass !", "busy": "◔", "neutral": "○"}
+SIGNS = {"good": "✓", "bad": "✕", "warning": "!", "busy": "◔", "neutral": "○"}
 TONES = {
     "good": "active approved closed completed done issued pass valid",
     "bad": "broken expired fail failed overdue quarantined withdrawn",
-    "warning": "due_soon open returned unknown",
+    "warning": "conditional_fail conditional_pass due_soon open returned unknown",
     "busy": "in_review proposed queued running",
 }
 TONE_OF_STATUS = {name: tone for tone, names in TONES.items() for name in names.split()}

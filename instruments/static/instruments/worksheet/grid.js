@@ -30,17 +30,22 @@ export class Grid {
     return [...own, withUnit("U", unit), withUnit(words.limits, unit), words.verdict];
   }
 
+  // The results stand right after the readings, and the columns that are seldom needed after them.
+  inOrder(ofColumns, ofResults) {
+    const split = this.columns.findIndex((column) => column.isOptional);
+    return [...ofColumns.slice(0, split), ...ofResults, ...ofColumns.slice(split)];
+  }
+
   draw() {
     const groups = element("tr");
     let last;
-    for (const column of this.columns) {
+    for (const column of [...this.inOrder(this.columns, this.resultHeads().map(() => ({}))), {}]) {
       if (last && last.group === column.group) groups.lastChild.colSpan += 1;
       else groups.append(element(column.group ? "th" : "td", {}, column.group ?? ""));
       last = column;
     }
-    groups.append(element("td", { colSpan: this.resultHeads().length + 1 }));
-    const heads = element("tr", {}, ...this.columns.map((column) => element("th", { scope: "col" }, column.head)));
-    heads.append(...this.resultHeads().map((head) => element("th", { scope: "col", className: "result" }, head)), element("td"));
+    const names = this.inOrder(this.columns.map((column) => column.head), this.resultHeads());
+    const heads = element("tr", {}, ...names.map((name) => element("th", { scope: "col" }, name)), element("td"));
     this.rows.clear();
     this.body = element("tbody");
     this.table.replaceChildren(element("thead", {}, ...(this.sheet.outside ? [] : [groups]), heads), this.body);
@@ -64,7 +69,7 @@ export class Grid {
     const results = this.resultHeads().map(() => element("td", { className: "result" }));
     const remove = element("button", { type: "button", tabIndex: -1, title: words.remove, onclick: () => this.remove(point) }, "✕");
     this.rows.set(point, { cells, results });
-    return element("tr", {}, ...cells.map((cell) => element("td", {}, cell)), ...results, element("td", {}, remove));
+    return element("tr", {}, ...this.inOrder(cells.map((cell) => element("td", {}, cell)), results), element("td", {}, remove));
   }
 
   cellAt(point, place) {
@@ -166,7 +171,7 @@ export class Grid {
     }
     limits.append(result.limits);
     if (result.verdict) verdict.append(badge(result.tone, result.verdict_label));
-    if (!this.sheet.outside && !result.in_scope) verdict.append(" ", badge("neutral", words.outside));
+    if (!this.sheet.outside && !result.in_scope) verdict.append(element("div", { className: "outside-scope" }, words.outside));
     if (result.remark) verdict.append(element("div", { className: "remark" }, result.remark));
   }
 }

@@ -1,0 +1,111 @@
+import re
+from datetime import UTC, datetime
+from itertools import count
+
+import pytest
+from playwright.sync_api import expect
+
+NUMBERS = count(1)
+
+
+def paste(cell, text):
+    cell.focus()
+    cell.evaluate(
+        """(cell, text) => {
+            const clipboardData = new DataTransfer();
+            clipboardData.setData("text/plain", text);
+            cell.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true, cancelable: true}));
+        }""",
+        text,
+    )
+
+
+def saved(page):
+    expect(page.locator("#save-state")).to_have_text("✓ Saved")
+
+
+@pytest.fixture
+def sheet(running_lab, sign_in):
+    """A new caliper's worksheet with the procedure's four points."""
+    rest = running_lab.api("engineer")
+    item = {"asset": f"WS-{next(NUMBERS)}", "description": "Caliper", "resolution": "0.01 mm"}
+    item = rest.post("instruments/", json=item | {"permissible_error": "0.03 mm"}).json()
+    procedure = rest.get("procedures/", params={"search": "P-01"}).json()["results"][0]
+    blocks = rest.get("instruments/", params={"search": "L-0001 set"}).json()["results"][0]
+    section = {"procedure": procedure["id"], "standards": {"Gauge blocks": blocks["id"]}}
+    draft = {"instrument": item["id"], "performed_on": str(datetime.now(UTC).date()), "temperature": "20", "soak": "4"}
+    made = rest.post("calibrations/", json=draft | {"sections": [section]}).json()
+    page = sign_in("engineer")
+    page.goto(f"/calibrations/{made['id']}/")
+    return page
+
+
+def cell(page, reading, row):
+    return page.get_by_label(f"Indication, mm {reading}, row {row}", exact=True)
+
+
+def row(page, number):
+    return page.locator(".grid tbody tr").nth(number - 1)
+
+
+def test_readings_are_typed_pasted_corrected_and_kept(sheet):
+    page = sheet
+    cell(page, 1, 1).focus()
+    page.keyboard.type("30.00\n30.00\n30.00\n71.5O\n")
+    expect(row(page, 1)).to_contain_text("Pass")
+    expect(page.locator(".cell-problems")).to_contain_text("row 2, Indication 1")
+    expect(cell(page, 2, 2)).to_be_focused()
+
+    page.keyboard.press("ArrowLeft")
+    page.keyboard.type("71.50\n")
+    page.get_by_label("Why?").fill("Typed the letter O")
+    page.keyboard.press("Enter")
+    paste(cell(page, 2, 2), "71,50\t71,50\r\n")
+    paste(cell(page, 1, 3), "100.01\t100.01\t100.01\n150.05\t150.05\t150.05\n")
+    expect(row(page, 4)).to_contain_text("Fail")
+    expect(row(page, 2).get_by_role("link")).to_have_text(re.compile(r"9\.\d|10"))
+    expect(page.locator(".error-chart img")).to_be_visible()
+
+    cell(page, 1, 1).fill("31")
+    page.keyboard.press("Tab")
+    page.get_by_role("button", name="Keep the earlier value").click()
+    expect(cell(page, 1, 1)).to_have_value("30.00")
+    saved(page)
+    page.reload()
+    expect(cell(page, 3, 2)).to_have_value("71,50")
+    expect(page.locator("#readiness")).to_have_text("Ready to complete.")
+    page.get_by_role("button", name="Complete").click()
+    expect(page.get_by_text("The calibration is completed.")).to_be_visible()
+    page.get_by_role("link", name="Corrected readings").click()
+    expect(page.get_by_role("row", name="71.5O")).to_contain_text("Typed the letter O")
+
+
+def test_runs_stages_ranges_and_uploads_are_added_from_the_grid(sheet):
+    page = sheet
+    table = "Point;1;2;3\n30;30,00;30,00;30,01\n"
+    page.locator("[type=file]").set_input_files({"name": "r.csv", "mimeType": "text/csv", "buffer": table.encode()})
+    expect(row(page, 1)).to_contain_text("Pass")
+    page.get_by_role("button", name="Add a down run").click()
+    page.get_by_role("button", name="Add as-left points").click()
+    page.get_by_label("Another range or function").fill("Inside jaws")
+    page.get_by_role("button", name="Add table").click()
+    expect(page.get_by_role("heading", name="Inside jaws")).to_be_visible()
+    saved(page)
+    page.reload()
+    first = page.locator(".grid").first
+    expect(first.get_by_label("Point, mm, row 5", exact=True)).to_have_value("150")
+    expect(first.get_by_label("Run, row 5", exact=True)).to_have_value("down")
+    expect(first.get_by_label("Stage, row 16", exact=True)).to_have_value("left")
+    expect(page.locator(".grid")).to_have_count(2)
+
+
+def test_typing_outlasts_a_lost_connection(sheet):
+    page = sheet
+    page.context.set_offline(True)
+    paste(cell(page, 1, 1), "30.00\t30.00\t30.00")
+    expect(page.locator("#save-state")).to_contain_text("Not saved")
+    page.context.set_offline(False)
+    saved(page)
+    page.reload()
+    expect(cell(page, 3, 1)).to_have_value("30.00")
+    page.problems[:] = [each for each in page.problems if "ERR_INTERNET_DISCONNECTED" not in each]
