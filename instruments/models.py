@@ -8,13 +8,14 @@ from instruments.calibrations.models import (
     Section,
     StandardUse,
 )
-from instruments.intervals.models import Extension
+from instruments.intervals.models import CalendarFeed, Extension, Proposal, Reminder, Usage
 from instruments.procedures.models import Procedure
 from instruments.register.checks.models import Check, CheckReading
 from instruments.register.models import Attachment, Customer, Event, Instrument, InstrumentType, TypeRange
 
 __all__ = [
     "Attachment",
+    "CalendarFeed",
     "Calibration",
     "Check",
     "CheckReading",
@@ -26,12 +27,15 @@ __all__ = [
     "InstrumentType",
     "Point",
     "Procedure",
+    "Proposal",
     "RangeStatement",
     "ReadingCorrection",
+    "Reminder",
     "Result",
     "Retraction",
     "Section",
     "Series",
     "StandardUse",
     "TypeRange",
+    "Usage",
 ]

@@ -5,6 +5,7 @@ from instruments.analysis import urls as analysis
 from instruments.calibrations import urls as calibrations
 from instruments.chain.api import DriftView
 from instruments.importing import urls as importing
+from instruments.intervals import urls as intervals
 from instruments.procedures import urls as procedures
 from instruments.register import urls as register
 
@@ -13,6 +14,7 @@ urlpatterns = [
     *calibrations.urlpatterns,
     *procedures.urlpatterns,
     *register.urlpatterns,
+    *intervals.urlpatterns,
     *importing.urlpatterns,
 ]
 
@@ -25,5 +27,6 @@ api_urlpatterns = [
     *calibrations.api_urlpatterns,
     *procedures.api_urlpatterns,
     *register.api_urlpatterns,
+    *intervals.api_urlpatterns,
     *importing.api_urlpatterns,
 ]

@@ -23,6 +23,7 @@ MENU: dict[StrOrPromise, list[Action]] = {
     _("Register"): [
         Action(_("Instruments"), "instruments"),
         Action(_("Standards"), "standards"),
+        Action(_("Due list"), "due"),
         Action(_("Checks"), "checks"),
         Action(_("Customers"), "customers"),
         Action(_("Instrument types"), "instrument-types"),

@@ -113,6 +113,7 @@ CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_FOLDER / "schedule")
 # A task is a function under `@app.task` (labsite.celery) in an app's tasks.py; a schedule is in seconds, or a crontab.
 CELERY_BEAT_SCHEDULE = {
     "recover lost jobs": {"task": "labsite.core.tasks.recover", "schedule": 5, "options": {"expires": 60}},
+    "send reminders": {"task": "instruments.tasks.remind", "schedule": 300, "options": {"queue": "long", "expires": 300}},
 }
 
 DEFAULT_FROM_EMAIL = os.environ.get("CALCHAIN_MAIL_FROM") or f"calchain@{urlsplit(SITE_URL).hostname}"

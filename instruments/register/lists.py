@@ -56,9 +56,11 @@ class InstrumentList(LabelPrinting, RecordList):
     )
 
     def get_queryset(self) -> QuerySet[Instrument]:
-        """Members stay inside their sets until someone looks for them."""
-        sought = self.request.GET.get("search") or self.request.GET.get("parent")
-        return self.queryset.all() if sought else self.queryset.filter(parent=None)
+        """Members stay inside their sets until someone looks for them, or one alone is in quarantine."""
+        if self.request.GET.get("search") or self.request.GET.get("parent"):
+            return self.queryset.all()
+        held_alone = Q(hold=Instrument.Status.QUARANTINED) & ~Q(parent__hold=Instrument.Status.QUARANTINED)
+        return self.queryset.filter(Q(parent=None) | held_alone)
 
     def labelled(self) -> QuerySet[Instrument]:
         found = search(self.get_queryset(), self.request.GET.get("search", ""), self.search_fields)

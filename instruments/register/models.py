@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from instruments.engine.standing import Happening, Standing, standing_on
+from instruments.engine.standing import HOLDS, Happening, Standing, standing_on
 from labsite.core.records import Record, SearchableRecord
 from labsite.core.search import fold
 
@@ -198,8 +198,9 @@ class Instrument(SearchableRecord):
         """A member is fit only while its set is."""
         term = calibration.term() if calibration else None
         own = standing_on(day, term, self.happenings())
-        if self.parent and own.state in ("valid", "overdue"):
-            own = standing_on(day, term, self.parent.happenings())
+        if self.parent and own.state not in HOLDS.values():
+            of_set = standing_on(day, term, self.parent.happenings())
+            own = of_set if own.state != "unknown" or of_set.state in HOLDS.values() else own
         if own.state == "valid" and own.due_on is None and (self.parent or self).level:
             return Standing("unknown", gettext("had a calibration with no due date, which a standard needs"))
         return own

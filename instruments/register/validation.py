@@ -7,8 +7,9 @@ from datetime import date
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from budgets.engine.errors import BudgetError, excerpt
-from budgets.engine.numerals import parse_number, split_number
+from budgets.engine.errors import BudgetError
+from budgets.engine.numerals import parse_number
+from budgets.engine.quantities import check_unit, parse_quantity
 from budgets.engine.units import convertible, parse_unit
 from instruments.engine.permissible import check_permissible
 from instruments.register.models import Instrument, TypeRange
@@ -54,15 +55,11 @@ class Refusals:
 
 def check_quantity(text: str, *, positive: bool = False, like: str | None = None) -> None:
     """`like` is a unit that the quantity's own, if it has one, must convert to."""
-    number, unit = split_number(text.strip())
-    if number is None:
-        cause = _("“%(text)s” is not a number with its unit, such as 0.01 mm.")
-        raise BudgetError("", cause % {"text": excerpt(text)})
-    parsed = parse_unit(unit)
-    if positive and number <= 0:
+    quantity = parse_quantity(text)
+    if positive and quantity.number <= 0:
         raise BudgetError("", _("This must be greater than zero."))
-    if like is not None and unit and not convertible(parsed, parse_unit(like)):
-        raise BudgetError("", _("%(unit)s cannot be converted to the range's unit.") % {"unit": unit})
+    if like is not None and quantity.unit and not convertible(parse_unit(quantity.unit), parse_unit(like)):
+        raise BudgetError("", _("%(unit)s cannot be converted to the range's unit.") % {"unit": quantity.unit})
 
 
 def check_range(span: TypeRange) -> None:
@@ -73,7 +70,7 @@ def check_range(span: TypeRange) -> None:
     if len(ends) == 2 and ends[0] > ends[1]:
         refusals.add("high", _("The range ends below its start."))
     with refusals.at("unit"):
-        parse_unit(span.unit)
+        check_unit(span.unit)
     _check_specification(span, refusals, None if "unit" in refusals.by_field else span.unit)
     if TypeRange.objects.filter(type=span.type_id, name=span.name).exclude(pk=span.pk).exists():
         refusals.add("name", _("This type already has a range of this name."))

@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
 from instruments.chain.views import instrument_chain, instrument_drift
+from instruments.intervals.tab import INTERVAL
 from instruments.register import services
 from instruments.register.checks.chart import chart_of
 from instruments.register.forms import AttachmentForm, EventForm, InstrumentForm, MembersForm
@@ -63,6 +64,7 @@ class InstrumentDetail(LabelPrinting, RecordDetail):
         Tab("members", _("Members"), "instruments/register/members.html", _members, is_whole),
         Tab("events", _("Events"), "instruments/register/events.html", _events),
         Tab("checks", _("Checks"), "instruments/register/checks.html", _checks),
+        INTERVAL,
         Tab("attachments", _("Attachments"), "instruments/register/attachments.html", _attachments),
     )
 

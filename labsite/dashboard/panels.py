@@ -6,6 +6,7 @@ from labsite.core.models import AuditEntry
 from labsite.core.roles import Role
 from labsite.core.templatetags.frame import status
 from labsite.dashboard.panel import Panel
+from labsite.dashboard.register import REGISTER_PANELS
 
 PANELS = [
     Panel(
@@ -44,6 +45,7 @@ PANELS = [
         _("You have no open drafts."),
         status,
     ),
+    *REGISTER_PANELS,
     Panel(
         _("Latest changes"),
         (Role.AUDITOR, Role.ADMINISTRATOR),

@@ -2,7 +2,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from budgets.engine.numerals import parse_number
-from budgets.engine.units import parse_unit
+from budgets.engine.quantities import check_unit
 from instruments.register.checks.chart import chart_of
 from instruments.register.checks.models import Check, CheckReading
 from instruments.register.models import Event
@@ -20,7 +20,7 @@ def save_check(user: User, check: Check, reason: str = "") -> Check:
     with change(user, LAB_STAFF, reason=reason):
         refusals, numbers = Refusals(check), {}
         with refusals.at("unit"):
-            parse_unit(check.unit)
+            check_unit(check.unit)
         for field in LIMIT_FIELDS:
             if text := getattr(check, field):
                 with refusals.at(field):

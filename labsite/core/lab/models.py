@@ -5,7 +5,7 @@ from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
 from django.core.exceptions import ValidationError
-from django.core.validators import MinValueValidator
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -54,6 +54,23 @@ class LabSettings(Record):
         choices=DuePolicy,
         default=DuePolicy.SAME_DAY,
         help_text=_("Applies to new calibrations; earlier due dates stay as they are."),
+    )
+    reminder_days = models.PositiveSmallIntegerField(
+        _("days of notice in reminder mails"),
+        default=30,
+        null=True,
+        blank=True,
+        validators=[MaxValueValidator(365)],
+        help_text=_("Empty: no reminders are sent."),
+    )
+    longest_interval = models.PositiveSmallIntegerField(
+        _("longest proposed interval in months"), default=60, validators=[MinValueValidator(1), MaxValueValidator(240)]
+    )
+    reliability_target = models.PositiveSmallIntegerField(
+        _("reliability target in %"),
+        default=90,
+        validators=[MinValueValidator(50), MaxValueValidator(99)],
+        help_text=_("The share of a family of instruments that should be found in tolerance."),
     )
     reading_basis = models.CharField(
         _("“of reading” in a permissible error means"),

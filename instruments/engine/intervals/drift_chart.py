@@ -1,0 +1,187 @@
+"""ILAC G24's control chart and in-use time: drift and scatter against the limits, over months or over hours of use."""
+
+import math
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cached_property
+from itertools import accumulate, takewhile
+from statistics import fmean, linear_regression
+
+from budgets.engine.rounding import significant, with_unit
+from budgets.engine.translation import _
+from instruments.engine.intervals.advice import Advice, Policy, too_little
+from instruments.engine.intervals.history import Cycle, Reading, Visit
+from instruments.engine.plots import Plot, Trace
+
+LEAST_CYCLES = 2
+CONFIDENCE = 0.95
+
+Log = Sequence[tuple[date, float]]
+
+
+@dataclass(frozen=True)
+class Track:
+    """One point's error with the adjustments taken out. Times end at 0, and values at the last as-left error."""
+
+    last: Reading
+    times: tuple[float, ...]
+    values: tuple[float, ...]
+
+    @cached_property
+    def line(self) -> tuple[float, float]:
+        """Slope and intercept."""
+        return linear_regression(self.times, self.values)
+
+    @cached_property
+    def scatter(self) -> float:
+        residuals = (value - self.expected(time) for time, value in zip(self.times, self.values, strict=True))
+        return math.hypot(*residuals) / math.sqrt(len(self.times) - 2)
+
+    def expected(self, time: float) -> float:
+        return self.line[0] * time + self.line[1]
+
+    def u(self, time: float) -> float:
+        """Of one more calibration's result at that time (JCGM 100, H.3.4, with the scatter added)."""
+        mean = fmean(self.times)
+        spread = math.fsum((each - mean) ** 2 for each in self.times)
+        return self.scatter * math.sqrt(1 + 1 / len(self.times) + (time - mean) ** 2 / spread)
+
+    def band(self, time: float) -> tuple[float, float]:
+        """One-sided at each limit. Never narrower than U: equal readings of a coarse display show no scatter."""
+        from scipy.special import stdtrit
+
+        margin = max(float(stdtrit(len(self.times) - 2, CONFIDENCE)) * self.u(time), self.last.U)
+        return self.expected(time) - margin, self.expected(time) + margin
+
+    def room(self, time: float) -> float:
+        """From the band to the nearer limit, in half-widths of the band; negative past the limit."""
+        (low, high), last = self.band(time), self.last
+        gaps = [] if last.lower is None else [low - last.lower]
+        gaps += [] if last.upper is None else [last.upper - high]
+        return round(min(gaps) / ((high - low) / 2 or abs(min(gaps)) or 1), 9)
+
+
+def track_of(key: Hashable, last: Reading, spans: Sequence[tuple[Cycle, float]]) -> Track | None:
+    """Drift runs from one as-left error to the next as-found."""
+    steps = []
+    for cycle, span in spans:
+        left, found = cycle.start.left.get(key), cycle.end.found.get(key)
+        if left and found:
+            steps.append((span, (found.error * found.scale - left.error * left.scale) / last.scale))
+    if len(steps) < LEAST_CYCLES:
+        return None
+    times, drifts = (list(accumulate(column, initial=0.0)) for column in zip(*steps, strict=True))
+    return Track(last, tuple(t - times[-1] for t in times), tuple(last.error + d - drifts[-1] for d in drifts))
+
+
+def _plot(track: Track, axis: str, end: float, proposed: float) -> Plot:
+    ahead = [end * step / 24 for step in range(25)]
+    lows, highs = zip(*map(track.band, ahead), strict=True)
+    ends = [track.times[0], end]
+    traces = [
+        Trace("points", _("Error, adjustments taken out"), track.times, track.values),
+        Trace("line", _("Drift"), ends, [track.expected(time) for time in ends]),
+        Trace("band", _("Expected error"), ahead, lows, highs),
+        Trace("limit", _("Permissible error"), y=[y for y in (track.last.lower, track.last.upper) if y is not None]),
+        *([Trace("mark", _("Proposed"), [proposed])] if proposed else []),
+    ]
+    return Plot(axis, " · ".join(filter(None, [track.last.place, track.last.unit])), traces)
+
+
+def _project(
+    last: Visit,
+    spans: Sequence[tuple[Cycle, float]],
+    per_month: float,
+    ceiling: int,
+    axis: str,
+    describe: Callable[[Track], list[str]],
+) -> Advice:
+    """`spans` are the cycles' lengths on the time axis, of which `per_month` pass in a month."""
+    limited = {key: each for key, each in last.left.items() if (each.lower, each.upper) != (None, None)}
+    if not limited:
+        return too_little(_("Its last calibration has no results with a permissible error."))
+    tracks = [track for key, each in limited.items() if (track := track_of(key, each, spans))]
+    if not tracks:
+        return too_little(_("No point was calibrated at both ends of two cycles."))
+
+    def lasts(track: Track) -> tuple[int, float]:
+        months = len(list(takewhile(lambda month: track.room(month * per_month) >= 0, range(ceiling + 1))))
+        return max(months - 1, 0), track.room(ceiling * per_month)
+
+    worst = min(tracks, key=lasts)
+    months, reasoning = lasts(worst)[0], describe(worst)
+    if len(tracks) < len(limited):
+        left_out = _("Points left out for want of history: %(count)d of %(total)d.")
+        reasoning.append(left_out % {"count": len(limited) - len(tracks), "total": len(limited)})
+    if months == ceiling:
+        end = _(
+            "Its expected error (95 %% at each limit) stays within the limits for %(months)d months, "
+            "the most allowed in one step."
+        )
+    elif months:
+        end = _(
+            "Its expected error (95 %% at each limit) stays within the limits for %(months)d months, "
+            "and then reaches one."
+        )
+    else:
+        end = _(
+            "Its expected error (95 %% at each limit) reaches a limit within a month, so no interval follows. "
+            "It may need an adjustment or a smaller uncertainty; with few calibrations the band is also wide."
+        )
+    plot = _plot(worst, axis, 1.15 * ceiling * per_month, months * per_month)
+    return Advice(months or None, (*reasoning, end % {"months": months}), plot)
+
+
+def _figures(track: Track, per: float) -> dict[str, object]:
+    # A figure this far below U is float noise.
+    drift, scatter = (x if abs(x) > 1e-7 * track.last.U else 0 for x in (per * track.line[0], track.scatter))
+    return {
+        "place": track.last.place,
+        "cycles": len(track.times) - 1,
+        "drift": with_unit(significant(drift, 2), track.last.unit),
+        "scatter": with_unit(significant(scatter, 2), track.last.unit),
+    }
+
+
+def control_chart(visits: Sequence[Visit], cycles: Sequence[Cycle], policy: Policy) -> Advice:
+    if len(cycles) < LEAST_CYCLES:
+        return too_little(_("This needs three calibrations, with no repair, adjustment or damage between them."))
+
+    def describe(track: Track) -> list[str]:
+        words = _(
+            "The point that limits the interval is %(place)s. "
+            "Over %(cycles)d cycles it drifted by %(drift)s a year, with a scatter of %(scatter)s."
+        )
+        return [words % _figures(track, 12)]
+
+    spans = [(cycle, cycle.months) for cycle in cycles]
+    ceiling = policy.ceiling(max(cycle.months for cycle in cycles))
+    return _project(visits[-1], spans, 1, ceiling, _("Months from the last calibration"), describe)
+
+
+def hours_between(log: Log, after: date, until: date) -> float:
+    return math.fsum(hours for day, hours in log if after < day <= until)
+
+
+def in_use_time(visits: Sequence[Visit], cycles: Sequence[Cycle], log: Log, today: date, policy: Policy) -> Advice:
+    """The control chart over hours of use, turned into months at the last year's rate of use."""
+    spans = [(cycle, hours) for cycle in cycles if (hours := hours_between(log, cycle.start.on, cycle.end.on))]
+    if len(spans) < LEAST_CYCLES:
+        return too_little(_("This needs hours of use logged in two cycles, each from one calibration to the next."))
+    # A log younger than a year would otherwise understate the rate.
+    days = min(365, (today - spans[0][0].start.on).days)
+    per_month = hours_between(log, today - timedelta(days), today) / days * 365 / 12
+    if not per_month:
+        return too_little(_("No use is logged for the last year, so hours cannot be turned into months."))
+
+    def describe(track: Track) -> list[str]:
+        words = _(
+            "The point that limits the interval is %(place)s. "
+            "Over %(cycles)d cycles it drifted by %(drift)s in 1000 hours of use, with a scatter of %(scatter)s."
+        )
+        rate = _("In the last year it was used for %(hours)s hours a month; review the interval if that changes.")
+        return [words % _figures(track, 1000), rate % {"hours": significant(per_month, 3)}]
+
+    ceiling = policy.ceiling(max(cycle.months for cycle, _hours in spans))
+    return _project(visits[-1], spans, per_month, ceiling, _("Hours of use from the last calibration"), describe)
