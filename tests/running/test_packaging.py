@@ -51,6 +51,9 @@ def test_an_installed_package_serves_the_example_lab(source, tmp_path, new_lab):
     files = {path for page in pages for path in re.findall(r'"(/static/[^"]+)"', page.text)}
     assert "/static/core/frame.css" in files
     assert [each.url for each in [*pages, *(session.get(lab.url + path) for path in files)] if not each.ok] == []
+    api = lab.api("engineer")
+    job = api.post("calculations/", json={"document": {"model": "y = 2*x", "inputs": {"x": {"value": 1, "u": 0.1}}}})
+    assert api.finished(f"calculations/{job.json()['id']}/")["result"]["results"]["y"]["u"] == pytest.approx(0.2)
 
 
 @pytest.mark.parametrize(

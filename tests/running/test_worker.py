@@ -36,6 +36,23 @@ def test_long_jobs_leave_room_for_short_ones_and_cancelling_frees_their_workers(
     assert [drill.state()["status"] for drill in long_ones] == ["cancelled"] * 5
 
 
+def test_a_monte_carlo_run_shows_progress_and_stops_when_cancelled(lab):
+    api = lab.api("engineer")
+
+    def submitted(trials):
+        inputs = {f"x{number}": {"value": 1, "u": 0.1} for number in range(40)}
+        document = {"model": f"y = {' + '.join(inputs)}", "inputs": inputs, "monte_carlo": {"trials": trials}}
+        return api.post("calculations/", json={"document": document}).json()["id"]
+
+    long_one = submitted(10_000_000)
+    wait_for(lambda: 0 < api.get(f"calculations/{long_one}/").json()["progress"] < 1)
+    assert api.post(f"jobs/{long_one}/cancel/").status_code == 200
+    result = api.finished(f"calculations/{submitted(100_000)}/")["result"]["results"]["y"]
+    assert result["monte_carlo"]["u"] == pytest.approx(0.1 * 40**0.5, rel=0.03)
+    cancelled = api.get(f"calculations/{long_one}/").json()
+    assert (cancelled["status"], cancelled["result"]) == ("cancelled", None)
+
+
 @pytest.mark.parametrize("manner", ["reporting", "silent"])
 def test_a_job_is_stopped_at_its_time_limit(lab, manner):
     job = Drill(lab, held=True, manner=manner, time_limit=0.5).finished()
