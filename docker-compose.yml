@@ -48,7 +48,7 @@ services:
 
   long-worker:
     <<: *background
-    command: nice celery --app=labsite worker --queues=long --hostname=long@%h --concurrency=1
+    command: celery --app=labsite worker --queues=long --hostname=long@%h --concurrency=1
 
   # Exactly one. It queues lost jobs again and starts the scheduled work.
   beat:

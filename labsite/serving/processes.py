@@ -34,8 +34,8 @@ def serve(start: Start, warn: Callable[[str], None]) -> None:
 
         gate = folder / "open"
         programs = {
-            folder / "short.pulse": _worker("short", min(max(CORES, 2), 4), niceness=0),
-            folder / "long.pulse": _worker("long", min(max(CORES // 2, 1), 4), niceness=10),
+            folder / "short.pulse": _worker("short", min(max(CORES, 2), 4)),
+            folder / "long.pulse": _worker("long", min(max(CORES // 2, 1), 4)),
             folder / "beat.pulse": Program("scheduler", _celery("beat")),
             folder / "web.pulse": _web(listener.fileno(), gate),
         }
@@ -89,10 +89,10 @@ def _celery(*arguments: str) -> list[str]:
     return [sys.executable, quiet, "-m", "celery", "--quiet", "--app=labsite", *arguments]
 
 
-def _worker(queue: str, processes: int, niceness: int) -> Program:
+def _worker(queue: str, processes: int) -> Program:
     options = [f"--queues={queue}", f"--hostname={queue}@%h", f"--concurrency={processes}"]
     command = _celery("worker", *options, "--without-mingle", "--without-gossip", "--without-heartbeat")
-    return Program(f"worker for {queue} jobs", command, niceness=niceness)
+    return Program(f"worker for {queue} jobs", command)
 
 
 def _web(listener: int, gate: Path) -> Program:

@@ -26,7 +26,6 @@ class Program:
     command: Sequence[str]
     environment: Mapping[str, str] = field(default_factory=dict)
     inherited: Sequence[int] = ()
-    niceness: int = 0
 
 
 class Supervisor:
@@ -51,9 +50,6 @@ class Supervisor:
         )
         self.programs[program.name], self.processes[program.name] = program, process
         self._tell_guard()
-        if program.niceness:
-            with suppress(OSError):
-                os.setpriority(os.PRIO_PROCESS, process.pid, program.niceness)
 
     def restart_the_dead(self) -> None:
         for name, process in self.processes.items():
