@@ -14,7 +14,17 @@ from budgets.engine.numerals import EXACT, PI
 from budgets.engine.tape import EXACT_INPUTS, LITERAL, Tape
 from budgets.engine.temperatures import NOT_THERMAL, Thermal, Warn
 from budgets.engine.translation import _
-from budgets.engine.units import NUMBER, TEMPERATURE, THERMAL_AXIS, Dimension, Unit, describe, multiply, parse_unit
+from budgets.engine.units import (
+    NUMBER,
+    TEMPERATURE,
+    THERMAL_AXIS,
+    Dimension,
+    Power,
+    Unit,
+    describe,
+    multiply,
+    parse_unit,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -201,17 +211,16 @@ class Binder:
         if base.dimension == NUMBER:
             return Operand(slot, NUMBER)
         value = float(self.tape.estimates[exponent.slot])
-        power = Fraction(value).limit_denominator(100)
+        power = int(value) if value.is_integer() else Fraction(value).limit_denominator(100)
         if self.tape.degrees[exponent.slot] > EXACT_INPUTS or abs(power - value) > 1e-12:
             cause = _("%(names)s has a unit, so its power must be an exact fraction. Divide it by [1 %(unit)s].")
             self._refuse_argument(cause, node, base)
         self.power_from_input |= self.tape.degrees[exponent.slot] != LITERAL
         return self._raised(slot, base, power, node)
 
-    def _raised(self, slot: int, base: Operand, power: Fraction, node: Call) -> Operand:
-        powers = [each * power if each else 0 for each in base.dimension]
-        if any(abs(each) > 10 * limits.UNIT_POWER or each.denominator > 10_000 for each in powers):
+    def _raised(self, slot: int, base: Operand, power: Power, node: Call) -> Operand:
+        dimension = multiply(NUMBER, base.dimension, power)
+        if any(abs(each) > 10 * limits.UNIT_POWER or each.denominator > 10_000 for each in dimension):
             self._refuse_argument(_("The unit of %(names)s is raised to too high a power."), node, base)
-        dimension = tuple(int(each) if each.denominator == 1 else each for each in powers)
         thermal = products.power(base.thermal, float(power), self.warn) if power else NOT_THERMAL
         return Operand(slot, dimension, thermal)

@@ -1,37 +1,20 @@
 """From a budget document to its result, as docs/budget-format.md describes both."""
 
-from dataclasses import dataclass
-from math import inf, sqrt
-
 import numpy as np
 
 from budgets.engine import findings, tables
 from budgets.engine.budget import Budget, read_budget
-from budgets.engine.distributions import coverage_probability
-from budgets.engine.dominance import dominance
-from budgets.engine.errors import BudgetError
 from budgets.engine.first_order import FirstOrder, first_order, no_derivative
 from budgets.engine.intervals import Summary
 from budgets.engine.matrices import root
 from budgets.engine.monte_carlo import Progress, simulate
 from budgets.engine.operations import Array
-from budgets.engine.rounding import statement
-from budgets.engine.second_order import curvature
+from budgets.engine.reporting import entry
+from budgets.engine.second_order import is_nonlinear
 from budgets.engine.tables import Json
-from budgets.engine.tape import NONLINEAR
-from budgets.engine.translation import _
-from budgets.engine.units import printable_unit
 
 # Raised whenever the same document and seed could give other numbers.
 ENGINE_VERSION = "1.0"
-
-
-@dataclass(frozen=True, slots=True)
-class Reported:
-    method: str
-    u: float
-    k: float
-    U: float
 
 
 def calculate(
@@ -68,7 +51,7 @@ def evaluate(
     if monte_carlo and budget.simulation:
         summaries = list(simulate(budget, budget.simulation, results, progress))
     entries = {
-        found.result.name: _entry(budget, found, directions, summary, rounding, warnings)
+        found.result.name: entry(budget, found, directions, summary, rounding, warnings)
         for found, summary in zip(results, summaries, strict=True)
     }
     return {
@@ -88,74 +71,10 @@ def _first_orders(budget: Budget, *, can_simulate: bool) -> list[FirstOrder]:
     return results
 
 
-def _is_nonlinear(budget: Budget, found: FirstOrder) -> bool:
-    return budget.tape.degrees[found.result.slot] == NONLINEAR and not found.kinked
-
-
 def _directions(budget: Budget, results: list[FirstOrder]) -> Array:
     """A root of the inputs' covariance, where anything needs it."""
-    if len(results) == 1 and not _is_nonlinear(budget, results[0]):
+    if len(results) == 1 and not is_nonlinear(budget, results[0]):
         return np.zeros((len(budget.inputs), 0))
     covariance = budget.covariance()
     independent = np.count_nonzero(covariance) == np.count_nonzero(covariance.diagonal())
     return np.sqrt(covariance) if independent else root(covariance)
-
-
-def _entry(
-    budget: Budget, found: FirstOrder, directions: Array, summary: Summary | None, rounding: str, warnings: list[str]
-) -> Json:
-    coverage, unit = budget.coverage, found.result.unit_text
-    method = "monte_carlo" if found.kinked else coverage.method
-    first = Reported("first_order", found.u, found.k, found.k * found.u)
-    options = {"first_order": first}
-    entry: Json = {}
-
-    second = found.u
-    if _is_nonlinear(budget, found):
-        bent = curvature(budget, found, directions)
-        warnings += findings.about_curvature(found, bent, method)
-        if bent.u is None and method == "second_order":
-            cause = _("%(name)s bends too sharply for second-order terms. Use “method: monte_carlo”.")
-            raise BudgetError("coverage.method", cause % {"name": found.result.name})
-        second = inf if bent.u is None else bent.u
-    options["second_order"] = Reported("second_order", second, found.k, found.k * second)
-
-    dominant = None if found.kinked else dominance(found, coverage.probability)
-    warnings += findings.about_dominance(found, dominant, method)
-    warnings += findings.about_precision(found)
-    if dominant:
-        options["dominant"] = Reported("dominant", found.u, dominant.k, dominant.k * found.u)
-        keys = [term.key for term in dominant.terms]
-        entry["dominant"] = {"distribution": dominant.distribution, "k": dominant.k, "components": keys}
-
-    if summary:
-        u, reach = summary.spread.u, summary.spread.reach
-        options["monte_carlo"] = Reported("monte_carlo", u, reach / u if u else found.k, reach)
-        entry["monte_carlo"] = summary.as_json()
-        warnings += findings.about_simulation(found, summary, method)
-    elif method == "monte_carlo":
-        warnings.append(_("This budget reports Monte Carlo, which was not run. The figures are first order only."))
-
-    reported = options.get(method, first)
-    excess = 0.0 if reported.u <= found.u else reported.u * sqrt(1 - (found.u / reported.u) ** 2)
-    smooth = not found.kinked
-    return {
-        "unit": unit,
-        "printed_unit": printable_unit(unit),
-        "value": found.value,
-        "u": reported.u,
-        "dof": tables.finite(found.dof) if smooth else None,
-        "k": reported.k,
-        "U": reported.U,
-        "probability": coverage_probability(coverage.k, found.dof) if coverage.k and smooth else coverage.probability,
-        "statement": statement(found.value, reported.U, unit, rounding),
-        "method": reported.method,
-        "provisional": method == "monte_carlo" and summary is None,
-        "first_order": {"u": first.u, "dof": tables.finite(found.dof), "k": first.k, "U": first.U} if smooth else None,
-        "second_order": {"u": second} if smooth and second < inf else None,
-        "contributions": tables.contribution_rows(budget, found),
-        "components": [tables.component_row(term) for term in found.terms],
-        "beyond_first_order": excess,
-        "sensitivities": tables.sensitivities(budget, found),
-        **entry,
-    }

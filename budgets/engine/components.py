@@ -16,6 +16,7 @@ from budgets.engine.translation import _
 
 SIZE_KEYS = ("standard", "expanded", "half_width", "resolution")
 _KEYS = (*SIZE_KEYS, "label", "type", "dof", "distribution", "k", "probability", "beta", "d", "relative", "source")
+_LATIN = str.maketrans("АВ", "AB")  # from a Cyrillic keyboard
 _DISTRIBUTIONS = {
     "standard": distributions.NAMES,
     "expanded": distributions.NAMES,
@@ -119,7 +120,9 @@ def _read_component(owner: Input, index: int, entry: object, place: str, sizes: 
     if key == "half_width":
         divisor = distributions.divisor(distribution, shape)
     label = read.optional_text(fields, "label", place)
-    kind = read.read_choice(fields.get("type", "B"), f"{place}.type", ("A", "B"))
+    kind = read.read_choice(
+        read.optional_text(fields, "type", place).translate(_LATIN) or "B", f"{place}.type", ("A", "B")
+    )
     return Component(owner, index, label, kind, key, size, divisor, distribution, dof, source, shape, d)
 
 

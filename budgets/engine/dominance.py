@@ -17,6 +17,9 @@ class Dominance:
     shape: float
     k: float
 
+    def as_json(self) -> dict[str, object]:
+        return {"distribution": self.distribution, "k": self.k, "components": [term.key for term in self.terms]}
+
 
 def dominance(found: FirstOrder, probability: float) -> Dominance | None:
     largest = nlargest(2, found.terms, key=lambda term: abs(term.standard))

@@ -72,7 +72,7 @@ def about_curvature(found: FirstOrder, bent: Curvature, method: str) -> Iterator
             "Report them with “method: second_order”, or run Monte Carlo."
         )
         yield text % {"name": name, "first": figure(found.u, found), "second": figure(bent.u, found)}
-    elif bent.departure > _MARKED_DEPARTURE * bent.u + 100 * _FLOAT_PRECISION * abs(found.value):
+    elif bent.departure > _MARKED_DEPARTURE * bent.u + 100 * found.noise:
         text = _(
             "The model of %(name)s bends markedly within two standard uncertainties of its inputs. Run Monte Carlo."
         )
@@ -88,6 +88,11 @@ def about_simulation(found: FirstOrder, summary: Summary, method: str) -> Iterat
         if method == "monte_carlo" and summary.outside > (1 - summary.probability) * summary.trials:
             raise BudgetError(found.result.place, f"{text} {_('That is too many to report an interval.')}")
         yield text
+    if 0 < found.u < 10 * found.noise:
+        text = _("The uncertainty of %(name)s is too small beside the values to simulate. Use deviations from nominal.")
+        if method == "monte_carlo":
+            raise BudgetError(found.result.place, text % {"name": name})
+        yield text % {"name": name}
     if summary.converged is False:
         text = _("The adaptive Monte Carlo run stopped at %(trials)s trials, before its figures had settled.")
         yield text % {"trials": summary.trials}

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from math import inf, isfinite, sqrt
+from sys import float_info
 
 import numpy as np
 
@@ -43,6 +44,7 @@ class FirstOrder:
     k: float
     terms: list[Term]
     kinked: list[str]  # uncertain inputs in which the model has no derivative; the figures then leave them out
+    noise: float  # about what floats lose when the model is run on them
 
 
 def first_order(budget: Budget, result: Result) -> FirstOrder:
@@ -64,7 +66,11 @@ def first_order(budget: Budget, result: Result) -> FirstOrder:
         raise BudgetError(result.place, cause % {"name": result.name})
     k = budget.coverage.k or coverage_factor(budget.coverage.probability, dof)
     terms = _independent_terms(budget, finite, signed)
-    return FirstOrder(result, value, sensitivities, signed, u, dof, k, terms, list(dict.fromkeys(kinked)))
+    sizes = (
+        abs(each) + abs(finite.get(c.owner.slot, 0) * budget.floats[c.owner.slot]) for c, each in signed.items() if each
+    )
+    noise = float_info.epsilon * float(max([abs(value), *sizes]))
+    return FirstOrder(result, value, sensitivities, signed, u, dof, k, terms, list(dict.fromkeys(kinked)), noise)
 
 
 def no_derivative(found: FirstOrder) -> BudgetError:

@@ -5,10 +5,10 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import lru_cache
 from typing import NoReturn
 
 from budgets.engine import limits
+from budgets.engine.caching import remembered
 from budgets.engine.errors import BudgetError, excerpt
 from budgets.engine.numerals import FROM_SUPERSCRIPT, SUPERSCRIPTS, parse_number, split_number
 from budgets.engine.translation import _
@@ -75,7 +75,7 @@ def _in_name(character: str) -> bool:
     return unicodedata.category(character)[0] in "LM" or character in "₀₁₂₃₄₅₆₇₈₉∆"
 
 
-@lru_cache(maxsize=4096)
+@remembered
 def is_name(text: str) -> bool:
     """Letters of any alphabet, digits and _, not starting with a digit."""
     return 0 < len(text) <= limits.NAME_LENGTH and not text[0].isdigit() and all(map(_in_name, text))
@@ -208,12 +208,12 @@ def _bracketed(text: str) -> Constant:
     return Constant(number, unit, text)
 
 
-@lru_cache(maxsize=512)
+@remembered
 def parse_formula(text: str) -> Node:
     return _Parser(text).whole()
 
 
-@lru_cache(maxsize=512)
+@remembered
 def parse_equation(text: str) -> Equation:
     parser = _Parser(text)
     name = parser.advance() if parser.kind == "name" else ""
@@ -239,11 +239,15 @@ def names_in(node: Node) -> list[str]:
     return list(dict.fromkeys(leaf.text for leaf in leaves(node) if isinstance(leaf, Name)))
 
 
-@lru_cache(maxsize=2048)
+@remembered
 def parse_size(text: str) -> Node:
     """A quantity or, where an operator follows the number or there is no number to start with, a formula."""
+    text = text.removeprefix("±").lstrip()
     number, rest = split_number(text)
     if number is None or (rest and rest[0] in "+-*/^−–·⋅×"):
         return parse_formula(text)
+    if re.search(r"(?<![(^*])\+|\s[-−–]\s", rest):
+        cause = _("“%(text)s” is a sum, so write it as a formula, with units in square brackets: [0.1 %%]*x + [2 mV].")
+        raise BudgetError("", cause % {"text": excerpt(text)})
     parse_unit(rest)
     return Constant(number, rest, text)

@@ -19,9 +19,10 @@ UNIT_POWER = 12
 NUMBER_LENGTH = 80
 DECIMAL_EXPONENT = 100  # squares and products of such numbers still fit a float
 
-FORMULA_LENGTH = 50_000
+FORMULA_LENGTH = 50_000  # of one size, or of the whole model
 FORMULA_NESTING = 50
-OPERATIONS = 50_000  # in the model and the sizes together
+OPERATIONS = 20_000  # in the model and the sizes together
+SECOND_ORDER_WORK = 10_000_000  # operations times uncertain inputs times non-linear results
 
 LEAST_TRIALS = 1_000
 TRIALS = 100_000_000  # trials times results; each is kept as 8 bytes until the intervals are found

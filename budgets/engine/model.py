@@ -55,10 +55,15 @@ def _read_equations(value: object, inputs: list[Input]) -> dict[str, Equation]:
     else:
         texts = {f"model[{index}]": text for index, text in enumerate(read.read_list(value, "model", limits.EQUATIONS))}
     taken = {each.name for each in inputs}
-    equations = {}
-    for place, text in texts.items():
+    equations, length = {}, 0
+    for place, typed in texts.items():
+        text = read.read_text(typed, place, limits.FORMULA_LENGTH)
+        if (length := length + len(text)) > limits.FORMULA_LENGTH:
+            raise BudgetError(
+                place, _("The model is longer than %(limit)s characters.") % {"limit": limits.FORMULA_LENGTH}
+            )
         with at(place):
-            equation = equations[place] = parse_equation(read.read_text(text, place, limits.FORMULA_LENGTH))
+            equation = equations[place] = parse_equation(text)
         if equation.name in taken:
             cause = _("“%(name)s” is already the name of an input or of an earlier result.")
             raise BudgetError(place, cause % {"name": equation.name})

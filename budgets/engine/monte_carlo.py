@@ -32,6 +32,7 @@ _BATCH = 2**16
 _BATCH_WORK = 2**24  # trials times operations: bounds a batch's memory, and the wait for a cancellation
 _MOST_THREADS = 8
 _LEAST_SEQUENCES = 10  # the standard's two give too poor an estimate of their own scatter
+_NOISE_MARGIN = 16  # where u is zero by cancellation, the trials still differ in their last bits
 _DRAWING = 0.9  # of the progress bar
 
 
@@ -146,6 +147,6 @@ def _summarise(deviations: Array, found: FirstOrder, probability: float, seed: i
         converged=converged,
         edges=edges,
         densities=densities,
-        tolerance=numerical_tolerance(found.u),
+        tolerance=numerical_tolerance(found.u) or _NOISE_MARGIN * found.noise,
         differences=None if found.kinked else (abs(low + expanded), abs(high - expanded)),
     )

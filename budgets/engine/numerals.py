@@ -5,6 +5,7 @@ from decimal import Context, Decimal
 from numbers import Real
 
 from budgets.engine import limits
+from budgets.engine.caching import remembered
 from budgets.engine.errors import BudgetError, excerpt
 from budgets.engine.translation import _
 
@@ -43,6 +44,7 @@ def as_text(value: object) -> str:
     raise BudgetError("", _("“%(text)s” is not a number.") % {"text": excerpt(value)})
 
 
+@remembered
 def split_number(text: str) -> tuple[Decimal | None, str]:
     """The number that the text starts with, if any, and the rest."""
     found = _NUMBER.match(text if text.isascii() else text.translate(_PLAIN))

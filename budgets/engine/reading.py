@@ -110,7 +110,7 @@ def _read_yaml(text: str) -> Any:
         mark = error.problem_mark
         cause = _(
             "Line %(line)s, column %(column)s is not valid YAML or JSON (%(problem)s). "
-            "Indent with spaces, and put text that holds [ ] { } : or a comma in quotes."
+            "Indent with spaces, and put text that holds [ ] { } : %% or a comma in quotes."
         )
         details = {"line": mark.line + 1 if mark else 1, "column": mark.column + 1 if mark else 1}
         raise BudgetError("", cause % {**details, "problem": excerpt(error.problem, 100)}) from None

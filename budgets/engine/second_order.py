@@ -5,21 +5,34 @@ from math import sqrt
 
 import numpy as np
 
+from budgets.engine import limits
 from budgets.engine.budget import Budget
 from budgets.engine.first_order import FirstOrder
 from budgets.engine.operations import Array
+from budgets.engine.tape import NONLINEAR
 
 # In standard uncertainties. The short step differentiates the exact gradient; the long one finds what derivatives
 # at the estimate cannot show: a corner, a pole or the end of the domain nearby.
 _SHORT, _LONG = 0.01, 2.0
 _STEPS = np.array([_SHORT, -_SHORT, _LONG, -_LONG])
-_CELLS = 2_000_000  # slots times points, held at once
+_CELLS = 8_000_000  # slots times points, held at once
+_FEW_INPUTS = 50  # arrays shorter than this take no less time
 
 
 @dataclass(frozen=True, slots=True)
 class Curvature:
     u: float | None  # with second-order terms; None if the series gives no variance
     departure: float  # the largest from the tangent, two standard uncertainties away; NaN outside the domain
+
+
+def is_nonlinear(budget: Budget, found: FirstOrder) -> bool:
+    return budget.tape.degrees[found.result.slot] == NONLINEAR and not found.kinked
+
+
+def is_affordable(budget: Budget) -> bool:
+    results = sum(budget.tape.degrees[result.slot] == NONLINEAR for result in budget.results)
+    inputs = max(sum(each.is_uncertain for each in budget.inputs), _FEW_INPUTS)
+    return len(budget.floats) * inputs * results <= limits.SECOND_ORDER_WORK
 
 
 def curvature(budget: Budget, found: FirstOrder, directions: Array) -> Curvature:

@@ -27,6 +27,8 @@ def offset_to(name: str, thermal: Thermal, unit: Unit, mark: str | None, warn: W
         return Decimal(0)
     details = {"name": name, "inputs": names_of(thermal.parts), "source": thermal.scale, "target": target}
     mark = mark or implied_mark(unit) or _certain_mark(thermal.parts)
+    if mark != "difference" and thermal.scale == "K" and all(part.is_computed for part in thermal.parts):
+        return _computed_in_kelvins(thermal.parts, mark, details, warn)
     if mark == "point":
         return shift(thermal.scale, target)
     if mark == "difference" and points_held(thermal.parts) == 1:
@@ -51,6 +53,25 @@ def offset_to(name: str, thermal: Thermal, unit: Unit, mark: str | None, warn: W
     return Decimal(0)
 
 
+def _computed_in_kelvins(parts: tuple[Part, ...], mark: str | None, details: dict[str, str], warn: Warn) -> Decimal:
+    """p*V/(n*R) counts from absolute zero, (R/R0 − 1)/A from 0 °C, and both may be written per K."""
+    if mark == "point":
+        text = _(
+            "%(name)s counts from absolute zero, since %(inputs)s is written with K. "
+            "If the formula gives degrees from 0 %(target)s, write %(inputs)s with %(target)s."
+        )
+        warn(text % details)
+        return shift("K", details["target"])
+    text = _(
+        "%(name)s is asked for in %(target)s, but %(inputs)s is written with K. Write it with %(target)s, or mark the "
+        "result: “temperature: point” if it counts from absolute zero, as kelvin() does, or “temperature: difference”."
+    )
+    if any(part.meaning is not Meaning.SMALL for part in parts):
+        raise BudgetError("", text % details)
+    warn(text % details)
+    return Decimal(0)
+
+
 def _certain_mark(parts: tuple[Part, ...]) -> str | None:
     """A marked point plus an unmarked value is a point, since the sum of two points means nothing."""
     if not any(part.meaning is Meaning.POINT for part in parts):
@@ -69,7 +90,9 @@ def as_marked(name: str, thermal: Thermal, unit: Unit, mark: str | None) -> Ther
     """How later equations see a result that the document marks."""
     if mark == "point":
         scale = thermal.scale or unit.scale or "K"
-        return Thermal((Part(name, Meaning.POINT),), scale, ((scale, name),), lone=(Lone(name, scale, firm=True),))
+        return Thermal(
+            (Part(name, Meaning.POINT),), scale, ((scale, name),), lone=(Lone(name, scale, True, firm_in_sums=True),)
+        )
     if mark == "difference" or (implied_mark(unit) and thermal.scale != "K"):
         return Thermal((), above=thermal.above)
     return thermal

@@ -19,6 +19,7 @@ from budgets.engine.units import TEMPERATURE, THERMAL_AXIS, ZEROS, Unit
 
 MARKS = ("point", "difference")
 SMALL_KELVINS = 50
+_LARGE_DEGREES = 10  # t + c with so large a t is no likelier a difference than t alone
 
 Warn = Callable[[str], None]
 
@@ -38,6 +39,7 @@ class Part:
     meaning: Meaning
     weight: float | None = 1.0
     is_constant: bool = False
+    is_computed: bool = False  # the name is then that of a coefficient
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +50,7 @@ class Lone:
     scale: str
     firm: bool
     may_divide: bool = False
+    firm_in_sums: bool = False
 
 
 Written = tuple[tuple[str, str], ...]  # scales that units are written with, each with an input that uses it
@@ -84,7 +87,8 @@ def of_quantity(name: str, unit: Unit, value: Decimal, mark: str | None = None, 
     else:
         meaning = Meaning.UNMARKABLE if constant == "size" else Meaning.UNMARKED
     stands = meaning is Meaning.POINT or (meaning is Meaning.UNMARKED and value)
-    lone = (Lone(name, unit.scale, firm=not constant, may_divide=bool(constant)),) if stands else ()
+    large = not constant and (meaning is Meaning.POINT or abs(value) >= _LARGE_DEGREES)
+    lone = (Lone(name, unit.scale, not constant, bool(constant), large),) if stands else ()
     return Thermal((Part(name, meaning, 1.0, bool(constant)),), unit.scale, written, lone=lone)
 
 
@@ -94,14 +98,14 @@ def settled(thermal: Thermal, value: Decimal) -> Thermal:
         return thermal
     scale, name = min(thermal.above + thermal.per, key=lambda each: each[0] == "K", default=("K", ""))
     meaning = Meaning.SMALL if scale == "K" and value < SMALL_KELVINS else Meaning.UNMARKABLE
-    return Thermal((Part(name, meaning),), scale, ((scale, name),), lone=thermal.lone)
+    return Thermal((Part(name, meaning, is_computed=True),), scale, ((scale, name),), lone=thermal.lone)
 
 
 def scaled(thermal: Thermal, factor: float | None) -> Thermal:
     if not thermal.parts:
         return thermal
     weights = (None if factor is None or part.weight is None else part.weight * factor for part in thermal.parts)
-    parts = (Part(p.name, p.meaning, w, p.is_constant) for p, w in zip(thermal.parts, weights, strict=True))
+    parts = (replace(p, weight=w) for p, w in zip(thermal.parts, weights, strict=True))
     return replace(thermal, parts=tuple(parts))
 
 
@@ -189,17 +193,19 @@ def _merged(left: tuple[Part, ...], right: tuple[Part, ...]) -> tuple[Part, ...]
             weight = None if twin.weight is None or part.weight is None else twin.weight + part.weight
             merged[part.name] = replace(part, weight=weight)
     # One coefficient may stand behind several computed temperatures (e1/S − e2/S), which do not cancel.
-    return tuple(part for part in merged.values() if part.weight != 0 or part.meaning is Meaning.UNMARKABLE)
+    return tuple(part for part in merged.values() if part.weight != 0 or part.is_computed)
 
 
 def _lone_sum(parts: tuple[Part, ...], scale: str, lone: tuple[Lone, ...]) -> tuple[Lone, ...]:
-    """t − t0 has lost its zero. t + c may have kept it, and has if t is marked as a point."""
+    """t − t0 has lost its zero. t + c has kept it if t had one, which a small unmarked t may not."""
     if points_held(parts) == 1:
-        return (Lone(parts[0].name, scale, firm=any(each.firm for each in lone)),)
+        firm = any(each.firm for each in lone) or scale != "K"
+        return (Lone(parts[0].name, scale, firm, firm_in_sums=firm),)
     suspects = [each for each in lone if each.scale == scale]
     if not suspects or any(part.is_constant for part in parts) or len({(part.weight or 1) > 0 for part in parts}) > 1:
         return ()
-    return (Lone(suspects[0].name, scale, firm=False),)
+    suspect = max(suspects, key=lambda each: each.firm_in_sums)
+    return (replace(suspect, firm=suspect.firm_in_sums),)
 
 
 def either(left: Thermal, right: Thermal) -> tuple[Thermal, Decimal]:

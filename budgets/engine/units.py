@@ -58,8 +58,10 @@ class Unit:
 ONE = Unit(Decimal(1), NUMBER)
 
 
+@lru_cache(maxsize=1024)
 def multiply(left: Dimension, right: Dimension, power: Power = 1) -> Dimension:
-    return left if right == NUMBER else tuple(a + b * power for a, b in zip(left, right, strict=True))
+    powers = (a + b * power for a, b in zip(left, right, strict=True))
+    return tuple(int(each) if each.denominator == 1 else each for each in powers)
 
 
 _TOKEN = re.compile(
