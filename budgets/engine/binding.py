@@ -22,6 +22,7 @@ from budgets.engine.units import (
     Power,
     Unit,
     describe,
+    exceeds,
     multiply,
     parse_unit,
 )
@@ -220,7 +221,7 @@ class Binder:
 
     def _raised(self, slot: int, base: Operand, power: Power, node: Call) -> Operand:
         dimension = multiply(NUMBER, base.dimension, power)
-        if any(abs(each) > 10 * limits.UNIT_POWER or each.denominator > 10_000 for each in dimension):
+        if exceeds(dimension, 10 * limits.UNIT_POWER):
             self._refuse_argument(_("The unit of %(names)s is raised to too high a power."), node, base)
         thermal = products.power(base.thermal, float(power), self.warn) if power else NOT_THERMAL
         return Operand(slot, dimension, thermal)

@@ -60,7 +60,7 @@ class CompiledBudget:
         count = len(next(iter(columns.values())))
         over_arrays = (first_order or self.budget.coverage.method == "first_order") and self._keeps_its_structure()
         if over_arrays:
-            self._check_temperatures(columns)
+            self._check_meanings(columns)
         width = max(1, _CELLS // (len(self.budget.floats) + len(self.budget.components))) if over_arrays else 1
         figures = np.empty((len(self.budget.results), 5, count))
         with np.errstate(all="ignore"):
@@ -94,10 +94,11 @@ class CompiledBudget:
         shares = any(len(variable.members) > 1 for variable in self.budget.variables)
         return not self.budget.power_from_input and not (self.budget.correlations and shares)
 
-    def _check_temperatures(self, columns: dict[str, Array]) -> None:
-        """What an unmarked temperature means depends on its value (zero or not, under 50 K or not)."""
+    def _check_meanings(self, columns: dict[str, Array]) -> None:
+        """What an unmarked temperature means, or % on a bare number, depends on the value."""
+        bare = {each.owner.name for each in self.budget.components if each.size.needs_zero_or_one}
         for name, column in columns.items():
-            if self.input(name).unit.dimension == TEMPERATURE:
+            if name in bare or self.input(name).unit.dimension == TEMPERATURE:
                 for index in {int(column.argmin()), int(column.argmax())}:
                     self._budget_at(columns, index)
 
@@ -125,7 +126,7 @@ class CompiledBudget:
 
     def _over_arrays(self, columns: dict[str, Array], into: Array) -> None:
         budget = self.budget
-        moved = {(each := self.input(name)).slot: column * float(each.unit.factor) for name, column in columns.items()}
+        moved = {self.input(name).slot: x * float(self.input(name).unit.factor) for name, x in columns.items()}
         values = budget.tape.run(budget.floats, moved)
         sizes = {each: each.u_at(values) if each.follows_inputs else each.u for each in budget.components}
         for result, rows in zip(budget.results, into, strict=True):

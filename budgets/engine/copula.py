@@ -107,10 +107,9 @@ def _simulated_lower_quantiles(mixture: Mixture) -> Array:
 
 def normal_factor(names: Sequence[str], marginals: Sequence[Marginal], wanted: Array) -> Array:
     """A root of the normal correlation matrix that gives the inputs the `wanted` one."""
-    rows, columns = np.nonzero(np.triu(wanted, 1))
     found: dict[tuple[Marginal, Marginal, float], float] = {}
     matrix = np.eye(len(names))
-    for row, column in zip(rows, columns, strict=True):
+    for row, column in np.argwhere(np.triu(wanted, 1)).tolist():
         key = (marginals[row], marginals[column], float(wanted[row, column]))
         if key not in found:
             found[key] = _normal_correlation(*key, {"one": names[row], "other": names[column]})

@@ -66,10 +66,8 @@ def first_order(budget: Budget, result: Result) -> FirstOrder:
         raise BudgetError(result.place, cause % {"name": result.name})
     k = budget.coverage.k or coverage_factor(budget.coverage.probability, dof)
     terms = _independent_terms(budget, finite, signed)
-    sizes = (
-        abs(each) + abs(finite.get(c.owner.slot, 0) * budget.floats[c.owner.slot]) for c, each in signed.items() if each
-    )
-    noise = float_info.epsilon * float(max([abs(value), *sizes]))
+    levers = (abs(each * budget.floats[slot]) for slot, each in finite.items())
+    noise = float_info.epsilon * float(max([abs(value), largest, *levers]))
     return FirstOrder(result, value, sensitivities, signed, u, dof, k, terms, list(dict.fromkeys(kinked)), noise)
 
 

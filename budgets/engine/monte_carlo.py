@@ -63,7 +63,7 @@ def simulate(
             report(_DRAWING * max(count / most, stability.done if stability else 0))
             if stability and stability.reached(count):
                 break
-    converged = stability and stability.done >= 1
+    converged = stability.done >= 1 if stability else None
     summaries = []
     for index, (row, found) in enumerate(zip(deviations, results, strict=True)):
         report(_DRAWING + (1 - _DRAWING) * index / len(results))

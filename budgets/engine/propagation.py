@@ -49,7 +49,7 @@ def combine(budget: Budget, sensitivities: Mapping[int, Values], signed: Signed)
     if not finite:
         return np.sqrt(variance), inf
     whole = np.where(variance > 0, variance, inf)[()]
-    dof = 1 / sum((variances[variable] / whole) ** 2 / variable.dof for variable in finite)
+    dof: Values = 1 / sum((variances[variable] / whole) ** 2 / variable.dof for variable in finite)
     if stated is not None:  # cancellation must not leave fewer degrees of freedom than the weakest term has
         weakest = (np.where(variances[variable] > 0, variable.dof, inf) for variable in finite)
         dof = np.maximum(dof, reduce(np.minimum, weakest))

@@ -73,7 +73,7 @@ def evaluate_size(text: object, variables: Mapping[str, object], unit: str) -> f
     from budgets.engine.inputs import Input  # these need NumPy, which the other functions here do not
     from budgets.engine.sizes import SizeReader
 
-    inputs = []
+    inputs: list[Input] = []
     for name, typed in variables.items():
         with at(name):
             quantity = parse_quantity(typed)

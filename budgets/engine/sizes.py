@@ -16,6 +16,8 @@ from budgets.engine.tape import LITERAL, Tape
 from budgets.engine.translation import _
 from budgets.engine.units import NUMBER, TEMPERATURE, Dimension, Power, Unit, describe, parse_unit
 
+_SUSPECT_RATIO = 0.01  # as a bare size on an input in % or ppm, more likely a forgotten unit
+
 
 @dataclass(frozen=True, slots=True)
 class Size:
@@ -23,6 +25,7 @@ class Size:
     constant: float = 0.0
     slot: int | None = None  # of its formula; the constant serves if there is none
     relative_to: int | None = None
+    needs_zero_or_one: bool = False  # a ratio on a bare number, which at any other value must say what it means
 
     def at(self, values: list[Values]) -> Values:
         """With the inputs at other values."""
@@ -68,15 +71,16 @@ class SizeReader:
 
     def of(self, owner: Input, value: object, relative: bool | None = None, *, signed: bool = False) -> Size:
         typed = self._read(value, signed=signed)
+        unstated = relative is None and typed.is_ratio and owner.unit.is_bare
         if relative is None:
             relative = _is_relative(typed, owner)
         constant = float(typed.value)
         if not relative:
             _check_fits(typed, owner.unit, owner.unit_text)
-            if typed.is_bare and owner.unit.is_ratio and abs(typed.value) > max(100 * owner.unit.factor, 1) / 10:
+            if typed.is_bare and owner.unit.is_ratio and abs(constant) >= _SUSPECT_RATIO:
                 text = _("%(name)s is in %(unit)s, but the size %(size)s has no unit and counts as a pure ratio.")
                 self.warn(text % {"name": owner.name, "unit": owner.unit_text, "size": excerpt(typed.text)})
-            return Size(constant, constant, typed.slot)
+            return Size(constant, constant, typed.slot, needs_zero_or_one=unstated)
         if typed.dimension != NUMBER or typed.angles == {1}:
             cause = _("“%(size)s” is marked as relative, so it must be a ratio such as 0.1 %% or 5 ppm.")
             raise BudgetError("", cause % {"size": excerpt(typed.text)})

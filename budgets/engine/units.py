@@ -46,7 +46,7 @@ class Unit:
         exponent = EXACT.divide(power.numerator, power.denominator)
         factor = EXACT.multiply(self.factor, EXACT.power(other.factor, exponent))
         dimension = multiply(self.dimension, other.dimension, power)
-        if abs(factor.adjusted()) > 60 or max(map(abs, dimension)) > limits.UNIT_POWER:
+        if abs(factor.adjusted()) > 60 or exceeds(dimension, limits.UNIT_POWER):
             raise BudgetError("", _("The unit's powers are too large."))
         scale = (self.scale or other.scale) if dimension[THERMAL_AXIS] else None
         difference = self.difference or other.difference
@@ -62,6 +62,10 @@ ONE = Unit(Decimal(1), NUMBER)
 def multiply(left: Dimension, right: Dimension, power: Power = 1) -> Dimension:
     powers = (a + b * power for a, b in zip(left, right, strict=True))
     return tuple(int(each) if each.denominator == 1 else each for each in powers)
+
+
+def exceeds(dimension: Dimension, limit: int) -> bool:
+    return any(not -limit <= power <= limit or power.denominator > 10_000 for power in dimension)
 
 
 _TOKEN = re.compile(

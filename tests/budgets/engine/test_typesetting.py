@@ -1,0 +1,42 @@
+from xml.etree import ElementTree
+
+import pytest
+
+from budgets.engine.errors import BudgetError
+from budgets.engine.typesetting import formula_names, mathml, model_inputs
+
+
+def text_of(equation):
+    return "".join(ElementTree.fromstring(mathml(equation)).itertext())
+
+
+@pytest.mark.parametrize(
+    ("equation", "text"),
+    [
+        ("y = a - (b - c)", "y=a−(b−c)"),
+        ("y = (a*b)^2*-c", "y=(a·b)2·(−c)"),
+        ("y = a + [-1 mm]", "y=a+(−1mm)"),
+        ("rho = Delta*lambda*pi*abs(d_alpha)", "ρ=Δ·λ·π·|dα|"),
+        ("1.5e-6*[2 ppm]", "1.5×10−6·2×10⁻⁶"),
+    ],
+)
+def test_signs_brackets_and_greek_names_are_shown(equation, text):
+    assert text_of(equation) == text
+
+
+def test_fractions_roots_and_subscripts_are_laid_out():
+    fraction = ElementTree.fromstring(mathml("y = sqrt(a + b)/R0")).find(".//mfrac")
+    assert [part.tag for part in fraction] == ["msqrt", "msub"]
+
+
+def test_users_text_stays_text():
+    assert text_of("y = [1 \"] + [2 ']") == "y=1\"+2'"
+    with pytest.raises(BudgetError):
+        mathml("y = <script>")
+
+
+def test_the_inputs_are_the_free_names_in_order():
+    assert model_inputs(["A = pi*r^2", "V = A*h + sin(r*b)"]) == ["r", "h", "b"]
+    assert (formula_names("[0.05 µm] + 0.5e-6*L"), formula_names("5 L")) == (["L"], [])
+    with pytest.raises(BudgetError, match=r"^model\[1\]"):
+        model_inputs(["a = b", "c = ("])
