@@ -12,7 +12,8 @@ from instruments.calibrations.forms import OutsideForm, OwnForm, TableUpload
 from instruments.calibrations.models import Calibration
 from instruments.calibrations.starting import first_outside_sections, first_section
 from labsite.core.access import allow
-from labsite.core.files.tables import TableError, is_number, read_rows
+from labsite.core.files.blocks import read_block
+from labsite.core.files.tables import Ambiguous, TableError
 from labsite.core.lab.models import lab_today
 from labsite.core.pages.editing import RecordEdit, ServiceButton, ServiceForm
 from labsite.core.pages.forms import ReasonForm
@@ -125,12 +126,8 @@ def uploaded_rows(request: HttpRequest) -> JsonResponse:
     if not form.is_valid():
         return JsonResponse({"file": form.errors["file"]}, status=400)
     try:
-        rows = read_rows(form.cleaned_data["file"].read())
+        return JsonResponse({"rows": read_block(form.cleaned_data["file"].read(), request.POST.dict())})
+    except Ambiguous as error:
+        return JsonResponse({"question": vars(error.question)})
     except TableError as error:
         return JsonResponse({"file": [str(error)]}, status=400)
-    first = next((index for index, row in enumerate(rows) if is_number(row[0].split(" ")[0])), None)
-    if first is None:
-        return JsonResponse(
-            {"file": [_("No row starts with a number. The first column holds the points.")]}, status=400
-        )
-    return JsonResponse({"rows": rows[first:]})

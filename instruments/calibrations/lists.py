@@ -50,4 +50,5 @@ class CalibrationList(RecordList):
     actions = (
         Action(_("New calibration"), "calibration-add", ENGINEERS),
         Action(_("Enter an outside certificate"), "outside-certificate-add", LAB_STAFF),
+        Action(_("Import history"), "import-history", LAB_STAFF),
     )

@@ -136,6 +136,8 @@ class Calibration(SearchableRecord):
     @property
     def state(self) -> tuple[str, str]:
         """The status with its label, counting a retraction."""
+        if self.is_imported and not self.is_retracted:
+            return "imported", gettext("Imported")
         if not self.is_retracted:
             return self.status, self.get_status_display()
         return (
@@ -144,6 +146,8 @@ class Calibration(SearchableRecord):
 
     @property
     def done_by(self) -> str:
+        if self.is_imported:
+            return self.provider or gettext("Not stated")
         return self.provider if self.is_outside else str(self.operator)
 
     @property

@@ -1,6 +1,7 @@
+from instruments.importing.history import HistoryImporter
 from instruments.importing.register import RegisterImporter
 from labsite.core.imports.api import import_route
 from labsite.core.imports.views import import_page
 
-urlpatterns = [import_page(RegisterImporter)]
-api_urlpatterns = [import_route(RegisterImporter)]
+urlpatterns = [import_page(RegisterImporter), import_page(HistoryImporter)]
+api_urlpatterns = [import_route(RegisterImporter), import_route(HistoryImporter)]

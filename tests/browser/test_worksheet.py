@@ -109,3 +109,10 @@ def test_typing_outlasts_a_lost_connection(sheet):
     page.reload()
     expect(cell(page, 3, 1)).to_have_value("30.00")
     page.problems[:] = [each for each in page.problems if "ERR_INTERNET_DISCONNECTED" not in each]
+
+
+def test_an_uploaded_file_that_reads_in_two_ways_is_asked_about(sheet):
+    file = {"name": "readings.csv", "mimeType": "text/csv", "buffer": b"Point;Reading\n30;30,010\n"}
+    sheet.locator(".upload input").set_input_files(file)
+    sheet.get_by_role("dialog").get_by_role("button", name="30.010").click()
+    expect(cell(sheet, 1, 1)).to_have_value("30,010")

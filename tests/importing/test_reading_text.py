@@ -9,6 +9,7 @@ from budgets.engine.errors import BudgetError
 from budgets.engine.reading import read_document
 from labsite.core.documents.sheets import to_csv
 from labsite.core.files import grid
+from labsite.core.files.blocks import read_block
 from labsite.core.files.tables import Ambiguous, Column, DateColumn, NumberColumn, TableError, read_rows, read_table
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -185,3 +186,11 @@ def test_any_content_is_read_or_refused_but_never_crashes(content):
         assert len(table.values("x")) == len(table.rows)
     except TableError as error:
         assert str(error)
+
+
+def test_a_worksheet_s_block_stays_as_typed_unless_its_column_shows_thousands():
+    content = b";2026 run at the bench\n;;1;2\n;500;499.5;500\n;1000;1,000;500 + 500"
+    assert read_block(content, {}) == [["500", "499.5", "500"], ["1000", "1000", "500 + 500"]]
+    with pytest.raises(Ambiguous):
+        read_block(b"1;1,002\n2;2,001", {})
+    assert read_block(b"1;1,002\n2;2,001", {"decimal": "comma"}) == [["1", "1,002"], ["2", "2,001"]]

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 HEADER_WITHIN = 50
 
 _NOTE = re.compile(r"(.+?)\s*(?:\(([^()]*)\)|\[([^\[\]]*)\]|(?:,|\s/)\s*([^,]*))\s*[*:]?", re.DOTALL)
+_FACTOR = re.compile(r"\s*\(k\s*=[^()]*\)")
 # Latin letters that are typed for their Cyrillic twins, and the other way round.
 _TWINS = str.maketrans("іїєёаеорсух", "iieeaeopcyx")
 
@@ -44,7 +45,12 @@ def folded(header: str) -> str:
 
 def split_note(header: str) -> tuple[str, str]:
     """“Error (µm)”, “Error [µm]” and “Error, µm” as the name and the note."""
-    found = _NOTE.fullmatch(header) if len(header) < 200 else None
+    if len(header) > 200:
+        return header, ""
+    # “U (k = 2), µm” has two notes.
+    if (factor := _FACTOR.search(header)) and (rest := split_note(header.replace(factor[0], "")))[1]:
+        return rest[0], f"{rest[1]} {factor[0].strip()}"
+    found = _NOTE.fullmatch(header)
     return (found[1], (found[2] or found[3] or found[4] or "").strip()) if found else (header, "")
 
 

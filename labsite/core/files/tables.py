@@ -145,7 +145,7 @@ class Table:
         if not self.rows:
             reading.problems.append(Problem(None, "", _("The table has a header but no rows.")))
         if not reading.problems:
-            readers = [(column, self._reader(column)) for column in self.columns if column.key in self]
+            readers = [(column, self.reader(column)) for column in self.columns if column.key in self]
             for row in self.rows:
                 self._read_row(row, readers, reading)
         return reading
@@ -175,7 +175,8 @@ class Table:
         if sound:
             reading.values[row.number] = values
 
-    def _reader(self, column: Column) -> Callable[[str], str]:
+    def reader(self, column: Column) -> Callable[[str], str]:
+        """Reads one cell in the light of the rest of its column."""
         if column.kind == "text":
             return str
         if column.kind == "date":

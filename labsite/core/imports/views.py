@@ -4,7 +4,6 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import URLPattern, path, reverse
-from django.utils.translation import gettext as _
 
 from labsite.core.access import signed_in_user
 from labsite.core.documents.sheets import to_xlsx
@@ -42,13 +41,14 @@ class ImportPage(ServiceView):
             try:
                 preview = run_import(self.user, importer, request.POST["import"])
             except ChangedPreview:
-                messages.warning(request, _("The preview has changed, so nothing was imported yet. Look at it again."))
                 importer = self.importer_class(source, options.cleaned_data)
         if preview and preview.is_ready:
             messages.success(request, outcome(preview))
             return redirect(preview.url or "imports")
+        has_changed = "import" in request.POST and preview is None
         preview = preview or preview_import(importer)
-        return self.show(form, options, page_context(importer, preview) | {"seen": fingerprint(preview)})
+        context = page_context(importer, preview) | {"seen": fingerprint(preview), "has_changed": has_changed}
+        return self.show(form, options, context)
 
     def show(self, form: SourceForm, options: Any, context: dict[str, Any]) -> HttpResponse:
         context |= {"importer": _about(self.importer_class), "form": form, "options": options}

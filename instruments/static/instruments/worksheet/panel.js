@@ -2,6 +2,7 @@
 import { blankPoint, isBlank, readingsOf } from "./columns.js";
 import { element, fromTemplate, part, withUnit, words } from "./dom.js";
 import { Grid } from "./grid.js";
+import { ask } from "./question.js";
 
 const CHART_DELAY = 700;
 
@@ -96,10 +97,18 @@ export class Panel {
     const body = new FormData();
     body.append("file", input.files[0]);
     input.value = "";
+    await this.read(body);
+  }
+
+  async read(body) {
     const answer = await fetch(this.sheet.rowsUrl, { method: "POST", body, headers: this.sheet.headers }).catch(() => null);
     const read = await answer?.json().catch(() => null);
     if (!read) document.getElementById("connection-error").hidden = false;
-    else if (!read.rows) window.alert(read.file.join(" "));
+    else if (read.question) {
+      const choice = await ask(read.question);
+      body.set(read.question.key, choice);
+      if (choice) await this.read(body);
+    } else if (!read.rows) window.alert(read.file.join(" "));
     else if (!this.grid.fill(read.rows, 0, 0)) window.alert(words.too_wide);
   }
 }

@@ -1,0 +1,35 @@
+"""A block of numbers whose columns have no fixed meaning, as a worksheet's grid takes it."""
+
+from django.utils.translation import gettext as _
+
+from labsite.core.files.grid import Row
+from labsite.core.files.numbers import is_number, split_unit
+from labsite.core.files.refusals import Answers, TableError
+from labsite.core.files.tables import Column, Table, read_grid
+
+
+def _is_quantity(cell: str) -> bool:
+    number, unit = split_unit(cell)
+    return is_number(number) and not unit.startswith(("-", "/", ":")) and len(unit.split()) < 2
+
+
+def read_block(content: bytes | str, answers: Answers) -> list[list[str]]:
+    """The rows from the first that starts with a number. A cell stays as typed unless it would be misread so."""
+    grid = read_grid(content, answers)
+    firsts = [next(at for at, cell in enumerate(row.cells) if cell) for row in grid.rows]
+    starts = [(at, index) for index, at in enumerate(firsts) if _is_quantity(grid.rows[index].cells[at])]
+    if not starts:
+        raise TableError(_("No row starts with a number. The first column holds the points."))
+    start = min(starts)[1]
+    rows, left = grid.rows[start:], min(firsts[start:])
+    columns = {at: Column(str(at), kind="quantity") for at in range(left, max(len(row.cells) for row in rows))}
+    positions = {column.key: at for at, column in columns.items()}
+    table = Table(list(columns.values()), positions, [], Row(0, []), rows, grid.separator, answers)
+    readers = {at: table.reader(column) for at, column in columns.items()}
+
+    def settled(at: int, cell: str) -> str:
+        plain = readers[at](cell) if _is_quantity(cell) else cell
+        is_alike = plain.replace(" ", "") == cell.replace(" ", "").replace(",", ".")
+        return cell if is_alike or cell.startswith(("±", "+")) else plain
+
+    return [[settled(at, row.cell(at)) for at in columns] for row in rows]
