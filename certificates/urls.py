@@ -1,8 +1,16 @@
 from django.urls import URLPattern
-from rest_framework.routers import SimpleRouter
 
-urlpatterns: list[URLPattern] = []
+from certificates.dcc.importer import CertificateImporter
+from certificates.issuing import urls as issuing
+from labsite.core.imports.api import import_route
+from labsite.core.imports.views import import_page
 
-router = SimpleRouter()
+urlpatterns: list[URLPattern] = [
+    *issuing.urlpatterns,
+    import_page(CertificateImporter),
+]
 
-api_urlpatterns = router.urls
+api_urlpatterns = [
+    *issuing.api_urlpatterns,
+    import_route(CertificateImporter),
+]

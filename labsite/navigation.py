@@ -18,6 +18,7 @@ MENU: dict[StrOrPromise, list[Action]] = {
     ],
     _("Work"): [
         Action(_("Calibrations"), "calibrations"),
+        Action(_("Certificates"), "certificates"),
         # work
     ],
     _("Register"): [

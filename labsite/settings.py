@@ -171,7 +171,7 @@ STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
 
 LANGUAGE_CODE = "en"
-LANGUAGES = [("en", "English")]
+LANGUAGES = [("en", "English"), ("uk", "Українська"), ("ru", "Русский")]
 FORMAT_MODULE_PATH = "labsite.formats"
 TIME_ZONE = "UTC"
 USE_TZ = True

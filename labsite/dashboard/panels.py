@@ -1,6 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 
 from budgets.revisions.lists import own_drafts, waiting_for_approval
+from certificates.issuing import selection as certificates
 from instruments.models import Calibration, Procedure
 from labsite.core.models import AuditEntry
 from labsite.core.roles import Role
@@ -9,6 +10,22 @@ from labsite.dashboard.panel import Panel
 from labsite.dashboard.register import REGISTER_PANELS
 
 PANELS = [
+    Panel(
+        _("Waiting for a certificate"),
+        (Role.MANAGER,),
+        lambda user: certificates.waiting(),
+        "certificate-batch",
+        remark=lambda calibration: calibration.customer or "",
+    ),
+    Panel(
+        _("Certificates to amend or withdraw"),
+        (Role.MANAGER,),
+        lambda user: certificates.overtaken(),
+        "certificates",
+        "status=issued&flagged=yes",
+        _("No certificate rests on a calibration that was corrected or withdrawn."),
+        lambda certificate: certificate.customer,
+    ),
     Panel(
         _("Worksheets in progress"),
         (Role.ENGINEER,),

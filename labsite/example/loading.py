@@ -12,6 +12,7 @@ from labsite.example.analysis import keep_a_series
 from labsite.example.budgets import add_example_budgets
 from labsite.example.caliper import add_caliper_method, add_caliper_work
 from labsite.example.cast import Cast
+from labsite.example.certificates import add_certificates
 from labsite.example.register import add_example_register
 from labsite.example.temperature import add_temperature_methods, add_temperature_work
 
@@ -26,6 +27,7 @@ STEPS: list[Callable[[Cast], object]] = [
     add_caliper_work,
     add_temperature_work,
     add_example_register,
+    add_certificates,
     keep_a_series,
 ]
 

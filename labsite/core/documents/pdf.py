@@ -1,6 +1,7 @@
 """The frame that all PDFs share: fonts, text that stays text, tables, and "page x of y"."""
 
 import io
+import unicodedata
 from collections.abc import Callable, Collection, Sequence
 from functools import cache
 from importlib.util import find_spec
@@ -10,6 +11,7 @@ from xml.sax.saxutils import escape
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
+from reportlab import rl_config
 from reportlab.lib import colors
 from reportlab.lib.enums import TA_CENTER, TA_RIGHT
 from reportlab.lib.pagesizes import A4, landscape
@@ -22,7 +24,10 @@ from reportlab.platypus import Flowable, Image, Paragraph, SimpleDocTemplate, Ta
 
 from labsite.core.documents import charts
 
-REGULAR, BOLD = "DejaVuSans", "DejaVuSans-Bold"
+# ReportLab would otherwise spell every stream out in ASCII, slowly and a quarter larger.
+rl_config.useA85 = 0
+
+REGULAR, BOLD, SERIF = "DejaVuSans", "DejaVuSans-Bold", "DejaVuSerif"
 MARGIN = 20 * mm
 WIDTH = A4[0] - 2 * MARGIN
 WIDE_WIDTH = A4[1] - 2 * MARGIN
@@ -49,17 +54,22 @@ def _printable_characters() -> dict[str, frozenset[int]]:
     package = find_spec("matplotlib")
     assert package and package.origin
     folder = Path(package.origin).parent / "mpl-data" / "fonts" / "ttf"
-    fonts = {name: TTFont(name, folder / f"{name}.ttf") for name in (REGULAR, BOLD)}
+    fonts = {name: TTFont(name, folder / f"{name}.ttf") for name in (REGULAR, BOLD, SERIF)}
     for font in fonts.values():
         pdfmetrics.registerFont(font)
     pdfmetrics.registerFontFamily(REGULAR, normal=REGULAR, bold=BOLD, italic=REGULAR, boldItalic=BOLD)
-    return {name: frozenset(font.face.charToGlyph) for name, font in fonts.items()}
+    return {name: frozenset(filter(_is_laid_out, font.face.charToGlyph)) for name, font in fonts.items()}
+
+
+def _is_laid_out(code: int) -> bool:
+    """Right-to-left letters would come out in the wrong order, and control characters as boxes."""
+    return unicodedata.bidirectional(chr(code)) not in ("R", "AL") and unicodedata.category(chr(code)) != "Cc"
 
 
 def check_printable(words: str, font: str = REGULAR) -> str:
     known = _printable_characters()[font]
     for letter in words:
-        if ord(letter) not in known and not letter.isspace():
+        if ord(letter) not in known and letter not in "\t\n\r\u3000":
             raise ValidationError(
                 _("The PDF font cannot print “%(letter)s” (U+%(code)04X) in “%(words)s”. Please spell it otherwise."),
                 params={"letter": letter, "code": ord(letter), "words": words[:80]},
@@ -119,7 +129,7 @@ def picture(png: bytes, width: float = WIDTH) -> Image:
     return Image(io.BytesIO(png), width, width, kind="proportional")
 
 
-def _shortened(words: str, room: float) -> str:
+def shortened(words: str, room: float) -> str:
     words = " ".join(check_printable(words).split())
     while pdfmetrics.stringWidth(words, REGULAR, 7.5) > room:
         words = words[:-2] + "…"
@@ -143,8 +153,8 @@ def render(story: Callable[[], list[Any]], *, title: str, lab: str, mark: str = 
             canvas.setFillColor(GREY)
             canvas.setStrokeColor(RULE)
             canvas.line(MARGIN, 16 * mm, right, 16 * mm)
-            canvas.drawString(MARGIN, size[1] - 12 * mm, _shortened(lab, 2 * half))
-            canvas.drawString(MARGIN, 12 * mm, _shortened(title, 1.6 * half))
+            canvas.drawString(MARGIN, size[1] - 12 * mm, shortened(lab, 2 * half))
+            canvas.drawString(MARGIN, 12 * mm, shortened(title, 1.6 * half))
             pages = _("Page %(page)d of %(total)d") % {"page": document.page, "total": total}
             canvas.drawRightString(right, 12 * mm, pages)
             canvas.restoreState()

@@ -107,6 +107,8 @@ class Importer(Generic[Item]):
     key: ClassVar[str]
     title: ClassVar[StrOrPromise]
     introduction: ClassVar[StrOrPromise] = ""
+    # Said under the file field, where more than tables are taken.
+    file_kinds: ClassVar[StrOrPromise] = ""
     roles: ClassVar[Roles] = LAB_STAFF
     columns: ClassVar[Sequence[Column]]
     # Labels of the keys that the importer adds to the preview's values and facts.

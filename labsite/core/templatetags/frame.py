@@ -15,7 +15,7 @@ SIGNS = {"good": "✓", "bad": "✕", "warning": "!", "busy": "◔", "neutral": 
 TONES = {
     "good": "active approved closed completed done issued pass valid",
     "bad": "broken expired fail failed overdue quarantined withdrawn",
-    "warning": "conditional_fail conditional_pass due_soon open returned unknown",
+    "warning": "conditional_fail conditional_pass due_soon open replaced returned unknown",
     "busy": "in_review proposed queued running",
 }
 TONE_OF_STATUS = {name: tone for tone, names in TONES.items() for name in names.split()}

@@ -1,0 +1,137 @@
+"""The columns of a provider's table, and its rows as cells by role, from a spreadsheet or from a DCC."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from budgets.engine.errors import BudgetError
+from budgets.engine.units import parse_unit
+from certificates.engine import provided
+from certificates.engine.provided import Cell
+from certificates.engine.roles import RESULTS, guess_roles
+from labsite.core.files.grid import Row
+from labsite.core.files.headers import folded
+from labsite.core.files.refusals import shown
+from labsite.core.files.tables import Column, Table, TableError
+
+COLUMNS = (
+    Column(
+        "nominal",
+        _("nominal value"),
+        "nominal|point|reference|reference value|applied|nominal length|nominal mass|номінал|номінальне значення|"
+        "точка|номинал|номинальное значение|еталон|эталон",
+        "quantity",
+    ),
+    Column("error", _("error"), "error of indication|measurement error|похибка|погрешность", "quantity"),
+    Column("correction", _("correction"), "поправка", "quantity"),
+    Column("deviation", _("deviation"), "deviation from nominal|відхилення|отклонение", "quantity"),
+    Column("indication", _("indication"), "indicated|reading|показ|покази|показание|показания", "quantity"),
+    Column(
+        "value",
+        _("measured value"),
+        "value|actual value|actual|measured|conventional mass|"
+        "дійсне значення|значення|действительное значение|значение",
+        "quantity",
+    ),
+    Column(
+        "U",
+        _("expanded uncertainty"),
+        "uncertainty|expanded uncertainty U|U95|розширена невизначеність|невизначеність|"
+        "расширенная неопределенность|неопределенность",
+        "quantity",
+    ),
+    Column("u", _("standard uncertainty"), "стандартна невизначеність|стандартная неопределенность", "quantity"),
+    Column("k", "k", "coverage factor|coverage factor k|коефіцієнт охоплення|коэффициент охвата", "number"),
+    Column("dof", _("degrees of freedom"), "veff|νeff|число ступенів свободи|число степеней свободы"),
+    Column("unit", _("unit"), "units|одиниця|единица"),
+    Column("member", _("member of the set"), "member|piece|елемент|элемент"),
+    Column("direction", _("run"), "хід|ход"),
+    Column("range", _("range or function"), "function|діапазон|диапазон"),
+    Column("parameters", _("further parameters"), "frequency|частота"),
+)
+FIGURES = ("nominal", *RESULTS, "U", "u")
+_K_IN_HEADING = re.compile(r"[,;(\[]?\s*\bk\s*=\s*([0-9]+(?:[.,][0-9]+)?)\s*")
+
+
+def without_k(heading: str) -> tuple[str, str]:
+    """“U (µm, k = 2)” as “U (µm)” and “2”."""
+    if not (found := _K_IN_HEADING.search(heading)):
+        return heading, ""
+    rest = heading[found.end() :]
+    rest = rest.removeprefix(")").removeprefix("]") if found[0][0] in "([" and rest[:1] in ")]" else rest
+    opened = found[0][0] if found[0][0] in "([" and rest[:1] in (",", ";") else ""
+    return (heading[: found.start()] + opened + rest.lstrip(",; ")).strip(), found[1].replace(",", ".")
+
+
+def _known(unit: str) -> str | None:
+    try:
+        parse_unit(unit)
+    except BudgetError:
+        return None
+    return unit or None
+
+
+def sheet_cells(table: Table, values: Mapping[str, str], options: Mapping[str, Any], k: str) -> dict[str, Cell]:
+    """A figure's unit is its own, else its header's, else the one given beside the file, else the unit column's."""
+    cells = {key: Cell(text) for key, text in values.items() if text and key != "unit"}
+    if k and "k" not in cells and "U" in cells:
+        cells["k"] = Cell(k)
+    for key in (key for key in FIGURES if key in cells):
+        number, _space, own = values[key].partition(" ")
+        given = options.get("unit" if key == "nominal" else "result_unit")
+        unit = own or table.note(key) or given or values["unit"]
+        if not unit and key in ("U", "u"):
+            unit = next((cells[role].written_unit for role in RESULTS if role in cells), "")
+        if not unit:
+            cause = gettext(
+                "The unit is missing. Write it in the header, as in “Error (µm)”, or give it beside the file."
+            )
+            raise BudgetError(key, cause)
+        cells[key] = Cell(number, unit, _known(unit))
+    if "parameters" in cells and (unit := _known(table.note("parameters"))):
+        cells["parameters"] = replace(cells["parameters"], unit=unit)
+    return cells
+
+
+def headers_of(table: provided.Table) -> list[str]:
+    def header(number: int, column: provided.Column) -> str:
+        name = column.name or gettext("Column %(number)d") % {"number": number}
+        units = ", ".join(filter(None, column.units))
+        return f"{name} ({units})" if units else name
+
+    return [header(number, column) for number, column in enumerate(table.columns, 1)]
+
+
+def roles_of(table: provided.Table, mapping: Mapping[str, str]) -> dict[str, int]:
+    """The guess, overruled by the user's positions or headers. A named result displaces the guessed one."""
+    roles, headers = guess_roles(table), headers_of(table)
+    if any(mapping.get(role) for role in RESULTS):
+        roles = {role: at for role, at in roles.items() if role not in RESULTS}
+    for role, wanted in mapping.items():
+        if role not in (keys := [column.key for column in COLUMNS]):
+            message = gettext("There is no column “%(key)s” to fill. Choose from: %(keys)s.")
+            raise TableError(message % {"key": shown(role), "keys": ", ".join(keys)})
+        roles.pop(role, None)
+        if not wanted:
+            continue
+        names = [{str(at + 1), folded(headers[at]), folded(each.name)} for at, each in enumerate(table.columns)]
+        if (position := next((at for at, known in enumerate(names) if folded(wanted) in known), None)) is None:
+            message = gettext("No column is headed “%(name)s”. The headers are: %(headers)s.")
+            raise TableError(message % {"name": shown(wanted), "headers": shown(", ".join(headers), 300)})
+        roles[role] = position
+    return roles
+
+
+def dcc_cells(table: provided.Table, roles: Mapping[str, int]) -> Iterator[dict[str, Cell]]:
+    for row in range(table.length):
+        yield {role: cell for role, at in roles.items() if (cell := table.columns[at].cells[row]).value}
+
+
+def for_mapping(table: provided.Table, roles: Mapping[str, int]) -> Table:
+    """The headers in the form that the import page's column picker takes."""
+    offered = [column for column in COLUMNS if column.key != "unit"]
+    return Table(offered, roles, [], Row(0, headers_of(table)), [], "", {})

@@ -1,0 +1,107 @@
+"""A digital calibration certificate (DCC 2.3 to 3.3) as tables, with who issued it and for what."""
+
+import re
+from dataclasses import replace
+from datetime import date
+
+from budgets.engine.errors import excerpt
+from budgets.engine.translation import _
+from certificates.engine.dcc.elements import DCC, Element, find, find_all, parse_dcc, refuse, text_at, text_in
+from certificates.engine.dcc.layouts import tables_of
+from certificates.engine.dcc.quantities import QuantityReader
+from certificates.engine.dcc.writing import PARAMETERS
+from certificates.engine.provided import MAX_TABLES, Provided, ProvidedItem, Table
+
+_EARLIER_STATES = ("beforeAdjustment", "beforeRepair")
+
+
+def read_dcc(content: bytes, language: str = "en") -> Provided:
+    root = parse_dcc(content)
+    version = root.get("schemaVersion", "")
+    if not re.match(r"[23]\.", version):
+        refuse(root, _("DCC version “%(version)s” is not known; 2.3 to 3.3 are.") % {"version": excerpt(version)})
+    administrative = find(root, "dcc:administrativeData")
+    core = find(administrative, "dcc:coreData")
+    if core is None:
+        refuse(root, _("The certificate has no core data: its number and dates are missing."))
+    reader = QuantityReader((language, text_at(core, "dcc:mandatoryLangCodeISO639_1")))
+    _refuse_stray_results(reader, root)
+    measurements = find_all(root, "dcc:measurementResults/dcc:measurementResult")
+    tables = [table for measurement in measurements for table in _tables(reader, measurement)]
+    if not tables:
+        refuse(root, " ".join([_("The certificate holds no results that can be read."), *reader.notes[:5]]))
+    if len(tables) > MAX_TABLES:
+        refuse(root, _("A certificate holds at most %(limit)s tables.") % {"limit": MAX_TABLES})
+    if find(root, "{http://www.w3.org/2000/09/xmldsig#}Signature") is not None:
+        reader.notes.append(_("The XML is signed. Its signature was not checked."))
+    if replaced := text_at(core, "dcc:reportAmendedSubstituted/dcc:replacedUniqueIdentifier"):
+        reader.notes.append(_("This certificate replaces %(number)s.") % {"number": replaced})
+    lab = find(administrative, "dcc:calibrationLaboratory")
+    methods = [
+        *find_all(root, "dcc:measurementResults/dcc:usedMethods/dcc:usedMethod"),
+        *find_all(root, "dcc:measurementResults/dcc:measurementResult/dcc:usedMethods/dcc:usedMethod"),
+    ]
+    return Provided(
+        tables=tuple(tables),
+        schema_version=version,
+        number=text_at(core, "dcc:uniqueIdentifier"),
+        provider=text_in(find(lab, "dcc:contact/dcc:name"), reader.languages),
+        accreditation=text_at(lab, "dcc:calibrationLaboratoryCode"),
+        performed_on=_end_of_work(core),
+        method="; ".join(dict.fromkeys(filter(None, map(reader.name_of, methods)))),
+        items=tuple(_item(reader, item) for item in find_all(administrative, "dcc:items/dcc:item")),
+        notes=tuple(dict.fromkeys(reader.notes)),
+    )
+
+
+def _refuse_stray_results(reader: QuantityReader, root: Element) -> None:
+    """Results in the wrong place must not be overlooked. A wrong number among them is the graver cause."""
+    for results in root.iter(f"{DCC}results"):
+        parents = [parent.tag for parent in results.iterancestors()]
+        if parents != [f"{DCC}measurementResult", f"{DCC}measurementResults", root.tag]:
+            for quantity in results.iter(f"{DCC}quantity"):
+                reader.columns(quantity)
+            refuse(results, _("“results” must stand inside a “measurementResult”."))
+
+
+def _tables(reader: QuantityReader, measurement: Element) -> list[Table]:
+    """Quantities occur in statements and conditions too, so only those under “results” are results."""
+    tables = tables_of(reader, find_all(measurement, "dcc:results/dcc:result"))
+    tables = [table if table.title else replace(table, title=reader.name_of(measurement)) for table in tables]
+    for condition in find_all(measurement, "dcc:influenceConditions/dcc:influenceCondition"):
+        if condition.get("refType") == PARAMETERS:
+            parameters = text_in(find(condition, "dcc:data/dcc:text"), reader.languages)
+            tables = [replace(table, parameters=parameters) for table in tables]
+        if text_at(condition, "dcc:status") not in _EARLIER_STATES:
+            continue
+        for earlier in tables_of(reader, [condition]):
+            twins = [index for index, table in enumerate(tables) if _meanings(table) == _meanings(earlier)]
+            if len(twins) == 1 and tables[twins[0]].before is None:
+                tables[twins[0]] = replace(tables[twins[0]], before=earlier)
+            elif any(column.has_uncertainty for column in earlier.columns):
+                reader.note(condition, _("These values from before adjustment match no table and were not read."))
+    return tables
+
+
+def _meanings(table: Table) -> list[object]:
+    return [(column.ref_type or column.name, column.units) for column in table.columns]
+
+
+def _end_of_work(core: Element) -> date:
+    element, text = find(core, "dcc:endPerformanceDate"), text_at(core, "dcc:endPerformanceDate")
+    try:
+        # A time or a time zone may follow.
+        return date.fromisoformat(re.sub(r"(?<=^.{10})[TZ+-].*", "", text))
+    except ValueError:
+        cause = _("The date of calibration (endPerformanceDate) is “%(text)s”, not a date such as 2025-08-13.")
+        refuse(core if element is None else element, cause % {"text": excerpt(text)})
+
+
+def _item(reader: QuantityReader, item: Element) -> ProvidedItem:
+    identifications = find_all(item, "dcc:identifications/dcc:identification")
+    return ProvidedItem(
+        reader.name_of(item),
+        text_in(find(item, "dcc:manufacturer/dcc:name"), reader.languages),
+        text_at(item, "dcc:model"),
+        tuple(filter(None, (text_at(each, "dcc:value") for each in identifications))),
+    )

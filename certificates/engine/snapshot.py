@@ -1,0 +1,237 @@
+"""All that a certificate says, in no language. Numbers are text with a decimal point, and dates are ISO text."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass, fields, is_dataclass
+from decimal import Decimal
+from functools import cache
+from typing import Any, get_args, get_origin, get_type_hints
+
+# From best to worst.
+VERDICTS = ("pass", "conditional_pass", "conditional_fail", "fail")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Party:
+    name: str
+    address: str = ""
+    contact: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Item:
+    description: str
+    asset: str
+    manufacturer: str = ""
+    model: str = ""
+    serial: str = ""
+    firmware: str = ""
+    condition: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Row:
+    point: str
+    value: str
+    U: str
+    k: str
+    probability: str
+    stage: str = "found"
+    direction: str = ""
+    # The member of a set that the row is about.
+    member: str = ""
+    lower: str = ""
+    upper: str = ""
+    verdict: str = ""
+    accredited: bool = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class BudgetLine:
+    source: str
+    distribution: str
+    u: str
+    u_unit: str
+    sensitivity: str
+    sensitivity_unit: str
+    contribution: str
+    percent: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Budget:
+    point: str
+    unit: str
+    u: str
+    dof: str
+    lines: tuple[BudgetLine, ...]
+    correlated: bool = False
+    raised_to_cmc: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class ResultTable:
+    title: str
+    states: str
+    unit: str
+    result_unit: str
+    rows: tuple[Row, ...]
+    procedure: str = ""
+    parameters: str = ""
+    resolution: str = ""
+    specification: str = ""
+    budget: Budget | None = None
+
+    def rows_at(self, stage: str) -> tuple[Row, ...]:
+        return tuple(row for row in self.rows if row.stage == stage)
+
+    @property
+    def was_adjusted(self) -> bool:
+        return any(row.stage == "left" for row in self.rows)
+
+    @property
+    def final_rows(self) -> tuple[Row, ...]:
+        """The rows that hold for the item as it leaves the lab."""
+        return self.rows_at("left") or self.rows
+
+    @property
+    def judged_rows(self) -> list[Row]:
+        """A point that was not measured again after an adjustment keeps the verdict it was found with."""
+        repeated = {(Decimal(row.point), row.member) for row in self.rows_at("left")}
+        return [row for row in self.rows if row.stage == "left" or (Decimal(row.point), row.member) not in repeated]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method:
+    procedure: str
+    title: str
+    text: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Standard:
+    asset: str
+    description: str
+    serial: str = ""
+    certificate: str
+    calibrated_by: str
+    calibrated_on: str
+    due_on: str = ""
+    calibration_id: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Origin:
+    """Where a branch of the chain leaves the lab."""
+
+    provider: str
+    route: str
+    accreditation: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Change:
+    """One difference from the certificate that an amendment replaces."""
+
+    subject: str
+    old: str
+    new: str
+    place: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Amendment:
+    replaces: str
+    issued_on: str
+    sha256: str
+    reason: str
+    description: str = ""
+    changes: tuple[Change, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Accreditation:
+    body: str
+    number: str
+    mark: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Snapshot:
+    languages: tuple[str, ...] = ("en",)
+    # Empty in a draft.
+    number: str = ""
+    issued_on: str = ""
+    authorised_by: str = ""
+    verification_url: str = ""
+    self_made_key: bool = False
+
+    lab: Party
+    country: str = ""
+    # A stored file's SHA-256, as is the accreditation's mark.
+    logo: str = ""
+    is_example: bool = False
+    # None where no result lies within the scope: the certificate then claims nothing.
+    accreditation: Accreditation | None = None
+    competence_standard: str
+    uncertainty_guide: str
+
+    customer: Party
+    item: Item
+    reference: str
+    operator: str
+    place: str = ""
+    received_on: str = ""
+    performed_on: str
+    # Only where the customer agreed to an interval.
+    due_on: str = ""
+    temperature: str = ""
+    humidity: str = ""
+    pressure: str = ""
+    soak: str = ""
+    methods: tuple[Method, ...]
+    deviations: str = ""
+    standards: tuple[Standard, ...] = ()
+    origins: tuple[Origin, ...] = ()
+    tables: tuple[ResultTable, ...]
+    # In each of the languages.
+    decision_rule: tuple[str, ...] = ()
+    rule_agreement: str = ""
+    supplied_data: str = ""
+    remarks: str = ""
+    with_charts: bool = True
+    amendment: Amendment | None = None
+
+    @property
+    def rows(self) -> list[Row]:
+        return [row for table in self.tables for row in table.rows]
+
+    def as_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def fingerprint(self) -> str:
+        return hashlib.sha256(json.dumps(self.as_json()).encode()).hexdigest()
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "Snapshot":
+        snapshot: Snapshot = _load(cls, stored)
+        return snapshot
+
+
+def worst_verdict(rows: list[Row]) -> str:
+    return max((row.verdict for row in rows if row.verdict), key=VERDICTS.index, default="")
+
+
+@cache
+def _field_types(kind: Any) -> dict[str, Any]:
+    hints = get_type_hints(kind)
+    return {field.name: hints[field.name] for field in fields(kind)}
+
+
+def _load(kind: Any, stored: Any) -> Any:
+    if isinstance(stored, dict):
+        record: Any = kind if is_dataclass(kind) else get_args(kind)[0]
+        return record(**{name: _load(_field_types(record)[name], value) for name, value in stored.items()})
+    if get_origin(kind) is tuple:
+        return tuple(_load(get_args(kind)[0], entry) for entry in stored)
+    return stored

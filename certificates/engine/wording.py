@@ -1,0 +1,143 @@
+"""A certificate's sentences. Each function speaks the language that is active, and takes its code for the notation."""
+
+from decimal import Decimal
+
+from budgets.engine.notation import local_number
+from budgets.engine.rounding import plain
+from budgets.engine.translation import _, gettext_noop
+from certificates.engine.snapshot import Origin, ResultTable, Snapshot, worst_verdict
+
+VALUE_NAMES = {
+    "error": gettext_noop("Error"),
+    "correction": gettext_noop("Correction"),
+    "value": gettext_noop("Measured value"),
+}
+VERDICT_NAMES = {
+    "pass": gettext_noop("Pass"),
+    "conditional_pass": gettext_noop("Conditional pass"),
+    "conditional_fail": gettext_noop("Conditional fail"),
+    "fail": gettext_noop("Fail"),
+}
+STAGE_NAMES = {"found": gettext_noop("Before adjustment"), "left": gettext_noop("After adjustment")}
+DISTRIBUTION_NAMES = {
+    "normal": gettext_noop("normal"),
+    "rectangular": gettext_noop("rectangular"),
+    "triangular": gettext_noop("triangular"),
+    "trapezoidal": gettext_noop("trapezoidal"),
+    "curvilinear": gettext_noop("curvilinear"),
+    "arcsine": gettext_noop("arcsine"),
+}
+ROUTE_NAMES = {
+    "national_institute": gettext_noop("national metrology institute"),
+    "accredited_lab": gettext_noop("accredited calibration laboratory"),
+    "reference_material": gettext_noop("certified reference material"),
+    "primary_realisation": gettext_noop("primary realisation of the unit"),
+}
+OUTSIDE_SCOPE = "*"
+
+
+def per_cent(probability: str) -> str:
+    return plain((Decimal(probability) * 100).normalize())
+
+
+def accreditation(snapshot: Snapshot) -> str:
+    if snapshot.accreditation is None:
+        return ""
+    claim = snapshot.accreditation
+    named = {"standard": snapshot.competence_standard, "body": claim.body, "number": claim.number}
+    text = _("The laboratory is accredited to %(standard)s by %(body)s under the number %(number)s.") % named
+    return f"{text} {outside_scope()}" if not all(row.accredited for row in snapshot.rows) else text
+
+
+def outside_scope() -> str:
+    return _("Results marked %(mark)s are outside the scope of accreditation.") % {"mark": OUTSIDE_SCOPE}
+
+
+def this_item_only() -> str:
+    return _(
+        "The results relate only to the item calibrated, at the time of calibration. "
+        "This certificate may be reproduced only in full, unless the laboratory agrees otherwise in writing."
+    )
+
+
+def signature(snapshot: Snapshot) -> str:
+    if snapshot.self_made_key:
+        return _("Signed electronically with a self-made key of the laboratory, which no authority has certified.")
+    return _("Signed electronically with the laboratory's key.")
+
+
+def traceability(snapshot: Snapshot) -> str:
+    if not snapshot.origins:
+        return _("The results are traceable to the International System of Units (SI).")
+    return _(
+        "The results are traceable to the International System of Units (SI) by an unbroken chain of calibrations, "
+        "which leads to: %(origins)s."
+    ) % {"origins": "; ".join(map(_origin, snapshot.origins))}
+
+
+def _origin(origin: Origin) -> str:
+    details = filter(None, [_(ROUTE_NAMES[origin.route]) if origin.route in ROUTE_NAMES else "", origin.accreditation])
+    return f"{origin.provider} ({', '.join(details)})".removesuffix(" ()")
+
+
+def meaning(table: ResultTable) -> str:
+    if table.states == "error":
+        return _("The error is the indication minus the reference value.")
+    return _("The correction is the reference value minus the indication.") if table.states == "correction" else ""
+
+
+def has_one_probability(snapshot: Snapshot) -> bool:
+    return len({row.probability for row in snapshot.rows}) == 1
+
+
+def uncertainty(snapshot: Snapshot, language: str) -> str:
+    named = {"guide": snapshot.uncertainty_guide}
+    if has_one_probability(snapshot):
+        named["p"] = local_number(per_cent(snapshot.rows[0].probability), language)
+        return (
+            _(
+                "The expanded uncertainty U is the standard uncertainty multiplied by the coverage factor k, which "
+                "gives a coverage probability of about %(p)s\u00a0%%. It was evaluated in accordance with %(guide)s."
+            )
+            % named
+        )
+    return (
+        _(
+            "The expanded uncertainty U is the standard uncertainty multiplied by the coverage factor k, which "
+            "gives about the coverage probability p. It was evaluated in accordance with %(guide)s."
+        )
+        % named
+    )
+
+
+def conformity(snapshot: Snapshot) -> str:
+    """Names the results that were judged, and how they came out (ISO/IEC 17025, 7.8.6)."""
+    final = [row for table in snapshot.tables for row in table.judged_rows]
+    judged = [row for row in final if row.verdict]
+    sentences = []
+    if judged:
+        counts = {verdict: sum(row.verdict == verdict for row in judged) for verdict in VERDICT_NAMES}
+        tally = "; ".join(f"{_(VERDICT_NAMES[verdict])}: {count}" for verdict, count in counts.items() if count)
+        if worst_verdict(judged) == "pass" and len(judged) == len(final):
+            sentences.append(_("All results conform to the permissible error stated with them."))
+        elif worst_verdict(judged) == "pass":
+            sentences.append(_("Every result with a verdict conforms to the permissible error stated with it."))
+        else:
+            sentences.append(_("Not every result passes against its permissible error (%(tally)s).") % {"tally": tally})
+    if judged and len(judged) < len(final):
+        sentences.append(_("No statement is made on the results without a verdict."))
+    earlier = [row for table in snapshot.tables if table.was_adjusted for row in table.rows_at("found")]
+    if earlier and judged:
+        sentences.append(_("At points measured again after adjustment, this refers to the later result."))
+    if worst := worst_verdict(earlier):
+        sentences.append(
+            _("Before adjustment, the worst verdict was: %(verdict)s.") % {"verdict": _(VERDICT_NAMES[worst])}
+        )
+    return " ".join(sentences)
+
+
+def supplied_data() -> str:
+    return _(
+        "These data came from the customer or another laboratory. This laboratory did not measure them, "
+        "and they can affect the validity of the results."
+    )

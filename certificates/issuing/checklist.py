@@ -1,0 +1,261 @@
+"""What is checked before issue. A fault blocks it and says how to mend it; a caution is for the reviewer to weigh."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from urllib.parse import urlencode, urlsplit
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django_stubs_ext import StrOrPromise
+
+from budgets.engine.rounding import round_uncertainty, significant, with_unit
+from certificates.engine.snapshot import Snapshot
+from certificates.issuing.files import unprintable
+from certificates.issuing.keys import stored_key
+from certificates.issuing.models import Authorisation, Certificate
+from certificates.issuing.selection import in_force
+from certificates.issuing.snapshots import draft_snapshot
+from certificates.issuing.work import Work
+from instruments.calibrations.checks import header_problems
+from instruments.engine.bindings import CONDITION_UNITS
+from instruments.procedures.models import current_procedures
+from labsite.core.models import User
+
+MOST_REMARKS = 8
+
+
+@dataclass(frozen=True)
+class Remark:
+    text: str
+    blocks: bool = False
+    # Where it can be mended or looked into.
+    url: str = ""
+
+
+@dataclass(frozen=True)
+class Check:
+    key: str
+    label: StrOrPromise
+    remarks: tuple[Remark, ...]
+
+    @property
+    def state(self) -> str:
+        return "failed" if any(remark.blocks for remark in self.remarks) else "caution" if self.remarks else "passed"
+
+
+@dataclass(frozen=True)
+class Review:
+    """A draft as it stands now, for the person who would issue it; with no `issuer`, for anyone."""
+
+    certificate: Certificate
+    work: Work
+    issuer: User | None = None
+
+    @classmethod
+    def of(cls, certificate: Certificate, user: User) -> "Review":
+        return cls(certificate, Work.load(certificate.calibration_id), user if user.is_manager else None)
+
+    @cached_property
+    def snapshot(self) -> Snapshot:
+        return draft_snapshot(self.certificate, self.work)
+
+    @cached_property
+    def checks(self) -> list[Check]:
+        return [Check(key, label, _first(list(dict.fromkeys(check(self))))) for key, label, check in CHECKS]
+
+    @property
+    def faults(self) -> list[str]:
+        return [remark.text for check in self.checks for remark in check.remarks if remark.blocks]
+
+    @property
+    def cautions(self) -> list[str]:
+        return [remark.text for check in self.checks for remark in check.remarks if not remark.blocks]
+
+
+def _first(remarks: list[Remark]) -> tuple[Remark, ...]:
+    remarks.sort(key=lambda remark: not remark.blocks)
+    more = len(remarks) - MOST_REMARKS
+    return (*remarks[:MOST_REMARKS], *([Remark(_("And %(count)d more.") % {"count": more})] if more > 0 else []))
+
+
+def _calibration(review: Review) -> Iterator[Remark]:
+    calibration = review.work.calibration
+    if not calibration.is_retracted:
+        for correction in calibration.corrections.filter(status="draft"):
+            yield Remark(_("A correction of the calibration is in progress."), url=correction.get_absolute_url())
+    elif successor := in_force(calibration):
+        text = _("The calibration has been corrected. Prepare the certificate from the correction.")
+        yield Remark(text, True, successor.get_absolute_url())
+    else:
+        yield Remark(_("The calibration has been withdrawn. Discard this draft."), True, calibration.get_absolute_url())
+
+
+def _chain(review: Review) -> Iterator[Remark]:
+    calibration = review.work.calibration
+    for link in review.work.chain.links:
+        source = link.calibration
+        # A lab may work outside any accreditation, and then claims none. Its own retraction has a check of its own.
+        faults = [
+            fault for fault in link.faults if link.user or (fault.element != "competent" and not source.is_retracted)
+        ]
+        for fault in faults:
+            text = _(
+                "%(calibration)s fails “%(element)s”. %(reason)s Mend that record, or correct this calibration so "
+                "that it rests on a sound one."
+            )
+            named = {"calibration": source, "element": fault.label, "reason": fault.reason}
+            yield Remark(text % named, True, source.get_absolute_url())
+        if link.user != calibration or faults:
+            continue
+        if source.is_retracted:
+            text = _("The calibration of %(standard)s has been corrected since, with the same figures.")
+            yield Remark(text % {"standard": source.instrument}, url=source.get_absolute_url())
+        later = source.instrument.calibrations.filter(
+            status="completed", retraction=None, performed_on__gt=source.performed_on
+        )
+        if (following := later.last()) is not None:
+            if following.performed_on <= calibration.performed_on:
+                text = _("%(standard)s has a later calibration, of %(day)s, than the one that these results rest on.")
+            elif following.verdict_found in ("", "pass"):
+                text = _("%(standard)s has been calibrated again since, on %(day)s.")
+            else:
+                text = _("%(standard)s did not pass at its next calibration, on %(day)s. Assess the impact first.")
+            named = {"standard": source.instrument, "day": following.performed_on}
+            yield Remark(text % named, url=following.get_absolute_url())
+
+
+def _scope(review: Review) -> Iterator[Remark]:
+    work, url = review.work, review.work.calibration.get_absolute_url()
+    outside = sum(not work.is_accredited(result) for result in work.results)
+    if outside == len(work.results):
+        yield Remark(_("No result lies within the scope, so the certificate makes no claim of accreditation."), url=url)
+    elif outside:
+        text = _("Results outside the scope, which are marked as such: %(outside)d of %(all)d.")
+        yield Remark(text % {"outside": outside, "all": len(work.results)}, url=url)
+    if outside < len(work.results) and not work.lab.accredited_on(work.lab.today()):
+        yield Remark(_("The accreditation covered the day of the work, but not today."), url=reverse("lab"))
+    for result in filter(work.is_accredited, work.results):
+        line, unit = work.scope_lines[result.pk], result.point.section.result_unit
+        assert line
+        named = {
+            "point": result.point,
+            "U": with_unit(significant(result.U), unit),
+            "cmc": with_unit(significant(line.cmc), unit),
+        }
+        if Decimal(result.reported_U) < round_uncertainty(line.cmc, "up"):
+            text = _(
+                "At %(point)s, U is below the CMC of %(cmc)s that now applies to that day. Correct the calibration."
+            )
+            yield Remark(text % named, True, url)
+        elif result.raised_to_cmc:
+            text = _(
+                "At %(point)s, U of %(U)s was raised to the CMC of %(cmc)s. A term may be missing from the budget."
+            )
+            yield Remark(text % named, url=url)
+
+
+def _conditions(review: Review) -> Iterator[Remark]:
+    calibration = review.work.calibration
+    for problem in header_problems(calibration, review.work.lab):
+        if problem.place in CONDITION_UNITS:
+            label = getattr(calibration._meta.get_field(problem.place), "verbose_name", "")
+            text = _("%(condition)s: %(cause)s Correct the calibration.") % {
+                "condition": label,
+                "cause": problem.message,
+            }
+            yield Remark(text, True, calibration.get_absolute_url())
+
+
+def _budget(review: Review) -> Iterator[Remark]:
+    for procedure in review.work.procedures:
+        revision, named = procedure.revision, {"procedure": procedure}
+        if not (procedure.is_approved and revision.is_approved):
+            text = _("%(procedure)s or its budget is not approved. Have it approved.") % named
+            yield Remark(text, True, procedure.get_absolute_url())
+        if (latest := revision.budget.approved_revision) and latest != revision:
+            text = _("The budget has changed: these results rest on revision %(used)d, and %(latest)d is approved now.")
+            yield Remark(text % {"used": revision.number, "latest": latest.number}, url=latest.get_absolute_url())
+        for edition in current_procedures().filter(code=procedure.code, edition__gt=procedure.edition):
+            yield Remark(_("%(procedure)s has a newer edition.") % named, url=edition.get_absolute_url())
+
+
+def _details(review: Review) -> Iterator[Remark]:
+    snapshot, calibration, lab = review.snapshot, review.work.calibration, reverse("lab")
+    if not (snapshot.lab.name and snapshot.lab.address):
+        yield Remark(
+            _("The lab's name or address is missing. An administrator enters them in the settings."), True, lab
+        )
+    if snapshot.accreditation and not snapshot.accreditation.body:
+        yield Remark(_("The accreditation body is missing. An administrator enters it in the settings."), True, lab)
+    if calibration.customer and not snapshot.customer.address:
+        text = _("The customer has no address. Enter it on the customer's page.")
+        yield Remark(text, True, calibration.customer.get_absolute_url())
+    if not snapshot.rows or not all(table.procedure for table in snapshot.tables):
+        text = _("The calibration has no results under a procedure. Record it with one.")
+        yield Remark(text, True, calibration.get_absolute_url())
+    if calibration.customer and not (snapshot.received_on and snapshot.item.condition):
+        text = _("The date of receipt or the item's condition was not recorded, and is left out.")
+        yield Remark(text, url=calibration.get_absolute_url())
+    if not snapshot.country:
+        text = _("The lab's country is not set, so the digital certificate gives it as unknown.")
+        yield Remark(text, url=reverse("certificate-settings"))
+    if amendment := snapshot.amendment:
+        edit = reverse("certificate-edit", args=[review.certificate.pk])
+        if not amendment.reason.strip():
+            yield Remark(_("Give the reason for the amendment."), True, edit)
+        if not (amendment.changes or amendment.description.strip()):
+            yield Remark(
+                _("Nothing differs from the earlier certificate. Mend the record, or say what has changed."), True, edit
+            )
+    yield from (Remark(fault, True) for fault in unprintable(snapshot))
+
+
+def _authority(review: Review) -> Iterator[Remark]:
+    issuer, lab = review.issuer, review.work.lab
+    granted = (
+        Authorisation.objects.filter(user=issuer) if issuer else Authorisation.objects.filter(user__is_manager=True)
+    )
+    for field in dict.fromkeys(procedure.field for procedure in review.work.procedures):
+        if not any(each.covers(field, lab.today()) for each in granted):
+            if issuer:
+                text = _(
+                    "You are not authorised for the field “%(field)s” today. Add an authorisation, or ask who has one."
+                )
+            else:
+                text = _("Nobody is authorised for the field “%(field)s” today. A manager or administrator adds that.")
+            query = urlencode(
+                {"user": issuer.pk if issuer else "", "field": field, "certificate": review.certificate.pk or ""}
+            )
+            yield Remark(text % {"field": field}, True, f"{reverse('authorisation-add')}?{query}")
+    if issuer and lab.approver_must_differ and issuer == review.work.calibration.operator:
+        text = _("You did this calibration yourself. Another manager issues it, unless the lab's settings allow this.")
+        yield Remark(text, True, reverse("lab"))
+
+
+def _signature(review: Review) -> Iterator[Remark]:
+    url = reverse("certificate-settings")
+    try:
+        if (key := stored_key()) and not key.is_in_date:
+            yield Remark(_("The signing key has expired. An administrator uploads a new one."), True, url)
+    except ValidationError as error:
+        yield Remark(error.messages[0], True, url)
+    if urlsplit(settings.SITE_URL).hostname in ("127.0.0.1", "localhost", "::1") and not review.work.lab.is_example:
+        text = _("The QR code will lead to %(url)s, which customers cannot reach. CALCHAIN_URL sets the address.")
+        yield Remark(text % {"url": settings.SITE_URL})
+
+
+CHECKS: tuple[tuple[str, StrOrPromise, Callable[[Review], Iterator[Remark]]], ...] = (
+    ("calibration", gettext_lazy("Calibration in force"), _calibration),
+    ("chain", gettext_lazy("Traceability chain"), _chain),
+    ("scope", gettext_lazy("Scope of accreditation"), _scope),
+    ("conditions", gettext_lazy("Ambient conditions"), _conditions),
+    ("budget", gettext_lazy("Approved budget"), _budget),
+    ("details", gettext_lazy("Required details"), _details),
+    ("authority", gettext_lazy("Authorisation"), _authority),
+    ("signature", gettext_lazy("Signature and verification"), _signature),
+)

@@ -1,0 +1,183 @@
+"""The results: a table for each range or function, its chart, and its budget."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from reportlab.platypus import Flowable, KeepTogether
+
+from budgets.engine import notation
+from budgets.engine.quantities import convert
+from budgets.engine.units import convertible, parse_unit
+from certificates.engine import wording
+from certificates.engine.snapshot import Budget, ResultTable, Row, Snapshot
+from certificates.issuing.pdf.chart import ErrorChart, Mark
+from certificates.issuing.pdf.figures import FigureColumn, FigureTable
+from certificates.issuing.pdf.voice import SMALL, SUBHEADING, Voice, Words
+
+ARROWS = {"up": "↑", "down": "↓", "": ""}
+
+
+def _specification(table: ResultTable, language: str) -> str:
+    stated = (
+        (gettext("Further parameters"), table.parameters),
+        (gettext("Resolution"), table.resolution),
+        (gettext("Permissible error"), table.specification),
+    )
+    return " · ".join(f"{label}: {notation.local_expression(text, language)}" for label, text in stated if text)
+
+
+def _limit_columns(voice: Voice, table: ResultTable, rows: Sequence[Row]) -> list[FigureColumn]:
+    if not any(row.lower or row.upper for row in rows):
+        return []
+    if all(row.lower == f"-{row.upper}" or not (row.lower or row.upper) for row in rows):
+        cells = [voice.number(f"±{row.upper}") if row.upper else "" for row in rows]
+        return [FigureColumn(_("Permissible error"), cells, table.result_unit)]
+    return [
+        FigureColumn(title, [voice.number(getattr(row, side)) for row in rows], table.result_unit)
+        for side, title in (("lower", _("Lower limit of the error")), ("upper", _("Upper limit of the error")))
+        if any(getattr(row, side) for row in rows)
+    ]
+
+
+def _columns(voice: Voice, snapshot: Snapshot, table: ResultTable, rows: Sequence[Row]) -> list[FigureColumn]:
+    def marked(row: Row) -> str:
+        return f" {wording.OUTSIDE_SCOPE}" if snapshot.accreditation and not row.accredited else ""
+
+    columns = []
+    if any(row.member for row in rows):
+        columns.append(FigureColumn(_("Piece"), [row.member for row in rows], is_words=True))
+    columns.append(FigureColumn(_("Nominal value"), [voice.number(row.point) for row in rows], table.unit))
+    if any(row.direction for row in rows):
+        columns.append(FigureColumn(_("Run"), [ARROWS[row.direction] for row in rows]))
+    columns += [
+        FigureColumn(
+            _(wording.VALUE_NAMES[table.states]), [voice.number(row.value) for row in rows], table.result_unit
+        ),
+        FigureColumn(
+            _("Expanded uncertainty U"), [voice.number(row.U) + marked(row) for row in rows], table.result_unit
+        ),
+        FigureColumn(_("Coverage factor k"), [voice.number(row.k) for row in rows]),
+    ]
+    if not wording.has_one_probability(snapshot):
+        columns.append(FigureColumn("p", [voice.number(wording.per_cent(row.probability)) for row in rows], "%"))
+    columns += _limit_columns(voice, table, rows)
+    if any(row.verdict for row in rows):
+        names = {verdict: voice.line(_(name)) for verdict, name in wording.VERDICT_NAMES.items()}
+        stressed = frozenset(index for index, row in enumerate(rows) if row.verdict != "pass")
+        verdicts = [names.get(row.verdict, "") for row in rows]
+        columns.append(FigureColumn(_("Verdict"), verdicts, is_words=True, stressed=stressed))
+    return columns
+
+
+def _title(snapshot: Snapshot, table: ResultTable, stage: str = "") -> Words:
+    def title(language: str) -> str:
+        number = gettext("Table %(number)d") % {"number": snapshot.tables.index(table) + 1}
+        name = table.title or (number if len(snapshot.tables) > 1 else "")
+        procedure = table.procedure if len(snapshot.methods) > 1 else ""
+        return " · ".join(filter(None, [name, procedure, gettext(wording.STAGE_NAMES[stage]) if stage else ""]))
+
+    return title
+
+
+def _figures(voice: Voice, columns: list[FigureColumn], title: Words, above: list[Flowable], note: Words) -> Flowable:
+    caption = list(above)
+    if voice.line(title):
+        caption.append(voice.heading(title, SUBHEADING))
+    if voice.line(note):
+        caption.append(voice.text(note, SMALL))
+
+    def continued(language: str) -> str:
+        name = title(language) if callable(title) else str(title)
+        return gettext("%(title)s (continued)") % {"title": name or gettext("Results")}
+
+    return FigureTable(voice, columns, caption, voice.heading(continued, SUBHEADING))
+
+
+def _chart(voice: Voice, table: ResultTable) -> list[Flowable]:
+    """A measured value is drawn as its deviation from the nominal one, and a correction as itself."""
+    is_value = table.states == "value"
+    if len({row.point for row in table.rows}) < 2:
+        return []
+    if is_value and not convertible(parse_unit(table.unit), parse_unit(table.result_unit)):
+        return []
+
+    def mark(row: Row) -> Mark:
+        point = float(row.point)
+        nominal = convert(point, table.unit, table.result_unit, point=True) if is_value else 0.0
+        lower, upper = (float(limit) if limit else None for limit in (row.lower, row.upper))
+        if table.states == "correction":
+            lower, upper = (None if limit is None else -limit for limit in (upper, lower))
+        y = float(Decimal(row.value) - Decimal(repr(nominal)))
+        return Mark(point, y, float(row.U), lower, upper, table.was_adjusted and row.stage == "found")
+
+    def axis(name: Words, unit: str) -> str:
+        return voice.line(lambda language: ", ".join(filter(None, [str(name), notation.local_unit(unit, language)])))
+
+    def legend(language: str) -> str:
+        parts = [gettext("Bars show the expanded uncertainty.")]
+        if any(row.lower or row.upper for row in table.rows):
+            parts.append(gettext("Dashed lines show the permissible error."))
+        if table.was_adjusted:
+            parts.append(gettext("Hollow marks are results before adjustment."))
+        return " ".join(parts)
+
+    y_name = _("Deviation from the nominal value") if is_value else _(wording.VALUE_NAMES[table.states])
+    marks = list(map(mark, table.rows))
+    chart = ErrorChart(voice, marks, axis(_("Nominal value"), table.unit), axis(y_name, table.result_unit))
+    return [KeepTogether([chart, voice.text(legend, SMALL)])]
+
+
+def results(voice: Voice, snapshot: Snapshot) -> list[Flowable]:
+    story: list[Flowable] = []
+    above: list[Flowable] = [voice.heading(_("Results"))]
+    for table in snapshot.tables:
+        for stage in ("found", "left"):
+            if rows := table.rows_at(stage):
+                title = _title(snapshot, table, stage if table.was_adjusted else "")
+                columns = _columns(voice, snapshot, table, rows)
+                story.append(_figures(voice, columns, title, above, _note(table)))
+                above = []
+        if snapshot.accreditation and not all(row.accredited for row in table.rows):
+            story.append(voice.text(lambda language: wording.outside_scope(), SMALL))
+        story += _chart(voice, table) if snapshot.with_charts else []
+    return story
+
+
+def _note(table: ResultTable) -> Words:
+    return lambda language: " · ".join(filter(None, [_specification(table, language), wording.meaning(table)]))
+
+
+def _budget(voice: Voice, table: ResultTable, budget: Budget, above: list[Flowable]) -> Flowable:
+    def title(language: str) -> str:
+        point = notation.local_quantity(budget.point, table.unit, language)
+        at_point = gettext("At %(point)s, where the uncertainty is largest") % {"point": point}
+        return " · ".join(filter(None, [table.title, at_point]))
+
+    def note(language: str) -> str:
+        named = {"u": notation.local_quantity(budget.u, budget.unit, language), "dof": budget.dof}
+        total = gettext("Combined standard uncertainty: %(u)s; effective degrees of freedom: %(dof)s.") % named
+        beyond = gettext("It includes terms of correlation or of second order, which are not listed.")
+        raised = gettext("The reported uncertainty is larger: it is the least that the accreditation allows.")
+        return " ".join([total, *([beyond] * budget.correlated), *([raised] * budget.raised_to_cmc)])
+
+    lines, names = budget.lines, {key: _(name) for key, name in wording.DISTRIBUTION_NAMES.items()}
+    distributions = [voice.line(names.get(line.distribution, line.distribution)) for line in lines]
+    columns = [
+        FigureColumn(_("Source"), [line.source for line in lines], is_words=True),
+        FigureColumn(_("Distribution"), distributions, is_words=True),
+        FigureColumn(_("Standard uncertainty"), [voice.quantity(line.u, line.u_unit) for line in lines]),
+        FigureColumn(_("Sensitivity"), [voice.quantity(line.sensitivity, line.sensitivity_unit) for line in lines]),
+        FigureColumn(_("Contribution"), [voice.number(line.contribution) for line in lines], budget.unit),
+        FigureColumn(_("Share"), [voice.number(line.percent) for line in lines], "%"),
+    ]
+    return _figures(voice, columns, title, above, note)
+
+
+def budgets(voice: Voice, snapshot: Snapshot) -> list[Flowable]:
+    story: list[Flowable] = []
+    for table in snapshot.tables:
+        if table.budget:
+            story.append(_budget(voice, table, table.budget, [] if story else [voice.heading(_("Uncertainty budget"))]))
+    return story

@@ -1,0 +1,63 @@
+"""Which certificates and calibrations need someone's attention."""
+
+from datetime import timedelta
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from budgets.revisions.models import Revision
+from certificates.issuing.models import WITH_STATUS, Certificate
+from instruments.calibrations.models import Calibration, Section, StandardUse
+from instruments.procedures.models import Procedure
+from labsite.core.lab.models import lab_today
+
+# Older work that never got a certificate, such as an imported history, is not offered unasked.
+RECENT = timedelta(days=90)
+
+
+def listed() -> QuerySet[Certificate]:
+    """Without the snapshots, which are large. `is_outdated` says that what a certificate rests on has moved on."""
+    sections = Section.objects.filter(calibration=OuterRef("calibration"))
+    revisions = Revision.objects.filter(
+        status="approved",
+        budget=OuterRef("procedure__revision__budget"),
+        number__gt=OuterRef("procedure__revision__number"),
+    )
+    editions = Procedure.objects.filter(
+        status="approved", code=OuterRef("procedure__code"), edition__gt=OuterRef("procedure__edition")
+    )
+    later = Calibration.objects.filter(
+        status="completed", instrument=OuterRef("standard"), performed_on__gt=OuterRef("source__performed_on")
+    )
+    uses = StandardUse.objects.filter(calibration=OuterRef("calibration"))
+    moved_on = Exists(sections.filter(Exists(revisions) | Exists(editions))) | Exists(
+        uses.filter(Q(source__retraction__isnull=False) | Exists(later))
+    )
+    outdated = Q(calibration__retraction__isnull=False) | Q(Q(stage="draft") & moved_on)
+    certificates = Certificate.objects.defer("snapshot").select_related("revocation")
+    return certificates.annotate(is_outdated=outdated)
+
+
+def of_lineage(calibration: Calibration) -> QuerySet[Certificate]:
+    """Those of the calibration and of all its corrections, latest first."""
+    lineage = Calibration.objects.filter(Q(pk=calibration.lineage) | Q(original=calibration.lineage))
+    return listed().filter(calibration__in=lineage)
+
+
+def in_force(calibration: Calibration) -> Calibration | None:
+    """The calibration itself, or the correction that has taken its place."""
+    lineage = Q(pk=calibration.lineage) | Q(original=calibration.lineage)
+    return Calibration.objects.filter(lineage, status="completed", retraction=None).first()
+
+
+def waiting() -> QuerySet[Calibration]:
+    """Completed calibrations with a draft certificate, and recent ones with no certificate yet."""
+    certificates = Certificate.objects.filter(calibration=OuterRef("pk"))
+    done = Calibration.objects.filter(kind="own", status="completed", retraction=None)
+    recent = done.filter(~Exists(certificates), performed_on__gte=lab_today() - RECENT).order_by().values("pk")
+    drafted = Certificate.objects.filter(stage="draft").order_by().values("calibration")
+    return done.filter(pk__in=recent.union(drafted)).select_related("instrument", "customer")
+
+
+def overtaken() -> QuerySet[Certificate]:
+    """Certificates still in force whose calibration was corrected or withdrawn."""
+    return listed().filter(WITH_STATUS["issued"], calibration__retraction__isnull=False)

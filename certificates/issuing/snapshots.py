@@ -1,0 +1,141 @@
+"""What a draft would say if it were issued now."""
+
+from dataclasses import replace
+from datetime import date
+
+from django.utils import translation
+
+from budgets.engine.errors import BudgetError
+from budgets.engine.notation import local_expression
+from budgets.engine.rounding import plain
+from certificates.engine.changes import changes_between
+from certificates.engine.snapshot import Accreditation, Amendment, Item, Method, Origin, Party, Snapshot, Standard
+from certificates.issuing.models import Certificate
+from certificates.issuing.tables import result_table
+from certificates.issuing.work import Work
+from instruments.calibrations.models import Calibration
+from instruments.engine.bindings import CONDITION_UNITS
+from instruments.engine.cells import read_cell
+from instruments.engine.conformity import describe, rule_named
+
+
+def _iso(day: date | None) -> str:
+    return day.isoformat() if day else ""
+
+
+def _condition(calibration: Calibration, name: str) -> str:
+    unit = CONDITION_UNITS[name]
+    try:
+        return plain(read_cell("", getattr(calibration, name), unit, unit, "point"))
+    except BudgetError:
+        # Empty, or else the checklist reports it.
+        return ""
+
+
+def _standards(work: Work) -> tuple[Standard, ...]:
+    return tuple(
+        Standard(
+            asset=source.instrument.asset,
+            description=source.instrument.description,
+            serial=source.instrument.serial,
+            certificate=_reference(source),
+            calibrated_by=source.provider if source.is_outside else work.lab.name,
+            calibrated_on=_iso(source.performed_on),
+            due_on=_iso(source.instrument.standing_under(source, link.day).due_on),
+            calibration_id=source.pk,
+        )
+        for link in work.chain.links
+        if link.user == work.calibration and (source := link.calibration)
+    )
+
+
+def _reference(source: Calibration) -> str:
+    issued = Certificate.objects.filter(calibration=source, stage="issued", revocation=None)
+    return issued.values_list("number", flat=True).first() or source.reference
+
+
+def _origins(work: Work) -> tuple[Origin, ...]:
+    ends = [each for each in work.chain.calibrations if each.route and not each.standarduses.all()]
+    origins = (
+        Origin(provider=end.provider or work.lab.name, route=end.route, accreditation=end.accreditation) for end in ends
+    )
+    return tuple(dict.fromkeys(origins))
+
+
+def _decision_rule(work: Work, languages: tuple[str, ...]) -> tuple[str, ...]:
+    calibration, said = work.calibration, []
+    if not any(result.verdict for result in work.results):
+        return ()
+    for language in languages:
+        with translation.override(language):
+            rule = rule_named(calibration.rule_in_force, calibration.rule_parameter)
+            said.append(local_expression(describe(rule), language))
+    return tuple(said)
+
+
+def _amendment(certificate: Certificate, snapshot: Snapshot) -> Amendment | None:
+    if (old := certificate.replaces) is None:
+        return None
+    return Amendment(
+        replaces=old.number,
+        issued_on=_iso(old.issued_on),
+        sha256=old.pdf_id or "",
+        reason=certificate.amendment_reason,
+        description=certificate.amendment_description,
+        changes=changes_between(old.content, snapshot),
+    )
+
+
+def draft_snapshot(certificate: Certificate, work: Work) -> Snapshot:
+    calibration, lab, settings = work.calibration, work.lab, work.settings
+    item, customer = calibration.instrument, calibration.customer
+    own = Party(name=lab.name, address=lab.address, contact=lab.contact)
+    claim = Accreditation(body=lab.accreditation_body, number=lab.accreditation_number, mark=settings.mark_id or "")
+    snapshot = Snapshot(
+        languages=certificate.languages,
+        lab=own,
+        country=settings.country,
+        logo=settings.logo_id or "",
+        is_example=lab.is_example,
+        accreditation=claim if any(map(work.is_accredited, work.results)) else None,
+        competence_standard=lab.competence_standard,
+        uncertainty_guide=lab.uncertainty_guide,
+        customer=Party(name=customer.name, address=customer.address or customer.email) if customer else own,
+        item=Item(
+            description=item.description,
+            asset=item.asset,
+            manufacturer=item.manufacturer or (item.type.manufacturer if item.type else ""),
+            model=item.model or (item.type.model if item.type else ""),
+            serial=item.serial,
+            firmware=item.firmware,
+            condition=calibration.item_condition,
+        ),
+        reference=calibration.reference,
+        operator=calibration.operator.name,
+        place=calibration.place,
+        received_on=_iso(calibration.received_on),
+        performed_on=_iso(calibration.performed_on),
+        due_on=_iso(calibration.due_on) if item.interval_agreed else "",
+        temperature=_condition(calibration, "temperature"),
+        humidity=_condition(calibration, "humidity"),
+        pressure=_condition(calibration, "pressure"),
+        soak=_condition(calibration, "soak"),
+        methods=tuple(
+            Method(procedure=f"{each.code}/{each.edition}", title=each.title, text=each.method)
+            for each in work.procedures
+        ),
+        deviations=calibration.deviations,
+        standards=_standards(work),
+        origins=_origins(work),
+        tables=tuple(
+            result_table(work, section, certificate.with_budget)
+            for section in calibration.sections.all()
+            if section.points.all()
+        ),
+        decision_rule=_decision_rule(work, certificate.languages),
+        rule_agreement=calibration.rule_agreement,
+        supplied_data=certificate.supplied_data,
+        remarks=certificate.remarks,
+        with_charts=certificate.with_charts,
+    )
+    return replace(snapshot, amendment=_amendment(certificate, snapshot))

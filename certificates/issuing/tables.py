@@ -1,0 +1,98 @@
+"""A calibration's sections as the tables of its certificate."""
+
+import math
+from decimal import Decimal
+from typing import Any
+
+from budgets.engine.rounding import plain, round_significant, significant
+from certificates.engine.snapshot import Budget, BudgetLine, ResultTable, Row
+from certificates.issuing.work import Work
+from instruments.calibrations.models import Point, Result, Section
+from instruments.engine.cells import read_cell
+
+# A limit that is a fraction of the reading can have any number of digits. Verdicts were reached with all of them.
+LIMIT_DIGITS = 6
+
+
+def _nominal(section: Section, point: Point) -> str:
+    return plain(read_cell("", point.nominal, section.unit, section.unit, "point"))
+
+
+def _limit(text: str) -> str:
+    is_long = text and len(Decimal(text).normalize().as_tuple().digits) > LIMIT_DIGITS
+    return plain(round_significant(Decimal(text), LIMIT_DIGITS).normalize()) if is_long else text
+
+
+def _probability(result: Result) -> str:
+    """In whole per cent, as certificates state it, except near the ends: 99.73 % is not 100 %."""
+    probability = result.probability or math.erf(result.k / math.sqrt(2))
+    digits = max(2, -math.floor(math.log10(max(1 - probability, 1e-9)) + 1e-9))
+    return plain(round_significant(probability, digits))
+
+
+def _row(work: Work, section: Section, point: Point) -> Row:
+    result = point.result
+    return Row(
+        point=_nominal(section, point),
+        value=result.reported_value,
+        U=result.reported_U,
+        k=plain(round_significant(result.k, 3)),
+        probability=_probability(result),
+        stage=point.stage,
+        direction=point.direction,
+        member=point.member.asset if point.member else "",
+        lower=_limit(result.lower_limit),
+        upper=_limit(result.upper_limit),
+        verdict=result.verdict,
+        accredited=work.is_accredited(result),
+    )
+
+
+def _line(row: dict[str, Any]) -> BudgetLine:
+    return BudgetLine(
+        source=": ".join(filter(None, [row["input"], row["label"]])),
+        distribution=row["distribution"],
+        u=significant(row["u"]),
+        u_unit=row["unit"],
+        sensitivity=significant(row["sensitivity"]),
+        sensitivity_unit=row["sensitivity_unit"],
+        contribution=significant(row["contribution"]),
+        percent=f"{100 * row['share']:.1f}",
+    )
+
+
+def _budget(section: Section) -> Budget | None:
+    point = max(section.points.all(), key=lambda point: point.result.U)
+    if not (section.procedure and point.result.budget):
+        return None
+    entry = point.result.budget["results"][section.procedure.result]
+    return Budget(
+        point=_nominal(section, point),
+        unit=section.result_unit,
+        u=significant(entry["u"]),
+        dof="∞" if entry["dof"] is None or entry["dof"] > 1e6 else str(int(entry["dof"] + 1e-9)),
+        lines=tuple(map(_line, entry["contributions"])),
+        correlated=not math.isclose(math.fsum(row["share"] for row in entry["contributions"]), 1, abs_tol=1e-3),
+        raised_to_cmc=point.result.raised_to_cmc,
+    )
+
+
+def result_table(work: Work, section: Section, with_budget: bool) -> ResultTable:
+    points, procedure = section.points.all(), section.procedure
+    is_shared = not any(point.permissible_error for point in points)
+    return ResultTable(
+        title=section.title,
+        states=section.states,
+        unit=section.unit,
+        result_unit=section.result_unit,
+        procedure=f"{procedure.code}/{procedure.edition}" if procedure else "",
+        parameters=section.parameters,
+        resolution=_with_its_unit(section.resolution, section.unit),
+        specification=section.permissible_error if is_shared else "",
+        rows=tuple(_row(work, section, point) for point in points),
+        budget=_budget(section) if with_budget else None,
+    )
+
+
+def _with_its_unit(typed: str, unit: str) -> str:
+    return f"{typed} {unit}".strip() if typed.replace(",", "").replace(".", "").isdecimal() else typed
