@@ -29,9 +29,9 @@ def interval_text(lower: Decimal | float | None, upper: Decimal | float | None, 
 
 
 class ToleranceFields(forms.Form):
-    lower = NumberField(_("Lower limit"), required=False, help_text=_("Leave one limit empty if it is open."))
+    lower = NumberField(_("Lower limit"), required=False, help_text=_("Empty: no such limit."))
     upper = NumberField(_("Upper limit"), required=False)
-    U = NumberField(_("Expanded uncertainty U"), positive=True)
+    U = NumberField(_("Uncertainty U"), positive=True)
     k = NumberField(_("Coverage factor"), positive=True, required=False, initial="2")
     unit = UnitField(_("Unit"))
 
@@ -55,7 +55,7 @@ class ConformityTool(ToleranceFields, Tool[Decision]):
         Example(_("One limit"), {"value": "7.5", "U": "1.0", "lower": "7"}),
     )
 
-    value = NumberField(_("Measured value or error"))
+    value = NumberField(_("Value or error"))
     rule = forms.ChoiceField(
         label=_("Decision rule"),
         choices=[(key, _(label)) for key, label in RULES.items()],
@@ -87,7 +87,7 @@ class ConformityTool(ToleranceFields, Tool[Decision]):
             (gettext("Test uncertainty ratio (TUR)"), figure(found.tur, digits=3)),
             (gettext("Probability of conformity"), per_cent(1 - found.risk)),
         ]
-        headline = gettext("The chance that the true value is out of tolerance is %(risk)s")
+        headline = gettext("Chance of being out of tolerance: %(risk)s")
         chart = Chart(gettext("The result among the rule's zones"), lambda: decision_chart(judged, self.chosen, unit))
         result = Panel(
             gettext("Decision"),

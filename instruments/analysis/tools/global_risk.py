@@ -44,9 +44,9 @@ class GlobalRiskTool(ToleranceFields, Tool[RiskOverItems]):
         ),
     )
 
-    in_tolerance = NumberField(_("Per cent of items that arrive within tolerance"), required=False)
+    in_tolerance = NumberField(_("Per cent in tolerance"), required=False, help_text=_("Of the items that arrive."))
     process_mean = NumberField(_("Or the items' mean"), required=False)
-    process_sd = NumberField(_("And their standard deviation"), required=False, positive=True)
+    process_sd = NumberField(_("With standard deviation"), required=False, positive=True)
     distribution = forms.ChoiceField(
         label=_("Their distribution"),
         choices=[("normal", _("Normal")), ("gamma", _("Gamma (never negative)"))],
@@ -54,7 +54,7 @@ class GlobalRiskTool(ToleranceFields, Tool[RiskOverItems]):
         required=False,
     )
     target = NumberField(
-        _("Target for false accepts, in per cent"), required=False, positive=True, help_text=_("Finds the guard band.")
+        _("Target false accepts, %"), required=False, positive=True, help_text=_("Finds the guard band.")
     )
     accept_lower = NumberField(_("Or accept from"), required=False, help_text=_("Empty: the tolerance's own limit."))
     accept_upper = NumberField(_("Accept up to"), required=False)

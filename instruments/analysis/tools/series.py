@@ -36,7 +36,7 @@ class SeriesTool(TableTool[SeriesAnalysis]):
     unit = UnitField(_("Unit"))
     correction = NumberField(_("Known correction"), required=False, help_text=_("Added to every reading."))
     bounds = forms.CharField(
-        label=_("Bounds of systematic errors"),
+        label=_("Systematic bounds θ"),
         required=False,
         max_length=200,
         help_text=Series._meta.get_field("bounds").help_text,

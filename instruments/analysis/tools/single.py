@@ -27,7 +27,7 @@ class SingleTool(InstrumentFields, Tool[SingleLimit]):
     title = _("Single reading")
     summary = _("The limit of error of one reading, from the basic and additional errors and the method's own.")
     result_type = SingleLimit
-    field_order = ["reading"]
+    field_order = ["permissible_error", "reading"]
     examples = (
         Example(
             _("Voltmeter in a magnetic field"),
@@ -58,11 +58,11 @@ class SingleTool(InstrumentFields, Tool[SingleLimit]):
 
     reading = NumberField(_("Reading"))
     correction = NumberField(_("Known correction"), required=False)
-    method_error = NumberField(_("Bound of an unknown method error"), required=False, positive=True)
+    method_error = NumberField(_("Method error"), required=False, positive=True, help_text=_("Its bound, if it is unknown."))
     source_resistance = NumberField(
-        _("Resistance of the source in Ω"), required=False, help_text=_("To correct for a voltmeter's loading.")
+        _("Source resistance, Ω"), required=False, help_text=_("To correct for a voltmeter's loading.")
     )
-    meter_resistance = NumberField(_("Resistance of the voltmeter in Ω"), required=False)
+    meter_resistance = NumberField(_("Meter resistance, Ω"), required=False)
     additional = RowsField(
         _("Additional errors"),
         [

@@ -75,11 +75,11 @@ class PartsTool(TableTool[ErrorParts]):
     examples = (Example(_("Pressure transmitter"), _TRANSMITTER | {"points": _RUNS}),)
 
     points = PasteField(_("Points"), help_text=_("The columns reference, up and, if it was read, down."))
-    unit = UnitField(_("Unit of the reference"))
     input_low = NumberField(_("Input from"), required=False, help_text=_("Only for a linear transducer's outputs."))
     input_high = NumberField(_("Input to"), required=False)
     output_low = NumberField(_("Output from"), required=False)
     output_high = NumberField(_("Output to"), required=False)
+    unit = UnitField(_("Unit of the reference"))
 
     def compute(self) -> ErrorParts:
         inputs, outputs = pair(self, *RANGES[:2]), pair(self, *RANGES[2:])
