@@ -1,7 +1,7 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from instruments.analysis import series_api, series_views, views
+from instruments.analysis import calibration_api, series_api, series_views, tabs, views
 from instruments.analysis.tool_api import tool_route
 from instruments.analysis.tools import TOOLS
 
@@ -13,12 +13,16 @@ urlpatterns = [
     path("analysis/kept/<int:pk>/edit/", series_views.SeriesEdit.as_view(), name="series-edit"),
     path("analysis/kept/<int:pk>/exclude/", series_views.Exclude.as_view(), name="series-exclude"),
     path("analysis/kept/<int:pk>/restore/", series_views.Restore.as_view(), name="series-restore"),
+    path("calibrations/sections/<int:pk>/state-range/", tabs.ChooseStatement.as_view(), name="state-range"),
 ]
 
 router = SimpleRouter()
 router.register("series", series_api.SeriesViewSet)
+router.register("range-statements", calibration_api.RangeStatementViewSet)
 
 api_urlpatterns = [
     *router.urls,
     *(path(f"analysis/{one.key}/", tool_route(one), name=f"analysis-{one.key}") for one in TOOLS),
+    path("sections/<int:pk>/range/", calibration_api.section_range, name="section-range"),
+    path("calibrations/<int:pk>/conformity/", calibration_api.calibration_conformity, name="calibration-conformity"),
 ]

@@ -22,7 +22,7 @@ from budgets.scope.lookup import scope_on
 from instruments.calibrations.checks import Problem, header_problems, section_problems
 from instruments.calibrations.members import has_nominal
 from instruments.calibrations.models import Calibration, Point, Result, Section, StandardUse
-from instruments.chain.standards import find_source, tables_on
+from instruments.chain.standards import find_source, last_statement_for, tables_on
 from instruments.engine.bindings import CONDITION_UNITS
 from instruments.engine.cells import Missing
 from instruments.engine.conformity import Decision, decide, rule_named
@@ -40,11 +40,12 @@ TableSupply = Callable[[StandardUse, bool], Sequence[Table]]
 
 @dataclass
 class Evaluation:
-    """Results are unsaved and keyed by point; sources are keyed by use, and problems by place."""
+    """Results are unsaved and keyed by point; sources and statements are keyed by use, and problems by place."""
 
     results: dict[int, Result] = field(default_factory=dict)
     decisions: dict[int, Decision] = field(default_factory=dict)
     sources: dict[int, Calibration] = field(default_factory=dict)
+    last_statements: dict[int, int] = field(default_factory=dict)
     problems: dict[str, Problem] = field(default_factory=dict)
 
     def note(self, *problems: Problem) -> None:
@@ -129,13 +130,14 @@ class Bench:
     def _standards_of_the_day(self, calibration: Calibration, evaluation: Evaluation) -> TableSupply:
         day: date = calibration.performed_on
         source_of = cache(lambda standard: find_source(standard, day, calibration.lineage))
-        tables = cache(lambda source, with_drift: tables_on(source, day, with_drift=with_drift))
+        tables = cache(lambda source, drift, last: tables_on(source, day, with_drift=drift, last_statement=last))
 
         def supply(use: StandardUse, with_drift: bool) -> Sequence[Table]:
             if use.standard_id == calibration.instrument_id:
                 raise ValidationError(_("An item cannot be its own standard."))
-            evaluation.sources[use.pk] = source_of(use.standard)
-            return tables(evaluation.sources[use.pk], with_drift)
+            source = evaluation.sources[use.pk] = source_of(use.standard)
+            evaluation.last_statements[use.pk] = last_statement_for(use, source)
+            return tables(source, with_drift, evaluation.last_statements[use.pk])
 
         return supply
 

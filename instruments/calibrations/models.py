@@ -220,6 +220,8 @@ class StandardUse(CalibrationPart):
     source = models.ForeignKey(
         Calibration, models.PROTECT, null=True, related_name="dependants", verbose_name=_("calibration of the standard")
     )
+    # The id of the source's newest range statement when this was completed. Later ones never count for it.
+    last_statement = models.PositiveBigIntegerField(default=0, editable=False)
 
     class Meta:
         ordering = ["id"]

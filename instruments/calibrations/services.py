@@ -116,7 +116,7 @@ def overall_verdicts(calibration: Calibration, results: dict[int, Result]) -> tu
 def _store_evaluation(calibration: Calibration, evaluation: Evaluation) -> None:
     for section in calibration.sections.all():
         for use in section.uses.all():
-            use.source = evaluation.sources[use.pk]
+            use.source, use.last_statement = evaluation.sources[use.pk], evaluation.last_statements[use.pk]
             use.save()
         for point in section.points.all():
             evaluation.results[point.pk].point = point

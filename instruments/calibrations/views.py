@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from instruments.analysis.tabs import CONFORMITY_TAB, RANGE_TAB
 from instruments.calibrations.charts import error_chart
 from instruments.calibrations.models import Calibration, Point, Result
 from instruments.calibrations.presentation import RESULT_NAMES, as_it_stands, section_views
@@ -55,6 +56,8 @@ class CalibrationDetail(RecordDetail):
     template_name = "instruments/calibrations/calibration.html"
     tabs = (
         Tab("results", _("Results"), "instruments/calibrations/results.html", _results),
+        CONFORMITY_TAB,
+        RANGE_TAB,
         Tab("chain", _("Traceability"), "instruments/chain/chain.html", calibration_chain, is_completed),
         Tab(
             "corrections",

@@ -8,8 +8,9 @@ from django.core.exceptions import ValidationError
 from django.db.models import Prefetch, QuerySet
 from django.utils.translation import gettext as _
 
+from instruments.analysis.models import RangeStatement
 from instruments.calibrations.members import has_nominal
-from instruments.calibrations.models import Calibration, Point, Result, Section
+from instruments.calibrations.models import Calibration, Point, Result, Section, StandardUse
 from instruments.chain.graph import chain_of
 from instruments.engine.components import components_from
 from instruments.engine.drift import fit_drift
@@ -109,8 +110,31 @@ def _unfit_members(source: Calibration, day: date) -> Mapping[Instrument, str]:
     }
 
 
-def tables_on(source: Calibration, day: date, *, with_drift: bool = False, check_members: bool = True) -> list[Table]:
-    """A standard's tables for use on a day: with the drift since, and the pieces that are out of use marked."""
+def last_statement_for(use: StandardUse, source: Calibration) -> int:
+    """The id of the source's newest range statement that counts for this use.
+
+    A completed calibration keeps those it was completed with, and a correction those of what it corrects.
+    """
+    if use.source_id == source.pk:
+        return use.last_statement
+    earlier = StandardUse.objects.filter(calibration__corrections=use.calibration_id, source=source).first()
+    if earlier:
+        return earlier.last_statement
+    newest = RangeStatement.objects.filter(section__calibration=source).last()
+    return newest.pk if newest else 0
+
+
+def tables_on(
+    source: Calibration, day: date, *, with_drift: bool = False, check_members: bool = True, last_statement: int = 0
+) -> list[Table]:
+    """A standard's tables for use on a day: with the drift since, and the pieces that are out of use marked.
+
+    `last_statement` comes from `last_statement_for`.
+    """
+    chosen = RangeStatement.objects.filter(section__calibration=source, pk__lte=last_statement).select_related(
+        "section"
+    )
+    stated = {each.section.position: each.stated() for each in chosen} if last_statement else {}
     tables = tables_of(with_results(Calibration.objects.filter(pk=source.pk)).get())
     visits = visits_up_to(source) if with_drift else []
     unfit = _unfit_members(source, day) if check_members else {}
@@ -125,4 +149,7 @@ def tables_on(source: Calibration, day: date, *, with_drift: bool = False, check
         )
         return replace(row, drift=line.predict(day) if line else None, unfit=next(reasons, ""))
 
-    return [replace(table, rows=tuple(on_the_day(table, row) for row in table.rows)) for table in tables]
+    return [
+        replace(table, rows=tuple(on_the_day(table, row) for row in table.rows), stated=stated.get(table.position))
+        for table in tables
+    ]

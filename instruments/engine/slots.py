@@ -10,6 +10,7 @@ from budgets.engine.translation import _
 from instruments.engine.bindings import Binding
 from instruments.engine.cells import digits, same_kind
 from instruments.engine.components import Component, Components, weighted_sum
+from instruments.engine.stated_ranges import as_stated
 from instruments.engine.tables import Lookup, Table, combine, look_up, same_point
 
 
@@ -57,7 +58,7 @@ def _drift(found: Lookup, mode: str) -> tuple[float, Components] | None:
     table, dof = found.table, min(dof for _u, dof in terms)
     source = f"{table.calibration}:{table.position}:drift:{name}:{dof}"
     scatter = (Component(source, table.calibration, _("Drift"), math.fsum(u for u, _dof in terms), dof),)
-    if mode == "correct":
+    if mode == "correct" and found.corrected:
         return shift, scatter
     return 0.0, scatter + table.own_term(f"uncorrected:{name}", _("Drift not corrected"), shift)
 
@@ -75,7 +76,7 @@ def fill_slot(
         wanted = convert(at, at_unit, table.unit, point=True)
         wanted = round(wanted, 11) if convert(0.0, at_unit, table.unit, point=True) else wanted
         if not pieces:
-            return look_up(table, wanted)
+            return as_stated(look_up(table, wanted))
         found = combine(table, pieces, at_unit)
         if not same_point(found.at, wanted):
             cause = _("The pieces add up to %(sum)s %(unit)s, not to the point's %(at)s %(unit)s.")

@@ -14,6 +14,7 @@ from budgets.engine.units import parse_unit
 from instruments.engine.cells import digits, read_cell, same_kind
 from instruments.engine.components import Component, Components, combined, shortfall, weighted_sum
 from instruments.engine.drift import Prediction
+from instruments.engine.ranges import StatedRange
 
 RECTANGULAR = math.sqrt(3)
 
@@ -50,6 +51,8 @@ class Table:
     rows: tuple[Row, ...]
     # The stated U of a certified reference material covers its instability.
     drifts: bool = True
+    # The uncertainty over the range, where the lab has chosen to use one.
+    stated: StatedRange | None = None
 
     def own_term(self, name: str, label: str, standard: float, distribution: str = "normal") -> Components:
         source = f"{self.calibration}:{self.position}:{name}"
@@ -96,6 +99,8 @@ class Lookup:
     value: float
     components: Components
     weighted: tuple[tuple[float, Row], ...]
+    # False under a statement for readings that are used as they are.
+    corrected: bool = True
 
 
 def _summed(table: Table, at: float, weighted: Sequence[tuple[float, Row]], components: Components) -> Lookup:

@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 
 from labsite.core.audit.trail import system_change
 from labsite.core.models import LabSettings, User
-from labsite.example.analysis import keep_a_series
+from labsite.example.analysis import keep_a_series, state_a_range
 from labsite.example.budgets import add_example_budgets
 from labsite.example.caliper import add_caliper_method, add_caliper_work
 from labsite.example.cast import Cast
@@ -29,6 +29,7 @@ STEPS: list[Callable[[Cast], object]] = [
     add_example_register,
     add_certificates,
     keep_a_series,
+    state_a_range,
 ]
 
 

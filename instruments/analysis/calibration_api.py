@@ -1,0 +1,73 @@
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
+from rest_framework import mixins, serializers
+from rest_framework.decorators import api_view
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from instruments.analysis.decisions import judged_points
+from instruments.analysis.models import RangeStatement
+from instruments.analysis.reports import as_json
+from instruments.analysis.risk_charts import Judged
+from instruments.analysis.schemas import result_schema
+from instruments.analysis.statements import Asked, analyse_section, choose_statement
+from instruments.analysis.tabs import AskedForm
+from instruments.analysis.tool_api import bound_form
+from instruments.calibrations.models import Calibration, Section
+from instruments.engine.ranges import RangeAnalysis
+from labsite.core.api.records import ReadOnlyViewSet, StrictSerializer
+from labsite.core.roles import LAB_STAFF
+
+
+@extend_schema_field(float)
+class EndField(serializers.CharField):
+    def to_representation(self, value: Any) -> Any:
+        return value
+
+
+class RangeStatementSerializer(StrictSerializer, serializers.ModelSerializer[RangeStatement]):
+    low = EndField(required=False)
+    high = EndField(required=False)
+
+    class Meta:
+        model = RangeStatement
+        exclude = ["version"]
+        read_only_fields = ["k", "constant", "slope", "proportional", "text", "by", "at"]
+
+
+class RangeStatementViewSet(ReadOnlyViewSet, mixins.CreateModelMixin):
+    """The latest of a section counts. One with an empty `form` withdraws the statement."""
+
+    queryset = RangeStatement.objects.all()
+    serializer_class = RangeStatementSerializer
+    write_roles = LAB_STAFF
+    search_fields = ("text",)
+
+    def perform_create(self, serializer: Any) -> None:
+        given = dict(serializer.validated_data)
+        section, form, reason = given.pop("section"), given.pop("form", ""), given.pop("reason", "")
+        asked: Asked = bound_form(AskedForm, given).asked
+        serializer.instance = choose_statement(self.user, section, form, asked, reason)
+
+
+@extend_schema(
+    description="Every form over the range of a completed calibration's section.",
+    parameters=[OpenApiParameter("low", float), OpenApiParameter("high", float), OpenApiParameter("relative", bool)],
+    responses={200: result_schema(RangeAnalysis)},
+)
+@api_view()
+def section_range(request: Request, pk: int) -> Response:
+    section = get_object_or_404(Section, pk=pk)
+    return Response(as_json(analyse_section(section, bound_form(AskedForm, request.query_params).asked)))
+
+
+@extend_schema(
+    description="The zones and risk of each judged point of a completed calibration, by the point's id.",
+    responses={200: result_schema(dict[str, Judged])},
+)
+@api_view()
+def calibration_conformity(request: Request, pk: int) -> Response:
+    calibration = get_object_or_404(Calibration, pk=pk)
+    return Response({str(point.pk): as_json(judged) for point, judged in judged_points(calibration)})
