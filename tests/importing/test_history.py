@@ -75,7 +75,7 @@ def test_imported_calibrations_say_so_and_can_be_corrected_into_certificates(bri
 
 def test_merged_cells_own_units_and_the_k_of_a_header_are_read(bring):
     text = "Інв. №;Дата;Точка, В;Похибка, мВ;Похибка після регулювання;U, мкВ (k = 2,1);Допуск\n"
-    text += "E-0240;20.05.2026;1;−0,9;0,1;21;±0,05 %\n;;10;2,0;;210;0,05 %"
+    text += "E-0240;20.05.2026;1;−0,9;0,1;21;±0,5\n;;10;2,0;;210;0,05 % of reading"
     assert bring(HistoryImporter, text).problems == []
     meter = Instrument.objects.get(asset="E-0240")
     calibration = meter.calibrations.get()

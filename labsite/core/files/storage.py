@@ -1,8 +1,9 @@
 import hashlib
+from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
-from django.core.files.uploadedfile import UploadedFile
+from django.core.files import File
 from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
@@ -32,7 +33,7 @@ def read_file(sha256: str) -> bytes:
     return content
 
 
-def validate_upload(upload: UploadedFile) -> None:
+def validate_upload(upload: "File[Any]") -> None:
     if (upload.size or 0) > settings.MAX_UPLOAD_BYTES:
         limit = settings.MAX_UPLOAD_BYTES // 2**20
         raise ValidationError(_("The file is larger than %(limit)d MB."), params={"limit": limit})

@@ -87,7 +87,7 @@ def import_route(kind: type[Importer[Any]]) -> URLPattern:
             initial = {name: option.initial for name, option in kind.options_form.base_fields.items()}
             options = kind.options_form(initial | sent, request.FILES)
             if not options.is_valid():
-                raise serializers.ValidationError({name: list(found) for name, found in options.errors.items()})
+                raise serializers.ValidationError({name: [*map(str, found)] for name, found in options.errors.items()})
             content, name = (sent["file"].read(), sent["file"].name) if "file" in sent else (sent["text"], "")
             answers = {key: sent[key] for key in QUESTION_KEYS if key in sent}
             source = Source(content, name, answers, sent.get("columns", {}), sent.get("header_row"), sent["leave_out"])
