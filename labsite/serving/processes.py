@@ -42,7 +42,9 @@ def serve(start: Start, warn: Callable[[str], None]) -> None:
         for stale in (gate, *programs):
             stale.unlink(missing_ok=True)
         for pulse, program in programs.items():
-            supervisor.start(replace(program, environment={**program.environment, "CALCHAIN_PULSE": str(pulse)}))
+            # Django's checks have just run, and would make the scheduler import the whole site.
+            added = {"CALCHAIN_PULSE": str(pulse), "CELERY_SKIP_CHECKS": "1"}
+            supervisor.start(replace(program, environment={**program.environment, **added}))
         start.load_example()
         supervisor.wait_until(lambda: all(pulse.exists() for pulse in programs), "A worker or the web server")
         gate.touch()
