@@ -52,7 +52,8 @@ def test_an_installed_package_serves_the_example_lab(source, tmp_path, new_lab):
     assert "/static/core/frame.css" in files
     assert [each.url for each in [*pages, *(session.get(lab.url + path) for path in files)] if not each.ok] == []
     api = lab.api("engineer")
-    job = api.post("calculations/", json={"document": {"model": "y = 2*x", "inputs": {"x": {"value": 1, "u": 0.1}}}})
+    document = {"model": "y = 2*x", "inputs": {"x": {"value": 1, "uncertainty": [{"standard": 0.1}]}}}
+    job = api.post("calculations/", json={"document": document})
     assert api.finished(f"calculations/{job.json()['id']}/")["result"]["results"]["y"]["u"] == pytest.approx(0.2)
 
 

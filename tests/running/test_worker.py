@@ -40,7 +40,7 @@ def test_a_monte_carlo_run_shows_progress_and_stops_when_cancelled(lab):
     api = lab.api("engineer")
 
     def submitted(trials):
-        inputs = {f"x{number}": {"value": 1, "u": 0.1} for number in range(40)}
+        inputs = {f"x{number}": {"value": 1, "uncertainty": [{"standard": 0.1}]} for number in range(40)}
         document = {"model": f"y = {' + '.join(inputs)}", "inputs": inputs, "monte_carlo": {"trials": trials}}
         return api.post("calculations/", json={"document": document}).json()["id"]
 
