@@ -2,15 +2,18 @@ from django.urls import URLPattern
 
 from certificates.dcc.importer import CertificateImporter
 from certificates.issuing import urls as issuing
+from certificates.scope import urls as scope
 from labsite.core.imports.api import import_route
 from labsite.core.imports.views import import_page
 
 urlpatterns: list[URLPattern] = [
     *issuing.urlpatterns,
+    *scope.urlpatterns,
     import_page(CertificateImporter),
 ]
 
 api_urlpatterns = [
     *issuing.api_urlpatterns,
+    *scope.api_urlpatterns,
     import_route(CertificateImporter),
 ]

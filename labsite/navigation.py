@@ -20,6 +20,7 @@ MENU: dict[StrOrPromise, list[Action]] = {
         Action(_("Calibrations"), "calibrations"),
         Action(_("Certificates"), "certificates"),
         # work
+        Action(_("Can we do it?"), "job-check"),
     ],
     _("Register"): [
         Action(_("Instruments"), "instruments"),
@@ -39,6 +40,7 @@ MENU: dict[StrOrPromise, list[Action]] = {
         Action(_("Procedures"), "procedures"),
     ],
     _("Quality"): [
+        Action(_("Scope"), "current-scope"),
         Action(_("Audit trail"), "audit"),
     ],
     _("Lab"): [

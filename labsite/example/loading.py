@@ -14,6 +14,7 @@ from labsite.example.caliper import add_caliper_method, add_caliper_work
 from labsite.example.cast import Cast
 from labsite.example.certificates import add_certificates
 from labsite.example.register import add_example_register
+from labsite.example.scope import add_scope
 from labsite.example.temperature import add_temperature_methods, add_temperature_work
 
 USERNAMES = ("engineer", "manager", "auditor")
@@ -23,7 +24,7 @@ STEPS: list[Callable[[Cast], object]] = [
     add_example_budgets,
     add_caliper_method,
     add_temperature_methods,
-    # scope
+    add_scope,
     add_caliper_work,
     add_temperature_work,
     add_example_register,

@@ -48,6 +48,10 @@ class Cell:
     def shown_at(self, x: Decimal) -> Decimal:
         return convert_difference(self.cmc.function.at(x), self.cmc.unit, self.cmc.shown_unit)
 
+    def ends(self) -> list[tuple[Decimal, Decimal]]:
+        """The range's lowest and highest value, each with its CMC in the unit to be shown."""
+        return [(x, self.shown_at(x)) for x in dict.fromkeys((self.range.low, self.range.high))]
+
     def holds_for(self, given: Parameters) -> bool:
         """Work that does not state a parameter is not known to lie within it."""
         return all(any(condition.covers(stated) for stated in given.ranges) for condition in self.conditions)
@@ -70,16 +74,20 @@ def read_claim(
 ) -> Claim:
     """A refusal's place is "range", "parameters", "cmc" or "remarks", and its cause says what to settle."""
     mark = decimal_mark or decimal_mark_of(range_text, cmc_text, parameters)
+
+    def settled(text: str) -> str:
+        return without_grouping(tidy(text), mark, stated=bool(decimal_mark))
+
     with at("range"):
-        over, *conditions = read_ranges(without_grouping(tidy(range_text), mark))
+        over, *conditions = read_ranges(settled(range_text))
         if not over.high.is_finite():
             raise BudgetError("", _("Where does “%(text)s” end? Give both ends.") % {"text": excerpt(range_text)})
     with at("parameters"):
-        further = read_parameters(without_grouping(tidy(parameters), mark))
+        further = read_parameters(settled(parameters))
     with at("remarks"):
         remarks = tidy(remarks)
     with at("cmc"):
-        text, *notes = _NOTE.split(without_grouping(tidy(cmc_text), mark), maxsplit=1)
+        text, *notes = _NOTE.split(settled(cmc_text), maxsplit=1)
         if not text:
             raise BudgetError("", _("The CMC is missing."))
         remarks = "; ".join([*(note.removesuffix(")") for note in notes), remarks])

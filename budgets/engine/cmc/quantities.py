@@ -55,12 +55,22 @@ def decimal_mark_of(*texts: str) -> str:
     return "," if not marks and _COMMA_LANGUAGE.search(text) else ""
 
 
-def without_grouping(text: str, mark: str) -> str:
-    """Settles 1,234 by the decimal mark, and asks where there is none."""
-    if mark == ".":
-        return _GROUPED[","].sub(lambda found: found[0].replace(",", ""), text)
+def doubtful_number(text: str) -> str:
+    """The first number that only the decimal mark can settle, such as 1,234 or 1.000."""
+    found = _GROUPED[","].search(text) or _GROUPED["."].search(text)
+    return found[0] if found else ""
+
+
+def without_grouping(text: str, mark: str, *, stated: bool = False) -> str:
+    """Settles 1,234 by the decimal mark, and asks where there is none.
+
+    Writers of decimal commas slip into points now and then, so 1.000 is a thousand only if the mark was `stated`.
+    """
+    if mark == "." or (mark and stated):
+        grouping = "," if mark == "." else "."
+        return _GROUPED[grouping].sub(lambda found: found[0].replace(grouping, ""), text)
     if doubtful := _GROUPED["." if mark else ","].search(text):
-        cause = _("Is “%(number)s” a decimal fraction or a number of thousands? Write it without a thousands mark.")
+        cause = _("Is “%(number)s” a decimal fraction or a number of thousands? State the decimal mark.")
         raise BudgetError("", cause % {"number": excerpt(doubtful[0])})
     return text
 

@@ -55,7 +55,7 @@ def stands_for_value(symbol: str, unit: str, remarks: str) -> bool:
     """Whether the symbol is surely the value that the range is of."""
     if not re.fullmatch(r"[^\W\d]\w{0,4}", symbol):
         return False
-    remark = _remark_on(symbol, remarks)
+    remark = remark_on(symbol, remarks)
     if _SOMETHING_ELSE.search(remark):
         return False
     customary = any(symbol in symbols.split() and same_kind(kind, unit) for kind, symbols in CUSTOMARY.items())
@@ -64,7 +64,7 @@ def stands_for_value(symbol: str, unit: str, remarks: str) -> bool:
 
 def stated_unit(symbol: str, unit: str, remarks: str) -> str | None:
     """The unit that a remark gives the symbol, as in "L in m" or "где L – длина, мм"."""
-    remark = _remark_on(symbol, remarks)
+    remark = remark_on(symbol, remarks)
     units = _units_in(remark, unit)
     if len(units) > 1 or (not units and _PREPOSITION.search(remark)):
         cause = _("The unit of %(symbol)s cannot be read from the remark. Write it like “%(symbol)s in %(unit)s”.")
@@ -72,7 +72,7 @@ def stated_unit(symbol: str, unit: str, remarks: str) -> str | None:
     return units.pop() if units else None
 
 
-def _remark_on(symbol: str, remarks: str) -> str:
+def remark_on(symbol: str, remarks: str) -> str:
     """What follows the symbol, to the end of its sentence or the next symbol's explanation."""
     found = re.findall(rf"(?<![\w/-])(?<!\d ){re.escape(symbol)}(?!\w|-\d)(.*?)(?:[;\n]|\. |, \w [-=:i]|$)", remarks)
     return " ; ".join(found)

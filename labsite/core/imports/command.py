@@ -14,7 +14,7 @@ from labsite.core.accounts.models import User
 from labsite.core.accounts.services import command_line_user
 from labsite.core.files.flags import add_answer_flags, answers_in, ask_for_flag, content_of
 from labsite.core.files.refusals import shown
-from labsite.core.imports.display import SHOWN_PROBLEMS, as_text, filled_keys, labels
+from labsite.core.imports.display import SHOWN_PROBLEMS, as_text, filled_keys, labels, shown_keys
 from labsite.core.imports.importer import Importer, Preview, Source
 from labsite.core.imports.services import ignored_headers, outcome, preview_import, read_import, report, run_import
 
@@ -93,7 +93,7 @@ class ImportCommand(BaseCommand):
 
     def print_preview(self, importer: Importer[Any], preview: Preview[Any], *, dry_run: bool) -> None:
         if dry_run:
-            named, keys = labels(importer), filled_keys(preview.values.values())
+            named, keys = labels(importer), shown_keys(importer, preview)
             for key in filled_keys([preview.facts]):
                 self.stdout.write(f"{named.get(key, key)}: {shown(as_text(preview.facts[key]), 500)}")
             lines = [[named.get(key, key) for key in keys]]

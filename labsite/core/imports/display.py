@@ -38,8 +38,12 @@ def filled_keys(rows: Iterable[dict[str, Any]]) -> list[str]:
     return [key for key, is_filled in filled.items() if is_filled]
 
 
+def shown_keys(importer: Importer[Any], preview: Preview[Any]) -> list[str]:
+    return [key for key in filled_keys(preview.values.values()) if key not in importer.unshown]
+
+
 def page_context(importer: Importer[Any], preview: Preview[Any]) -> dict[str, Any]:
-    named, keys = labels(importer), filled_keys(preview.values.values())
+    named, keys = labels(importer), shown_keys(importer, preview)
     numeric = {column.key for column in importer.columns if column.kind in ("number", "quantity")}
     refused = {problem.row for problem in preview.problems}
     rows = [

@@ -113,6 +113,8 @@ class Importer(Generic[Item]):
     columns: ClassVar[Sequence[Column]]
     # Labels of the keys that the importer adds to the preview's values and facts.
     derived: ClassVar[Mapping[str, StrOrPromise]] = {}
+    # Keys that only the JSON report carries.
+    unshown: ClassVar[Sequence[str]] = ()
     # What is asked beside the file. Its fields are also the command's flags and the REST route's fields.
     options_form: ClassVar[type[forms.Form]] = forms.Form
 

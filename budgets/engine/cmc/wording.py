@@ -1,0 +1,22 @@
+"""Ranges and figures as text that the readers of this package take back unchanged."""
+
+from decimal import Decimal
+
+from budgets.engine.cmc.ranges import Interval, Range
+from budgets.engine.rounding import plain, round_significant, with_unit
+
+
+def value_text(number: Decimal | float, unit: str, digits: int = 14) -> str:
+    rounded = round_significant(number, digits).normalize()
+    return with_unit(plain(rounded) if -9 <= rounded.adjusted() < 12 else f"{rounded:e}", unit)
+
+
+def interval_text(interval: Interval, unit: str) -> str:
+    low = f"{'>' * interval.low_open}{value_text(interval.low, unit)}"
+    if interval.low == interval.high or not interval.high.is_finite():
+        return low
+    return f"{low} to {'<' * interval.high_open}{value_text(interval.high, unit)}"
+
+
+def range_text(over: Range) -> str:
+    return ", ".join(interval_text(interval, over.unit) for interval in over.intervals)

@@ -1,0 +1,183 @@
+"""Derives CMCs from a procedure, and takes one into the draft of the scope."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from budgets.engine.cmc.claims import read_claim
+from budgets.engine.cmc.meaning import LEVEL
+from budgets.engine.cmc.quantities import convert_value, same_kind
+from budgets.engine.cmc.ranges import Range
+from budgets.engine.cmc.wording import range_text, value_text
+from budgets.engine.errors import BudgetError
+from budgets.engine.quantities import convert
+from budgets.engine.rounding import plain, round_uncertainty, with_unit
+from budgets.scope import services
+from budgets.scope.models import Capability, ScopeLine
+from certificates.engine.capability.best_device import settable_inputs
+from certificates.engine.capability.proposals import Proposal, edges_of, propose
+from certificates.engine.capability.sweep import Curve, cases_within, envelope, sweep
+from certificates.scope.devices import Assumptions, StandardOnDay, Standards, best_case
+from instruments.engine.cells import read_cell
+from instruments.procedures.models import Procedure
+from labsite.core.audit.trail import change
+from labsite.core.models import LabSettings, User
+from labsite.core.roles import MANAGERS
+
+MOST_BANDS = 6
+MOST_INTERVALS = 40
+MOST_LISTED_POINTS = 40
+
+
+@dataclass(frozen=True)
+class Listed:
+    """The budget at one point."""
+
+    x: float
+    U: float
+    point: str
+    exact: str
+    reported: str
+
+
+@dataclass(frozen=True)
+class Derivation:
+    procedure: Procedure
+    range: str
+    assumed: Assumptions
+    standards: Mapping[str, StandardOnDay]
+    bands: list[tuple[Range, Curve]]
+    curve: Curve
+    # The curve's U is in the first; figures are shown in the second.
+    answer_unit: str
+    shown_unit: str
+    proposals: list[Proposal]
+    listed: list[Listed]
+
+    @property
+    def best(self) -> Proposal | None:
+        """The tightest, where a simpler form is not within half a percent of it."""
+        made = [proposal for proposal in self.proposals if proposal.cmc]
+        matrix = [proposal for proposal in made if proposal.form == "matrix"]
+        least = min((proposal.excess for proposal in made if proposal.form != "matrix"), default=0.0)
+        return next((proposal for proposal in [*matrix, *made] if matrix or proposal.excess <= least + 0.005), None)
+
+
+def usual_range(procedure: Procedure) -> str:
+    """From the procedure's default points: all that lies between them, or the points alone for single pieces."""
+    points = sorted({read_cell("", point, procedure.unit, procedure.unit, "point") for point in procedure.points})
+    if procedure.interpolates and len(points) > 1:
+        return " to ".join(value_text(point, procedure.unit) for point in (points[0], points[-1]))
+    return "; ".join(value_text(point, procedure.unit) for point in points[:MOST_INTERVALS])
+
+
+def _read_range(text: str, place: str) -> Range:
+    try:
+        claim = read_claim(text, "1 % of reading")
+    except BudgetError as error:
+        raise BudgetError(place, error.cause if error.place == "range" else _("The range is only zero.")) from None
+    if claim.cells[0].conditions or len(claim.range.intervals) > MOST_INTERVALS:
+        raise BudgetError(place, _("Give one quantity here, in at most %(most)d parts.") % {"most": MOST_INTERVALS})
+    return claim.range
+
+
+def derive(
+    procedure: Procedure, text: str, assumed: Assumptions, bands: str = "", day: date | None = None
+) -> Derivation:
+    """Refusals are keyed by "range", "bands", "standards.SLOT" or a field of the assumptions."""
+    try:
+        return _derive(procedure, text or usual_range(procedure), assumed, bands, day)
+    except BudgetError as error:
+        raise ValidationError({error.place or "range": error.cause}) from None
+
+
+def _derive(procedure: Procedure, text: str, assumed: Assumptions, bands: str, day: date | None) -> Derivation:
+    lab, over = LabSettings.load(), _read_range(text, "range")
+    if not procedure.is_approved:
+        raise BudgetError("procedure", _("A CMC rests on an approved procedure."))
+    assumed.check()
+    standards = Standards(day or lab.today()).of(procedure, assumed)
+    case = best_case(procedure, assumed, standards)
+    answer_unit = LEVEL if same_kind(case.result_unit, LEVEL) and not same_kind(over.unit, LEVEL) else over.unit
+    shown_unit = case.result_unit if same_kind(case.result_unit, answer_unit) else answer_unit
+    columns = [_read_range(band, "bands") for band in re.split(r"[;\n]", bands) if band.strip()]
+    inputs = settable_inputs(case.method)
+    if len(columns) > MOST_BANDS:
+        raise BudgetError("bands", _("A matrix has at most %(most)d bands.") % {"most": MOST_BANDS})
+    if columns and assumed.parameter not in inputs:
+        raise BudgetError("parameter", _("Choose the input that the bands are of."))
+    if any(not same_kind(band.unit, inputs[assumed.parameter]) or same_kind(band.unit, over.unit) for band in columns):
+        raise BudgetError("bands", _("The bands must be in the parameter's unit, and of another kind than the range."))
+    defaults = [_in_range(point, procedure, over) for point in procedure.points if same_kind(procedure.unit, over.unit)]
+    also = [*edges_of(over), *defaults[:MOST_LISTED_POINTS]]
+    curves = [sweep(cases_within(case, [band], assumed.parameter), over, answer_unit, also) for band in columns]
+    curve = envelope(curves) if curves else sweep([case], over, answer_unit, also)
+    for each in (curve, *curves):
+        each.require_whole()
+    paired = list(zip(columns, curves, strict=True))
+    scale = convert(1.0, answer_unit, shown_unit)
+    listed = [
+        _listed(x, curve.samples[x].U * scale, over.unit, shown_unit, lab.rounding)
+        for x in sorted({float(over.low), float(over.high), *(defaults[:MOST_LISTED_POINTS] or also)})
+        if x in curve.samples
+    ]
+    proposals = propose(curve, answer_unit, shown_unit, paired)
+    return Derivation(procedure, text, assumed, standards, paired, curve, answer_unit, shown_unit, proposals, listed)
+
+
+def _in_range(point: str, procedure: Procedure, over: Range) -> float:
+    number: Decimal = read_cell("", point, procedure.unit, procedure.unit, "point")
+    return float(convert_value(number, procedure.unit, over.unit))
+
+
+def _listed(x: float, U: float, unit: str, shown_unit: str, rounding: str) -> Listed:
+    reported = with_unit(plain(round_uncertainty(U, rounding)), shown_unit)
+    return Listed(x, U, value_text(x, unit), value_text(U, shown_unit, 4), reported)
+
+
+def adopt(
+    user: User, derivation: Derivation, form: str, item: str = "", replaces: Capability | None = None
+) -> ScopeLine:
+    """Puts a proposal into the draft, as a new line or in place of one."""
+    proposal = next((each for each in derivation.proposals if each.form == form and each.cmc), None)
+    if proposal is None:
+        raise ValidationError({"form": _("There is no proposal in this form.")})
+    if unfit := [standard.problem for standard in derivation.standards.values() if standard.problem]:
+        raise ValidationError(unfit)
+    procedure = derivation.procedure
+    with change(user, MANAGERS):
+        draft = services.open_draft(user)
+        line = draft.lines.filter(capability=replaces).first() if replaces else None
+        if line is None:
+            line = ScopeLine(scope=draft, field=procedure.field, measurand=procedure.measurand, method=procedure.code)
+            line.capability_id = replaces.pk if replaces else None  # type: ignore[assignment]
+        elif not line.is_for(procedure.code, procedure.measurand):
+            line.procedures = procedure.code
+        line.item, line.range, line.cmc = item or line.item, derivation.range, proposal.cmc
+        if derivation.bands:
+            line.parameters = (
+                "" if form == "matrix" else "; ".join(range_text(band) for band, _curve in derivation.bands)
+            )
+        # The proposal is written with decimal points, so a range typed with commas is respelled to match.
+        if re.search(r"\d,\d", line.range):
+            line.range = range_text(derivation.curve.over)
+        line.decimal_mark = ""
+        standards = {slot: standard.instrument.pk for slot, standard in derivation.standards.items()}
+        line.best_device = derivation.assumed.stored() | ({"standards": standards} if standards else {})
+        return services.save_line(user, line, _("Derived from %(procedure)s.") % {"procedure": procedure})
+
+
+def assume(user: User, line: ScopeLine, assumed: Assumptions) -> ScopeLine:
+    """Records the device and the standards that a line of the draft is reviewed with."""
+    with change(user, MANAGERS):
+        try:
+            assumed.check()
+        except BudgetError as error:
+            raise ValidationError({error.place: error.cause}) from None
+        line.best_device = assumed.stored()
+        return services.save_line(user, line)

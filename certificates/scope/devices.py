@@ -1,0 +1,127 @@
+"""The best existing device and the standards that a CMC assumes, as a line stores them."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from datetime import date
+from functools import cache
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from budgets.engine.errors import BudgetError, at
+from budgets.engine.quantities import parse_quantity
+from certificates.engine.capability.best_device import BestCase, Device
+from instruments.calibrations.models import Calibration, Section
+from instruments.chain.standards import find_source, tables_on
+from instruments.engine.bindings import Method
+from instruments.engine.permissible import check_permissible
+from instruments.engine.tables import Table
+from instruments.procedures.models import Procedure
+from instruments.register.models import Instrument
+
+RECENT = 20
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """What is left empty comes from the budget, and a slot's standard from the procedure's latest calibration."""
+
+    resolution: str = ""
+    repeatability: str = ""
+    permissible_error: str = ""
+    # By input: other values than the budget's.
+    values: Mapping[str, str] = field(default_factory=dict)
+    # The input that a matrix's further parameter stands for.
+    parameter: str = ""
+    # By slot: the standard's id.
+    standards: Mapping[str, int] = field(default_factory=dict)
+
+    def check(self) -> None:
+        """What can be told without a budget."""
+        sizes = {"resolution": self.resolution, "repeatability": self.repeatability}
+        for place, typed in (sizes | {f"values.{name}": value for name, value in self.values.items()}).items():
+            with at(place):
+                if typed and parse_quantity(typed).number < 0 and place in sizes:
+                    raise BudgetError("", _("This cannot be negative."))
+        with at("permissible_error"):
+            if self.permissible_error:
+                check_permissible(self.permissible_error)
+        for slot, pk in self.standards.items():
+            if not Instrument.objects.filter(pk=pk).exclude(level="").exists():
+                raise BudgetError(f"standards.{slot}", _("There is no such standard."))
+
+    def stored(self) -> dict[str, Any]:
+        return {name: value for name, value in asdict(self).items() if value}
+
+
+@dataclass(frozen=True)
+class StandardOnDay:
+    instrument: Instrument
+    calibration: Calibration | None
+    due_on: date | None
+    # Why it cannot be used on the day; empty if it can.
+    problem: str
+    tables: tuple[Table, ...]
+
+
+class Standards:
+    """The lab's standards on one day, each read once."""
+
+    def __init__(self, day: date) -> None:
+        self.day = day
+        self.on_the_day = cache(self._on_the_day)
+        self.recent_sections = cache(_recent_sections)
+
+    def _on_the_day(self, pk: int, with_drift: bool) -> StandardOnDay | None:
+        """One that is out of date still gives its last tables, so that a review can say more than that."""
+        if (standard := Instrument.objects.filter(pk=pk).first()) is None:
+            return None
+        try:
+            source, problem = find_source(standard, self.day), ""
+        except ValidationError as error:
+            source, problem = standard.calibration_on(self.day), " ".join(error.messages)  # type: ignore[assignment]
+        tables = tables_on(source, self.day, with_drift=with_drift, check_members=not problem) if source else []
+        return StandardOnDay(standard, source, standard.standing_under(source, self.day).due_on, problem, tuple(tables))
+
+    def usual(self, procedure: Procedure) -> dict[str, int]:
+        """By slot: the standard of the procedure's latest calibration."""
+        sections = reversed(self.recent_sections(procedure.code))
+        return {use.slot: use.standard_id for section in sections for use in section.uses.all()}
+
+    def of(self, procedure: Procedure, assumed: Assumptions) -> dict[str, StandardOnDay]:
+        """By slot; one whose standard is not known is left out."""
+        bound, found = procedure.bound_budget.bound_to("standard").values(), {}
+        for slot in procedure.bound_budget.slots:
+            pk = assumed.standards.get(slot) or self.usual(procedure).get(slot)
+            if pk and (standard := self.on_the_day(pk, any(each.drift for each in bound if each.slot == slot))):
+                found[slot] = standard
+        return found
+
+
+def _recent_sections(code: str) -> list[Section]:
+    """Latest first."""
+    done = Section.objects.filter(procedure__code=code, calibration__status=Calibration.Status.COMPLETED)
+    return list(done.order_by("-id").prefetch_related("uses")[:RECENT])
+
+
+def best_case(
+    procedure: Procedure, assumed: Assumptions, standards: Mapping[str, StandardOnDay], method: Method | None = None
+) -> BestCase:
+    method = method or procedure.bound_budget
+    for slot in method.slots:
+        if slot not in standards:
+            cause = _("No standard is known for “%(slot)s”: the procedure has not been used yet. Choose one.")
+            raise BudgetError(f"standards.{slot}", cause % {"slot": slot})
+        if not standards[slot].tables:
+            raise BudgetError(
+                f"standards.{slot}", standards[slot].problem or _("The standard's calibration has no results.")
+            )
+    return BestCase(
+        method,
+        procedure.unit,
+        procedure.result_unit,
+        {slot: standards[slot].tables for slot in method.slots},
+        Device(assumed.resolution, assumed.repeatability, assumed.values),
+        combines_pieces=procedure.interpolates,
+    )

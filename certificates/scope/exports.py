@@ -1,0 +1,132 @@
+"""The scope table as PDF, XLSX and CSV. Either sheet can be imported again."""
+
+import io
+from typing import Any
+
+from django.http import HttpResponse
+from django.utils.translation import gettext as _
+from reportlab.platypus import Spacer
+
+from budgets.scope.models import Scope
+from certificates.scope.layout import Row, day_shown, grouped, legend
+from labsite.core.documents import pdf
+from labsite.core.documents.sheets import to_csv, write_cell
+from labsite.core.files.storage import CSV, PDF, XLSX, download
+from labsite.core.models import LabSettings
+
+PDF_SHARES = (1, 5, 4, 5, 6.4, 5, 2.6)
+SHEET_WIDTHS = (7, 24, 24, 22, 26, 20, 38, 28, 16, 12, 28, 18)
+
+
+class ScopeTable:
+    def __init__(self, scope: Scope) -> None:
+        self.scope, self.lab = scope, LabSettings.load()
+        lines = list(scope.lines.all())
+        self.fields = grouped(lines, day_shown(scope, self.lab.today()))
+        self.notes = [*legend(scope, lines), *filter(None, [scope.notes])]
+
+    def facts(self) -> list[tuple[str, str]]:
+        lab, scope = self.lab, self.scope
+        period = _("%(first)s to %(last)s") if scope.last_day else _("From %(first)s")
+        stated = [
+            (_("Laboratory"), ", ".join(filter(None, [lab.name, *lab.address.splitlines()]))),
+            (_("Accreditation"), ", ".join(filter(None, [lab.accreditation_body, lab.accreditation_number]))),
+            (_("Standard"), lab.competence_standard),
+            (_("Version"), ", ".join(filter(None, [str(scope.number), scope.reference, str(scope.standing.label)]))),
+            (_("Period"), "" if scope.is_draft else period % {"first": scope.valid_from, "last": scope.last_day}),
+            (_("Approved by"), str(scope.approver or "")),
+        ]
+        return [(label, value) for label, value in stated if value]
+
+    def as_csv(self) -> bytes:
+        rows = [[name, *_cells(row)] for name, rows in self.fields.items() for row in rows]
+        return to_csv([[_("Field"), *_headings()], *rows])
+
+    def as_xlsx(self) -> bytes:
+        from openpyxl import Workbook
+        from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+        from openpyxl.utils import get_column_letter
+
+        book = Workbook()
+        sheet = book.worksheets[0]
+        sheet.title = "Scope"
+        wrapped, ruled = Alignment(vertical="top", wrap_text=True), Border(bottom=Side("thin", color="C9D1D9"))
+        number = 0
+
+        def add(cells: list[Any], **styles: Any) -> None:
+            nonlocal number
+            number += 1
+            for column, value in enumerate(cells, 1):
+                cell = write_cell(sheet, number, column, value)
+                for name, style in styles.items():
+                    setattr(cell, name, style)
+
+        add([_("Scope of accreditation")], font=Font(bold=True, size=14))
+        for label, value in self.facts():
+            add([f"{label}: {value}"])
+        add([])
+        add(_headings(), font=Font(bold=True, color="FFFFFF"), fill=PatternFill("solid", "1F5F8B"), alignment=wrapped)
+        sheet.print_title_rows = f"{number}:{number}"
+        for name, rows in self.fields.items():
+            add([name, *[None] * (len(SHEET_WIDTHS) - 1)], font=Font(bold=True), fill=PatternFill("solid", "EEF3F7"))
+            for row in rows:
+                add(_cells(row), alignment=wrapped, border=ruled)
+        for note in ["", *self.notes]:
+            add([note or None])
+        for column, width in enumerate(SHEET_WIDTHS, 1):
+            sheet.column_dimensions[get_column_letter(column)].width = width
+        sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+        sheet.sheet_properties.pageSetUpPr.fitToPage = True  # type: ignore[union-attr]
+        content = io.BytesIO()
+        book.save(content)
+        return content.getvalue()
+
+    def as_pdf(self) -> bytes:
+        head = [_("No."), _("Measurand and item"), _("Method"), _("Range"), "CMC", _("Remarks"), _("Site")]
+        facts = self.facts()
+
+        def story() -> list[Any]:
+            parts: list[Any] = [pdf.text(_("Scope of accreditation"), pdf.TITLE), pdf.facts(facts, pdf.WIDE_WIDTH)]
+            for name, rows in self.fields.items():
+                table = pdf.table(head, list(map(_printed, rows)), PDF_SHARES, width=pdf.WIDE_WIDTH)
+                parts += [pdf.text(name, pdf.HEADING), table]
+            notes = [pdf.text(note, pdf.NOTE) for note in self.notes]
+            return [*parts, Spacer(1, 8), *notes, pdf.text(_("End of the scope"), pdf.CENTRED)]
+
+        mark = _("DRAFT") if self.scope.is_draft else ""
+        return pdf.render(story, title=str(self.scope), lab=self.lab.name, mark=mark, wide=True)
+
+
+def scope_file(scope: Scope, kind: str) -> HttpResponse:
+    table = ScopeTable(scope)
+    write, content_type = {"pdf": (table.as_pdf, PDF), "xlsx": (table.as_xlsx, XLSX), "csv": (table.as_csv, CSV)}[kind]
+    return download(write(), f"scope-{scope.number}{'-draft' * scope.is_draft}.{kind}", content_type)
+
+
+def _headings() -> list[str]:
+    said = [_("Measurand"), _("Item"), _("Method"), _("Range"), _("Parameters"), "CMC", _("Remarks"), _("Site")]
+    return [_("No."), *said, _("Procedures"), _("Symbols"), _("State")]
+
+
+def _cells(row: Row) -> list[object]:
+    line = row.line
+    said = [line.measurand, line.item, line.method, line.range, line.parameters, row.cmc, line.remarks]
+    return [line.capability_id, *said, line.get_site_display(), line.procedures, row.symbols, row.state]
+
+
+def _printed(row: Row) -> list[object]:
+    line, matrix = row.line, row.matrix
+    width = pdf.WIDE_WIDTH * PDF_SHARES[4] / sum(PDF_SHARES) - 8
+    return [
+        line.capability_id,
+        _stacked(line.measurand, line.item),
+        line.method,
+        _stacked(line.range, line.parameters),
+        pdf.table(matrix[0], matrix[1:], width=width) if matrix and len(matrix[0]) <= 4 else row.cmc,
+        _stacked(row.state, line.remarks, row.symbols),
+        line.get_site_display(),
+    ]
+
+
+def _stacked(*texts: str) -> str:
+    return "\n".join(filter(None, texts))

@@ -1,0 +1,37 @@
+"""Two versions of a scope. The later one quotes a standard's own U as a CMC, for the review to flag."""
+
+from budgets.scope import services
+from budgets.scope.models import ScopeLine
+from labsite.example import building
+from labsite.example.cast import Cast
+
+CALIPERS = {
+    "field": "Dimensional",
+    "measurand": "Length",
+    "item": "Calipers",
+    "method": "P-01",
+    "range": "0 mm to 150 mm",
+    "cmc": "Q[5.8 µm, 0.11e-3·L]",
+    "best_device": {"resolution": "0.01 mm", "permissible_error": "0.03 mm"},
+}
+TEMPERATURE = {"field": "Temperature", "measurand": "Temperature"}
+THERMOMETERS = TEMPERATURE | {"item": "Resistance thermometers", "method": "P-43", "range": "231.928 °C"}
+THERMOCOUPLES = TEMPERATURE | {"item": "Type S thermocouples", "method": "P-46", "range": "660.323 °C"}
+
+FIRST_LINES = [CALIPERS, THERMOMETERS | {"cmc": "30 mK"}]
+
+
+def add_scope(cast: Cast) -> None:
+    first = services.start_version(cast.manager)
+    first.reference = "Example schedule, issue 1"
+    services.save_version(cast.manager, first)
+    services.save_lines(cast.manager, first, [ScopeLine(**line) for line in FIRST_LINES])
+    services.approve_version(cast.manager, first, building.ago(cast, years=10))
+
+    second = services.start_version(cast.manager, first)
+    second.reference = "Example schedule, issue 2"
+    services.save_version(cast.manager, second)
+    thermometers = second.lines.get(method="P-43")
+    thermometers.cmc = "21 mK"
+    services.save_lines(cast.manager, second, [thermometers, ScopeLine(**THERMOCOUPLES, cmc="0.14 °C")])
+    services.approve_version(cast.manager, second, building.ago(cast, years=3))

@@ -1,0 +1,143 @@
+import math
+from decimal import Decimal
+
+import numpy as np
+import pytest
+from django.core.exceptions import ValidationError
+
+from budgets.engine.cmc import matching
+from budgets.engine.cmc.claims import read_claim
+from certificates.scope.deriving import adopt, derive
+from certificates.scope.devices import Assumptions
+from certificates.scope.reviewing import review_scope
+from labsite.example import building
+from labsite.example.caliper import SLOT
+from tests.builders import CaliperBench
+from tests.scope.benches import voltmeter_procedure
+from tests.scope.scopes import scope_of
+
+
+@pytest.fixture
+def bench(cast):
+    return CaliperBench(cast)
+
+
+def of_caliper(bench, text="0 mm to 150 mm", **device):
+    return derive(bench.procedure, text, Assumptions(standards={SLOT: bench.blocks.pk}, **device))
+
+
+def forms(derivation):
+    return {proposal.form: proposal.cmc for proposal in derivation.proposals}
+
+
+def claimed(derivation, text, x, unit, result_unit, parameters=""):
+    given = matching.given_parameters(parameters)
+    return float(
+        matching.applying(matching.hits([read_claim(derivation.range, text)], x, unit, result_unit, given)).cmc
+    )
+
+
+def test_the_caliper_gives_its_published_figures(bench):
+    derivation = of_caliper(bench)
+    budget = {point.x: point for point in derivation.listed}
+    assert [round(budget[x].U, 2) for x in (0, 30, 71.5, 150)] == [5.77, 6.64, 9.73, 17.41]
+    assert budget[71.5].reported == "9.7 µm"
+    assert derivation.best.cmc == "Q[5.8 µm, 0.11e-3·L]"
+    assert (forms(derivation)["value"], forms(derivation)["span"]) == ("18 µm", "5.8 µm to 18 µm")
+    assert forms(derivation)["sum"] == "5.8 µm + 78e-6·L"
+    assert forms(derivation)["relative"] == ""
+
+
+def test_no_caliper_proposal_is_below_the_budget_where_no_block_exists(bench):
+    derivation = of_caliper(bench, "10 mm to 150 mm")
+    flexure = 10 * 40**2 / (2e5 * 843.75) * 1000
+    assert sum(map(bool, forms(derivation).values())) == 6
+    for text in filter(None, forms(derivation).values()):
+        for length in np.linspace(10, 150, 281):
+            assert claimed(derivation, text, length, "mm", "µm") >= 2 * math.hypot(5, flexure * length) / math.sqrt(3)
+
+
+def test_the_best_device_replaces_the_budgets_own(bench):
+    at_zero = [
+        of_caliper(bench, **device).listed[0].U for device in ({"resolution": "0.05 mm"}, {"repeatability": "3 µm"})
+    ]
+    assert at_zero == pytest.approx([50 / math.sqrt(3), 2 * math.sqrt(100 / 12 + 9 / 3)])
+
+
+SHAPES = {
+    "0.001*sqrt(one^2 + V^2)": lambda x: math.hypot(1, x),
+    "0.001*sqrt(one*(V + 0.1*one))": lambda x: math.sqrt(x + 0.1),
+    "0.001*one*(2 + sin(2.3*V/one))": lambda x: 2 + math.sin(2.3 * x),
+    # The top of 1.3002 lies between two samples, and none of them exceeds 1.3.
+    "0.001*one*(1.3002 - 0.01*(V/one - 4.844)^2)": lambda x: 1.3002 - 0.01 * (x - 4.844) ** 2,
+    "0.001*one*(1 + 3*exp(-((V/one - 7.03)/0.15)^2))": lambda x: 1 + 3 * math.exp(-(((x - 7.03) / 0.15) ** 2)),
+}
+
+
+@pytest.mark.parametrize("formula", SHAPES)
+def test_no_proposal_dips_below_the_budget_between_the_samples(cast, formula):
+    derivation = derive(voltmeter_procedure(cast, formula), "0.5 V to 10 V", Assumptions())
+    assert {"value", "relative", "subranges"} <= {form for form, text in forms(derivation).items() if text}
+    for text in filter(None, forms(derivation).values()):
+        ratios = [claimed(derivation, text, x, "V", "mV") / SHAPES[formula](x) for x in np.linspace(0.5, 10, 1901)]
+        assert 1 - 1e-7 <= min(ratios) < 1.1, text
+
+
+def test_a_linear_budget_gets_its_own_sum_over_decades_and_both_signs(cast):
+    procedure = voltmeter_procedure(cast, "5e-6*abs(V) + 0.4e-6*one", result_unit="µV")
+    for text, cmc in (("1 mV to 1000 V", "0.40 µV + 5.0e-6·U"), ("-10 V to 10 V", "0.40 µV + 5.0e-6·|U|")):
+        assert derive(procedure, text, Assumptions(resolution="1e-12 V")).best.cmc == cmc
+
+
+def test_a_matrix_takes_the_worst_of_each_band(cast, manager):
+    procedure = voltmeter_procedure(cast, "0.001*(one + V)*(1 + f/kHz)")
+    derivation = derive(procedure, "1 V to 10 V", Assumptions(parameter="f"), "40 Hz to 1 kHz; >1 kHz to 10 kHz")
+    matrix = forms(derivation)["matrix"]
+    assert [claimed(derivation, matrix, 10, "V", "mV", f) for f in ("1 kHz", "10 kHz")] == [22, 130]
+    for x in np.linspace(1, 10, 37):
+        assert 1 <= claimed(derivation, matrix, x, "V", "mV", "1 kHz") / (2 * (1 + x)) * (1 + 1e-9) < 2.1
+    for form in ("matrix", "sum"):
+        line = adopt(manager, derivation, form, item=form)
+    assert [review.findings for review in review_scope(line.scope)] == [[], []]
+    assert Decimal("0.04") == line.claim.cells[0].conditions[0].low
+
+
+def test_a_proposal_goes_into_the_draft_in_place_of_its_line(bench, manager):
+    old = scope_of(
+        manager, {"measurand": "Length", "method": "P-01", "range": "0 to 100 mm", "cmc": "1 µm"}
+    ).lines.get()
+    line = adopt(manager, of_caliper(bench, "0,0 mm bis 150 mm"), "quadrature", "Calipers", old.capability)
+    assert (line.capability_id, line.scope.is_draft, line.range) == (old.capability_id, True, "0 mm to 150 mm")
+    assert line.best_device == {"standards": {SLOT: bench.blocks.pk}}
+    assert review_scope(line.scope)[0].verdict == "supported"
+
+
+def test_the_standard_last_used_is_taken_and_none_is_guessed(bench):
+    with pytest.raises(ValidationError, match="No standard is known"):
+        derive(bench.procedure, "", Assumptions())
+    bench.calibrate()
+    assert derive(bench.procedure, "", Assumptions()).standards[SLOT].instrument == bench.blocks
+
+
+@pytest.mark.parametrize(
+    ("text", "device", "place"),
+    [
+        ("0 mm to 1 m", {}, "range"),
+        ("0 V to 1 V", {}, "range"),
+        ("long", {}, "range"),
+        ("0 mm to 9 mm", {"resolution": "1 V"}, "resolution"),
+        ("0 mm to 9 mm", {"repeatability": "-1 µm"}, "repeatability"),
+        ("0 mm to 9 mm", {"values": {"L": "1 mm"}}, "values.L"),
+    ],
+)
+def test_what_cannot_be_derived_is_refused_at_its_field(bench, text, device, place):
+    with pytest.raises(ValidationError) as refusal:
+        of_caliper(bench, text, **device)
+    assert list(refusal.value.message_dict) == [place]
+
+
+def test_a_cmc_from_an_overdue_standard_cannot_be_adopted(bench, cast, manager):
+    assumed = Assumptions(standards={SLOT: bench.blocks.pk})
+    derivation = derive(bench.procedure, "", assumed, day=building.ago(cast, years=-3))
+    with pytest.raises(ValidationError, match="overdue"):
+        adopt(manager, derivation, "value")
