@@ -3,17 +3,20 @@ from django.urls import URLPattern
 from certificates.dcc.importer import CertificateImporter
 from certificates.issuing import urls as issuing
 from certificates.scope import urls as scope
+from certificates.nonconformities import urls as nonconformities
 from labsite.core.imports.api import import_route
 from labsite.core.imports.views import import_page
 
 urlpatterns: list[URLPattern] = [
     *issuing.urlpatterns,
     *scope.urlpatterns,
+    *nonconformities.urlpatterns,
     import_page(CertificateImporter),
 ]
 
 api_urlpatterns = [
     *issuing.api_urlpatterns,
     *scope.api_urlpatterns,
+    *nonconformities.api_urlpatterns,
     import_route(CertificateImporter),
 ]

@@ -41,6 +41,7 @@ MENU: dict[StrOrPromise, list[Action]] = {
     ],
     _("Quality"): [
         Action(_("Scope"), "current-scope"),
+        Action(_("Nonconformities"), "nonconformities"),
         Action(_("Audit trail"), "audit"),
     ],
     _("Lab"): [

@@ -21,8 +21,6 @@ from labsite.core.access import signed_in_user
 from labsite.core.files.storage import download, read_file
 from labsite.core.pages.details import RecordDetail, Tab
 
-PANELS = ["certificates/calibration_panel.html", "instruments/calibrations/no_panel.html"]
-
 
 def _worksheet(calibration: Calibration) -> dict[str, Any]:
     standards = Instrument.objects.filter(parent=None).exclude(level="").exclude(pk=calibration.instrument_id)
@@ -40,7 +38,7 @@ def _worksheet(calibration: Calibration) -> dict[str, Any]:
 def _results(request: HttpRequest, calibration: Calibration) -> dict[str, Any]:
     if calibration.is_draft and signed_in_user(request).holds(roles_for(calibration)):
         return _worksheet(calibration)
-    return {"views": section_views(*as_it_stands(calibration)), "panels": PANELS}
+    return {"views": section_views(*as_it_stands(calibration))}
 
 
 def _corrections(request: HttpRequest, calibration: Calibration) -> dict[str, Any]:

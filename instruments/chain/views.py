@@ -74,6 +74,7 @@ def _drift_chart(drift: RowDrift, day: date) -> str:
     axes.fill_between(span, low, high, color=charts.PALE_BLUE, label="± u")
     axes.plot(span, [each.value for each in predictions], color=charts.BLUE, label=gettext("Fitted line"))
     axes.plot(days, line.values, "o", color=charts.INK, ms=4, label=gettext("Calibrations, adjustments taken out"))
+    charts.label_dates(axes)
     axes.legend(fontsize=8, frameon=False)
     return charts.chart_uri(axes)
 

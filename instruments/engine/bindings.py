@@ -30,6 +30,8 @@ CHOICES = {
     "drift": ("", "cover", "correct"),
 }
 MOST_REPEATS = 50
+# Marks the `source` of a component that the chain put into a budget.
+CHAIN = "chain:"
 
 
 @dataclass(frozen=True)
@@ -147,6 +149,11 @@ def check_method(method: Method, unit: str) -> None:
     if str((method.document.get("coverage") or {}).get("method")).strip() == "monte_carlo":
         cause = _("The chain hands down components, which a Monte Carlo interval has not. Report another method.")
         raise BudgetError("revision", cause)
+    sources = (str(c.get("source")).strip() for each in method.document["inputs"].values() for c in components_of(each))
+    if any(source.startswith(CHAIN) for source in sources):
+        raise BudgetError(
+            "revision", _("A source that starts with “%(mark)s” belongs to a past result.") % {"mark": CHAIN}
+        )
     for name, binding in method.bindings.items():
         with at(f"bindings.{name}"):
             own = method.unit_of(name)

@@ -8,6 +8,7 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Component:
+    # Starts with the number of its calibration and a colon.
     source: str
     # The calibration in which it arose; for a corrected one, the first of its line.
     calibration: int

@@ -24,7 +24,8 @@ def _comparable(table: Table, model: Table) -> bool:
     return translatable and table.title.casefold() == model.title.casefold()
 
 
-def _value_as_in(model: Table, row: Row, tables: Sequence[Table]) -> float | None:
+def value_as_in(model: Table, row: Row, tables: Sequence[Table]) -> float | None:
+    """The same row in other tables, in the model's unit and sense."""
     values = []
     for table in (table for table in tables if _comparable(table, model)):
         sign = -1 if (table.states == "error") != (model.states == "error") else 1
@@ -40,7 +41,7 @@ def observations(model: Table, row: Row, visits: Sequence[Visit]) -> list[Observ
     """Latest first, back to where a value before or after an adjustment is unknown and the history cannot be joined."""
     seen = []
     for visit in sorted(visits, key=lambda each: each.on, reverse=True):
-        found, left = _value_as_in(model, row, visit.found), _value_as_in(model, row, visit.left)
+        found, left = value_as_in(model, row, visit.found), value_as_in(model, row, visit.left)
         if left is not None:
             seen.append(Observation(visit.on, left if found is None else found, left))
         if (found is None) != (left is None):

@@ -1,8 +1,7 @@
 """One point of a calibration: the procedure's budget, filled with readings, conditions and standards."""
 
-import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from statistics import fmean
 from typing import Any
@@ -10,7 +9,7 @@ from typing import Any
 from budgets.engine.calculation import calculate
 from budgets.engine.errors import BudgetError, at
 from budgets.engine.translation import _
-from instruments.engine.bindings import CONDITION_UNITS, CYCLES, Binding, Method, components_of
+from instruments.engine.bindings import CHAIN, CONDITION_UNITS, CYCLES, Binding, Method, components_of
 from instruments.engine.cells import Missing, digits, read_cell
 from instruments.engine.components import Component, Components, combined, shortfall
 from instruments.engine.slots import fill_slot
@@ -111,7 +110,7 @@ def _handed_in(component: Component, unit: str) -> dict[str, Any]:
     return {
         "label": component.label,
         "standard": f"{component.standard!r} {unit}".strip(),
-        "source": f"chain:{component.source}",
+        "source": CHAIN + component.source,
         "distribution": component.distribution,
     } | ({} if component.dof is None else {"dof": component.dof})
 
@@ -124,10 +123,10 @@ def _with_resolution(setting: Setting, given: Input, unit: str) -> Input:
     return given | {"uncertainty": [each | own if "resolution" in each else each for each in components_of(given)]}
 
 
-def resolve(setting: Setting, entry: Entry) -> tuple[dict[str, Any], dict[str, Component]]:
-    """The point's own budget document, and the components that the chain put into it, by their source there."""
+def resolve(setting: Setting, entry: Entry) -> dict[str, Any]:
+    """The point's own budget document."""
     method = setting.method
-    inputs, values, inherited = dict(method.document["inputs"]), {}, {}
+    inputs, values = dict(method.document["inputs"]), {}
     nominal = float(read_cell("nominal", entry.nominal, setting.unit, setting.unit, "point"))
     for name, binding in method.bindings.items():
         if binding.source not in ("budget", "standard"):
@@ -146,44 +145,56 @@ def resolve(setting: Setting, entry: Entry) -> tuple[dict[str, Any], dict[str, C
         kept = [each for index, each in enumerate(components_of(inputs[name])) if index not in replaced]
         handed = [_handed_in(each, unit) for each in filling.components]
         inputs[name] = _with_value(inputs[name], digits(filling.value), unit) | {"uncertainty": handed + kept}
-        inherited |= {f"chain:{each.source}": each for each in filling.components}
     wanted = dict((method.document.get("results") or {}).get(method.result) or {})
     document = {key: each for key, each in method.document.items() if key != "monte_carlo"}
     results = {method.result: wanted | ({"unit": setting.result_unit} if setting.result_unit else {})}
-    return document | {"results": results, "inputs": inputs}, inherited
+    return document | {"results": results, "inputs": inputs}
 
 
-def _handed_down(setting: Setting, entry: Entry, result: dict[str, Any], inherited: dict[str, Component]) -> Components:
+def _handed_down(setting: Setting, entry: Entry, result: dict[str, Any]) -> Components:
     """A component with a `source` in the budget is one variable for the whole table; any other is the point's own."""
     here = f"{setting.calibration}:{setting.position}"
     components = []
     for term in result["components"]:
-        if term["source"] in inherited:
-            components.append(inherited[term["source"]].sized(term["standard"]))
+        named = term["source"] or ""
+        if named.startswith(CHAIN):
+            source = named.removeprefix(CHAIN)
         else:
-            source = f"{here}:shared:{term['source']}" if term["source"] else f"{here}:{entry.position}:{term['key']}"
-            shape = term["distribution"] if term["distribution"] in PLAIN_DISTRIBUTIONS else "normal"
-            label = term["label"] or term["input"]
-            components.append(Component(source, setting.calibration, label, term["standard"], term["dof"], shape))
-    beyond = shortfall(result["u"], combined(components) * (1 + 1e-9))
-    components.append(
-        Component(f"{here}:{entry.position}:second order", setting.calibration, _("Second order"), beyond)
-    )
+            source = f"{here}:shared:{named}" if named else f"{here}:{entry.position}:{term['key']}"
+        shape = term["distribution"] if term["distribution"] in PLAIN_DISTRIBUTIONS else "normal"
+        origin, label = int(source.partition(":")[0]), term["label"] or term["input"]
+        components.append(Component(source, origin, label, term["standard"], term["dof"], shape))
+    if beyond := shortfall(result["u"], combined(components) * (1 + 1e-9)):
+        components.append(Component(f"{here}:{entry.position}:second", setting.calibration, _("Second order"), beyond))
     return tuple(each for each in components if each.standard)
 
 
-def evaluate_point(setting: Setting, entry: Entry) -> Figures:
-    document, inherited = resolve(setting, entry)
+def _figures(setting: Setting, entry: Entry, document: dict[str, Any]) -> Figures:
     try:
         budget = calculate(document, monte_carlo=False, rounding=setting.rounding)
     except BudgetError as error:
         raise BudgetError("", _("The budget cannot be evaluated here. %(cause)s") % {"cause": error}) from None
     result = budget["results"][setting.method.result]
-    if not math.isfinite(result["U"]) or result["U"] <= 0:
+    if result["U"] <= 0:
         raise BudgetError("", _("The uncertainty comes out as zero, which no calibration can claim."))
-    nominal = read_cell("nominal", entry.nominal, setting.unit, setting.unit, "point")
-    stated = (result[key] for key in ("value", "u", "k", "U", "dof", "probability"))
-    value, u, k, U, dof, probability = stated
     return Figures(
-        nominal, value, u, k, U, dof, probability, _handed_down(setting, entry, result, inherited), document, budget
+        at=read_cell("nominal", entry.nominal, setting.unit, setting.unit, "point"),
+        **{key: result[key] for key in ("value", "u", "k", "U", "dof", "probability")},
+        components=_handed_down(setting, entry, result),
+        document=document,
+        budget=budget,
     )
+
+
+def evaluate_point(setting: Setting, entry: Entry) -> Figures:
+    return _figures(setting, entry, resolve(setting, entry))
+
+
+def rework_point(setting: Setting, entry: Entry, stored: Mapping[str, Any]) -> Figures:
+    """A stored point again, with only the slots that the setting has tables for filled anew."""
+    method = setting.method
+    anew = {name: each for name, each in method.bound_to("standard").items() if each.slot in setting.tables}
+    needed = {*anew, *(each.at for each in anew.values())}
+    bindings = {name: each for name, each in method.bindings.items() if name in needed}
+    inputs = resolve(replace(setting, method=replace(method, bindings=bindings)), entry)["inputs"]
+    return _figures(setting, entry, {**stored, "inputs": stored["inputs"] | {name: inputs[name] for name in anew}})

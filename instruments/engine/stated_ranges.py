@@ -40,5 +40,5 @@ def as_stated(found: Lookup) -> Lookup:
     label = _("Stated for the range") if stated.corrects else _("Error left uncorrected")
     added = table.own_term(f"range:{digits(found.at)}", label, shortfall(u, combined(found.components)))
     nominal = table.nominal_as_result(found.at) if table.states == "value" else 0.0
-    value = found.value if stated.corrects else nominal
+    value = found.value if stated.corrects else nominal + sum(weight * row.moved for weight, row in found.weighted)
     return replace(found, value=value, components=found.components + added, corrected=stated.corrects)

@@ -29,6 +29,8 @@ class Row:
     drift: Prediction | None = None
     # Why this piece may not be used on the day, if so.
     unfit: str = ""
+    # In an impact assessment: how far the value now lies from the one that was used.
+    moved: float = 0.0
 
     @property
     def key(self) -> tuple[str, str]:

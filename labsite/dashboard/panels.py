@@ -2,6 +2,7 @@ from django.utils.translation import gettext_lazy as _
 
 from budgets.revisions.lists import own_drafts, waiting_for_approval
 from certificates.issuing import selection as certificates
+from certificates.nonconformities.models import Nonconformity
 from instruments.models import Calibration, Procedure
 from labsite.core.models import AuditEntry
 from labsite.core.roles import Role
@@ -63,6 +64,14 @@ PANELS = [
         status,
     ),
     *REGISTER_PANELS,
+    Panel(
+        _("Open nonconformities"),
+        (Role.MANAGER, Role.AUDITOR),
+        lambda user: Nonconformity.objects.filter(status="open"),
+        "nonconformities",
+        "status=open",
+        _("None is open."),
+    ),
     Panel(
         _("Latest changes"),
         (Role.AUDITOR, Role.ADMINISTRATOR),

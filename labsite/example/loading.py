@@ -13,6 +13,7 @@ from labsite.example.budgets import add_example_budgets
 from labsite.example.caliper import add_caliper_method, add_caliper_work
 from labsite.example.cast import Cast
 from labsite.example.certificates import add_certificates
+from labsite.example.impact import add_impact
 from labsite.example.register import add_example_register
 from labsite.example.scope import add_scope
 from labsite.example.temperature import add_temperature_methods, add_temperature_work
@@ -31,6 +32,7 @@ STEPS: list[Callable[[Cast], object]] = [
     add_certificates,
     keep_a_series,
     state_a_range,
+    add_impact,
 ]
 
 

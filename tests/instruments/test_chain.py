@@ -6,60 +6,15 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from pytest import approx
 
-from instruments.calibrations import services
-from instruments.calibrations.sheets import sheet_of
 from instruments.chain.graph import chain_of, chain_on
 from instruments.engine.components import components_from, shares_by_calibration
-from instruments.models import Event, Instrument, Procedure, Result
+from instruments.models import Event, Instrument, Result
 from instruments.register.services import record_event
 from labsite.core.models import LabSettings
 from labsite.example import building
 from labsite.example.caliper import BUDGET
 from labsite.example.temperature import add_temperature_methods, add_temperature_work
-from tests.builders import CaliperBench
-
-WEIGHING = """
-format: 1
-title: Weighing
-model: c = %s + d
-results: {c: {unit: mg}}
-inputs:
-  d: {value: 0 mg, uncertainty: [{standard: %s mg}]}
-%s
-coverage: {k: 2}
-"""
-
-
-class Scales:
-    """Weights of 1 kg, each compared with a sum or difference of others."""
-
-    def __init__(self, cast):
-        self.cast = cast
-
-    def weight(self):
-        return building.instrument(self.cast, f"M-{Instrument.objects.count()}", "Weight", level="reference")
-
-    def reference(self, days=100, **fields):
-        row = {"nominal": "1", "value": "0.3", "uncertainty": "0.20", "k": "2"}
-        sheet = [{"states": "correction", "unit": "kg", "result_unit": "mg", "points": [row]}]
-        return building.outside_certificate(
-            self.cast, self.weight(), building.ago(self.cast, days=days), sheet, **fields
-        )
-
-    def compare(self, standards, sign="+", u="0.05", days=0, item=None):
-        names = [f"s{number}" for number in range(len(standards))]
-        budget = WEIGHING % (sign.join(names), u, "\n".join(f"  {name}: {{value: 0 mg}}" for name in names))
-        bindings = {name: {"source": "standard", "slot": name, "gives": "correction"} for name in names}
-        bindings["d"] = {"source": "readings", "unit": "mg"}
-        about = dict.fromkeys(("title", "field", "measurand", "method"), "Mass") | {
-            "code": f"W-{Procedure.objects.count()}"
-        }
-        procedure = building.approved_procedure(
-            self.cast, budget, unit="kg", states="correction", bindings=bindings, **about
-        )
-        used = {name: each.instrument for name, each in zip(names, standards, strict=True)}
-        sheet = [{"procedure": procedure, "standards": used, "points": [{"nominal": "1", "readings": {"d": ["0.1"]}}]}]
-        return building.calibrate(self.cast, item or self.weight(), building.ago(self.cast, days=days), sheet)
+from tests.builders import CaliperBench, Scales, corrected
 
 
 @pytest.fixture
@@ -168,13 +123,6 @@ def test_a_link_is_judged_on_the_day_it_was_used_not_today(scales, cast):
     happen(cast, reference.instrument, "quarantine", days=60)
     [link] = [link for link in chain_of(working).links if not link.holds]
     assert (link.calibration, link.faults[0].element) == (reference, "interval")
-
-
-def corrected(cast, calibration, **cells):
-    draft = services.start_correction(cast.engineer, calibration, "Reissued")
-    sheet = sheet_of(draft)
-    sheet[0]["points"][0] |= cells
-    return services.complete_calibration(cast.engineer, services.save_calibration(cast.engineer, draft, sheet))
 
 
 def test_corrected_figures_break_the_links_below_until_they_are_worked_again(scales, cast):

@@ -37,6 +37,14 @@ def new_chart(x_label: str = "", y_label: str = "", size: tuple[float, float] = 
     return axes
 
 
+def label_dates(axes: "Axes") -> None:
+    """ISO dates along x, few enough not to overlap."""
+    from matplotlib.dates import AutoDateLocator, DateFormatter
+
+    axes.xaxis.set_major_locator(AutoDateLocator(minticks=3, maxticks=6))
+    axes.xaxis.set_major_formatter(DateFormatter("%Y-%m-%d"))
+
+
 def _saved(axes: "Axes", kind: str) -> bytes:
     figure = axes.get_figure(root=True)
     assert figure is not None

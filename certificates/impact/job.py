@@ -1,0 +1,24 @@
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from certificates.impact.models import Affected, Assessment
+from certificates.impact.tracing import Tracer
+from labsite.core.jobs.kinds import ReportProgress, job_kind
+from labsite.core.jobs.models import Job, Queue
+
+KEPT = ("calibration_id", "customer_id", "depth", "effect", "points")
+
+
+def store_affected(job: Job) -> None:
+    """Moves the rows out of the job's result, so that pages can read a few at a time."""
+    assessment = Assessment.objects.get(job=job)
+    rows = job.result["affected"]
+    Affected.objects.bulk_create((Affected(assessment=assessment, **row) for row in rows), batch_size=500)
+    Job.objects.filter(pk=job.pk).update(result={"nonconformity": assessment.nonconformity_id, "affected": len(rows)})
+
+
+@job_kind("impact", _("Impact assessment"), time_limit=3600, queue=Queue.LONG, on_done=store_affected)
+def assess(job: Job, report_progress: ReportProgress) -> dict[str, Any]:
+    affected = Tracer(Assessment.objects.get(job=job)).trace(report_progress)
+    return {"affected": [{name: getattr(each, name) for name in KEPT} for each in affected]}

@@ -1,0 +1,195 @@
+"""Finds every result that depended on a calibration, and recomputes each in the order in which they were made."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from functools import cache
+from typing import Any
+
+from django.db.models import Prefetch, Q
+
+from budgets.engine.errors import BudgetError
+from budgets.engine.rounding import plain
+from certificates.engine import impact
+from certificates.engine.impact import Effect
+from certificates.impact.models import Affected, Assessment
+from instruments.calibrations.evaluation import setting_for, with_sheets
+from instruments.calibrations.models import Calibration, Point, Result, Section, StandardUse
+from instruments.chain.standards import table_from, tables_of, tables_on, with_results
+from instruments.engine.conformity import decide, rule_named
+from instruments.engine.points import Entry, Setting, rework_point
+from instruments.engine.reporting import judged_error, report
+from instruments.engine.tables import Table
+from labsite.core.models import LabSettings
+
+BATCH = 500
+
+
+def _batches(ids: Sequence[int]) -> Iterator[Sequence[int]]:
+    return (ids[start : start + BATCH] for start in range(0, len(ids), BATCH))
+
+
+def versions_of(assessment: Assessment) -> list[int]:
+    """The subject and the other versions of it, short of the correction that is the evidence."""
+    lineage = assessment.subject.lineage
+    versions = Calibration.objects.filter(Q(pk=lineage) | Q(original=lineage), status=Calibration.Status.COMPLETED)
+    return [pk for pk in versions.values_list("pk", flat=True) if pk != assessment.evidence_id]
+
+
+def dependants(sources: Sequence[int], since: date | None = None) -> dict[int, int]:
+    """The fewest links down to each, by id, in the order of completion: every standard before its users."""
+    depths: dict[int, int] = {}
+    order = {}
+    level, depth = list(sources), 1
+    while level:
+        uses = StandardUse.objects.filter(calibration__performed_on__gte=since if since and depth == 1 else date.min)
+        found = {
+            pk: completed_at
+            for batch in _batches(level)
+            for pk, completed_at in uses.filter(source__in=batch).values_list(
+                "calibration", "calibration__completed_at"
+            )
+        }
+        level = [pk for pk in found if pk not in depths]
+        depths |= dict.fromkeys(level, depth)
+        order |= found
+        depth += 1
+    return {pk: depths[pk] for pk in sorted(depths, key=lambda pk: (order[pk], pk))}
+
+
+def _stored_tables(pk: int, stage: str = Point.Stage.LEFT) -> list[Table]:
+    return tables_of(with_results(Calibration.objects.filter(pk=pk)).get(), stage)
+
+
+def tables_in_hindsight(assessment: Assessment, version: int) -> list[Table]:
+    if assessment.evidence_id is None:
+        return impact.shifted(_stored_tables(version), assessment.shift, assessment.point, assessment.uncertainty)
+    if assessment.basis == Assessment.Basis.CORRECTED:
+        return _stored_tables(assessment.evidence_id)
+    return impact.as_found_later(_stored_tables(version), _stored_tables(assessment.evidence_id, Point.Stage.FOUND))
+
+
+def _figures(result: Result) -> dict[str, Any]:
+    return {name: getattr(result, name) for name in ("value", "U", "reported_value", "reported_U", "verdict")}
+
+
+class Tracer:
+    """Limits, CMC and decision rule stay those of the day: only the standard's figures change."""
+
+    def __init__(self, assessment: Assessment) -> None:
+        self.assessment, self.lab, self.versions = assessment, LabSettings.load(), versions_of(assessment)
+        self.revised: dict[int, list[Table]] = {}
+        self.tables = cache(self._tables)
+
+    def _tables(self, source: Calibration, drift_day: date | None, last_statement: int) -> list[Table]:
+        is_subject = source.pk in self.versions
+        new = tables_in_hindsight(self.assessment, source.pk) if is_subject else self.revised[source.pk]
+        if not (drift_day or last_statement):
+            return new
+        options = {"with_drift": bool(drift_day), "check_members": False}
+        used = tables_on(source, drift_day or source.performed_on, last_statement=last_statement, **options)
+        # An as-found value holds the drift already.
+        is_found = is_subject and self.assessment.basis == Assessment.Basis.FOUND
+        return impact.in_place_of(used, new, keep_drift_shift=not is_found)
+
+    def _setting(self, calibration: Calibration, section: Section) -> Setting:
+        assert section.procedure
+        bound, day = section.procedure.bound_budget.bound_to("standard").values(), calibration.performed_on
+        counts = day >= (self.assessment.since or date.min)
+        tables: dict[str, Sequence[Table]] = {}
+        for use in section.uses.all():
+            if use.source_id in self.revised or (counts and use.source_id in self.versions):
+                drifts = any(each.drift for each in bound if each.slot == use.slot)
+                found = self.tables(use.source, day if drifts else None, use.last_statement)
+                tables[use.slot] = [table for table in found if use.table in ("", table.title)]
+        return setting_for(calibration, section, tables, self.lab)
+
+    def _reworked(self, calibration: Calibration, section: Section, point: Point, setting: Setting) -> Result:
+        old = point.result
+        figures = rework_point(
+            setting, Entry(point.nominal, point.readings, point.pieces, point.position), old.document
+        )
+        # So that a rounding rule changed since then does not pass for an effect.
+        if (figures.value, figures.U) == (old.value, old.U):
+            return old
+        printed = report(
+            figures, old.cmc, self.lab.rounding, calibration.lineage, f"{section.position}:{point.position}"
+        )
+        new = Result(at=old.at, value=figures.value, U=figures.U, components=[vars(c) for c in printed.components])
+        new.reported_value, new.reported_U = plain(printed.value), plain(printed.U)
+        error = judged_error(section.states, old.at, new.value, new.U, section.unit, section.result_unit)
+        if old.verdict and error is not None:
+            lower, upper = (Decimal(end) if end else None for end in (old.lower_limit, old.upper_limit))
+            rule = rule_named(calibration.decision_rule, calibration.rule_parameter)
+            new.verdict = decide(error, printed.U, figures.k, lower, upper, rule, self.lab.least_tur).verdict
+        return new
+
+    def _section(
+        self, calibration: Calibration, section: Section, is_used: bool
+    ) -> tuple[list[dict[str, Any]], Table | None]:
+        setting, changes, results, lost = self._setting(calibration, section), [], [], {}
+        for point in section.points.all():
+            old = new = point.result
+            if setting.tables:
+                change = {
+                    "point": point.pk,
+                    "name": " ".join(
+                        filter(None, [section.title, point.member and point.member.asset, point.nominal, section.unit])
+                    ),
+                    "stage": point.stage,
+                    "direction": point.direction,
+                    "unit": section.result_unit,
+                    "limits": [old.lower_limit, old.upper_limit],
+                    "before": _figures(old),
+                }
+                try:
+                    new = self._reworked(calibration, section, point, setting)
+                except BudgetError as error:
+                    lost[old.at] = error.cause
+                    changes.append(change | {"after": None, "effect": Effect.UNKNOWN.value, "problem": error.cause})
+                else:
+                    effect = impact.effect_of(
+                        new.value - old.value,
+                        float(old.reported_U),
+                        prints_differently=(new.reported_value, new.reported_U) != (old.reported_value, old.reported_U),
+                        verdict_differs=new.verdict != old.verdict,
+                    )
+                    changes.append(change | {"after": _figures(new), "effect": effect.value, "problem": ""})
+            results.append((point, new))
+        if not is_used:
+            return changes, None
+        table = table_from(calibration, section, results)
+        return changes, replace(table, rows=tuple(replace(row, unfit=lost.get(row.at, "")) for row in table.rows))
+
+    def trace(self, progress: Callable[[float], None] = lambda fraction: None) -> list[Affected]:
+        """Unsaved. A calibration that was replaced or withdrawn passes the change on, and is listed only while a
+        certificate for it is still in force."""
+        depths = dependants(self.versions, self.assessment.since)
+        affected: list[Affected] = []
+        for number, batch in enumerate(_batches(list(depths))):
+            progress(number * BATCH / len(depths))
+            chosen = Calibration.objects.filter(pk__in=batch)
+            results = Prefetch("sections__points__result", Result.objects.defer("budget"))
+            loaded = with_sheets(chosen).prefetch_related(results).in_bulk()
+            used = set(StandardUse.objects.filter(source__in=batch).values_list("source", flat=True))
+            certified = Q(certificates__stage="issued", certificates__revocation=None)
+            listed = set(chosen.filter(Q(retraction=None) | certified).values_list("pk", flat=True))
+            for calibration in (loaded[pk] for pk in batch):
+                pk = calibration.pk
+                sections = [self._section(calibration, section, pk in used) for section in calibration.sections.all()]
+                if pk in used:
+                    self.revised[pk] = [table for _changes, table in sections if table and table.rows]
+                points = [change for changes, _table in sections for change in changes]
+                if pk in listed:
+                    worst = max(change["effect"] for change in points)
+                    affected.append(
+                        Affected(
+                            calibration_id=pk,
+                            customer_id=calibration.customer_id,
+                            depth=depths[pk],
+                            effect=worst,
+                            points=points,
+                        )
+                    )
+        return affected

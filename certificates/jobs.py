@@ -1,0 +1,3 @@
+from certificates.impact.job import assess
+
+__all__ = ["assess"]

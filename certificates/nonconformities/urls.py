@@ -1,0 +1,29 @@
+from django.urls import path
+from rest_framework.routers import SimpleRouter
+
+from certificates.impact import views as impact
+from certificates.impact.api import ImpactViewSet
+from certificates.nonconformities import views
+from certificates.nonconformities.api import NonconformityViewSet
+
+ONE = "nonconformities/<int:pk>"
+
+urlpatterns = [
+    path("calibrations/<int:pk>/impact/", impact.Assess.as_view(), name="impact"),
+    path("nonconformities/", views.NonconformityList.as_view(), name="nonconformities"),
+    path("nonconformities/add/", views.Open.as_view(), name="nonconformity-add"),
+    path(f"{ONE}/", views.NonconformityDetail.as_view(), name="nonconformity"),
+    path(f"{ONE}/decide/", views.Decide.as_view(), name="nonconformity-decide"),
+    path(f"{ONE}/close/", views.Close.as_view(), name="nonconformity-close"),
+    path(f"{ONE}/xlsx/", impact.spreadsheet, name="nonconformity-xlsx"),
+    path(f"{ONE}/letters/<int:customer>/", impact.letter, name="nonconformity-letter"),
+    path(f"{ONE}/notices/<int:customer>/", impact.RecordNotice.as_view(), name="nonconformity-notice"),
+]
+
+router = SimpleRouter()
+router.register("nonconformities", NonconformityViewSet)
+
+api_urlpatterns = [
+    path("calibrations/<int:pk>/impact/", ImpactViewSet.as_view({"get": "preview", "post": "start"}), name="impact"),
+    *router.urls,
+]
