@@ -2,8 +2,8 @@ from django.urls import URLPattern
 
 from certificates.dcc.importer import CertificateImporter
 from certificates.issuing import urls as issuing
-from certificates.scope import urls as scope
 from certificates.nonconformities import urls as nonconformities
+from certificates.scope import urls as scope
 from labsite.core.imports.api import import_route
 from labsite.core.imports.views import import_page
 
