@@ -7,7 +7,10 @@ from typing import Any, Literal
 
 @dataclass(frozen=True)
 class Trace:
-    """`level` and `limit` are horizontal lines at each y, `mark` is an upright one; a `band` runs from y to `upper`."""
+    """A `band` runs from y to `upper`, and a `mark` is an upright line.
+
+    `level`, `limit` and `guide` are horizontal lines at each y: over the span x, or else the whole width.
+    """
 
     style: Literal["joined", "points", "flagged", "line", "band", "level", "limit", "guide", "mark"]
     label: str

@@ -16,6 +16,9 @@ from labsite.core.pages.lists import NUMERIC, Action, RecordList, StatusColumn
 class DueTable(DatedTable):
     days_left = tables.Column(_("Days left"), accessor="due_on", attrs=NUMERIC)
     customer = tables.Column(linkify=True)
+    # In exports only.
+    serial = tables.Column(visible=False)
+    calibrated_on = tables.Column(visible=False)
 
     class Meta:
         sequence = ("due_on", "days_left", "asset", "description", "serial", "customer", "...")

@@ -10,7 +10,7 @@ import segno
 from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.db.models import QuerySet
+from django.db.models import OuterRef, QuerySet, Subquery
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
@@ -20,7 +20,9 @@ from reportlab.lib.units import mm
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
 
+from instruments.calibrations.models import Calibration
 from instruments.register.models import Instrument
+from instruments.register.status import FAILED
 from labsite.core.documents.pdf import BOLD, REGULAR, check_printable
 from labsite.core.files.storage import PDF, download
 from labsite.core.lab.models import LabSettings
@@ -50,7 +52,9 @@ LAYOUTS = {
 def labels_response(instruments: QuerySet[Instrument], layout: str) -> HttpResponse:
     if layout not in LAYOUTS:
         raise ValidationError({"layout": _("The layout of labels is “sheet” or “roll”.")})
-    chosen = list(instruments.select_related("parent")[: MAX_LABELS + 1])
+    in_force = Calibration.objects.filter(instrument=OuterRef("pk"), status="completed", retraction=None)
+    judged = instruments.annotate(verdict=Subquery(in_force.values("verdict_left")[:1]))
+    chosen = list(judged.select_related("parent")[: MAX_LABELS + 1])
     if not chosen:
         raise ValidationError(_("No instrument matches, so there is no label to print."))
     if len(chosen) > MAX_LABELS:
@@ -80,7 +84,7 @@ class LabelPrinting(View):
 
 def _labels_pdf(instruments: Iterable[Instrument], layout: Layout) -> bytes:
     lab, content = check_printable(LabSettings.load().name), io.BytesIO()
-    canvas = Canvas(content, pagesize=layout.page, initialFontName=REGULAR)
+    canvas = Canvas(content, pagesize=layout.page, initialFontName=REGULAR)  # type: ignore[arg-type]
     canvas.setTitle(_("Labels"))
     top = (layout.page[1] + layout.rows * layout.height) / 2
     for number, instrument in enumerate(instruments):
@@ -99,6 +103,8 @@ def _status_lines(instrument: Instrument) -> list[str]:
     if instrument.hold:
         return [instrument.get_status_display()]
     lines = [_("Calibrated %(day)s") % {"day": instrument.calibrated_on}]
+    if getattr(instrument, "verdict", "") in FAILED:
+        lines.append(_("Did not pass"))
     if instrument.due_on and instrument.shows_due_date:
         lines.append(_("Due %(day)s") % {"day": instrument.due_on})
     return lines

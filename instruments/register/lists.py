@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any
 
 import django_tables2 as tables
@@ -26,9 +27,12 @@ class DatedTable(tables.Table):
 
 
 class InstrumentTable(DatedTable):
-    manufacturer = tables.Column()
-    model = tables.Column()
+    model = tables.Column(attrs=UNBROKEN)
     customer = tables.Column(linkify=True)
+    # In exports only.
+    manufacturer = tables.Column(visible=False)
+    location = tables.Column(visible=False)
+    interval_months = tables.Column(visible=False)
 
     class Meta:
         sequence = ("asset", "description", "manufacturer", "model", "serial", "customer", "...")
@@ -50,7 +54,7 @@ class InstrumentList(LabelPrinting, RecordList):
     search_fields = SEARCHED
     template_name = "instruments/register/instruments.html"
     empty_text = _("No instrument is registered yet. Add the lab's standards and your customers' items.")
-    actions = (
+    actions: Sequence[Action] = (
         Action(_("Add instrument"), "instrument-add", LAB_STAFF),
         Action(_("Import"), "import-register", LAB_STAFF),
     )

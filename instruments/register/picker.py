@@ -29,7 +29,7 @@ class InstrumentPicker(forms.TextInput):
 
     class Media:
         css = {"all": ["instruments/picker.css"]}
-        js = [forms.Script("instruments/picker.js", defer=True)]  # type: ignore[attr-defined]
+        js = [forms.Script("instruments/picker.js", defer=True)]
 
     def value_from_datadict(self, data: Mapping[str, Any], files: Any, name: str) -> Any:
         return data.get(name) or Typed(data.get(f"{name}_text", "").strip()) or None
@@ -58,7 +58,7 @@ class InstrumentField(forms.ModelChoiceField[Instrument]):
         self, queryset: QuerySet[Instrument], *, among: Literal["all", "items", "standards"] = "all", **options: Any
     ) -> None:
         super().__init__(queryset, **options)
-        self.widget.among = among  # type: ignore[attr-defined]
+        self.widget.among = among
 
     def to_python(self, value: Any) -> Instrument | None:
         if isinstance(value, Typed):

@@ -23,7 +23,9 @@ def plot_uri(plot: Plot) -> str:
     for trace in plot.traces:
         label = literal(trace.label)
         x: Any = [date.fromordinal(int(day)) for day in trace.x] if plot.dated else trace.x
-        if trace.style in LEVELS:
+        if trace.style in LEVELS and x:
+            axes.hlines(trace.y, x[0], x[-1], label=label, linewidth=1, **LEVELS[trace.style])
+        elif trace.style in LEVELS:
             for index, y in enumerate(trace.y):
                 axes.axhline(y, label=None if index else label, linewidth=1, zorder=1.5, **LEVELS[trace.style])
         elif trace.style == "band":
@@ -38,5 +40,5 @@ def plot_uri(plot: Plot) -> str:
 
         axes.xaxis.set_major_locator(AutoDateLocator(minticks=3, maxticks=7))
         axes.xaxis.set_major_formatter(DateFormatter("%Y-%m-%d"))
-    axes.figure.legend(loc="outside lower center", ncols=4, frameon=False, fontsize=8)
+    axes.figure.legend(loc="outside lower center", ncols=5, frameon=False, fontsize=8)
     return chart_uri(axes)

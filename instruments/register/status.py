@@ -8,6 +8,8 @@ from django.utils.translation import ngettext
 from instruments.engine.standing import ALTERING_EVENTS, hold_on
 from instruments.register.models import Instrument
 
+FAILED = ("fail", "conditional_fail")
+
 
 def explain_status(instrument: Instrument, today: date) -> str:
     calibration = instrument.calibration_on(today)
@@ -26,6 +28,8 @@ def explain_status(instrument: Instrument, today: date) -> str:
             return _("Repaired or adjusted on %(day)s, and not calibrated since.") % {"day": max(altered)}
         return _("Its calibration has no due date, which a standard needs. Correct the calibration to give it one.")
     words = _("Calibrated on %(day)s.") % {"day": calibration.performed_on}
+    if calibration.verdict_left in FAILED and not instrument.parent:
+        words += " " + _("It did not pass as left: see the results before using it.")
     if standing.due_on is None:
         return words + " " + _("No due date is set.")
     words += " " + _time_left(standing.due_on, today)

@@ -1,3 +1,4 @@
+from django.urls import reverse
 from playwright.sync_api import expect
 
 
@@ -36,9 +37,7 @@ def test_a_set_is_registered_found_quarantined_and_released(sign_in):
 
 def test_the_picker_is_worked_by_keyboard(sign_in, running_lab):
     page = sign_in("engineer")
-    page.goto(
-        running_lab.manage("shell", "-v0", "-c", "import django.urls as u; print(u.reverse('outside-certificate-add'))")
-    )
+    page.goto(reverse("outside-certificate-add"))
     box = page.locator(".picker [role=combobox]").first
     box.press_sequentially("p-010")
     expect(page.locator(".picker [aria-selected=true]")).to_contain_text("P-0101")

@@ -2,14 +2,18 @@ from datetime import date, timedelta
 
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import connection
 from django.test import Client
+from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from icalendar import Calendar
 
 from instruments.engine.standing import due_date
 from instruments.intervals.calendar_feed import create_feed
+from instruments.intervals.reminders import send_reminders
 from instruments.intervals.services import extend_due_date
-from instruments.models import Event, Instrument
+from instruments.models import Check, Event, Instrument
+from instruments.register.checks.services import save_check
 from instruments.register.services import record_event
 from labsite.core.models import LabSettings
 from labsite.example import building
@@ -127,3 +131,19 @@ def test_a_calendar_address_ends(pages, api, cast, end):
         user.expires_on, user.is_active = (cast.today - timedelta(1), True) if end == "expired" else (None, False)
         user.save()
     assert Client().get(address).status_code == 404
+
+
+def test_lists_take_no_more_queries_for_more_rows(pages, cast, due_in):
+    paths = ["/", "/instruments/", "/instruments/?labels=sheet", "/standards/", "/customers/", "/checks/", "/due/"]
+    paths += ["/due/reminders/", "/api/v1/instruments/", "/api/v1/due/", "/api/v1/checks/", "/api/v1/extensions/"]
+    browser, counts = pages(cast.manager), []
+    for days in (1, 2, 3):
+        owner = building.customer(cast, f"Works {days}")
+        item = due_in(days, level="working", customer=owner, interval_agreed=True)
+        save_check(cast.engineer, Check(instrument=item, name="Zero", every_days=7))
+        extend_due_date(cast.manager, item, cast.today + timedelta(9), "Checks are steady")
+        send_reminders()
+        with CaptureQueriesContext(connection) as queries:
+            assert {browser.get(path).status_code for path in paths} == {200}
+        counts.append(len(queries))
+    assert len(set(counts)) == 1

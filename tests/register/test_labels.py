@@ -46,3 +46,13 @@ def test_labels_that_cannot_be_printed_are_refused_on_the_list(pages, auditor, w
     monkeypatch.setattr(labels, "MAX_LABELS", 1)
     Instrument.objects.create(asset="卡-1", description="Caliper")
     assert cause in pages(auditor).get(reverse("instruments"), query | {"labels": "sheet"}, follow=True).text
+
+
+@pytest.mark.parametrize(("error", "warned"), [("0.5", False), ("2", True)])
+def test_a_fail_as_left_shows_on_the_label_and_the_page(pages, cast, error, warned):
+    item = building.instrument(cast, "C-1", "Caliper", permissible_error="1 mm")
+    sheet = [{"unit": "mm", "k": "2", "points": [{"nominal": "10", "value": error, "uncertainty": "0.1"}]}]
+    building.outside_certificate(cast, item, cast.today, sheet)
+    [text] = texts(pages(cast.auditor).get(item.get_absolute_url(), {"labels": "roll"}))
+    assert ("Did not pass" in text) == warned
+    assert ("did not pass" in pages(cast.auditor).get(item.get_absolute_url()).text) == warned

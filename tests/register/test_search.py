@@ -3,6 +3,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from instruments.models import Customer, Instrument
+from labsite.example import building
 from labsite.search.finding import find
 
 
@@ -63,3 +64,10 @@ def test_the_number_of_queries_does_not_grow_with_the_hits(pages, engineer):
             browser.get("/search/", {"q": "gauge"})
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+def test_a_certificate_number_goes_straight_to_its_calibration(pages, cast, weights):
+    sheet = [{"unit": "g", "k": "2", "points": [{"nominal": "1", "value": "0", "uncertainty": "0.1"}]}]
+    calibration = building.outside_certificate(cast, weights, cast.today, sheet, certificate_number="Св № 12/Ж")
+    assert pages(cast.auditor).get("/search/", {"q": "СВ № 12/ж"}).url == calibration.get_absolute_url()
+    assert pages(cast.auditor).get("/search/", {"q": "гирі-1"}).url == weights.get_absolute_url()

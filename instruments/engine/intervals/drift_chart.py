@@ -78,15 +78,16 @@ def track_of(key: Hashable, last: Reading, spans: Sequence[tuple[Cycle, float]])
 def _plot(track: Track, axis: str, end: float, proposed: float) -> Plot:
     ahead = [end * step / 24 for step in range(25)]
     lows, highs = zip(*map(track.band, ahead), strict=True)
-    ends = [track.times[0], end]
+    last, ends = track.last, [track.times[0], end]
     traces = [
         Trace("points", _("Error, adjustments taken out"), track.times, track.values),
         Trace("line", _("Drift"), ends, [track.expected(time) for time in ends]),
         Trace("band", _("Expected error"), ahead, lows, highs),
-        Trace("limit", _("Permissible error"), y=[y for y in (track.last.lower, track.last.upper) if y is not None]),
+        # Past values are shifted by later adjustments, so the limits do not apply to them.
+        Trace("limit", _("Permissible error"), [0, end], [y for y in (last.lower, last.upper) if y is not None]),
         *([Trace("mark", _("Proposed"), [proposed])] if proposed else []),
     ]
-    return Plot(axis, " · ".join(filter(None, [track.last.place, track.last.unit])), traces)
+    return Plot(axis, _("Error at %(place)s") % {"place": last.place} + (last.unit and f", {last.unit}"), traces)
 
 
 def _project(

@@ -55,7 +55,7 @@ def staircase(visits: Sequence[Visit], cycles: Sequence[Cycle], policy: Policy) 
         months, verdict = current, _("That is in tolerance but above 80 %, so the interval stays.")
     else:
         months = min(tested + max(tested // 4, 1), policy.ceiling(tested))
-        verdict = _("That is within 80 %%, which supports a quarter more, within the lab's longest: %(months)d months.")
+        verdict = _("That is within 80 %%, which supports an interval of %(months)d months.")
         verdict %= {"months": months}
         months = max(months, current)
     return Advice(months, (seen % facts, verdict), plot)
