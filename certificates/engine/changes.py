@@ -33,6 +33,7 @@ SUBJECTS = {
     "remarks": gettext_noop("Remarks"),
     "languages": gettext_noop("Languages"),
     "result": gettext_noop("Result"),
+    "over_range": gettext_noop("Uncertainty over the range"),
     "limits": gettext_noop("Limits"),
     "verdict": gettext_noop("Verdict"),
     "accredited": gettext_noop("Within the scope of accreditation"),
@@ -68,7 +69,8 @@ def _facts(snapshot: Snapshot) -> dict[Key, str]:
     }
     facts = {(subject, "", 0): text for subject, text in general.items()}
     seen: Counter[str] = Counter()
-    for table in snapshot.tables:
+    for position, table in enumerate(snapshot.tables):
+        facts["over_range", table.title, position] = "".join(table.over_range[:1])
         for row in table.rows:
             point = f"{row.point} {international_unit(table.unit)}".strip()
             place = ", ".join(filter(None, [table.title if len(snapshot.tables) > 1 else "", row.member, point]))

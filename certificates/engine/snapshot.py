@@ -81,6 +81,8 @@ class ResultTable:
     resolution: str = ""
     specification: str = ""
     budget: Budget | None = None
+    # The uncertainty over the range, in each of the languages.
+    over_range: tuple[str, ...] = ()
 
     def rows_at(self, stage: str) -> tuple[Row, ...]:
         return tuple(row for row in self.rows if row.stage == stage)

@@ -128,7 +128,7 @@ def draft_snapshot(certificate: Certificate, work: Work) -> Snapshot:
         standards=_standards(work),
         origins=_origins(work),
         tables=tuple(
-            result_table(work, section, certificate.with_budget)
+            result_table(work, section, certificate.with_budget, certificate.languages)
             for section in calibration.sections.all()
             if section.points.all()
         ),

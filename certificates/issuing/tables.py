@@ -4,9 +4,14 @@ import math
 from decimal import Decimal
 from typing import Any
 
+from django.utils import translation
+
+from budgets.engine.notation import local_expression
 from budgets.engine.rounding import plain, round_significant, significant
 from certificates.engine.snapshot import Budget, BudgetLine, ResultTable, Row
+from certificates.engine.wording import OUTSIDE_SCOPE
 from certificates.issuing.work import Work
+from instruments.analysis.models import statement_of
 from instruments.calibrations.models import Point, Result, Section
 from instruments.engine.cells import read_cell
 
@@ -77,7 +82,19 @@ def _budget(section: Section) -> Budget | None:
     )
 
 
-def result_table(work: Work, section: Section, with_budget: bool) -> ResultTable:
+def _over_range(work: Work, section: Section, languages: tuple[str, ...]) -> tuple[str, ...]:
+    """It rests on every row, so it is outside the scope where one of them is."""
+    if (statement := statement_of(section)) is None:
+        return ()
+    is_outside = not all(work.is_accredited(point.result) for point in section.points.all())
+    mark, said = f" {OUTSIDE_SCOPE}" * (is_outside and any(map(work.is_accredited, work.results))), []
+    for language in languages:
+        with translation.override(language):
+            said.append(local_expression(statement.worded(), language) + mark)
+    return tuple(said)
+
+
+def result_table(work: Work, section: Section, with_budget: bool, languages: tuple[str, ...]) -> ResultTable:
     points, procedure = section.points.all(), section.procedure
     is_shared = not any(point.permissible_error for point in points)
     return ResultTable(
@@ -91,6 +108,7 @@ def result_table(work: Work, section: Section, with_budget: bool) -> ResultTable
         specification=section.permissible_error if is_shared else "",
         rows=tuple(_row(work, section, point) for point in points),
         budget=_budget(section) if with_budget else None,
+        over_range=_over_range(work, section, languages),
     )
 
 

@@ -33,7 +33,7 @@ class RangeStatementSerializer(StrictSerializer, serializers.ModelSerializer[Ran
 
     class Meta:
         model = RangeStatement
-        exclude = ["version"]
+        exclude = ["version", "rounding", "uncovered"]
         read_only_fields = ["k", "constant", "slope", "proportional", "text", "by", "at"]
 
 

@@ -55,7 +55,7 @@ class PasteField(forms.CharField):
 
     def __init__(self, label: StrOrPromise, rows: int = 9, **options: Any) -> None:
         widget = forms.Textarea({"rows": rows, "class": "pasted", "spellcheck": "false", "wrap": "off"})
-        super().__init__(label=label, widget=widget, strip=False, **{"required": False} | options)
+        super().__init__(label=label, widget=widget, strip=False, required=False, **options)
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ class RowsWidget(forms.Textarea):
         return rows
 
     def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
-        rows = [*(value if isinstance(value, list) else []), {}]
+        rows: list[Row] = [*(value if isinstance(value, list) else []), {}]
         cells = [
             [(one, row.get(one.key, ""), self.faults.get((index, one.key))) for one in self.headings]
             for index, row in enumerate(rows)

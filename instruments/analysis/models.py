@@ -5,6 +5,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from instruments.analysis.range_report import statement_text
 from instruments.calibrations.models import Calibration, Section
 from instruments.engine.ranges import FORMS, Form, StatedRange
 from labsite.core.fields import OrderedJSONField
@@ -92,6 +93,9 @@ class RangeStatement(Record):
     constant = models.FloatField(default=0)
     slope = models.FloatField(default=0)
     proportional = models.FloatField(default=0)
+    rounding = models.CharField(max_length=10, default="nearest")
+    # The reference values at which the error found is larger than U.
+    uncovered = OrderedJSONField(default=list)
     text = models.TextField(_("statement"), blank=True)
     reason = models.TextField(_("reason"), blank=True)
     by = models.ForeignKey("core.User", models.PROTECT, related_name="+", verbose_name=_("chosen by"))
@@ -110,6 +114,11 @@ class RangeStatement(Record):
     def stated(self) -> StatedRange | None:
         form = Form(self.form, self.constant, self.slope, self.proportional)
         return StatedRange(form, self.low, self.high, self.k, self.relative) if self.form else None
+
+    def worded(self) -> str:
+        """`text`, in the language that is active."""
+        stated = self.stated()
+        return statement_text(stated, self.section.unit, self.rounding, self.uncovered) if stated else ""
 
 
 def statement_of(section: Section) -> RangeStatement | None:

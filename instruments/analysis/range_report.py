@@ -1,10 +1,12 @@
 """The forms of an uncertainty over a range, as pages and the command show them."""
 
+from collections.abc import Sequence
+
 from django.utils.translation import gettext as _
 
 from instruments.analysis import charts
 from instruments.analysis.reports import Badge, Cell, Chart, Panel, Table, exact, figure, headed
-from instruments.engine.ranges import FOR_CORRECTED, FORMS, RangeAnalysis
+from instruments.engine.ranges import FOR_CORRECTED, FORMS, RangeAnalysis, StatedRange, form_text
 
 
 def range_panels(found: RangeAnalysis) -> list[Panel]:
@@ -58,3 +60,24 @@ def _points(found: RangeAnalysis, unit: str) -> Table:
         for one in found.points
     ]
     return Table([*headers, "k·√(u² + Δ²)", "√(U² + Δ²)", "U + |Δ|"], rows, 0)
+
+
+def statement_text(stated: StatedRange, unit: str, rounding: str, uncovered: Sequence[float]) -> str:
+    """A chosen form in a certificate's words."""
+    if stated.corrects:
+        pattern = _("From %(low)s to %(high)s, a corrected reading has the expanded uncertainty U = %(U)s (k = %(k)s).")
+    else:
+        pattern = _(
+            "From %(low)s to %(high)s, a reading used without correction has the expanded uncertainty "
+            "U = %(U)s (k = %(k)s)."
+        )
+    U = form_text(stated.form, stated.low, stated.high, "%" if stated.relative else unit, rounding)
+    parts = [pattern % {"low": exact(stated.low, unit), "high": exact(stated.high, unit), "U": U, "k": exact(stated.k)}]
+    if stated.relative:
+        parts.append(_("U is relative to the value."))
+    if stated.form.proportional:
+        parts.append(_("X is the %(indication)s.") % {"indication": headed(_("indication"), unit)})
+    if uncovered:
+        missed = "; ".join(exact(x, unit) for x in uncovered)
+        parts.append(_("The error found at %(points)s is larger than this.") % {"points": missed})
+    return " ".join(parts)

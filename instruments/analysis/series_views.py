@@ -102,4 +102,4 @@ class Exclude(ServiceForm):
 class Restore(Exclude):
     restores = True
     title = _("Take a reading back in")
-    introduction = ""
+    introduction = _("The earlier exclusion stays in the record too.")

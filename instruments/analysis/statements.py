@@ -9,10 +9,9 @@ from django.utils.translation import gettext as _
 from budgets.engine.errors import BudgetError
 from budgets.engine.quantities import convert
 from instruments.analysis.models import RangeStatement, statement_of
-from instruments.analysis.reports import exact
 from instruments.calibrations.models import Calibration, Result, Section
 from instruments.chain.standards import tables_of, with_results
-from instruments.engine.ranges import FOR_CORRECTED, FORMS, RangeAnalysis, StatedRange, analyse_range, form_text
+from instruments.engine.ranges import FOR_CORRECTED, FORMS, RangeAnalysis, StatedRange, analyse_range
 from instruments.engine.stated_ranges import range_points
 from labsite.core.audit.trail import change
 from labsite.core.models import LabSettings, User
@@ -65,28 +64,6 @@ def is_below_cmc(share: float) -> bool:
     return share < 1 - 1e-9
 
 
-def _text(found: RangeAnalysis, key: str, rounding: str) -> str:
-    form = found.forms[key]
-    U = form_text(form, found.low, found.high, "%" if found.relative else found.unit, rounding)
-    if key == FOR_CORRECTED:
-        pattern = _("From %(low)s to %(high)s, a corrected reading has the expanded uncertainty U = %(U)s (k = %(k)s).")
-    else:
-        pattern = _(
-            "From %(low)s to %(high)s, a reading used without correction has the expanded uncertainty "
-            "U = %(U)s (k = %(k)s)."
-        )
-    ends = {"low": exact(found.low, found.unit), "high": exact(found.high, found.unit)}
-    parts = [pattern % (ends | {"U": U, "k": exact(found.k)})]
-    if found.relative:
-        parts.append(_("U is relative to the value."))
-    if form.proportional:
-        parts.append(_("X is the indication in %(unit)s.") % {"unit": found.unit} if found.unit else "")
-    if form.uncovered and key != FOR_CORRECTED:
-        missed = "; ".join(exact(found.points[number - 1].reference, found.unit) for number in form.uncovered)
-        parts.append(_("The error found at %(points)s is larger than this.") % {"points": missed})
-    return " ".join(filter(None, parts))
-
-
 def choose_statement(user: User, section: Section, form: str, asked: Asked, reason: str = "") -> RangeStatement:
     """It counts for certificates drafted and calibrations completed from now on. No form withdraws the statement."""
     with change(user, LAB_STAFF, reason=reason):
@@ -115,4 +92,6 @@ def _fill(statement: RangeStatement, found: RangeAnalysis) -> None:
     form = found.forms[key]
     statement.low, statement.high, statement.k, statement.relative = found.low, found.high, found.k, found.relative
     statement.constant, statement.slope, statement.proportional = form.constant, form.slope, form.proportional
-    statement.text = _text(found, key, "up" if share < ROUNDING_MARGIN else LabSettings.load().rounding)
+    statement.rounding = "up" if share < ROUNDING_MARGIN else LabSettings.load().rounding
+    statement.uncovered = [found.points[j - 1].reference for j in form.uncovered if key != FOR_CORRECTED]
+    statement.text = statement.worded()

@@ -160,7 +160,7 @@ class TableTool(Tool[T]):
             lines = {row.number: "\t".join(" ".join(cell.split()) for cell in row.cells) for row in rows}
             text = "\n".join(lines.get(number, "") for number in range(1, min(max(lines), 2 * MOST_ROWS) + 1))
             self.data = self.data.copy()  # type: ignore[attr-defined]
-            self.data[self.table_field], self.data["separator"] = text, ""  # type: ignore[index]
+            self.data[self.table_field], self.data["separator"] = text, ""
 
     def ask(self, question: Question) -> None:
         field = self.fields[question.key]

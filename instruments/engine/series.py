@@ -97,7 +97,7 @@ def analyse_series(
         if abs(z) > min(3, critical or 3)
     )
     line = fit_line(list(kept), deviations)
-    drift = line and Drift(line.slope, line.slope_is_significant)
+    drift = Drift(line.slope, line.slope_is_significant) if line else None
     normality = check_normality(corrected, scores)
     s_mean = s / math.sqrt(n)
     limit = limit_of_mean(mean, s_mean, n, [float(bound) for bound in bounds], probability, unit)

@@ -172,6 +172,10 @@ class _Writer:
             (gettext_noop("Reason for the amendment"), amendment, amendment.reason if amendment else ""),
             (gettext_noop("Verification"), snapshot.verification_url, snapshot.verification_url),
         ]
+        for table in snapshot.tables:
+            name = f"{table.title}: " if table.title else ""
+            said = {language: name + text for language, text in zip(snapshot.languages, table.over_range, strict=False)}
+            stated.append((gettext_noop("Uncertainty over the range"), said, said.__getitem__))
         for title, applies, words in stated:
             if applies:
                 self.say(self.named(statements, "statement", _label(title)), "declaration", words)

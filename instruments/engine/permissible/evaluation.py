@@ -34,7 +34,7 @@ def limits_at(
     reading = indicated if basis == "indicated" else applied
     point = _Point(abs(reading), abs(applied), unit, result_unit or unit, low, high, resolution)
     with localcontext(EXACT):
-        lower, upper = (limit and point.limit(limit) for limit in (permissible.lower, permissible.upper))
+        lower, upper = (point.limit(limit) if limit else None for limit in (permissible.lower, permissible.upper))
     if lower is not None and upper is not None and lower > upper:
         lower, upper = upper, lower
     return lower, upper

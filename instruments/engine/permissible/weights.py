@@ -16,7 +16,7 @@ WEIGHT_CLASSES = ("E1", "E2", "F1", "F2", "M1", "M1-2", "M2", "M2-3", "M3")
 
 @cache
 def _table() -> dict[tuple[Decimal, str], Decimal]:
-    table = {}
+    table: dict[tuple[Decimal, str], Decimal] = {}
     for row in csv.DictReader(Path(__file__).with_name("weight_classes.csv").read_text("utf-8").splitlines()):
         number, unit = split_number(row["nominal"])
         kilograms = (number or 0) * parse_unit(unit).factor
