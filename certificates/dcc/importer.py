@@ -134,7 +134,7 @@ class CertificateImporter(Importer[ProvidedRow]):
         if number := preview.facts["number"]:
             same |= Q(certificate_number=number)
         if (
-            known := standard.calibrations.filter(same, kind="outside", retraction=None)
+            known := standard.calibrations.filter(same, kind="outside", is_imported=False, retraction=None)
             .exclude(status="discarded")
             .first()
         ):

@@ -116,6 +116,8 @@ def read_range_points(
         table = read_table(content, RANGE_POINTS[:3], answers, by_position=True)
     rows = _numbers(table)
     wanted = next((keys for keys in (("u",), ("u_A", "u_B"), ("U", "k")) if all(key in table for key in keys)), None)
+    if wanted is None and "U" in table:
+        raise TableError(_("U is an expanded uncertainty. Add a column k or, if it is a standard one, head it u."))
     if wanted is None:
         raise TableError(_("The table needs a column u, or the columns u_A and u_B, or the columns U and k."))
     unit = unit or _unit_of(table, "indication", "reference")

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from django.core.exceptions import ValidationError
 
+from certificates.dcc.importer import CertificateImporter
 from instruments.calibrations.services import start_correction
 from instruments.chain.graph import chain_of
 from instruments.chain.standards import find_source, visits_up_to
@@ -112,3 +113,11 @@ def test_a_bad_row_is_named_and_nothing_is_imported(bring, row, column):
     preview = bring(HistoryImporter, f"{HEADER}E-0240;2025-01-20;A;;1 V;0,1;0,1;\n{row}")
     assert [(problem.row, problem.column) for problem in preview.problems] == [(3, column)]
     assert Calibration.objects.count() == 3
+
+
+def test_an_imported_number_does_not_keep_the_certificate_itself_out(bring, caliper):
+    bring(HistoryImporter, HISTORY)
+    options = {"standard": "L-0007", "number": "EX-26-071", "date": date(2026, 3, 4)}
+    preview = bring(CertificateImporter, "Nominal (mm);Error (µm);U (µm);k\n50;12;6,1;2", **options)
+    assert (preview.problems, preview.skipped) == ([], {})
+    assert caliper.calibrations.get(status="draft").certificate_number == "EX-26-071"

@@ -194,3 +194,9 @@ def test_a_worksheet_s_block_stays_as_typed_unless_its_column_shows_thousands():
     with pytest.raises(Ambiguous):
         read_block(b"1;1,002\n2;2,001", {})
     assert read_block(b"1;1,002\n2;2,001", {"decimal": "comma"}) == [["1", "1,002"], ["2", "2,001"]]
+
+
+def test_a_header_in_capitals_does_not_turn_millivolts_into_megavolts():
+    with pytest.raises(TableError, match="mega or milli"):
+        read_table("READING (MV)\n1", READINGS).note("x")
+    assert read_table("Reading (MV)\n1", READINGS).note("x") == "MV"

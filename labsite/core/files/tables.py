@@ -40,6 +40,7 @@ __all__ = [
 ]
 
 _OTHER_FILES = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"{\\rtf", b"\x1f\x8b", b"<?xml", b"<!DOCTYPE", b"<html")
+_MEGA_OR_MILLI = re.compile("M[VAWNS\u03a9\u2126]|М[ВАН]")
 _NO_VALUE = {"-", "–", "—", "n/a", "na", "н/д"}
 
 
@@ -118,7 +119,11 @@ class Table:
 
     def note(self, key: str) -> str:
         """What the header adds to the column's name, which is mostly a unit: “µm” for “Error (µm)”."""
-        return split_note(self.heading(key))[1]
+        name, note = split_note(self.heading(key))
+        if len(name) > 2 and name.isupper() and _MEGA_OR_MILLI.fullmatch(note):
+            message = _("“%(header)s” is in capitals, so %(unit)s may be mega or milli. Write it in ordinary case.")
+            raise TableError(message % {"header": shown(self.heading(key)), "unit": note})
+        return note
 
     def cells(self, key: str) -> list[str]:
         return [row.cell(self.positions[key]) if key in self else "" for row in self.rows]
