@@ -1,6 +1,7 @@
 """A register of 10,000 instruments, each with a last calibration, imported by the command into an empty lab."""
 
 import json
+import os
 import tempfile
 import time
 from datetime import date, timedelta
@@ -40,20 +41,25 @@ def timed(lab, *arguments):
     return time.perf_counter() - started, json.loads(printed)
 
 
+def processor_seconds():
+    return os.times().children_user + os.times().children_system
+
+
 def main():
     for name, write in (("register.csv", write_csv), ("register.xlsx", write_xlsx)):
         with tempfile.TemporaryDirectory() as folder, fresh_lab(Path(folder)) as lab:
             write(file := Path(folder, name))
             lab.manage("migrate")
             dry, _report = timed(lab, str(file), "--dry-run")
+            before = processor_seconds()
             first, report = timed(lab, str(file))
+            used = processor_seconds() - before
             assert report["imported"] == ROWS
             again, report = timed(lab, str(file))
             assert len(report["skipped"]) == ROWS
         verdict = "met" if first < TARGET_SECONDS else "MISSED"
-        print(
-            f"{name}: import {first:.1f} s (target {TARGET_SECONDS} s: {verdict}), dry run {dry:.1f} s, again {again:.1f} s"
-        )
+        print(f"{name}: import {first:.1f} s, {used:.1f} s of processor time (target {TARGET_SECONDS} s: {verdict})")
+        print(f"  dry run {dry:.1f} s, imported again {again:.1f} s")
 
 
 if __name__ == "__main__":

@@ -200,3 +200,4 @@ def test_a_header_in_capitals_does_not_turn_millivolts_into_megavolts():
     with pytest.raises(TableError, match="mega or milli"):
         read_table("READING (MV)\n1", READINGS).note("x")
     assert read_table("Reading (MV)\n1", READINGS).note("x") == "MV"
+    assert read_table("Reading (µm)\n1".upper(), READINGS).note("x") == "µm"

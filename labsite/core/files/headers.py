@@ -6,7 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
+from django.utils.translation import gettext as _
+
 from labsite.core.files.grid import Row
+from labsite.core.files.refusals import TableError, shown
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
@@ -15,6 +18,9 @@ HEADER_WITHIN = 50
 
 _NOTE = re.compile(r"(.+?)\s*(?:\(([^()]*)\)|\[([^\[\]]*)\]|(?:,|\s/)\s*([^,]*))\s*[*:]?", re.DOTALL)
 _FACTOR = re.compile(r"\s*\(k\s*=[^()]*\)")
+_MEGA_OR_MILLI = re.compile("M[VAWNS\u03a9\u2126]|М[ВАН]")
+_UNITS = "mm cm µm µV µA µg mg kg kV kPa hPa bar mbar Hz kHz ppm мм мкм мг кг кПа Гц кГц"
+_UNITS_IN_CAPITALS = {unit.upper(): unit for unit in _UNITS.split()}
 # Latin letters that are typed for their Cyrillic twins, and the other way round.
 _TWINS = str.maketrans("іїєёаеорсух", "iieeaeopcyx")
 
@@ -52,6 +58,15 @@ def split_note(header: str) -> tuple[str, str]:
         return rest[0], f"{rest[1]} {factor[0].strip()}"
     found = _NOTE.fullmatch(header)
     return (found[1], (found[2] or found[3] or found[4] or "").strip()) if found else (header, "")
+
+
+def note_of(header: str) -> str:
+    """A header in capitals has lost its unit's case, which is put back only where it is beyond doubt."""
+    name, note = split_note(header)
+    if len(name) > 2 and name.isupper() and _MEGA_OR_MILLI.fullmatch(note):
+        message = _("“%(header)s” is in capitals, so %(unit)s may be mega or milli. Write it in ordinary case.")
+        raise TableError(message % {"header": shown(header), "unit": note})
+    return _UNITS_IN_CAPITALS.get(note, note) if name.isupper() else note
 
 
 def match_columns(cells: Sequence[str], columns: Sequence[Column]) -> dict[str, int]:

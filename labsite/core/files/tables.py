@@ -19,7 +19,7 @@ from django.utils.translation import gettext as _
 from labsite.core.files.dates import DateColumn
 from labsite.core.files.delimited import read_delimited
 from labsite.core.files.grid import MOST_BYTES, Grid, Row
-from labsite.core.files.headers import Column, find_header, match_columns, split_note
+from labsite.core.files.headers import Column, find_header, match_columns, note_of
 from labsite.core.files.numbers import NumberColumn, is_number, marks_shown
 from labsite.core.files.refusals import Ambiguous, Answers, Question, TableError, shown
 from labsite.core.files.workbooks import XLS_MARK, ZIP_MARK, read_workbook
@@ -40,7 +40,6 @@ __all__ = [
 ]
 
 _OTHER_FILES = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"{\\rtf", b"\x1f\x8b", b"<?xml", b"<!DOCTYPE", b"<html")
-_MEGA_OR_MILLI = re.compile("M[VAWNS\u03a9\u2126]|М[ВАН]")
 _NO_VALUE = {"-", "–", "—", "n/a", "na", "н/д"}
 
 
@@ -119,11 +118,7 @@ class Table:
 
     def note(self, key: str) -> str:
         """What the header adds to the column's name, which is mostly a unit: “µm” for “Error (µm)”."""
-        name, note = split_note(self.heading(key))
-        if len(name) > 2 and name.isupper() and _MEGA_OR_MILLI.fullmatch(note):
-            message = _("“%(header)s” is in capitals, so %(unit)s may be mega or milli. Write it in ordinary case.")
-            raise TableError(message % {"header": shown(self.heading(key)), "unit": note})
-        return note
+        return note_of(self.heading(key))
 
     def cells(self, key: str) -> list[str]:
         return [row.cell(self.positions[key]) if key in self else "" for row in self.rows]
