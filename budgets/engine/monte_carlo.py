@@ -46,7 +46,6 @@ def simulate(
     simulation: Simulation,
     results: list[FirstOrder],
     progress: Progress | None,
-    threads: int | None = None,
 ) -> list[Summary]:
     """`progress` is called from this thread only."""
     report = progress or (lambda fraction: None)
@@ -58,7 +57,7 @@ def simulate(
     deviations = np.empty((len(results), most))
     stability = None if simulation.trials else _Stability(deviations, budget.coverage.probability)
     count = 0
-    with closing(_fill(trials, deviations, seed, threads or available_threads())) as batches:
+    with closing(_fill(trials, deviations, seed, available_threads())) as batches:
         for count in batches:
             report(_DRAWING * max(count / most, stability.done if stability else 0))
             if stability and stability.reached(count):

@@ -56,7 +56,6 @@ class Trials:
         self.own = {slot: _merged(parts) for slot, parts in self.own.items() if slot in needed}
         moved = {*self.own, *(slot for _shape, sizes in self.shared for slot in sizes)}
         moved.update(slot for joint in self.joints for slot in joint.slots)
-        self.held = len(moved)
         self.steps = []
         for step in steps:
             if not moved.isdisjoint(step[2]):
@@ -67,7 +66,7 @@ class Trials:
         self.spent: list[list[int]] = [[] for _step in self.steps]
         for slot in last.keys() - self.outputs:
             self.spent[last[slot]].append(slot)
-        self.cost = len(self.steps) + len(budget.components)
+        self.cost = len(self.steps) + len(budget.components) + sum(joint.factor.size for joint in self.joints) // 8
 
     def _sort_variables(self, checkpoint: Callable[[], None]) -> None:
         budget, stated = self.budget, self.budget.correlations

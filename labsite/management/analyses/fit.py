@@ -7,7 +7,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from budgets.engine.errors import BudgetError
+from budgets.engine.errors import BudgetError, excerpt
 from budgets.engine.fields import read_number
 from budgets.engine.fitting import Prediction, fit
 from budgets.engine.plain_text import table
@@ -44,8 +44,14 @@ def analyse(content: bytes, answers: Mapping[str, str], options: Mapping[str, An
     u_y = None if options["inverse_u"] is None else read_number(options["inverse_u"], "--inverse-u", 0)
     if options["inverse"] and u_y is None and found.chi_squared is not None:
         raise BudgetError("--inverse-u", _("The points have their own uncertainties, so the observed y needs one too."))
+    warnings = found.warnings
+    unused = [cell for at, cell in enumerate(points.header.cells) if cell and at not in points.positions.values()]
+    if unused and found.chi_squared is None:
+        text = _("The fit is not weighted, since no column is headed u. Not used: %(columns)s.")
+        warnings.append(text % {"columns": excerpt(", ".join(unused), 200)})
     return {
         **found.as_json(),
+        "warnings": warnings,
         "columns": {key: points.heading(key) for key in points.positions},
         "predictions": [_row(found.predict(read_number(x, "--at"))) for x in options["at"] or ()],
         "inverse_predictions": [_row(found.invert(read_number(y, "--inverse"), u_y)) for y in options["inverse"] or ()],

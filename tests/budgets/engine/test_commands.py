@@ -11,7 +11,8 @@ from tests.budgets.engine.building import CASES
 def run(tmp_path, *arguments):
     data = tmp_path / "data"
     command = [sys.executable, str(CASES.parents[2] / "manage.py"), *map(str, arguments)]
-    done = subprocess.run(command, capture_output=True, encoding="utf-8", env=os.environ | {"CALCHAIN_DATA": str(data)})
+    environment = os.environ | {"CALCHAIN_DATA": str(data), "PYTHONIOENCODING": "ascii"}
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", env=environment)
     assert not data.exists()
     assert "Traceback" not in done.stderr
     return done
@@ -49,3 +50,8 @@ def test_analyse_names_the_row_that_is_wrong(tmp_path):
     refused = run(tmp_path, "analyse", "fit", table)
     assert refused.returncode == 1
     assert "Row 3" in refused.stderr
+
+
+def test_analyse_says_when_a_column_was_not_taken_as_the_weights(tmp_path):
+    (table := tmp_path / "points.csv").write_text("x,y,sigma\n0,1,0.1\n1,3,0.1\n2,5.1,0.1\n")
+    assert "Not used: sigma" in run(tmp_path, "analyse", "fit", table).stdout
