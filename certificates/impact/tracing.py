@@ -40,7 +40,7 @@ def versions_of(assessment: Assessment) -> list[int]:
 def dependants(sources: Sequence[int], since: date | None = None) -> dict[int, int]:
     """The fewest links down to each, by id, in the order of completion: every standard before its users."""
     depths: dict[int, int] = {}
-    order = {}
+    order: dict[int, Any] = {}
     level, depth = list(sources), 1
     while level:
         uses = StandardUse.objects.filter(calibration__performed_on__gte=since if since and depth == 1 else date.min)
@@ -135,7 +135,10 @@ class Tracer:
                 change = {
                     "point": point.pk,
                     "name": " ".join(
-                        filter(None, [section.title, point.member and point.member.asset, point.nominal, section.unit])
+                        filter(
+                            None,
+                            [section.title, point.member.asset if point.member else "", point.nominal, section.unit],
+                        )
                     ),
                     "stage": point.stage,
                     "direction": point.direction,

@@ -102,7 +102,7 @@ def impact_tab(request: HttpRequest, nonconformity: Nonconformity) -> dict[str, 
     }
 
 
-def latest_assessment(pk: int | str) -> Assessment:
+def latest_assessment(pk: int) -> Assessment:
     if assessment := Assessment.objects.filter(nonconformity=pk).last():
         return assessment
     raise Http404
@@ -113,7 +113,7 @@ def spreadsheet_of(assessment: Assessment) -> HttpResponse:
     return download(to_xlsx({gettext("Impact"): rows}), f"{assessment.nonconformity.reference}.xlsx", XLSX)
 
 
-def letter_of(assessment: Assessment, customer_pk: int | str) -> HttpResponse:
+def letter_of(assessment: Assessment, customer_pk: int) -> HttpResponse:
     """The letter that was sent, or else a fresh one."""
     if not assessment.affected.filter(customer=customer_pk).exists():
         raise Http404

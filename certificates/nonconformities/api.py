@@ -81,15 +81,15 @@ class NonconformityViewSet(ServiceWrites, ReadOnlyViewSet, mixins.CreateModelMix
     @action(detail=True)
     def affected(self, request: Request, pk: str) -> Response:
         """The latest assessment's calibrations, in pages, the most serious first."""
-        page = self.paginate_queryset(latest_assessment(pk).affected.all())
+        page = self.paginate_queryset(latest_assessment(int(pk)).affected.all())
         return self.get_paginated_response([affected_data(each) for each in page or ()])
 
     @extend_schema(responses={(200, XLSX): OpenApiTypes.BINARY})
     @action(detail=True)
     def xlsx(self, request: Request, pk: str) -> HttpResponse:
-        return spreadsheet_of(latest_assessment(pk))
+        return spreadsheet_of(latest_assessment(int(pk)))
 
     @extend_schema(responses={(200, PDF): OpenApiTypes.BINARY})
     @action(detail=True, url_path=r"letters/(?P<customer>\d{1,18})")
     def letter(self, request: Request, pk: str, customer: str) -> HttpResponse:
-        return letter_of(latest_assessment(pk), customer)
+        return letter_of(latest_assessment(int(pk)), int(customer))

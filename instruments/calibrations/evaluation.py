@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from functools import cache
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db.models import Prefetch, QuerySet
@@ -71,11 +72,12 @@ class Evaluation:
 
 def with_sheets(calibrations: QuerySet[Calibration]) -> QuerySet[Calibration]:
     """Prefetches what an evaluation reads."""
-    return calibrations.select_related("instrument", "customer").prefetch_related(
+    parts: list[Any] = [
         Prefetch("sections__procedure", Procedure.objects.select_related("revision")),
         Prefetch("sections__uses", StandardUse.objects.select_related("standard", "source__instrument")),
         Prefetch("sections__points", Point.objects.select_related("member")),
-    )
+    ]
+    return calibrations.select_related("instrument", "customer").prefetch_related(*parts)
 
 
 def setting_for(

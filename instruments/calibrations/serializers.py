@@ -45,7 +45,7 @@ class SectionSerializer(StrictSerializer):
     resolution = text()
     permissible_error = text()
     parameters = text()
-    values = serializers.DictField(child=text(60), required=False)  # type: ignore[assignment]
+    values = serializers.DictField(child=text(60), required=False)
     uncertainty_formula = text()
     k = text()
     correlated = serializers.BooleanField(required=False)
@@ -58,7 +58,7 @@ class SectionSerializer(StrictSerializer):
 class SheetField(serializers.ListField):
     child = SectionSerializer()
 
-    def get_attribute(self, instance: Calibration) -> Calibration:
+    def get_attribute(self, instance: Any) -> Any:
         return instance
 
     def to_representation(self, calibration: Any) -> list[dict[str, Any]]:

@@ -136,7 +136,8 @@ def _cells(point: Point) -> dict[str, str]:
 
 
 def _write_points(section: Section, given: Sheet, place: str) -> Iterator[tuple[str, str, str]]:
-    known, added = {point.pk: point for point in section.points.all()}, []
+    known = {point.pk: point for point in section.points.all()}
+    added: list[Point] = []
     members = {member.pk: member for member in section.calibration.instrument.members.all()}
     method = section.procedure.bound_budget if section.procedure else None
     columns = {"readings": method.bound_to("readings") if method else (), "pieces": method.slots if method else ()}
@@ -146,7 +147,7 @@ def _write_points(section: Section, given: Sheet, place: str) -> Iterator[tuple[
         before, observed, name = point.logged_values(), _cells(point), f"{section}, {point}"
         _fill(point, values, POINT_FIELDS, here)
         member = values.get("member", point.member_id) or only_member_at(members.values(), point.nominal, section.unit)
-        point.position, point.member_id = position, getattr(member, "pk", member)
+        point.position, point.member_id = position, member.pk if isinstance(member, Instrument) else member
         if point.member_id not in (None, before["member"], *members):
             raise ValidationError({f"{here}.member": _("This is not a member of the set.")})
         for kind, names in columns.items():
@@ -177,7 +178,8 @@ def write_sheet(calibration: Calibration, sheet: Sheet) -> list[tuple[str, str, 
         raise ValidationError(
             {"sections": _("A calibration has at most %(sections)d tables and %(points)d points.") % limits}
         )
-    known, overwritten = {section.pk: section for section in Section.objects.filter(calibration=calibration)}, []
+    known = {section.pk: section for section in Section.objects.filter(calibration=calibration)}
+    overwritten: list[tuple[str, str, str]] = []
     for position, given in enumerate(sheet):
         place = f"sections.{position}"
         stored = _stored(known, given, place)

@@ -20,7 +20,7 @@ class DriftView(APIView):
         """A standard's drift per year and its predicted value on a day, for each row with enough history."""
         form = DayForm(request.query_params)
         if not form.is_valid():
-            raise ValidationError({"on": list(form.errors["on"])})
+            raise ValidationError({"on": [str(each) for each in form.errors["on"]]})
         day = form.cleaned_data["on"] or lab_today()
         rows = [
             {

@@ -111,7 +111,8 @@ class ProcedureEdit(RecordEdit):
     @cached_property
     def revision(self) -> Revision | None:
         choice = BudgetChoice(self.request.GET)
-        return choice.cleaned_data["revision"] if choice.is_valid() else self.record and self.record.revision
+        chosen: Revision | None = choice.cleaned_data["revision"] if choice.is_valid() else None
+        return chosen or (self.record.revision if self.record else None)
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         if self.revision is None:

@@ -72,7 +72,7 @@ class ServiceForm(ServiceView, FormView[Any]):
 class RecordEdit(ServiceForm):
     """Adds a record, or with a `pk` in the route edits one, through a RecordForm."""
 
-    success_message = _("Saved.")
+    success_message: StrOrPromise = _("Saved.")
 
     @property
     def model(self) -> Any:
