@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
+from budgets.engine.rounding import round_significant
 from instruments.analysis import charts
 from instruments.analysis.reports import Badge, Cell, Chart, Panel, Table, exact, figure, headed
 from instruments.engine.ranges import FOR_CORRECTED, FORMS, RangeAnalysis, StatedRange, form_text
@@ -42,7 +43,7 @@ def _forms(found: RangeAnalysis, unit: str) -> Table:
             continue
         use: Cell = _("Corrected readings only") if key == FOR_CORRECTED else ""
         use = Badge("good", _("Advised")) if key == found.advised else use
-        missed = [exact(found.points[number - 1].indication) for number in form.uncovered]
+        missed = [exact(found.points[number - 1].reference) for number in form.uncovered]
         listed = Badge("warning", "; ".join(missed[:4]) + "; …" * (len(missed) > 4)) if missed else _("None")
         rows.append([_(label), use, form.text, listed, figure(form.at_low), figure(form.at_high)])
     ends = [headed(_("At %(end)s") % {"end": exact(end)}, unit) for end in (found.low, found.high)]
@@ -53,8 +54,7 @@ def _points(found: RangeAnalysis, unit: str) -> Table:
     headers = [headed(_("Indication"), found.unit), _("Reference"), headed(_("Error Δ"), unit), "u", "U"]
     rows = [
         [
-            exact(one.indication),
-            exact(one.reference),
+            *(exact(round_significant(x, 10)) for x in (one.indication, one.reference)),
             *map(figure, (one.error, one.u, one.U, one.error_in_u, one.error_in_U, one.error_added)),
         ]
         for one in found.points

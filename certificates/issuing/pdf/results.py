@@ -141,10 +141,10 @@ def results(voice: Voice, snapshot: Snapshot) -> list[Flowable]:
                 above = []
         if snapshot.accreditation and not all(row.accredited for row in table.rows):
             story.append(voice.text(lambda language: wording.outside_scope(), SMALL))
+        story += _chart(voice, table) if snapshot.with_charts else []
         if table.over_range:
             story.append(voice.heading(_("Uncertainty over the range"), SUBHEADING))
             story.append(voice.text(dict(zip(snapshot.languages, table.over_range, strict=True)).__getitem__))
-        story += _chart(voice, table) if snapshot.with_charts else []
     return story
 
 

@@ -49,7 +49,7 @@ class GlobalRiskTool(ToleranceFields, Tool[RiskOverItems]):
     process_sd = NumberField(_("With standard deviation"), required=False, positive=True)
     distribution = forms.ChoiceField(
         label=_("Their distribution"),
-        choices=[("normal", _("Normal")), ("gamma", _("Gamma (never negative)"))],
+        choices=[("normal", _("Normal")), ("gamma", _("Gamma"))],
         initial="normal",
         required=False,
     )

@@ -58,7 +58,9 @@ class SingleTool(InstrumentFields, Tool[SingleLimit]):
 
     reading = NumberField(_("Reading"))
     correction = NumberField(_("Known correction"), required=False)
-    method_error = NumberField(_("Method error"), required=False, positive=True, help_text=_("Its bound, if it is unknown."))
+    method_error = NumberField(
+        _("Method error"), required=False, positive=True, help_text=_("Its bound, if it is unknown.")
+    )
     source_resistance = NumberField(
         _("Source resistance, Ω"), required=False, help_text=_("To correct for a voltmeter's loading.")
     )
