@@ -1,0 +1,253 @@
+import pytest
+from playwright.sync_api import expect
+
+from budgets.engine.calculation import calculate
+from tests.budgets.documents import CASES, caliper, template, valid_documents
+
+
+class Editor:
+    def __init__(self, page):
+        self.page, self.statement = page, page.locator("#statement")
+
+    def open(self, address):
+        self.page.goto(address)
+        return self.settled()
+
+    def settled(self):
+        self.page.wait_for_selector("#editor:not([data-state=stale])")
+        return self
+
+    def field(self, name, label):
+        return self.page.locator(f'[data-input="{name}"]').get_by_label(label, exact=True).locator("visible=true").last
+
+    def state(self, name, value, kind=None, size=None):
+        self.field(name, "Value").fill(value)
+        if kind:
+            self.field(name, "Known from").select_option(label=kind)
+        if size:
+            self.field(name, "Size").fill(size)
+
+    def paste(self, field, text):
+        self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+        field.press("Control+v")
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def save(self):
+        with self.page.expect_response(lambda response: "/api/v1/" in response.url) as saved:
+            self.page.keyboard.press("Control+s")
+        answer = saved.value.json()
+        return answer.get("latest_revision", answer).get("document")
+
+
+@pytest.fixture
+def editor(sign_in):
+    page = sign_in("engineer", permissions=["clipboard-read", "clipboard-write"])
+    page.on("dialog", lambda dialog: dialog.accept())
+    return Editor(page)
+
+
+@pytest.fixture
+def draft(running_lab):
+    """The address of the editor for a new draft of this document."""
+    api = running_lab.api("engineer")
+    return lambda document: (
+        api.post("budgets/", json={"document": document}).json()["latest_revision"]["page"] + "edit/"
+    )
+
+
+def test_an_uploaded_budget_is_calculated_returned_mended_and_approved(editor, sign_in):
+    page, manager = editor.page, sign_in("manager")
+    page.goto("/budgets/upload/")
+    page.get_by_label("Budget file").set_input_files(CASES / "caliper-cmc.yaml")
+    editor.button("Upload").click()
+    editor.button("Calculate").click()
+    expect(page.get_by_role("link", name="No. ")).to_be_visible()
+    expect(page.get_by_text("U = 9.7 µm")).to_be_visible()
+    editor.button("Send for review").click()
+    expect(page.get_by_text("Sent for review.")).to_be_visible()
+
+    manager.goto(page.url)
+    manager.get_by_label("Comment").fill("Name the gauge block.")
+    manager.get_by_role("button", name="Return").click()
+    expect(manager.get_by_text("Returned to its author.")).to_be_visible()
+    editor.open(page.url + "edit/")
+    expect(page.get_by_text("Name the gauge block.")).to_be_visible()
+    editor.field("l_s", "Description").fill("Grade 0")
+    editor.button("Save and close").click()
+    editor.button("Send for review").click()
+    expect(page.get_by_text("Sent for review.")).to_be_visible()
+
+    manager.reload()
+    manager.get_by_role("button", name="Approve").click()
+    expect(manager.locator(".page-title")).to_contain_text("Approved")
+
+
+def test_a_budget_is_built_from_nothing_with_every_kind_of_component(editor):
+    page = editor.open("/budgets/add/").page
+    page.get_by_label("Title", exact=True).fill("Typed in")
+    page.get_by_label("Model", exact=True).press_sequentially("E = V_x - V_s + d_res + d_t + d_u", delay=40)
+    editor.settled()
+    expect(page.locator("#inputs tbody")).to_have_count(5)
+    expect(page.locator("#typeset msub")).to_have_count(5)
+
+    editor.field("V_x", "Value").fill("10 V")
+    editor.paste(editor.field("V_x", "Value"), "10,001\r\n10,003\r\n10,002\r\n")
+    editor.state("V_s", "10 V", "Certificate", "0.4 mV")
+    editor.field("V_s", "Size").press("Control+Enter")
+    editor.field("V_s", "Known from").select_option(label="Data sheet")
+    editor.field("V_s", "Per cent of reading").fill("0.002")
+    editor.field("V_s", "Fixed part").fill("0.1 mV")
+    editor.state("d_res", "0 V", "Resolution", "1 mV")
+    editor.state("d_t", "0 V", "Limits ±", "0.5 mV")
+    editor.field("d_t", "Distribution").select_option("trapezoidal")
+    page.get_by_placeholder("β").fill("0.5")
+    editor.state("d_u", "0 V", "Standard unc.", "0.2 mV")
+    editor.field("d_u", "More").click()
+    editor.field("d_u", "Degrees of freedom").fill("9")
+    editor.button("Add a coefficient").click()
+    page.get_by_label("Add an input").select_option("d_res")
+    page.get_by_label("Add an input").select_option("d_t")
+    page.get_by_label("Correlation coefficient").fill("0.5")
+    page.get_by_label("Unit of the result").fill("mV")
+    page.get_by_label("Coverage", exact=True).select_option("k")
+
+    expected = {
+        "format": "1",
+        "title": "Typed in",
+        "model": "E = V_x - V_s + d_res + d_t + d_u",
+        "inputs": {
+            "V_x": {"readings": ["10,001", "10,003", "10,002"], "unit": "V"},
+            "V_s": {
+                "value": "10 V",
+                "uncertainty": [{"expanded": "0.4 mV", "k": "2"}, {"half_width": "[0.002 %]*abs(V_s) + [0.1 mV]"}],
+            },
+            "d_res": {"value": "0 V", "uncertainty": [{"resolution": "1 mV"}]},
+            "d_t": {
+                "value": "0 V",
+                "uncertainty": [{"half_width": "0.5 mV", "distribution": "trapezoidal", "beta": "0.5"}],
+            },
+            "d_u": {"value": "0 V", "uncertainty": [{"standard": "0.2 mV", "dof": "9"}]},
+        },
+        "correlations": [{"between": ["d_res", "d_t"], "r": "0.5"}],
+        "results": {"E": {"unit": "mV"}},
+        "coverage": {"k": "2"},
+    }
+    expect(editor.statement).to_contain_text(calculate(expected)["results"]["E"]["statement"])
+    assert editor.save() == expected
+    page.reload()
+    editor.settled().field("V_s", "More").click()
+    expect(editor.field("V_s", "Per cent of reading")).to_have_value("0.002")
+
+
+def test_simultaneous_readings_temperature_marks_and_several_results_are_set_without_yaml(editor, draft):
+    document = template("impedance", results={"R": {"unit": "Ω"}})
+    del document["simultaneous"]
+    page = editor.open(draft(document)).page
+    editor.button("Add readings taken together").click()
+    for name in ("V", "I", "phi"):
+        page.get_by_label("Add an input").select_option(name)
+    page.get_by_role("checkbox", name="Z", exact=True).check()
+    editor.settled().page.get_by_label("Result on show").select_option("Z")
+    expect(editor.statement).to_contain_text("u = 0.236")
+
+    editor.open(draft({"model": "y = t", "inputs": {"t": {"value": "20 °C", "uncertainty": [{"standard": "1 K"}]}}}))
+    page.get_by_label("Unit of the result").fill("°F")
+    expect(page.locator("#refusal-text")).to_be_visible()
+    for mark in page.get_by_label("A temperature point or a difference").all():
+        mark.select_option("point")
+    expect(editor.statement).to_contain_text("(68.0 ± 3.6) °F")
+
+
+def test_opening_and_saving_any_valid_document_loses_nothing_and_changes_no_number(editor, draft):
+    for name, document in valid_documents().items():
+        editor.open(draft(document))
+        expect(editor.page.locator("#editor"), name).to_have_attribute("data-state", "current")
+        editor.page.get_by_label("Title", exact=True).fill("Retitled")
+        assert repr(editor.save()) == repr(document | {"title": "Retitled"}), name
+
+        # As if each field had been retyped as it stands.
+        editor.page.locator("#editor :is(input, select, textarea):visible").evaluate_all(
+            "fields => fields.filter(f => f.value).forEach(f => f.dispatchEvent(new Event('input', {bubbles: true})))"
+        )
+        assert calculate(editor.save(), monte_carlo=False) == calculate(document, monte_carlo=False), name
+
+
+def test_a_fault_stands_beside_its_field_with_no_result_and_can_be_saved(editor, draft):
+    page = editor.open(draft(caliper())).page
+    editor.field("dl_ix", "Size").fill("0.01 kg")
+    expect(editor.field("dl_ix", "Size")).to_have_attribute("aria-invalid", "true")
+    expect(page.locator('[data-input="dl_ix"] .field-error')).to_contain_text("kg")
+    assert "9.7" not in page.locator("#editor").inner_text() and "64.8" not in page.locator("#editor").inner_text()
+    assert editor.save()["inputs"]["dl_ix"]["uncertainty"][0]["resolution"] == "0.01 kg"
+    editor.field("dl_ix", "Size").fill("0.02 mm")
+    expect(editor.statement).to_contain_text("± 14) µm")
+    expect(page.locator(".field-error")).to_have_count(0)
+
+
+def test_figures_are_marked_stale_until_the_answer_to_the_latest_change_arrives(editor, draft):
+    page, held = editor.open(draft(caliper())).page, []
+    page.route("**/preview/", lambda route: held.append(route))
+    with page.expect_request("**/preview/"):
+        editor.field("dl_ix", "Size").fill("0.02 mm")
+    expect(page.get_by_text("Updating…")).to_be_visible()
+    with page.expect_request("**/preview/"):
+        editor.field("dl_ix", "Size").fill("0.05 mm")
+    expect(page.locator("#editor")).to_have_attribute("data-state", "stale")
+    page.unroute("**/preview/")
+    expect(editor.statement).to_contain_text("± 30) µm")
+
+
+def test_a_renamed_input_keeps_what_was_typed_and_a_removal_can_be_undone(editor, draft):
+    page = editor.open(draft(caliper())).page
+    page.get_by_label("Model", exact=True).fill("Err = l_ix - l_ref + L*alpha*dt + dl_ix + dl_M")
+    editor.settled().field("l_s", "Use this row for").select_option("l_ref")
+    expect(editor.statement).to_contain_text("Err = (0.0 ± 9.7) µm")
+    editor.field("dl_ix", "Remove this component").click()
+    expect(editor.statement).to_contain_text("± 7.8")
+    editor.button("Undo").click()
+    expect(editor.statement).to_contain_text("± 9.7")
+    editor.field("L", "Value").press("Enter")
+    expect(editor.field("alpha", "Value")).to_be_focused()
+
+
+@pytest.mark.parametrize(
+    ("typed", "readings"),
+    [
+        ("1.5\t1.6\n1.7", ["1.5", "1.6", "1.7"]),
+        ("1,5 1,6 1,7", ["1,5", "1,6", "1,7"]),
+        ("1.5,1.6, 1.7", ["1.5", "1.6", "1.7"]),
+        ("1 000,5; 1\u00a0000,6", ["1 000,5", "1\u00a0000,6"]),
+    ],
+)
+def test_readings_are_split_as_people_separate_them(editor, draft, typed, readings):
+    editor.open(draft({"model": "y = x", "inputs": {"x": {"readings": [1, 2]}}})).field("x", "Readings").fill(typed)
+    assert editor.save()["inputs"]["x"]["readings"] == readings
+
+
+def test_monte_carlo_can_be_cancelled_shows_its_histogram_and_goes_stale(editor):
+    page = editor.open("/budgets/add/?template=multimeter").page
+    page.get_by_label("Trials").fill("100000000")
+    editor.button("Run Monte Carlo").click()
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    editor.button("Cancel").click()
+    expect(page.get_by_text("Cancelled")).to_be_visible()
+    page.get_by_label("Trials").fill("100000")
+    editor.button("Run Monte Carlo").click()
+    expect(page.get_by_role("img", name="Histogram")).to_be_visible()
+    expect(page.get_by_text("First order is not validated")).to_be_visible()
+    expect(page.get_by_text("changed since this run")).to_be_hidden()
+    editor.field("dV_iX", "Size").fill("0.01 V")
+    expect(page.get_by_text("changed since this run")).to_be_visible()
+
+
+def test_work_that_meets_a_conflict_is_kept_as_a_new_budget(editor, draft, running_lab):
+    address = draft(caliper())
+    page = editor.open(address).page
+    running_lab.api("engineer").patch(f"revisions/{address.split('/')[3]}/", json={"document": caliper(title="Theirs")})
+    page.get_by_label("Title", exact=True).fill("Mine")
+    editor.button("Save").click()
+    expect(page.get_by_text("Someone else changed this revision")).to_be_visible()
+    editor.button("Save as a new budget").click()
+    expect(page.get_by_role("heading", name="Mine, rev. 1")).to_be_visible()

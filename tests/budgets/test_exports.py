@@ -1,0 +1,84 @@
+import io
+
+import formulas
+import pytest
+from openpyxl import load_workbook
+from pypdf import PdfReader
+
+from budgets.engine.calculation import calculate
+from budgets.engine.reading import read_document
+from budgets.exports.files import export_revision
+from budgets.revisions.services import approve_revision, create_budget, submit_revision
+from tests.budgets.documents import EVERY_KEY, caliper, template, valid_documents
+
+DOCUMENTS = valid_documents()
+TOTALS = {
+    "u": "Combined standard uncertainty u",
+    "dof": "Effective degrees of freedom",
+    "k": "Coverage factor k",
+    "U": "Expanded uncertainty U",
+}
+
+
+def exported(user, document, kind):
+    return export_revision(create_budget(user, document), kind).content
+
+
+def recalculated(book, folder):
+    """By an evaluator of its own. Saving through openpyxl first drops the values that the file carried."""
+    book.save(folder / "book.xlsx")
+    solution = formulas.ExcelModel().loads(str(folder / "book.xlsx")).finish().calculate()
+    cells = {key.upper(): found for key, found in solution.items() if isinstance(key, str)}
+    return lambda sheet, place: cells[f"'[book.xlsx]{sheet.title}'!{place}".upper()].value[0, 0]
+
+
+def totals(sheet, value_at):
+    rows = {cell.value: cell.row for cell in sheet["A"]}
+    found = {key: value_at(sheet, f"D{rows[label]}") for key, label in TOTALS.items()}
+    return found | {"dof": None if found["dof"] == "∞" else found["dof"]}
+
+
+@pytest.mark.parametrize("name", DOCUMENTS)
+def test_a_workbooks_formulas_give_the_engines_figures_and_the_values_it_carries(engineer, tmp_path, name):
+    content = exported(engineer, DOCUMENTS[name], "xlsx")
+    book, carried = (load_workbook(io.BytesIO(content), data_only=flag) for flag in (False, True))
+    value_at = recalculated(book, tmp_path)
+    for sheet, found in zip(book, calculate(DOCUMENTS[name], monte_carlo=False)["results"].values(), strict=True):
+        assert totals(sheet, value_at) == pytest.approx(found["first_order"], rel=1e-8, abs=0)
+        for place in (cell.coordinate for row in sheet for cell in row if cell.data_type == "f"):
+            assert carried[sheet.title][place].value == pytest.approx(value_at(sheet, place), rel=1e-8, abs=0)
+
+
+def test_a_size_changed_in_the_workbook_has_the_effect_it_has_in_the_engine(engineer, tmp_path):
+    document = read_document(EVERY_KEY)
+    book = load_workbook(io.BytesIO(exported(engineer, document, "xlsx")))
+    sheet = book.worksheets[0]
+    row = next(cell.row for cell in sheet["D"] if cell.value == "u = -1.0 µm")
+    sheet[f"F{row}"] = 0.009
+    document["inputs"]["a"]["uncertainty"][1]["standard"] = "9 µm"
+    expected = calculate(document, monte_carlo=False)["results"]["items"]["first_order"]
+    assert totals(sheet, recalculated(book, tmp_path)) == pytest.approx(expected, rel=1e-8)
+    assert [cell.data_type for cell in sheet["C"] if cell.value == "=SUM(A1)"] == ["s"]
+
+
+@pytest.mark.parametrize("name", DOCUMENTS)
+def test_yaml_reads_back_as_the_same_document(engineer, name):
+    assert repr(read_document(exported(engineer, DOCUMENTS[name], "yaml"))) == repr(DOCUMENTS[name])
+
+
+def text_of(content):
+    return " ".join(page.extract_text() for page in PdfReader(io.BytesIO(content)).pages)
+
+
+def test_the_pdf_has_the_table_and_says_whether_it_is_approved(engineer, manager):
+    revision = submit_revision(engineer, create_budget(engineer, caliper(title="<b>Штангенциркуль</b>")))
+    assert "NOT APPROVED" in text_of(export_revision(revision, "pdf").content)
+    text = text_of(export_revision(approve_revision(manager, revision), "pdf").content)
+    assert "NOT APPROVED" not in text
+    for words in ("<b>Штангенциркуль</b>", "(0.0 ± 9.7) µm", "Beam flexure", "64.8 %", "843.75", "Example Manager"):
+        assert words in text
+
+
+def test_the_pdf_has_the_monte_carlo_verdict(engineer):
+    revision = submit_revision(engineer, create_budget(engineer, template("multimeter")))
+    assert "First order is not validated" in text_of(export_revision(revision, "pdf").content)
