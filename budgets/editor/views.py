@@ -29,7 +29,8 @@ def add(request: HttpRequest) -> HttpResponse:
     if key := request.GET.get("template"):
         if key not in STARTERS:
             raise Http404
-        return _editor(request, STARTERS[key].document(), starter=STARTERS[key])
+        credit = _("From a template. Source: %(source)s.") % {"source": STARTERS[key].source}
+        return _editor(request, STARTERS[key].document() | {"description": credit}, from_template=True)
     return _editor(request, {"format": 1, "title": ""})
 
 

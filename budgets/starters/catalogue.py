@@ -19,7 +19,7 @@ class Starter:
         return read_document((files("budgets.starters") / "documents" / f"{self.key}.yaml").read_bytes())
 
 
-_COMPENSATION = _("Method: Khan 2018; example figures")
+_COMPENSATION = _("Khan 2018, with example figures")
 
 GROUPS: dict[StrOrPromise, list[Starter]] = {
     _("Compensation methods"): [

@@ -152,7 +152,8 @@ def test_simultaneous_readings_temperature_marks_and_several_results_are_set_wit
     editor.settled().page.get_by_label("Result on show").select_option("Z")
     expect(editor.statement).to_contain_text("u = 0.236")
 
-    editor.open(draft({"model": "y = t", "inputs": {"t": {"value": "20 °C", "uncertainty": [{"standard": "1 K"}]}}}))
+    editor.open("/budgets/add/").page.get_by_label("Model", exact=True).fill("y = t")
+    editor.state("t", "20 °C", "Standard unc.", "1 K")
     page.get_by_label("Unit of the result").fill("°F")
     expect(page.locator("#refusal-text")).to_be_visible()
     for mark in page.get_by_label("A temperature point or a difference").all():

@@ -1,4 +1,5 @@
 import io
+from math import inf
 
 import formulas
 import pytest
@@ -34,8 +35,15 @@ def recalculated(book, folder):
 
 def totals(sheet, value_at):
     rows = {cell.value: cell.row for cell in sheet["A"]}
-    found = {key: value_at(sheet, f"D{rows[label]}") for key, label in TOTALS.items()}
-    return found | {"dof": None if found["dof"] == "∞" else found["dof"]}
+    return {key: finite_or_not(value_at(sheet, f"D{rows[label]}")) for key, label in TOTALS.items()}
+
+
+def finite_or_not(value):
+    return inf if value in ("∞", None) else value
+
+
+def close_to(figures):
+    return pytest.approx({key: finite_or_not(value) for key, value in figures.items()}, rel=1e-8, abs=0)
 
 
 @pytest.mark.parametrize("name", DOCUMENTS)
@@ -44,9 +52,10 @@ def test_a_workbooks_formulas_give_the_engines_figures_and_the_values_it_carries
     book, carried = (load_workbook(io.BytesIO(content), data_only=flag) for flag in (False, True))
     value_at = recalculated(book, tmp_path)
     for sheet, found in zip(book, calculate(DOCUMENTS[name], monte_carlo=False)["results"].values(), strict=True):
-        assert totals(sheet, value_at) == pytest.approx(found["first_order"], rel=1e-8, abs=0)
-        for place in (cell.coordinate for row in sheet for cell in row if cell.data_type == "f"):
-            assert carried[sheet.title][place].value == pytest.approx(value_at(sheet, place), rel=1e-8, abs=0)
+        assert totals(sheet, value_at) == close_to(found["first_order"])
+        places = [cell.coordinate for row in sheet for cell in row if cell.data_type == "f"]
+        live = {place: finite_or_not(value_at(sheet, place)) for place in places}
+        assert live == close_to({place: carried[sheet.title][place].value for place in places})
 
 
 def test_a_size_changed_in_the_workbook_has_the_effect_it_has_in_the_engine(engineer, tmp_path):
@@ -57,7 +66,7 @@ def test_a_size_changed_in_the_workbook_has_the_effect_it_has_in_the_engine(engi
     sheet[f"F{row}"] = 0.009
     document["inputs"]["a"]["uncertainty"][1]["standard"] = "9 µm"
     expected = calculate(document, monte_carlo=False)["results"]["items"]["first_order"]
-    assert totals(sheet, recalculated(book, tmp_path)) == pytest.approx(expected, rel=1e-8)
+    assert totals(sheet, recalculated(book, tmp_path)) == close_to(expected)
     assert [cell.data_type for cell in sheet["C"] if cell.value == "=SUM(A1)"] == ["s"]
 
 

@@ -2,7 +2,7 @@
 import { attachDatasheet, looksLikeFormula } from "./datasheet.js";
 import { bind, clone, part, show } from "./fields.js";
 import { joinReadings, pastedReadings, splitReadings } from "./readings.js";
-import { budget, changed, mapping, put } from "./state.js";
+import { budget, changed, has, mapping, put } from "./state.js";
 
 const SIZE_KEYS = ["expanded", "half_width", "standard", "resolution"];
 const KEYS_OF_ONE_KIND = [...SIZE_KEYS, "k", "probability", "distribution", "beta", "d"];
@@ -12,7 +12,7 @@ const SHAPE_KEYS = { trapezoidal: "beta", curvilinear: "d" };
 const chosenKinds = new WeakMap();
 const opened = new WeakSet();
 
-const sizeKeyOf = (component) => SIZE_KEYS.find((key) => key in component) ?? "standard";
+const sizeKeyOf = (component) => SIZE_KEYS.find((key) => has(component, key)) ?? "standard";
 
 function kindOf(component) {
   const key = sizeKeyOf(component);
@@ -22,7 +22,7 @@ function kindOf(component) {
 /** Makes a component, new or not, one of this kind. Its size and label stay. */
 export function setKind(component = mapping(), kind) {
   const [from, to] = [sizeKeyOf(component), kind === "datasheet" ? "half_width" : kind];
-  if (from !== to || !(from in component)) {
+  if (from !== to || !has(component, from)) {
     const size = component[from] ?? "";
     for (const key of KEYS_OF_ONE_KIND) delete component[key];
     component[to] = size;
@@ -55,7 +55,7 @@ function attachDetails(line, details, owner) {
 
 function attachCoverage(cell, component, place) {
   const [which, number] = [part(cell, "coverage-kind"), part(cell, "coverage")];
-  which.value = "probability" in component ? "probability" : "k";
+  which.value = has(component, "probability") ? "probability" : "k";
   bind(number, component, which.value, `${place}.${which.value}`);
   which.addEventListener("change", () => {
     delete component.k;
@@ -75,10 +75,10 @@ function attachDistribution(cell, component, place) {
     if (key) bind(shape, component, key, `${place}.${key}`).placeholder = key === "beta" ? "β" : "±d";
   };
   bind(distribution, component, "distribution", `${place}.distribution`, () => {
-    for (const key of Object.values(SHAPE_KEYS)) delete component[key];
+    for (const [name, key] of Object.entries(SHAPE_KEYS)) if (name !== component.distribution) delete component[key];
     showShape();
   });
-  const usual = "half_width" in component ? "rectangular" : "normal";
+  const usual = has(component, "half_width") ? "rectangular" : "normal";
   distribution.querySelector('option[value=""]').remove();
   if (usual === "rectangular") distribution.querySelector('option[value="normal"]').remove();
   show(distribution, component.distribution ?? usual);
@@ -102,7 +102,7 @@ export function componentRows(name, component, place) {
 
   for (const each of ["type", "dof", "source"]) bind(part(details, each), component, each, `${place}.${each}`);
   const relative = bind(part(details, "relative"), component, "relative", `${place}.relative`, () =>
-    put(component, "relative", { true: true, false: false }[relative.value]),
+    put(component, "relative", relative.value && /^(true|yes)$/i.test(relative.value)),
   );
   const datasheet = part(details, "datasheet");
   if (kind === "datasheet") attachDatasheet(datasheet, size, name, () => Object.keys(budget.inputs));

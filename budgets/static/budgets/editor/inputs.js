@@ -2,16 +2,21 @@
 import { componentRows, exactRows, readingsRows, setKind } from "./components.js";
 import { bind, clone, part } from "./fields.js";
 import { pastedReadings, unitOf } from "./readings.js";
-import { budget, changed, emit, mapping, on, prune, put, rename, undoable } from "./state.js";
+import { budget, changed, emit, has, mapping, on, prune, put, rename, undoable } from "./state.js";
 
 const grid = document.getElementById("inputs");
 const bodies = new Map();
+const valuesSetAside = new WeakMap();
 const TEMPERATURE = /(^|[\d\s])(°\s?[CFС]|℃|℉|deg[CF]|[mµμuм]?[KК\u212a])\s*$/;
 
 const isBlank = (input) => !Object.keys(input ?? {}).length;
 export const isTemperature = (text) => TEMPERATURE.test(String(text ?? ""));
 
+/** A file may give the unit under a key of its own. The editor shows one quantity, and keeps it so once it is retyped. */
+const valueOf = (input) => [input.value, !unitOf(input.value) && input.unit].filter(Boolean).join(" ");
+
 function useReadings(input, readings) {
+  valuesSetAside.set(input, valueOf(input));
   put(input, "unit", input.unit ?? unitOf(input.value));
   delete input.value;
   input.readings = readings;
@@ -23,6 +28,7 @@ function dropLine(input, component) {
     prune(input, "uncertainty");
   } else {
     for (const key of ["readings", "unit", "pooled_sd", "pooled_dof"]) delete input[key];
+    put(input, "value", valuesSetAside.get(input));
   }
 }
 
@@ -39,14 +45,14 @@ function linesOf(name, input) {
     component,
     rows: componentRows(name, component, `${place}.uncertainty[${index}]`),
   }));
-  if ("readings" in input) lines.unshift({ isReadings: true, rows: readingsRows(input, place) });
+  if (has(input, "readings")) lines.unshift({ isReadings: true, rows: readingsRows(input, place) });
   return lines.length ? lines : [{ rows: exactRows() }];
 }
 
 function attachLine(name, input, line, count) {
   const [row] = line.rows;
   const kind = part(row, "kind");
-  kind.querySelector('[value="readings"]').disabled = "readings" in input && !line.isReadings;
+  kind.querySelector('[value="readings"]').disabled = has(input, "readings") && !line.isReadings;
   kind.querySelector('[value="exact"]').disabled = count > 1;
   kind.addEventListener("change", () => {
     let component;
@@ -63,10 +69,14 @@ function attachLine(name, input, line, count) {
 
 function attachValue(head, name, input) {
   const [field, mark] = [part(head, "value"), part(head, "temperature")];
-  const key = "readings" in input ? "unit" : "value";
-  const offerMark = () => (mark.hidden = !input.temperature && !isTemperature(input[key]));
+  const key = has(input, "readings") ? "unit" : "value";
+  const offerMark = () => (mark.hidden = !input.temperature && !isTemperature(field.value));
   bind(mark, input, "temperature", `inputs.${name}.temperature`);
-  bind(field, input, key, `inputs.${name}.${key}`, offerMark);
+  bind(field, input, key, `inputs.${name}.${key}`, () => {
+    if (key === "value") delete input.unit;
+    offerMark();
+  });
+  if (key === "value") field.value = valueOf(input);
   offerMark();
   if (key === "unit") {
     field.placeholder = field.ariaLabel = field.dataset.unitLabel;

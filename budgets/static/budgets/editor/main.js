@@ -10,6 +10,7 @@ const model = document.getElementById("model");
 
 on("draw", () => {
   bind(document.getElementById("title"), budget, "title", "title");
+  bind(document.getElementById("notes"), budget, "description", "description");
   model.value = [budget.model ?? []].flat().map((equation) => equation.replace(/\s*\n\s*/g, " ")).join("\n");
 });
 

@@ -1,6 +1,6 @@
 // Correlations, and groups of readings that were taken together.
 import { bind, clone, part } from "./fields.js";
-import { budget, changed, mapping, on, prune, undoable } from "./state.js";
+import { budget, changed, has, mapping, on, prune, undoable } from "./state.js";
 
 const list = document.getElementById("relations");
 
@@ -39,7 +39,7 @@ function rowOf(key, entry, index) {
     attachNames(row, (entry.between ??= []), () => true);
     bind(part(row, "r"), entry, "r", `${key}[${index}].r`);
   } else {
-    attachNames(row, entry, (name) => "readings" in budget.inputs[name]);
+    attachNames(row, entry, (name) => has(budget.inputs[name], "readings"));
   }
   part(row, "remove").addEventListener("click", () => {
     undoable(() => {

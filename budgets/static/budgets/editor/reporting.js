@@ -1,7 +1,7 @@
 // What is reported: the results with their units, the coverage, and the Monte Carlo settings.
 import { bind, clone, part, show } from "./fields.js";
 import { isTemperature } from "./inputs.js";
-import { budget, changed, mapping, on, prune, put, rename } from "./state.js";
+import { budget, changed, has, mapping, on, prune, put, rename } from "./state.js";
 
 const rows = document.getElementById("results");
 const field = (id) => document.getElementById(id);
@@ -73,7 +73,7 @@ function drawCoverage() {
     });
     number.placeholder = which.value === "k" ? "" : "0.9545";
   };
-  which.value = "k" in coverage ? "k" : "probability";
+  which.value = has(coverage, "k") ? "k" : "probability";
   which.onchange = () => {
     delete coverage.probability;
     put(coverage, "k", which.value === "k" ? "2" : "");

@@ -14,6 +14,9 @@ export const on = (name, listener) => events.addEventListener(name, (event) => l
 export const emit = (name, detail) => events.dispatchEvent(new CustomEvent(name, { detail }));
 export const changed = () => emit("change");
 
+/** A key whose value is null counts as absent, as it does for the engine. */
+export const has = (owner, key) => (owner[key] ?? null) !== null;
+
 /** Sets a key, or drops it when nothing is typed. */
 export function put(owner, key, value) {
   if (value === "" || value === undefined) delete owner[key];
