@@ -1,5 +1,6 @@
 """What the editor shows of a document while it is being typed."""
 
+import re
 from typing import Any
 
 from django.template.loader import render_to_string
@@ -15,7 +16,7 @@ from budgets.engine.typesetting import formula_names, model_inputs
 from budgets.evaluation import evaluate_at_once
 from budgets.presenting import ShownResult, shown_results
 from budgets.templatetags.budget_tags import typeset, typeset_model
-from budgets.wording import in_page_words
+from budgets.wording import KEY_NAMES, in_page_words
 
 FORMULA_KEYS = ("standard", "expanded", "half_width", "resolution", "d", "pooled_sd")
 
@@ -24,20 +25,30 @@ def preview_of(body: bytes) -> dict[str, Any]:
     try:
         document = read_document(body)
     except BudgetError as error:
-        return {"typeset": "", "symbols": [], "refusal": {"place": error.place, "cause": error.cause}}
+        return {"typeset": "", "symbols": [], "refusal": _refusal(error.place, error.cause, {})}
     names = _names(document) if fits_editor(document) else {}
     rows = [name for name in dict.fromkeys([*part(document, "inputs"), *names.get("names", ())]) if is_name(name)]
     answer = names | {"typeset": typeset_model(document), "symbols": [(name, typeset(name)) for name in rows]}
     try:
         result = evaluate_at_once(document)
     except BadDocument as refusal:
-        return answer | {"refusal": {"place": refusal.place, "cause": in_page_words(refusal.cause)}}
+        return answer | {"refusal": _refusal(refusal.place, refusal.cause, document)}
     if result is None:
         return answer | {"notice": _("Only Monte Carlo can evaluate this model. Run it below.")}
     return answer | {
         "results": [_live(shown) for shown in shown_results(result, document)],
         "table": render_to_string("budgets/result.html", {"result": result, "document": document, "has_styles": True}),
     }
+
+
+def _refusal(place: str, cause: str, document: Document) -> dict[str, str]:
+    """`place` finds the field, and `where` names it to someone who has not seen the document's keys."""
+    key, name, *deeper = *re.split(r"[.\[]", place), ""
+    entry = part(document, "inputs").get(name)
+    if key == "inputs" and not any(deeper) and isinstance(entry, dict) and not {"value", "readings"} & entry.keys():
+        place, cause = f"{place}.value", _("Type a value with its unit, or paste readings.")
+    where = name if key in ("inputs", "results") and name else KEY_NAMES.get(key, key)
+    return {"place": place, "where": str(where), "cause": in_page_words(cause)}
 
 
 def _names(document: Document) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from decimal import ROUND_DOWN, Context
 from typing import Any
 
+import numpy as np
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest
 from django.utils.translation import gettext
@@ -27,13 +28,17 @@ from labsite.core.pages.forms import show_refusal
 
 def _curves(swept: Sweep) -> list[dict[str, Any]]:
     rounding, curves = LabSettings.load().rounding, []
+    # Enough digits to tell the points of a narrow range apart.
+    digits = 6 + max(0, int(np.log10(abs(swept.x).max() / spread))) if (spread := np.ptp(swept.x)) else 10
     for name, curve in swept.curves.items():
         rows = []
         for x, value, u, dof, k, expanded in zip(
             swept.x, curve.value, curve.u, curve.dof, curve.k, curve.U, strict=True
         ):
             rounded = [plain(each) for each in round_result(value, expanded, rounding)]
-            rows.append([f"{x:.10g}", rounded[0], figure(u), degrees_of_freedom(finite(dof)), f"{k:.2f}", rounded[1]])
+            rows.append(
+                [f"{x:.{digits}g}", rounded[0], figure(u), degrees_of_freedom(finite(dof)), f"{k:.2f}", rounded[1]]
+            )
         head = [axis_label(swept.input, swept.unit), axis_label(name, curve.unit), axis_label("u", curve.unit)]
         curves.append({"name": name, "head": [*head, "ν", "k", axis_label("U", curve.unit)], "rows": rows})
     return curves

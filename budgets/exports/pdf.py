@@ -59,7 +59,7 @@ def _facts(revision: Revision, result: Result) -> list[tuple[object, object]]:
     details = {"number": revision.number, "status": revision.get_status_display(), "version": result["engine_version"]}
     return [
         (_("Uncertainty budget"), state % details),
-        (_("Description"), revision.document.get("description")),
+        (_("Notes"), revision.document.get("description")),
         (_("Author"), revision.author),
         (_("Approved by"), approval),
         (_("Model"), "\n".join(equations_of(revision.document))),
@@ -74,7 +74,8 @@ def _figures(shown: ShownResult) -> Any:
 
 def _bar(row: Row) -> Drawing:
     drawing = Drawing(BAR_WIDTH, 9)
-    drawing.add(Rect(0, 1, BAR_WIDTH * min(row.fraction, 1), 6, fillColor=pdf.BLUE, strokeColor=None))
+    if row.fraction >= 0.001:
+        drawing.add(Rect(0, 1, BAR_WIDTH * min(row.fraction, 1), 6, fillColor=pdf.BLUE, strokeColor=None))
     return drawing
 
 

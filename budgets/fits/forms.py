@@ -28,9 +28,11 @@ class FitForm(forms.Form):
     )
     degree = forms.IntegerField(label=_("Degree"), min_value=1, max_value=limits.FIT_DEGREE, initial=1)
     origin = forms.CharField(label=_("Origin x₀"), required=False, widget=forms.TextInput({"placeholder": "0"}))
-    at_x = forms.CharField(label=_("Find y at x"), required=False)
+    at_x = forms.CharField(
+        label=_("Find y at x"), required=False, help_text=_("With the uncertainty of the curve there.")
+    )
     observed_y = forms.CharField(label=_("Find x for y"), required=False)
-    observed_u = forms.CharField(label=_("u of that y"), required=False)
+    observed_u = forms.CharField(label=_("u of that y"), required=False, help_text=_("Empty: as the points scatter."))
 
     def ask(self, key: str) -> None:
         label, choices = QUESTIONS[key]

@@ -48,6 +48,7 @@ export function showRefusal({ place, cause }) {
   if (row) {
     if (row.hidden) row.previousElementSibling.querySelector("[aria-expanded]").click();
     notice.cells[0].colSpan = row.closest("table").tHead.rows[0].cells.length;
+    notice.cells[0].style.paddingLeft = `${Math.min(field.closest("td, tr").offsetLeft + 8, row.offsetWidth * 0.55)}px`;
     row.after(notice);
   } else {
     (field.closest(".field") ?? field).append(notice);

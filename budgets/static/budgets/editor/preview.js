@@ -48,7 +48,7 @@ function showAnswer(answer) {
   if (!answer.refusal) return showResults(answer);
   if (!budget.model) return showNoResult(words("noModel"), "empty");
   showRefusal(answer.refusal);
-  showNoResult([answer.refusal.place, answer.refusal.cause].filter(Boolean).join(": "), "refused");
+  showNoResult([answer.refusal.where, answer.refusal.cause].filter(Boolean).join(": "), "refused");
 }
 
 async function evaluate() {
