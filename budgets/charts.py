@@ -44,7 +44,7 @@ def histogram_chart(name: str, found: dict[str, Any]) -> "Axes":
     axes = new_chart(axis_label(name, found["unit"]), _("Probability density"), (6.2, 2.8))
     edges, centre = np.array(run["histogram"]["edges"]) - origin, found["value"] - origin
     axes.stairs(run["histogram"]["densities"], edges, fill=True, color=PALE_BLUE, label=_("Monte Carlo"))
-    across = {"ymin": 0, "ymax": 1, "transform": axes.get_xaxis_transform(), "linewidth": 1}
+    across: dict[str, Any] = {"ymin": 0, "ymax": 1, "transform": axes.get_xaxis_transform(), "linewidth": 1}
     axes.vlines(np.array(run["symmetric"]) - origin, color=BLUE, label=_("its interval"), **across)
     if first and first["u"]:
         reach = coverage_factor(run["probability"], first["dof"] or np.inf) * first["u"]

@@ -75,7 +75,8 @@ def _figures(shown: ShownResult) -> Any:
 def _bar(row: Row) -> Drawing:
     drawing = Drawing(BAR_WIDTH, 9)
     if row.fraction >= 0.001:
-        drawing.add(Rect(0, 1, BAR_WIDTH * min(row.fraction, 1), 6, fillColor=pdf.BLUE, strokeColor=None))
+        filled: dict[str, Any] = {"fillColor": pdf.BLUE, "strokeColor": None}
+        drawing.add(Rect(0, 1, BAR_WIDTH * min(row.fraction, 1), 6, **filled))
     return drawing
 
 

@@ -68,7 +68,7 @@ def _check_fits(budget: Budget, results: list[ShownResult]) -> None:
     if any(shown.found["first_order"] is None for shown in results):
         raise ValidationError(_("This model has no first-order result, so there is no root sum of squares to export."))
     pairs = sum(len(each.members) ** 2 for each in budget.variables if each.matrix is not None)
-    pairs += np.count_nonzero(budget.correlations.matrix) if budget.correlations else 0
+    pairs += int(np.count_nonzero(budget.correlations.matrix)) if budget.correlations else 0
     if pairs // 2 * len(results) > MAX_PAIRS:
         raise ValidationError(_("A workbook holds at most %(limit)d correlated pairs."), params={"limit": MAX_PAIRS})
 

@@ -55,7 +55,7 @@ def _facts(fit: Fit) -> list[tuple[str, object]]:
         (_("Degrees of freedom"), fit.dof),
         (_("Residual s"), figure(fit.residual_sd)),
     ]
-    return facts if fit.chi_squared is None else [*facts, ("χ²", figure(fit.chi_squared))]
+    return facts if fit.chi_squared is None else [*facts, (_("Weights"), "1/u²"), ("χ²", figure(fit.chi_squared))]
 
 
 def _prediction(sought: str, given: str, found: Prediction) -> dict[str, Any]:
@@ -74,7 +74,8 @@ def _prediction(sought: str, given: str, found: Prediction) -> dict[str, Any]:
 
 def _charts(fitted: Fitted, form: FitForm) -> list[str]:
     fit, sent = fitted.fit, form.cleaned_data
-    x, y, u = (np.array(sent[key], float) if key in sent else None for key in "xyu")
+    x, y = np.array([sent["x"], sent["y"]], float)
+    u = np.array(sent["u"], float) if "u" in sent else None
     marked = [each for each in (fitted.forward, fitted.inverse) if each]
     ends = [*fit.span, *(each.x for each in marked)]
     curve = [fit.predict(float(at)) for at in np.linspace(min(ends), max(ends), 120)]

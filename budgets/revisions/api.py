@@ -98,10 +98,13 @@ def _document(sent: dict[str, Any]) -> Any:
 
 
 class BudgetViewSet(ShowsRefusals, ReadOnlyViewSet):
-    queryset = Budget.objects.prefetch_related(
-        Prefetch("revisions", Revision.objects.defer("document", "result").order_by("number"))
-    )
+    queryset = Budget.objects.all()
     write_roles = ENGINEERS
+
+    def get_queryset(self) -> QuerySet[Budget]:
+        revisions: Any = Revision.objects.defer("document", "result").order_by("number")
+        brief: Any = Prefetch("revisions", revisions)
+        return Budget.objects.prefetch_related(brief)
 
     def get_serializer_class(self) -> Any:
         return BudgetSummarySerializer if self.action == "list" else BudgetSerializer
