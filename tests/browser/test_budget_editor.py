@@ -213,18 +213,18 @@ def test_a_renamed_input_keeps_what_was_typed_and_a_removal_can_be_undone(editor
     expect(editor.field("alpha", "Value")).to_be_focused()
 
 
-@pytest.mark.parametrize(
-    ("typed", "readings"),
-    [
-        ("1.5\t1.6\n1.7", ["1.5", "1.6", "1.7"]),
-        ("1,5 1,6 1,7", ["1,5", "1,6", "1,7"]),
-        ("1.5,1.6, 1.7", ["1.5", "1.6", "1.7"]),
-        ("1 000,5; 1\u00a0000,6", ["1 000,5", "1\u00a0000,6"]),
-    ],
-)
-def test_readings_are_split_as_people_separate_them(editor, draft, typed, readings):
-    editor.open(draft({"model": "y = x", "inputs": {"x": {"readings": [1, 2]}}})).field("x", "Readings").fill(typed)
-    assert editor.save()["inputs"]["x"]["readings"] == readings
+def test_readings_are_split_as_people_separate_them_but_never_within_a_number(editor, draft):
+    field = editor.open(draft({"model": "y = x", "inputs": {"x": {"readings": [1, 2]}}})).field("x", "Readings")
+    for typed, readings in {
+        "1.5\t1.6\n1.7": ["1.5", "1.6", "1.7"],
+        "1,501 1,602 1,7": ["1,501", "1,602", "1,7"],
+        "1.5,1.6, 1.7": ["1.5", "1.6", "1.7"],
+        "1 000,5; 1\u00a0000,6; 1.000 12; 2 × 10^3": ["1 000,5", "1\u00a0000,6", "1.000 12", "2 × 10^3"],
+        "1 234,5 1 234,6": ["1 234,5 1 234,6"],
+    }.items():
+        field.fill(typed)
+        assert editor.save()["inputs"]["x"]["readings"] == readings
+    expect(field).to_have_attribute("aria-invalid", "true")
 
 
 def test_monte_carlo_can_be_cancelled_shows_its_histogram_and_goes_stale(editor):

@@ -1,11 +1,13 @@
 // Readings as they come from a spreadsheet or a keyboard. Each stays as typed; the engine reads the number.
 
-const GROUPED = /^[-+−]?(\d{1,3}( \d{3})*|\d+)([.,](\d+|\d{3}( \d{3})*( \d{1,2})?))?$/;
+const NUMBER = /^[-+−]?[\d.,]+(e[-+]?\d+)?$/i;
+const GROUPED_DIGITS = /(^| )[-+−]?\d{1,3} \d{3}(?!\d)|[.,]\d{3} \d{1,3}(?![\d.,])/;
 const COMMA_SEPARATED = /^[^,]*\.[^,]*(,[^,]*\.[^,]*)+$/;
 
 function splitCell(cell) {
   if (COMMA_SEPARATED.test(cell)) return cell.split(",").flatMap((each) => splitCell(each.trim()));
-  return GROUPED.test(cell) ? [cell] : cell.split(/ +/);
+  const pieces = cell.split(/ +/);
+  return pieces.every((piece) => NUMBER.test(piece)) && !GROUPED_DIGITS.test(cell) ? pieces : [cell];
 }
 
 /** A comma with no space after it is a decimal comma, and a space between groups of three digits is no separator. */
