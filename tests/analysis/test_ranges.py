@@ -69,7 +69,7 @@ def test_a_range_far_beyond_the_points_gets_a_warning():
 def test_an_expanded_uncertainty_is_not_taken_for_a_standard_one():
     (point,), unit = read_range_points("indication (mm);reference (mm);U (µm);k\n10,01;10;4;2")
     assert (point.u, unit) == (0.002, "mm")
-    with pytest.raises(TableError, match="U and k"):
+    with pytest.raises(TableError, match="Add a column k"):
         read_range_points("indication,reference,U\n10.01,10,4")
 
 
