@@ -87,7 +87,7 @@ def spread_of(ordered: Array, probability: float) -> Spread:
         end = min(start + _BLOCK, starts)
         widths = ordered[start + inside : end + inside] - ordered[start:end]
         narrowest.append((widths.min(), start + int(widths.argmin())))
-    centred = bisect_left(range(starts), 0, key=lambda start: float(ordered[start] + ordered[start + inside]))
+    centred = bisect_left(range(starts), 0.0, key=lambda start: float(ordered[start] + ordered[start + inside]))
     reach = min(max(map(abs, interval(start))) for start in (max(centred - 1, 0), min(centred, starts - 1)))
     symmetric = interval((starts + 1) // 2 - 1)
     return Spread(mean, sqrt(squares / (count - 1)), symmetric, interval(min(narrowest)[1]), reach)

@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from math import copysign
 from typing import Any
 
@@ -117,7 +118,7 @@ def allowance(
             entries = evaluate(resized, monte_carlo=budget.coverage.method == "monte_carlo")["results"]
         return float(entries[wanted.name]["U"])
 
-    present, without = abs(component.size.amount) / float(component.owner.unit.factor), expanded(0)
+    present, without = float(Decimal(repr(abs(component.size.amount))) / component.owner.unit.factor), expanded(0)
     too_large = _first_too_large(expanded, present or 1e-3, max(goal, without))
     if too_large is None:
         raise BudgetError("component", _("%(name)s has no effect on U, whatever its size.") % {"name": component.title})
