@@ -51,9 +51,6 @@ class CertificateImporter(Importer[ProvidedRow]):
     derived = {
         "title": _("table"),
         "stage": _("stage"),
-        "states": _("the result is"),
-        "value": _("result"),
-        "U": "U",
         "result_unit": _("unit of the results"),
         "p": "p",
         "number": _("certificate number"),

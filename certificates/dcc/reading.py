@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, replace
+from itertools import count
 from typing import Any
 
 from django.conf import settings
@@ -18,21 +19,10 @@ from labsite.core.files.grid import Row
 from labsite.core.files.headers import match_columns
 from labsite.core.files.tables import Problem, TableError, read_table
 from labsite.core.imports.importer import Preview, Source
+from labsite.core.imports.spare_rows import row_spans, without_spare_rows
 
 Options = Mapping[str, Any]
-_SHOWN = (
-    "title",
-    "parameters",
-    "stage",
-    "member",
-    "direction",
-    "nominal",
-    "unit",
-    "states",
-    "value",
-    "U",
-    "result_unit",
-)
+_SHOWN = ("title", "parameters", "stage", "member", "direction", "nominal", "unit", "error", "correction", "value", "U")
 
 
 def _add_row(
@@ -50,9 +40,16 @@ def _add_row(
         preview.values[number] = {role: f"{cell.value} {cell.unit or ''}".strip() for role, cell in cells.items()}
         preview.problems.append(Problem(number, headings.get(error.place, ""), error.cause))
         return
-    values = asdict(row) | {"stage": known.get("stage", "")}
-    preview.items[number], preview.values[number] = row, {key: values[key] for key in (*_SHOWN, "k", "p", "dof")}
-    preview.notes += [note for note in row.notes if note not in preview.notes]
+    values = asdict(row) | {"stage": known.get("stage", ""), "error": "", "correction": "", "value": ""}
+    values[row.states] = row.value
+    preview.items[number] = row
+    preview.values[number] = {key: values[key] for key in (*_SHOWN, "result_unit", "k", "p", "dof")}
+    preview.notes += [note for note in dict.fromkeys(row.notes) if note not in preview.notes]
+
+
+def _note_the_result(preview: Preview[ProvidedRow], headings: Mapping[str, str]) -> None:
+    if len(given := [headings[role] for role in RESULTS if role in headings]) > 1:
+        preview.notes.append(_("The results were taken from “%(header)s”.") % {"header": given[0]})
 
 
 def read_sheet(preview: Preview[ProvidedRow], source: Source, options: Options) -> None:
@@ -65,7 +62,9 @@ def read_sheet(preview: Preview[ProvidedRow], source: Source, options: Options) 
         found = {key: at for key, at in match_columns(headers, columns.COLUMNS).items() if key not in source.mapping}
         positions = {key: at for key, at in found.items() if at not in table.positions.values()} | dict(table.positions)
         table = replace(table, header=Row(table.header.number, list(headers)), positions=positions)
+    table, note = without_spare_rows(table, source.leave_out)
     preview.table = table
+    preview.notes += [note] if note else []
     given = [role for role in RESULTS if role in table]
     if not given or not ("U" in table or "u" in table):
         cause = _(
@@ -73,9 +72,8 @@ def read_sheet(preview: Preview[ProvidedRow], source: Source, options: Options) 
             "Its headers are: %(headers)s."
         )
         raise TableError(cause % {"headers": ", ".join(headers)[:300]})
-    if len(given) > 1:
-        preview.notes.append(_("The results were taken from “%(header)s”.") % {"header": table.heading(given[0])})
     reading, headings = table.read(), {key: table.heading(key) for key in table.positions}
+    _note_the_result(preview, headings)
     preview.problems += reading.problems
     preview.questions += reading.questions.values()
     k = "".join(ks[table.positions["U"] :][:1]) if "U" in table else ""
@@ -128,10 +126,13 @@ def read_provided(preview: Preview[ProvidedRow], provided: Provided, source: Sou
         preview.table = columns.for_mapping(first, columns.roles_of(first, source.mapping))
     else:
         preview.notes.append(_("The tables differ in their columns. To pick columns yourself, choose one table."))
+    spans, numbers = row_spans(source.leave_out), count(1)
+    preview.notes += [_("Rows left out: %(rows)s.") % {"rows": source.leave_out}] if spans else []
     titles = [table.title for table in chosen.values()]
     for number, table in chosen.items():
         roles, headers = columns.roles_of(table, source.mapping if preview.table else {}), columns.headers_of(table)
         headings = {role: headers[at] for role, at in roles.items()}
+        _note_the_result(preview, headings)
         title = table.title if titles.count(table.title) == 1 else f"{table.title} ({number})"
         stages = [("", table)]
         if table.before and options.get("before_adjustment"):
@@ -143,4 +144,8 @@ def read_provided(preview: Preview[ProvidedRow], provided: Provided, source: Sou
         for stage, rows in stages:
             for own in columns.dcc_cells(rows, roles):
                 cells = {"parameters": Cell(table.parameters, is_text=True)} | own
-                _add_row(preview, len(preview.values) + 1, cells, headings, options, title=title, stage=stage)
+                row = next(numbers)
+                if not any(row in span for span in spans):
+                    _add_row(preview, row, cells, headings, options, title=title, stage=stage)
+    if not preview.values:
+        raise TableError(_("No row is left to import."))

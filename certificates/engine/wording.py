@@ -133,7 +133,7 @@ def conformity(snapshot: Snapshot) -> str:
         sentences.append(
             _("Before adjustment, the worst verdict was: %(verdict)s.") % {"verdict": _(VERDICT_NAMES[worst])}
         )
-    return " ".join(sentences)
+    return " ".join([*sentences, _("Verdicts were reached before the results were rounded.")])
 
 
 def supplied_data() -> str:

@@ -1,5 +1,6 @@
 """A draft holds only its options, and shows the records as they are now. Issue takes the snapshot and freezes it."""
 
+import base64
 import secrets
 from datetime import date
 from functools import cached_property
@@ -25,7 +26,8 @@ def languages() -> list[tuple[str, str]]:
 
 
 def new_verification_key() -> str:
-    return secrets.token_urlsafe(16)
+    """128 random bits, in letters that can be typed from paper."""
+    return base64.b32encode(secrets.token_bytes(16)).decode().rstrip("=").lower()
 
 
 class LayoutOptions(models.Model):

@@ -29,9 +29,9 @@ STEPS: list[Callable[[Cast], object]] = [
     add_caliper_work,
     add_temperature_work,
     add_example_register,
-    add_certificates,
     keep_a_series,
     state_a_range,
+    add_certificates,
     add_impact,
 ]
 

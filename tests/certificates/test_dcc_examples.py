@@ -62,7 +62,8 @@ def test_every_value_of_an_example_is_read_as_written(name):
 )
 def test_columns_get_their_roles_unasked(name, row, expected):
     read = dry_run(name)["rows"][row]
-    assert tuple(read[key] for key in ("nominal", "unit", "states", "value", "U", "result_unit", "k")) == expected
+    [states] = [key for key in ("error", "correction", "value") if read[key]]
+    assert (read["nominal"], read["unit"], states, read[states], read["U"], read["result_unit"], read["k"]) == expected
 
 
 def test_spaces_as_thousands_separators_are_refused_with_their_cause():
@@ -72,11 +73,11 @@ def test_spaces_as_thousands_separators_are_refused_with_their_cause():
 
 def test_a_hybrids_other_unit_can_be_picked_without_shifting_the_error():
     first = dry_run("ptb_temperature_typical.xml", "--column=nominal=Reference value (°C)")["rows"][0]
-    assert (first["nominal"], first["unit"], first["value"], first["result_unit"]) == ("33.098", "°C", "0.072", "K")
+    assert (first["nominal"], first["unit"], first["error"], first["result_unit"]) == ("33.098", "°C", "0.072", "K")
 
 
 def test_values_from_before_adjustment_come_only_when_asked_for():
     assert len(dry_run("ptb_temperature_adjustment.xml")["rows"]) == 5
     rows = dry_run("ptb_temperature_adjustment.xml", "--before-adjustment")["rows"]
     assert [row["stage"] for row in rows] == ["found"] * 5 + ["left"] * 5
-    assert Decimal(rows[0]["value"]) != Decimal(rows[5]["value"]) == Decimal("0.072")
+    assert Decimal(rows[0]["error"]) != Decimal(rows[5]["error"]) == Decimal("0.072")

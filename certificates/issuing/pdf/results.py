@@ -58,7 +58,7 @@ def _columns(voice: Voice, snapshot: Snapshot, table: ResultTable, rows: Sequenc
         FigureColumn(
             _("Expanded uncertainty U"), [voice.number(row.U) + marked(row) for row in rows], table.result_unit
         ),
-        FigureColumn(_("Coverage factor k"), [voice.number(row.k) for row in rows]),
+        FigureColumn("k", [voice.number(row.k) for row in rows]),
     ]
     if not wording.has_one_probability(snapshot):
         columns.append(FigureColumn("p", [voice.number(wording.per_cent(row.probability)) for row in rows], "%"))

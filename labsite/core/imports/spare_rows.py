@@ -14,7 +14,7 @@ MOST_SPANS = 500
 _TOTAL = re.compile(r"(total|sum|разом|[ув]сього|итого|всего)\s*(:.*)?", re.IGNORECASE)
 
 
-def _spans(typed: str) -> list[range]:
+def row_spans(typed: str) -> list[range]:
     parts = re.sub(r"\s*[-–]\s*", "-", typed).replace(",", " ").split()
     found = [span for part in parts if (span := re.fullmatch(r"([0-9]{1,7})(?:-([0-9]{1,7}))?", part))]
     spans = [range(int(span[1]), int(span[2] or span[1]) + 1) for span in found]
@@ -26,7 +26,7 @@ def _spans(typed: str) -> list[range]:
 
 def without_spare_rows(table: Table, leave_out: str) -> tuple[Table, str]:
     """Also returns a note that names the rows, as none may vanish unseen."""
-    spans = _spans(leave_out)
+    spans = row_spans(leave_out)
     is_mapped = all(column.key in table for column in table.columns if column.required)
 
     def is_spare(row: Row) -> bool:

@@ -52,7 +52,7 @@ class ImportPage(ServiceView):
 
     def show(self, form: SourceForm, options: Any, context: dict[str, Any]) -> HttpResponse:
         if self.importer_class.file_kinds:
-            form.fields["file"].help_text = self.importer_class.file_kinds
+            form["file"].help_text = self.importer_class.file_kinds
         context |= {"importer": _about(self.importer_class), "form": form, "options": options}
         return render(self.request, "core/imports/import.html", context)
 
