@@ -13,7 +13,8 @@ from instruments.models import Instrument, Procedure
 from labsite.core.models import LabSettings, User
 from labsite.example import caliper
 from labsite.example.cast import Cast
-cast = Cast(*(User.objects.get(username=name) for name in ("engineer", "manager", "auditor")), LabSettings.load().today())
+people = [User.objects.get(username=name) for name in ("engineer", "manager", "auditor")]
+cast = Cast(*people, LabSettings.load().today())
 procedure, blocks = Procedure.objects.get(code="P-01"), Instrument.objects.get(asset="L-0001")
 for number in range(12):
     sheet = caliper.caliper_sheet(procedure, blocks, caliper.READINGS)
