@@ -16,7 +16,7 @@ from certificates.engine.roles import RESULTS, guess_roles
 from labsite.core.files.grid import Row
 from labsite.core.files.headers import folded
 from labsite.core.files.refusals import shown
-from labsite.core.files.tables import Column, Table, TableError
+from labsite.core.files.tables import Column, Table, TableError, is_number
 
 COLUMNS = (
     Column(
@@ -73,6 +73,23 @@ def _known(unit: str) -> str | None:
     except BudgetError:
         return None
     return unit or None
+
+
+def with_units_row(table: Table) -> Table:
+    """Printed tables often give the units in a row of their own, under the header."""
+    units = {
+        at: table.rows[0].cell(at).strip("[]()") for key, at in table.positions.items() if key in FIGURES and table.rows
+    }
+    if not units or not all(_known(unit) and not is_number(unit) for unit in units.values()):
+        return table
+    keys = {at: key for key, at in table.positions.items()}
+    if any(table.note(keys[at]) not in ("", unit) for at, unit in units.items()):
+        return table
+    headers = [
+        f"{header} [{units[at]}]" if at in units and not table.note(keys[at]) else header
+        for at, header in enumerate(table.header.cells)
+    ]
+    return replace(table, header=Row(table.header.number, headers), rows=table.rows[1:])
 
 
 def sheet_cells(table: Table, values: Mapping[str, str], options: Mapping[str, Any], k: str) -> dict[str, Cell]:

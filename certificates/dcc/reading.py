@@ -62,7 +62,7 @@ def read_sheet(preview: Preview[ProvidedRow], source: Source, options: Options) 
         found = {key: at for key, at in match_columns(headers, columns.COLUMNS).items() if key not in source.mapping}
         positions = {key: at for key, at in found.items() if at not in table.positions.values()} | dict(table.positions)
         table = replace(table, header=Row(table.header.number, list(headers)), positions=positions)
-    table, note = without_spare_rows(table, source.leave_out)
+    table, note = without_spare_rows(columns.with_units_row(table), source.leave_out)
     preview.table = table
     preview.notes += [note] if note else []
     given = [role for role in RESULTS if role in table]

@@ -14,7 +14,9 @@ from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from budgets.engine.rounding import round_uncertainty, significant, with_unit
+from certificates.engine.impact import Effect
 from certificates.engine.snapshot import Snapshot
+from certificates.impact.models import Affected
 from certificates.issuing.files import unprintable
 from certificates.issuing.keys import stored_key
 from certificates.issuing.models import Authorisation, Certificate
@@ -127,6 +129,17 @@ def _chain(review: Review) -> Iterator[Remark]:
                 text = _("%(standard)s did not pass at its next calibration, on %(day)s. Assess the impact first.")
             named = {"standard": source.instrument, "day": following.performed_on}
             yield Remark(text % named, url=following.get_absolute_url())
+
+
+def _nonconformities(review: Review) -> Iterator[Remark]:
+    """An open one holds the certificate back where it puts a verdict in doubt, or moves a result by more than U."""
+    affected = Affected.objects.filter(calibration=review.work.calibration, effect__gt=Effect.NONE)
+    for each in affected.exclude(assessment__nonconformity__status="closed").select_related(
+        "assessment__nonconformity"
+    ):
+        record = each.assessment.nonconformity
+        text = _("%(nonconformity)s affects these results. Correct the calibration, or decide on it and close it.")
+        yield Remark(text % {"nonconformity": record}, each.effect >= Effect.BEYOND_U, record.get_absolute_url())
 
 
 def _scope(review: Review) -> Iterator[Remark]:
@@ -252,6 +265,7 @@ def _signature(review: Review) -> Iterator[Remark]:
 CHECKS: tuple[tuple[str, StrOrPromise, Callable[[Review], Iterator[Remark]]], ...] = (
     ("calibration", gettext_lazy("Calibration in force"), _calibration),
     ("chain", gettext_lazy("Traceability chain"), _chain),
+    ("nonconformities", gettext_lazy("No open nonconformity"), _nonconformities),
     ("scope", gettext_lazy("Scope of accreditation"), _scope),
     ("conditions", gettext_lazy("Ambient conditions"), _conditions),
     ("budget", gettext_lazy("Approved budget"), _budget),

@@ -7,6 +7,8 @@ from django.core.exceptions import ValidationError
 
 from budgets.revisions.services import approve_revision, start_revision, submit_revision
 from budgets.scope.services import suspend_line
+from certificates.impact.questions import chosen_question
+from certificates.impact.services import assess_impact
 from certificates.issuing.checklist import Review
 from certificates.issuing.drafts import prepare_certificate
 from certificates.issuing.keys import key_file
@@ -16,6 +18,7 @@ from certificates.issuing.services import issue_certificate
 from certificates.issuing.signatory import Signatory
 from instruments.calibrations.services import withdraw_calibration
 from instruments.models import Calibration, Customer
+from labsite.core.jobs.running import run_job
 from labsite.core.models import LabSettings, User
 from labsite.example.scope import CALIPERS
 from tests.certificates.test_issuing import text_of
@@ -41,6 +44,13 @@ def test_a_withdrawn_standard_blocks_and_flags_the_draft(manager, bench, draft):
     withdraw_calibration(manager, bench.blocks.calibrations.get(), "Forged")
     assert_blocked(draft, manager, "chain", "Forged")
     assert listed().get().is_outdated
+
+
+@pytest.mark.parametrize(("shift", "state"), [("1 µm", "caution"), ("40 µm", "failed")])
+def test_an_open_nonconformity_weighs_by_its_effect(manager, bench, draft, shift, state):
+    assessment = assess_impact(manager, chosen_question(bench.blocks.calibrations.get(), shift=shift))
+    run_job(assessment.job_id)
+    assert remarks(draft, manager, "nonconformities")[0] == state
 
 
 def test_a_newer_budget_flags_the_draft_without_blocking(cast, bench, signatory, draft):

@@ -7,6 +7,8 @@ from io import StringIO
 import pytest
 from django.core.management import CommandError, call_command
 
+from instruments.calibrations.evaluation import evaluate
+from labsite.example import building
 from tests.conftest import SHARED
 
 EXAMPLES = SHARED / "dcc" / "examples"
@@ -81,3 +83,16 @@ def test_values_from_before_adjustment_come_only_when_asked_for():
     rows = dry_run("ptb_temperature_adjustment.xml", "--before-adjustment")["rows"]
     assert [row["stage"] for row in rows] == ["found"] * 5 + ["left"] * 5
     assert Decimal(rows[0]["error"]) != Decimal(rows[5]["error"]) == Decimal("0.072")
+
+
+@pytest.mark.parametrize("name", READABLE)
+def test_an_example_becomes_a_draft_that_lacks_only_what_its_file_lacks(cast, name):
+    standard = building.instrument(cast, "S-1", "Standard", level="reference")
+    call_command("import_certificate", EXAMPLES / name, "--standard=S-1", stdout=StringIO())
+    lacking = {place.rpartition(".")[2] for place in evaluate(standard.calibrations.get())[1].problems}
+    expected = {
+        "nmlphil_321.xml": {"k", "uncertainty"},
+        "ptb_pressure_srg.xml": {"nominal"},
+        "ptb_single_weight.xml": {"nominal"},
+    }
+    assert lacking == {"route", *expected.get(name, ())}

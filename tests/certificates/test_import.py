@@ -68,6 +68,7 @@ def test_a_pdf_without_a_dcc_is_refused_with_its_cause():
             {},
             ("373.15", "K", "error", "0.02", "0.005", "°C", "1"),
         ),
+        ("Nominal,Error,U,k\nV,mV,µV,\n10,1,20,2", {}, ("10", "V", "error", "1", "0.020", "mV", "2")),
         ("Nominal,Error,U\n10,1,2", {"unit": "V", "result_unit": "mV"}, ("10", "V", "error", "1", "2", "mV", "")),
         ("Nominal (V),Error (µV/V),U\n10,-3,2", {"k": "2"}, ("10", "V", "error", "-0.00003", "0.00002", "V", "2")),
         ("Nominal (kN),Error (%),U\n50,1,0.2", {"relative": True}, ("50", "kN", "error", "0.5", "0.1", "kN", "")),

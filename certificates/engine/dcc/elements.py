@@ -83,7 +83,7 @@ def parse_dcc(content: bytes) -> Element:
             raise no_dtd from None
         cause = _("The file is not well-formed XML: %(cause)s") % {"cause": excerpt(error.msg, 200)}
         raise BudgetError(place_of(error.lineno or 0), cause) from None
-    if root.getroottree().docinfo.doctype:  # type: ignore[attr-defined]
+    if root.getroottree().docinfo.doctype:  # type: ignore[union-attr]
         raise no_dtd
     if root.tag != ROOT:
         cause = _("This XML is not a digital calibration certificate: its root is “%(root)s”.")

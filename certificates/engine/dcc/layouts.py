@@ -31,7 +31,7 @@ def _tables_in(reader: QuantityReader, holder: Element, title: str, ref_type: st
         if child.tag in (f"{DCC}formula", f"{DCC}byteData", f"{DCC}xml"):
             reader.note_unsupported(child)
     own_name = reader.name_of(holder)
-    quantities = [found for quantity in find_all(holder, "dcc:quantity") if (found := reader.columns(quantity))]
+    quantities = list(filter(None, map(reader.columns, find_all(holder, "dcc:quantity"))))
     tables = _from_quantities(holder, quantities, title, own_name or title, holder.get("refType") or ref_type)
     lists = find_all(holder, "dcc:list")
     nested = [_tables_in(reader, each, title, "") for each in lists]

@@ -60,7 +60,7 @@ class FigureTable(Flowable):
         self.head_height = max(map(_height, self.heads, [width - GAP for width in self.widths])) + 2 * PADDING + 2
         self.units = [voice.unit(column.unit) for column in columns]
         self.unit_height = self.size + 3 if any(self.units) else 0
-        self.wrapped: dict[tuple[int, int], Paragraph] = {}
+        self.long_cells: dict[tuple[int, int], Paragraph] = {}
         self.bottoms = [0.0, *accumulate(map(self._row_height, range(len(columns[0].cells))))]
         self.start, self.end = 0, len(columns[0].cells)
 
@@ -95,8 +95,8 @@ class FigureTable(Flowable):
             if column.is_words and self._width(column.cells[row], pdf.BOLD) > room:
                 font = pdf.BOLD if row in column.stressed else pdf.REGULAR
                 style = ParagraphStyle("cell", pdf.CELL, fontName=font, fontSize=self.size, leading=1.2 * self.size)
-                self.wrapped[row, index] = pdf.text(column.cells[row], style)
-                height = max(height, _height(self.wrapped[row, index], room))
+                self.long_cells[row, index] = pdf.text(column.cells[row], style)
+                height = max(height, _height(self.long_cells[row, index], room))
         return height + 2 * PADDING
 
     def _above_rows(self) -> float:
@@ -157,7 +157,7 @@ class FigureTable(Flowable):
             text = self.canv.beginText()
             for index, column in enumerate(self.columns):
                 cell, left = column.cells[row], self.lefts[index] + GAP / 2
-                if paragraph := self.wrapped.get((row, index)):
+                if paragraph := self.long_cells.get((row, index)):
                     paragraph.drawOn(self.canv, left, top - PADDING - paragraph.height)
                 elif cell:
                     if not column.is_words:

@@ -34,7 +34,8 @@ class _Signer(signers.Signer):
 
     def __init__(self, key: SigningKey) -> None:
         chain = [x509.Certificate.load(each.public_bytes(Encoding.DER)) for each in key.certificates]
-        super().__init__(signing_cert=chain[0], cert_registry=SimpleCertificateStore.from_certs(chain))
+        registry = SimpleCertificateStore.from_certs(chain)  # type: ignore[no-untyped-call]
+        super().__init__(signing_cert=chain[0], cert_registry=registry)
         self.private = key.private
 
     async def async_sign_raw(self, data: bytes, digest_algorithm: str, dry_run: bool = False) -> bytes:
