@@ -1,10 +1,12 @@
 """Finds records of every kind. A SearchableRecord joins by having a page."""
 
 from dataclasses import dataclass
+from functools import reduce
+from operator import or_
 from typing import Any
 
 from django.apps import apps
-from django.db.models import Case, QuerySet, TextField, Value, When
+from django.db.models import Q, QuerySet, TextField, Value
 from django.db.models.functions import Concat
 from django.urls import Resolver404, resolve
 from django.utils.text import capfirst
@@ -59,7 +61,7 @@ def _may_read(user: User, record: Any) -> bool:
     return user.holds(roles or EVERYONE)
 
 
-def _closest_first(model: type[SearchableRecord], key: str) -> QuerySet[Any]:
+def _matching(model: type[SearchableRecord], key: str) -> QuerySet[Any]:
     # Records are often named after the searchable record that they belong to.
     owners = [
         field.name
@@ -70,20 +72,36 @@ def _closest_first(model: type[SearchableRecord], key: str) -> QuerySet[Any]:
     ]
     records: QuerySet[Any] = search(model._default_manager.all(), key)
     records = records.select_related(*owners) if owners else records
-    records = records.alias(words=Concat(Value(" "), "search_text", Value(" "), output_field=TextField()))
-    whole_words = Case(When(words__contains=f" {key} ", then=0), default=1)
-    return records.order_by(whole_words, *(model._meta.ordering or ["-pk"]))
+    # Newest first reads the table straight through; following another index is several times slower.
+    return records.order_by("-pk")
 
 
-def _hits(model: type[SearchableRecord], matching: QuerySet[Any], found: list[Any], key: str, limit: int) -> list[Hit]:
-    columns = [name for name in model.searched_fields if name in IDENTIFIERS]
-    if len(found) > limit and columns:
-        # An exact hit may lie beyond the first few, as for the asset number 1.
-        rows = matching.filter(words__contains=f" {key} ").order_by().values_list("pk", *columns)
-        exact = [pk for pk, *values in rows.iterator() if _named(key, values)]
-        found = list(dict.fromkeys([*matching.filter(pk__in=exact[:limit]), *found]))
+def _closest(matching: QuerySet[Any], key: str, limit: int) -> list[Any]:
+    """Exact and whole-word matches, which may lie far down a long list, as for the asset number 1."""
+    padded = Concat(Value(" "), "search_text", Value(" "), output_field=TextField())
+    whole = matching.alias(words=padded).filter(words__contains=f" {key} ")
+    closest = list(whole[: limit + 1])
+    columns = [name for name in matching.model.searched_fields if name in IDENTIFIERS]
+    if len(closest) <= limit or not columns:
+        return closest
+    candidates = whole
+    if key.isascii():
+        # Both databases fold ASCII themselves, which spares reading every row that holds a common word.
+        same = reduce(or_, (Q(**{f"{name}__iexact": key}) for name in columns))
+        candidates = matching.filter(same)
+    rows = candidates.order_by().values_list("pk", *columns)
+    exact = [pk for pk, *values in rows.iterator() if _named(key, values)]
+    return [*matching.filter(pk__in=exact[:limit]), *closest]
+
+
+def _hits(matching: QuerySet[Any], found: list[Any], key: str, limit: int) -> list[Hit]:
+    if len(found) > limit:
+        found = list(dict.fromkeys([*_closest(matching, key, limit), *found]))
     hits = [Hit(record, _named(key, (getattr(record, name, None) for name in IDENTIFIERS))) for record in found]
-    return sorted(hits, key=lambda hit: not hit.exact)[:limit]
+    shown = sorted(hits, key=lambda hit: not hit.exact)[:limit]
+    listed = matching.model._default_manager.filter(pk__in=[hit.record.pk for hit in shown])
+    order = list(listed.values_list("pk", flat=True))
+    return sorted(shown, key=lambda hit: (not hit.exact, order.index(hit.record.pk)))
 
 
 def find(user: User, text: str, kind: str = "") -> list[Group]:
@@ -95,10 +113,10 @@ def find(user: User, text: str, kind: str = "") -> list[Group]:
             continue
         if kind not in ("", model._meta.label_lower):
             continue
-        matching = _closest_first(model, key)
+        matching = _matching(model, key)
         found = list(matching[: limit + 1])
         if found and _may_read(user, found[0]):
             title = str(capfirst(model._meta.verbose_name_plural))
-            hits = _hits(model, matching, found, key, limit)
+            hits = _hits(matching, found, key, limit)
             groups.append(Group(model._meta.label_lower, title, hits, len(found) > limit))
     return sorted(groups, key=lambda group: not group.hits[0].exact)

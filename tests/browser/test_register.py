@@ -59,6 +59,6 @@ def test_an_interval_is_proposed_and_approved(sign_in):
     heading = page.locator("h1").inner_text()
 
     page = sign_in("manager")
-    page.get_by_role("link", name=heading).click()
+    page.get_by_role("link", name=heading, exact=True).click()
     page.get_by_role("button", name="Approve").click()
     expect(page.locator(".page-title")).to_contain_text("Approved")

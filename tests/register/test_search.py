@@ -24,11 +24,12 @@ def test_an_exact_number_in_any_case_and_alphabet_goes_straight_to_its_record(pa
     assert {hit.record for hit in response.context["groups"][0].hits if hit.exact} == {by_asset, by_serial}
 
 
-def test_an_exact_hit_is_found_behind_many_others(pages, engineer):
+@pytest.mark.parametrize("serial", ["A1", "Ж1"])
+def test_an_exact_hit_is_found_behind_many_others(pages, engineer, serial):
+    sought = add("Z", serial=serial)
     for number in range(20):
-        add(f"A{number}", location="Room 1")
-    sought = add("Z", serial="1")
-    assert pages(engineer).get("/search/", {"q": "1"}).url == sought.get_absolute_url()
+        add(f"B{number}", location=f"Room {serial}")
+    assert pages(engineer).get("/search/", {"q": serial.lower()}).url == sought.get_absolute_url()
 
 
 def test_more_of_one_kind_are_listed_on_request(pages, engineer):
