@@ -9,7 +9,7 @@ from budgets.engine.intervals import Summary
 from budgets.engine.matrices import root
 from budgets.engine.monte_carlo import Progress, simulate
 from budgets.engine.operations import Array
-from budgets.engine.reporting import entry
+from budgets.engine.reporting import brief_entry, entry
 from budgets.engine.second_order import is_nonlinear
 from budgets.engine.tables import Json
 
@@ -30,6 +30,19 @@ def calculate(
     if progress:
         progress(1.0)
     return result
+
+
+def calculate_briefly(document: object) -> Json:
+    """The same figures and components as `calculate` without Monte Carlo, for many points at a time.
+
+    It leaves out the tables and warnings, and the second-order terms where they only serve a warning.
+    """
+    with np.errstate(all="ignore"):
+        budget = read_budget(document)
+        if budget.coverage.method != "first_order":
+            return evaluate(budget, monte_carlo=False)
+        results = _first_orders(budget, can_simulate=False)
+    return {"results": {found.result.name: brief_entry(budget, found) for found in results}}
 
 
 def check_document(document: object) -> None:

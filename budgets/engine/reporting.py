@@ -49,7 +49,7 @@ def entry(
         "dof": dof,
         "k": reported.k,
         "U": reported.U,
-        "probability": coverage_probability(coverage.k, found.dof) if coverage.k and smooth else coverage.probability,
+        "probability": _probability(budget, found) if smooth else coverage.probability,
         "statement": statement(found.value, reported.U, unit, rounding),
         "method": reported.method,
         "provisional": method == "monte_carlo" and summary is None,
@@ -62,6 +62,23 @@ def entry(
         "sensitivities": tables.sensitivities(budget, found),
         **({"monte_carlo": summary.as_json()} if summary else {}),
     }
+
+
+def brief_entry(budget: Budget, found: FirstOrder) -> Json:
+    return {
+        "value": found.value,
+        "u": found.u,
+        "dof": tables.finite(found.dof),
+        "k": found.k,
+        "U": found.k * found.u,
+        "probability": _probability(budget, found),
+        "components": [tables.component_row(term) for term in found.terms],
+    }
+
+
+def _probability(budget: Budget, found: FirstOrder) -> float:
+    coverage = budget.coverage
+    return coverage_probability(coverage.k, found.dof) if coverage.k else coverage.probability
 
 
 def _second_order(

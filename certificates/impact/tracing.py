@@ -103,7 +103,7 @@ class Tracer:
                 drifts = any(each.drift for each in bound if each.slot == use.slot)
                 found = self.tables(use.source, day if drifts else None, use.last_statement)
                 tables[use.slot] = [table for table in found if use.table in ("", table.title)]
-        return setting_for(calibration, section, tables, self.lab)
+        return setting_for(calibration, section, tables, self.lab, brief=True)
 
     def _reworked(self, calibration: Calibration, section: Section, point: Point, setting: Setting) -> Result:
         old = point.result

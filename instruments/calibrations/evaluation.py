@@ -81,7 +81,7 @@ def with_sheets(calibrations: QuerySet[Calibration]) -> QuerySet[Calibration]:
 
 
 def setting_for(
-    calibration: Calibration, section: Section, tables: dict[str, Sequence[Table]], lab: LabSettings
+    calibration: Calibration, section: Section, tables: dict[str, Sequence[Table]], lab: LabSettings, brief: bool
 ) -> Setting:
     assert section.procedure
     return Setting(
@@ -93,6 +93,7 @@ def setting_for(
         conditions={name: getattr(calibration, name) for name in CONDITION_UNITS},
         tables=tables,
         rounding=lab.rounding,
+        brief=brief,
         calibration=calibration.lineage,
         position=section.position,
     )
@@ -101,8 +102,8 @@ def setting_for(
 class Bench:
     """Keeps the lab's settings and scope between evaluations. Calibrations come through `with_sheets`."""
 
-    def __init__(self) -> None:
-        self.lab = LabSettings.load()
+    def __init__(self, *, brief: bool = False) -> None:
+        self.lab, self.brief = LabSettings.load(), brief
         self.scope_on = cache(scope_on)
 
     def evaluate(self, calibration: Calibration, supply: TableSupply | None = None) -> Evaluation:
@@ -155,7 +156,7 @@ class Bench:
                 tables[use.slot] = [table for table in found if use.table in ("", table.title)]
             except ValidationError as error:
                 evaluation.note(Problem(f"sections.{section.position}.standards.{use.slot}", " ".join(error.messages)))
-        return setting_for(calibration, section, tables, self.lab)
+        return setting_for(calibration, section, tables, self.lab, self.brief)
 
     def _own(self, calibration: Calibration, section: Section, point: Point, setting: Setting) -> Result:
         assert section.procedure
@@ -249,7 +250,7 @@ def _printed(calibration: Calibration, section: Section, point: Point) -> Result
     return _result(calibration, point, row.figures, Reported(row.value, row.U, False, row.figures.components))
 
 
-def evaluate(calibration: Calibration) -> tuple[Calibration, Evaluation]:
+def evaluate(calibration: Calibration, *, brief: bool = False) -> tuple[Calibration, Evaluation]:
     """The calibration as it is stored now, with its sheet, and its evaluation."""
     fresh = with_sheets(Calibration.objects.all()).get(pk=calibration.pk)
-    return fresh, Bench().evaluate(fresh)
+    return fresh, Bench(brief=brief).evaluate(fresh)

@@ -137,7 +137,7 @@ def section_views(calibration: Calibration, evaluation: Evaluation) -> list[Sect
 
 def as_it_stands(calibration: Calibration) -> tuple[Calibration, Evaluation]:
     if calibration.is_draft:
-        return evaluate(calibration)
+        return evaluate(calibration, brief=True)
     stored = with_sheets(Calibration.objects.all()).get(pk=calibration.pk)
     results = stored.results.defer("document", "budget", "components")
     return stored, Evaluation(results={result.point_id: result for result in results})

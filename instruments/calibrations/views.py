@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from instruments.analysis.tabs import CONFORMITY_TAB, RANGE_TAB
 from instruments.calibrations.charts import error_chart
+from instruments.calibrations.evaluation import evaluate
 from instruments.calibrations.models import Calibration, Point, Result
 from instruments.calibrations.presentation import RESULT_NAMES, as_it_stands, section_views
 from instruments.calibrations.services import roles_for
@@ -83,7 +84,7 @@ def point_budget(request: HttpRequest, pk: int, point_pk: int) -> HttpResponse:
     point = get_object_or_404(Point, calibration=pk, pk=point_pk)
     calibration = point.calibration
     if calibration.is_draft:
-        result = as_it_stands(calibration)[1].results.get(point.pk)
+        result = evaluate(calibration)[1].results.get(point.pk)
     else:
         result = Result.objects.filter(point=point).first()
     origins = {each["calibration"] for each in result.components} - {calibration.lineage} if result else set()

@@ -6,7 +6,7 @@ from decimal import Decimal
 from statistics import fmean
 from typing import Any
 
-from budgets.engine.calculation import calculate
+from budgets.engine.calculation import calculate, calculate_briefly
 from budgets.engine.errors import BudgetError, at
 from budgets.engine.translation import _
 from instruments.engine.bindings import CHAIN, CONDITION_UNITS, CYCLES, Binding, Method, components_of
@@ -33,6 +33,8 @@ class Setting:
     conditions: Mapping[str, str] = field(default_factory=dict)
     tables: Mapping[str, Sequence[Table]] = field(default_factory=dict)
     rounding: str = "nearest"
+    # Leaves out each point's budget table, where only its figures are shown.
+    brief: bool = False
     # These name the components that arise here.
     calibration: int = 0
     position: int = 0
@@ -171,7 +173,10 @@ def _handed_down(setting: Setting, entry: Entry, result: dict[str, Any]) -> Comp
 
 def _figures(setting: Setting, entry: Entry, document: dict[str, Any]) -> Figures:
     try:
-        budget = calculate(document, monte_carlo=False, rounding=setting.rounding)
+        if setting.brief:
+            budget = calculate_briefly(document)
+        else:
+            budget = calculate(document, monte_carlo=False, rounding=setting.rounding)
     except BudgetError as error:
         raise BudgetError("", _("The budget cannot be evaluated here. %(cause)s") % {"cause": error}) from None
     result = budget["results"][setting.method.result]

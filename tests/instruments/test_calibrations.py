@@ -43,6 +43,14 @@ def test_a_stored_point_runs_again_to_the_same_numbers(bench):
         assert (again["value"], again["U"]) == (result.value, result.U)
 
 
+def test_the_worksheet_shows_the_figures_that_are_stored(bench, engineer):
+    draft = bench.draft()
+    shown = evaluate(draft, brief=True)[1].results
+    names = ("value", "u", "k", "U", "dof", "probability", "components", "reported_U", "verdict")
+    for stored in services.complete_calibration(engineer, draft).results.all():
+        assert [getattr(stored, name) for name in names] == [getattr(shown[stored.point_id], name) for name in names]
+
+
 def test_completing_sets_the_due_date_and_the_items_status(bench):
     done = bench.calibrate()
     assert done.due_on == building.ago(bench.cast, months=-12)

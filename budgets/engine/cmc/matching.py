@@ -32,6 +32,7 @@ class Hit:
         return any(self.x == part.low < part.high for part in self.cell.range.intervals)
 
 
+@lru_cache(maxsize=4096)
 def names_method(text: str, code: str) -> bool:
     """P-01 is named by "P-01, P-02" and "Comparison (p-01/2)", not by "P-011" or "P-01.2"."""
     code, text = (tidy(words).casefold() for words in (code, text))
