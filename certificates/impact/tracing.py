@@ -17,9 +17,11 @@ from certificates.impact.models import Affected, Assessment
 from instruments.calibrations.evaluation import setting_for, with_sheets
 from instruments.calibrations.models import Calibration, Point, Result, Section, StandardUse
 from instruments.chain.standards import table_from, tables_of, tables_on, with_results
+from instruments.engine.components import components_from
 from instruments.engine.conformity import decide, rule_named
-from instruments.engine.points import Entry, Setting, rework_point
-from instruments.engine.reporting import judged_error, report
+from instruments.engine.points import Entry, Figures, Setting
+from instruments.engine.reporting import before_the_cmc, judged_error, report
+from instruments.engine.rework import Reworker
 from instruments.engine.tables import Table
 from labsite.core.models import LabSettings
 
@@ -80,7 +82,7 @@ class Tracer:
     def __init__(self, assessment: Assessment) -> None:
         self.assessment, self.lab, self.versions = assessment, LabSettings.load(), versions_of(assessment)
         self.revised: dict[int, list[Table]] = {}
-        self.tables = cache(self._tables)
+        self.tables, self.reworker = cache(self._tables), Reworker()
 
     def _tables(self, source: Calibration, drift_day: date | None, last_statement: int) -> list[Table]:
         is_subject = source.pk in self.versions
@@ -107,15 +109,17 @@ class Tracer:
 
     def _reworked(self, calibration: Calibration, section: Section, point: Point, setting: Setting) -> Result:
         old = point.result
-        figures = rework_point(
-            setting, Entry(point.nominal, point.readings, point.pieces, point.position), old.document
+        place = calibration.lineage, f"{section.position}:{point.position}"
+        components = before_the_cmc(components_from(old.components), *place)
+        stored = Figures(
+            Decimal(old.at), old.value, old.u, old.k, old.U, old.dof, old.probability, components, old.document
         )
+        entry = Entry(point.nominal, point.readings, point.pieces, point.position)
+        figures = self.reworker.rework(section.procedure_id, setting, entry, stored)
         # So that a rounding rule changed since then does not pass for an effect.
         if (figures.value, figures.U) == (old.value, old.U):
             return old
-        printed = report(
-            figures, old.cmc, self.lab.rounding, calibration.lineage, f"{section.position}:{point.position}"
-        )
+        printed = report(figures, old.cmc, self.lab.rounding, *place)
         new = Result(at=old.at, value=figures.value, U=figures.U, components=[vars(c) for c in printed.components])
         new.reported_value, new.reported_U = plain(printed.value), plain(printed.U)
         error = judged_error(section.states, old.at, new.value, new.U, section.unit, section.result_unit)

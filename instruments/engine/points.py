@@ -1,7 +1,7 @@
 """One point of a calibration: the procedure's budget, filled with readings, conditions and standards."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from decimal import Decimal
 from statistics import fmean
 from typing import Any
@@ -171,7 +171,7 @@ def _handed_down(setting: Setting, entry: Entry, result: dict[str, Any]) -> Comp
     return tuple(each for each in components if each.standard)
 
 
-def _figures(setting: Setting, entry: Entry, document: dict[str, Any]) -> Figures:
+def figures_of(setting: Setting, entry: Entry, document: dict[str, Any]) -> Figures:
     try:
         if setting.brief:
             budget = calculate_briefly(document)
@@ -192,14 +192,4 @@ def _figures(setting: Setting, entry: Entry, document: dict[str, Any]) -> Figure
 
 
 def evaluate_point(setting: Setting, entry: Entry) -> Figures:
-    return _figures(setting, entry, resolve(setting, entry))
-
-
-def rework_point(setting: Setting, entry: Entry, stored: Mapping[str, Any]) -> Figures:
-    """A stored point again, with only the slots that the setting has tables for filled anew."""
-    method = setting.method
-    anew = {name: each for name, each in method.bound_to("standard").items() if each.slot in setting.tables}
-    needed = {*anew, *(each.at for each in anew.values())}
-    bindings = {name: each for name, each in method.bindings.items() if name in needed}
-    inputs = resolve(replace(setting, method=replace(method, bindings=bindings)), entry)["inputs"]
-    return _figures(setting, entry, {**stored, "inputs": stored["inputs"] | {name: inputs[name] for name in anew}})
+    return figures_of(setting, entry, resolve(setting, entry))

@@ -22,14 +22,22 @@ class Reported:
     components: Components
 
 
+def _cmc_source(calibration: int, point: str) -> str:
+    return f"{calibration}:{point}:cmc"
+
+
 def report(figures: Figures, cmc: float | None, rounding: str, calibration: int, point: str) -> Reported:
     """The rounded U is never below the CMC. What that adds is handed down as one more independent component."""
     rounded, components = round_uncertainty(figures.U, rounding), figures.components
     floor = round_uncertainty(cmc or 0.0, "up")
     raised = rounded < floor
     if raised and (added := shortfall(cmc or 0.0, figures.U) / figures.k):
-        components += (Component(f"{calibration}:{point}:cmc", calibration, _("Raised to the CMC"), added),)
+        components += (Component(_cmc_source(calibration, point), calibration, _("Raised to the CMC"), added),)
     return Reported(*round_result(figures.value, max(rounded, floor)), raised, components)
+
+
+def before_the_cmc(components: Components, calibration: int, point: str) -> Components:
+    return tuple(each for each in components if each.source != _cmc_source(calibration, point))
 
 
 def judged_error(states: str, at: float, value: float, U: float, unit: str, result_unit: str) -> Decimal | None:

@@ -6,6 +6,8 @@ from openpyxl import load_workbook
 from pypdf import PdfReader
 from pytest import approx
 
+from budgets.engine.additive import additive_inputs
+from budgets.engine.calculation import calculate
 from certificates.engine.impact import Effect
 from certificates.impact.questions import chosen_question
 from certificates.impact.services import assess_impact, record_notice
@@ -13,11 +15,12 @@ from certificates.impact.tracing import Tracer
 from certificates.nonconformities.models import Decision, Nonconformity, Notice
 from certificates.nonconformities.services import close_nonconformity, record_decision
 from instruments.calibrations.services import withdraw_calibration
+from instruments.engine.rework import Reworker
 from instruments.models import Calibration, Customer, Result
 from labsite.core.jobs.running import run_job
 from labsite.example import building
 from labsite.example.temperature import add_temperature_methods, add_temperature_work
-from tests.builders import Scales, corrected
+from tests.builders import CaliperBench, Scales, corrected
 
 
 @pytest.fixture
@@ -62,6 +65,48 @@ def test_a_verdict_flips_one_way_and_not_the_other_through_every_link(thermomete
 def test_a_shift_of_a_standard_stated_as_an_error_has_the_same_sign(thermometers):
     [point] = traced(thermometers["T-0004"], shift="0.02 K")[thermometers["T-0102"]].points
     assert point["after"]["value"] == approx(-109.9)
+
+
+def test_exchanging_an_added_standard_gives_what_evaluating_the_budget_gives(thermometers, cast):
+    bench = CaliperBench(cast)
+    bench.calibrate()
+    for source in (thermometers["T-0001"], thermometers["T-0011"], bench.blocks.calibrations.get()):
+        question = chosen_question(source, shift="0.7", uncertainty="9")
+        quick, full = Tracer(question), Tracer(question)
+        full.reworker = Reworker(shortcut=False)
+        for one, other in zip(quick.trace(), full.trace(), strict=True):
+            for point, same in zip(one.points, other.points, strict=True):
+                assert point["after"] == approx(same["after"])
+                assert point["after"]["U"] > point["before"]["U"]
+        assert all(quick.reworker.additive.values())
+
+
+@pytest.mark.parametrize(
+    ("model", "size", "is_added"),
+    [
+        ("a - (s + b)", "1", True),
+        ("a*s + b", "1", False),
+        ("a + s + b*sqrt(s)", "1", False),
+        ("a + s + b", "0.1*s", False),
+    ],
+)
+def test_only_a_standard_that_is_merely_added_is_exchanged(model, size, is_added):
+    inputs = {name: {"value": 2, "uncertainty": [{"standard": 0.3, "dof": 4}]} for name in "as"}
+    document = {"model": f"y = {model}", "inputs": inputs | {"b": {"value": 1, "uncertainty": [{"standard": size}]}}}
+    additive = additive_inputs(document, ["s"])
+    assert (additive is not None) == is_added
+    if additive:
+        result = calculate(document)["results"]["y"]
+        expanded = additive.expand([(term["standard"], term["dof"]) for term in result["components"]])
+        assert (additive.sensitivities, expanded) == ({"s": -1}, approx({key: result[key] for key in expanded}))
+
+
+def test_a_standard_that_multiplies_is_evaluated_in_full(cast):
+    scales = Scales(cast)
+    reference = scales.reference()
+    product = scales.compare([reference, scales.reference()], "/[1 mg]*", u="0")
+    [point] = traced(reference, shift="0.3 mg")[product].points
+    assert (point["after"]["value"], point["after"]["U"]) == approx((0.6 * 0.3 + 0.1, 0.2 * (0.6**2 + 0.3**2) ** 0.5))
 
 
 def test_no_shift_changes_nothing(thermometers):
