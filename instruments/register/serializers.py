@@ -76,5 +76,5 @@ class AttachmentSerializer(RecordSerializer):
 
 class UploadSerializer(StrictSerializer):
     instrument = serializers.PrimaryKeyRelatedField(queryset=Instrument.objects.all())
-    file = serializers.FileField(validators=[validate_upload])  # type: ignore[list-item]
+    file = serializers.FileField(validators=[validate_upload])
     note = serializers.CharField(max_length=200, default="", allow_blank=True)
