@@ -34,7 +34,6 @@ MENU: dict[StrOrPromise, list[Action]] = {
     _("Methods"): [
         Action(_("Budgets"), "budgets"),
         Action(_("Calculations"), "calculations"),
-        Action(_("Curve fit"), "fit", LAB_STAFF),
         Action(_("Analysis"), "analysis"),
         # methods
         Action(_("Procedures"), "procedures"),

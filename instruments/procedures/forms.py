@@ -79,6 +79,8 @@ class ProcedureForm(RecordForm[Procedure]):
         super().__init__(*args, **kwargs)
         self.instance.revision, self.inputs = revision, revision.document["inputs"]
         self.fields["result"].choices = [(name, name) for name in self.instance.budget_results]  # type: ignore[attr-defined]
+        self.fields["unit"].required = True
+        self.fields["unit"].help_text = _("Such as mm; 1 for a pure number.")
         self.initial["point_list"] = "; ".join(self.instance.points)
         self.initial["title"] = self.instance.title or revision.title
         self.general = [name for name in self.fields if name != "seen_version"]

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from copy import copy
 from typing import Any, ClassVar, Self, TypeVar
 
 from django.apps import apps
@@ -41,12 +42,14 @@ class RecordQuerySet(models.QuerySet[R]):
         return records
 
     def update(self, **kwargs: Any) -> int:
+        """Row by row, each in one write: a row that this freezes could not take a second."""
+        computed = {f"new_{name}": value for name, value in kwargs.items() if hasattr(value, "resolve_expression")}
         with writing():
-            stored = list(self.all())
+            stored = list(self.annotate(**computed))
             for old in stored:
-                row = self.model._base_manager.filter(pk=old.pk)
-                row.update(**kwargs)
-                new = row.get()
+                new = copy(old)
+                for name, value in kwargs.items():
+                    setattr(new, name, getattr(old, f"new_{name}", value))
                 new.store(old)
         return len(stored)
 

@@ -2,6 +2,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from labsite.core.access import signed_in_user
+from labsite.core.roles import ADMINISTRATORS, LAB_STAFF
+from labsite.dashboard.first_steps import first_steps
 from labsite.dashboard.panels import PANELS
 
 ROWS = 6
@@ -14,4 +16,10 @@ def dashboard(request: HttpRequest) -> HttpResponse:
             records = panel.records(user)
             rows = [(record, panel.remark(record)) for record in records[:ROWS]]
             shown.append({"panel": panel, "rows": rows, "total": records.count() if len(rows) == ROWS else len(rows)})
-    return render(request, "labsite/dashboard.html", {"panels": shown})
+    steps = first_steps() if user.holds(LAB_STAFF + ADMINISTRATORS) else []
+    context = {
+        "panels": [each for each in shown if each["rows"]],
+        "clear": [each["panel"] for each in shown if not each["rows"]],
+        "steps": [(step, user.holds(step.roles)) for step in steps],
+    }
+    return render(request, "labsite/dashboard.html", context)

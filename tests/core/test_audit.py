@@ -1,6 +1,7 @@
 import pytest
 from django.apps import apps
 from django.db import IntegrityError, connection, transaction
+from django.db.models.functions import Upper
 
 from labsite.core import immutability
 from labsite.core.audit.chain import find_breaks
@@ -41,6 +42,11 @@ def test_writes_outside_any_service_are_logged_too(engineer):
         ("(system)", "delete"),
         ("(system)", "create"),
     ]
+
+
+def test_a_bulk_update_may_compute_its_values(engineer):
+    User.objects.filter(pk=engineer.pk).update(name=Upper("username"))
+    assert history(engineer).first().after == {"name": "ENGINEER"}
 
 
 def test_a_stale_copy_cannot_overwrite_a_newer_one(manager):

@@ -1,6 +1,7 @@
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
+from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 
 from labsite.core.fields import OrderedJSONField
@@ -32,7 +33,7 @@ class AuditEntry(models.Model):
         verbose_name_plural = _("audit trail")
 
     def __str__(self) -> str:
-        return f"{self.id}: {self.action} {self.record_name}"
+        return f"{self.action.capitalize()}: {Truncator(self.record_name).chars(70)}"
 
     def get_absolute_url(self) -> str:
         return reverse("audit-entry", args=[self.pk])
