@@ -27,7 +27,7 @@ class Trace:
 
 def claim_chart(traces: Sequence[Trace], measurand: str) -> str:
     unit, shown = traces[0].cell.range.unit, traces[0].cell.cmc.shown_unit
-    axes = charts.new_chart(_with_unit(measurand, unit), _with_unit("U", shown))
+    axes = charts.new_chart(_with_unit(measurand, unit), _with_unit("U", shown), (5.6, 3.0))
     low, high = min(float(t.cell.range.low) for t in traces), max(float(t.cell.range.high) for t in traces)
     logarithmic = spans_decades(low, high, unit)
     bands = list(dict.fromkeys(trace.cell.conditions for trace in traces))
@@ -38,7 +38,9 @@ def claim_chart(traces: Sequence[Trace], measurand: str) -> str:
         for part in cell.range.intervals:
             x = (np.geomspace if logarithmic else np.linspace)(float(part.low), float(part.high), 120)
             y = [claimed_at(cell, float(each)) * scale for each in x]
-            axes.plot(x, y, marker="_" if part.low == part.high else "", markersize=14, linewidth=2, **claimed)
+            axes.plot(
+                x, y, marker="_" if part.low == part.high else "", markersize=14, linewidth=3, alpha=0.55, **claimed
+            )
             inside = [(at, U * scale) for at, U in trace.budget if float(part.low) <= at <= float(part.high)]
             style = "--" if trace.continuous and len(inside) > 1 else "."
             axes.plot(

@@ -63,9 +63,8 @@ class Derivation:
     def best(self) -> Proposal | None:
         """The tightest, where a simpler form is not within half a percent of it."""
         made = [proposal for proposal in self.proposals if proposal.cmc]
-        matrix = [proposal for proposal in made if proposal.form == "matrix"]
-        least = min((proposal.excess for proposal in made if proposal.form != "matrix"), default=0.0)
-        return next((proposal for proposal in [*matrix, *made] if matrix or proposal.excess <= least + 0.005), None)
+        least = min((proposal.excess for proposal in made), default=0.0)
+        return next((proposal for proposal in made if proposal.excess <= least + 0.005), None)
 
 
 def usual_range(procedure: Procedure) -> str:

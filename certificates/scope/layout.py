@@ -39,16 +39,7 @@ class Row:
 
     @property
     def matrix(self) -> list[list[str]]:
-        """Ranges down and parameters across, headings included. Empty unless the CMC varies with both."""
-        claim = self.line.claim
-        cells = {
-            (range_text(cell.range), "; ".join(map(range_text, cell.conditions))): printed_cmc(cell.text, claim)
-            for cell in claim.cells
-        }
-        down, across = (list(dict.fromkeys(keys)) for keys in zip(*cells, strict=True))
-        if len(down) < 2 or not 2 <= len(across) <= 6 or len(cells) < len(claim.cells):
-            return []
-        return [["", *across], *([part, *(cells.get((part, band), "—") for band in across)] for part in down)]
+        return matrix_of(self.line.claim)
 
     @property
     def symbols(self) -> str:
@@ -67,6 +58,18 @@ class Row:
     @property
     def state(self) -> str:
         return _("Suspended since %(day)s") % {"day": self.suspension.first_day} if self.suspension else ""
+
+
+def matrix_of(claim: Claim) -> list[list[str]]:
+    """Ranges down and parameters across, headings included. Empty unless the CMC varies with both."""
+    cells = {
+        (range_text(cell.range), "; ".join(map(range_text, cell.conditions))): printed_cmc(cell.text, claim)
+        for cell in claim.cells
+    }
+    down, across = (list(dict.fromkeys(keys)) for keys in zip(*cells, strict=True))
+    if len(down) < 2 or not 2 <= len(across) <= 6 or len(cells) < len(claim.cells):
+        return []
+    return [["", *across], *([part, *(cells.get((part, band), "—") for band in across)] for part in down)]
 
 
 def ends_of(claim: Claim) -> list[str]:

@@ -4,12 +4,14 @@ Nothing is stored, so a review cannot go stale. Only the arithmetic is remembere
 """
 
 import hashlib
+import math
+import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cache, cached_property
 
-from django.core.cache import cache as memory
+from django.core.cache.backends.locmem import LocMemCache
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
@@ -22,7 +24,7 @@ from budgets.scope.models import Scope, ScopeLine, Suspension
 from certificates.engine.capability import findings
 from certificates.engine.capability.best_device import BestCase, resolution_share
 from certificates.engine.capability.findings import Finding
-from certificates.engine.capability.sweep import Tightest, cases_within, sweep, tightest
+from certificates.engine.capability.sweep import STEPS, Tightest, cases_within, sweep, tightest
 from certificates.scope.confirmations import Confirmation, last_confirmations
 from certificates.scope.devices import Assumptions, StandardOnDay, Standards, best_case
 from instruments.engine.bindings import Method, check_method, read_method
@@ -30,7 +32,9 @@ from instruments.procedures.models import Procedure, current_procedures
 from labsite.core.models import LabSettings
 from labsite.core.search import fold
 
-REMEMBERED_SECONDS = 7 * 24 * 3600
+MEMORY = LocMemCache("scope-review", {"TIMEOUT": None, "OPTIONS": {"MAX_ENTRIES": 10_000}})
+# A page that has computed for this long shows what it has, and asks for the rest.
+PAGE_SECONDS = 8.0
 
 
 @dataclass(frozen=True)
@@ -102,6 +106,7 @@ class Reviewer:
         self.suspensions = suspensions_on(self.day)
         self.confirmations = last_confirmations([line.capability_id for line in self.lines], self.day)
         self.later_revision = cache(_later_revision)
+        self.seconds_computing = 0.0
 
     @cached_property
     def between_ranges(self) -> dict[int, list[Finding]]:
@@ -162,19 +167,32 @@ class Reviewer:
         for prefix, revision in revisions.items():
             try:
                 case = best_case(procedure, assumed, standards, _method(procedure, revision))
-                supports = [
-                    _support(case, cell, assumed.parameter, self.lab.rounding) for cell in review.line.claim.cells
-                ]
+                supports = list(self._supports(case, review.line.claim, assumed.parameter))
             except BudgetError as error:
                 yield Finding("not_evaluated", prefix + error.cause)
                 continue
             review.supports += supports
             yield from (replace(each, text=prefix + each.text) for support in supports for each in support.findings)
 
+    def _supports(self, case: BestCase, claim: Claim, parameter: str) -> Iterator[Support]:
+        for cell in claim.cells:
+            # Sub-ranges share the steps of their line.
+            steps = max(STEPS // sum(other.conditions == cell.conditions for other in claim.cells), 4)
+            inputs = (case, cell, parameter, self.lab.rounding, steps)
+            key = hashlib.sha256(repr((inputs, get_language())).encode()).hexdigest()
+            if (support := MEMORY.get(key)) is None:
+                started = time.monotonic()
+                MEMORY.set(key, support := _evaluated(*inputs))
+                self.seconds_computing += time.monotonic() - started
+            yield support
+
+    def reviews(self, seconds: float = math.inf) -> list[LineReview]:
+        """Of all lines, or of the first few if their arithmetic takes longer. The next call gets further."""
+        return [self.review(line) for line in self.lines if self.seconds_computing <= seconds]
+
 
 def review_scope(scope: Scope, day: date | None = None) -> list[LineReview]:
-    reviewer = Reviewer(scope, day)
-    return [reviewer.review(line) for line in reviewer.lines]
+    return Reviewer(scope, day).reviews()
 
 
 def _later_revision(revision: Revision) -> Revision | None:
@@ -192,17 +210,8 @@ def _method(procedure: Procedure, revision: Revision) -> Method:
     return method
 
 
-def _support(case: BestCase, cell: Cell, parameter: str, rounding: str) -> Support:
-    digest = hashlib.sha256(repr((case, cell, parameter, rounding, get_language())).encode()).hexdigest()
-    support = memory.get_or_set(
-        f"scope:{digest}", lambda: _evaluated(case, cell, parameter, rounding), REMEMBERED_SECONDS
-    )
-    assert isinstance(support, Support)
-    return support
-
-
-def _evaluated(case: BestCase, cell: Cell, parameter: str, rounding: str) -> Support:
-    curve = sweep(cases_within(case, cell.conditions, parameter), cell.range, cell.cmc.unit)
+def _evaluated(case: BestCase, cell: Cell, parameter: str, rounding: str, steps: int) -> Support:
+    curve = sweep(cases_within(case, cell.conditions, parameter), cell.range, cell.cmc.unit, steps=steps)
     closest = tightest(curve, cell)
     found = list(findings.against_budget(cell, curve, closest, rounding)) if closest else []
     found += findings.against_resolution(cell, {x: sample.resolution for x, sample in curve.samples.items()})

@@ -16,6 +16,7 @@ from certificates.scope.charts import Trace, claim_chart
 from certificates.scope.deriving import Derivation, adopt, derive, usual_range
 from certificates.scope.enquiries import enquire
 from certificates.scope.forms import AdoptionForm, DeriveForm, EnquiryForm, initial_of
+from certificates.scope.layout import matrix_of
 from instruments.procedures.models import Procedure, current_procedures
 from labsite.core.errors import Conflict
 from labsite.core.pages.editing import ServiceView
@@ -68,7 +69,9 @@ class Derive(Deriving):
     def get(self, request: HttpRequest, pk: int) -> HttpResponse:
         context: dict[str, Any] = {"procedure": self.record, "line": self.line, "form": self.form}
         if (derivation := self.derivation()) and derivation.best:
-            named = (each for each in derivation.proposals if each.cmc and each.form == request.GET.get("form"))
+            named = (
+                each for each in derivation.proposals if each.cmc and each.form == request.GET.get("form", "matrix")
+            )
             chosen = next(named, derivation.best)
             assert chosen.claim
             curves = [own for _band, own in derivation.bands] if chosen.form == "matrix" else [derivation.curve]
@@ -87,6 +90,7 @@ class Derive(Deriving):
             context |= {
                 "derivation": derivation,
                 "standards": list(derivation.standards.values()),
+                "proposals": [(each, matrix_of(each.claim) if each.claim else []) for each in derivation.proposals],
                 "chosen": chosen,
                 "chart": claim_chart(traces, self.record.measurand),
                 "own_lines": own,

@@ -19,7 +19,7 @@ from budgets.scope.models import Scope
 from certificates.scope.exports import scope_file
 from certificates.scope.forms import ApprovalForm, VersionForm
 from certificates.scope.layout import day_shown, grouped, legend
-from certificates.scope.reviewing import review_scope
+from certificates.scope.reviewing import PAGE_SECONDS, Reviewer
 from labsite.core.lab.models import lab_today
 from labsite.core.pages.details import RecordDetail, Tab
 from labsite.core.pages.editing import RecordEdit, ServiceButton, ServiceForm
@@ -100,8 +100,13 @@ def _lines(request: HttpRequest, scope: Scope) -> dict[str, Any]:
 
 
 def _review(request: HttpRequest, scope: Scope) -> dict[str, Any]:
-    reviews = sorted(review_scope(scope), key=lambda review: ("bad", "warning", "good").index(review.tone))
-    return {"reviews": reviews, "flagged": sum(bool(review.findings) for review in reviews)}
+    reviewer = Reviewer(scope)
+    reviews = sorted(reviewer.reviews(PAGE_SECONDS), key=lambda review: ("bad", "warning", "good").index(review.tone))
+    return {
+        "reviews": reviews,
+        "flagged": [review for review in reviews if review.findings],
+        "pending": len(reviewer.lines) - len(reviews),
+    }
 
 
 def _changes(request: HttpRequest, scope: Scope) -> dict[str, Any]:
@@ -156,9 +161,9 @@ def download(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
 def flagged_lines(request: HttpRequest) -> HttpResponse:
     """The dashboard's panel, which the page fetches afterwards because a review can take a moment."""
     scope = version_on(lab_today())
-    flagged = [review for review in review_scope(scope) if review.findings and not review.suspension] if scope else []
-    flagged.sort(key=lambda review: review.tone != "bad")
-    return render(request, "certificates/scope/panel.html", {"scope": scope, "flagged": flagged})
+    found = _review(request, scope) if scope else {"flagged": []}
+    found["flagged"] = [review for review in found["flagged"] if not review.suspension]
+    return render(request, "certificates/scope/panel.html", {"scope": scope, **found})
 
 
 class VersionStart(ServiceButton):
@@ -204,8 +209,7 @@ class VersionApprove(ServiceForm):
         }
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        flagged = [review for review in review_scope(self.record) if review.findings]
-        return super().get_context_data(reviews=flagged, **kwargs)
+        return super().get_context_data(**_review(self.request, self.record), **kwargs)
 
     def perform(self, form: ApprovalForm) -> Scope:
         given = dict(form.cleaned_data)

@@ -96,6 +96,7 @@ def test_a_matrix_takes_the_worst_of_each_band(cast, manager):
     assert [claimed(derivation, matrix, 10, "V", "mV", f) for f in ("1 kHz", "10 kHz")] == [22, 130]
     for x in np.linspace(1, 10, 37):
         assert 1 <= claimed(derivation, matrix, x, "V", "mV", "1 kHz") / (2 * (1 + x)) * (1 + 1e-9) < 2.1
+    assert derivation.best.form == "matrix"
     for form in ("matrix", "sum"):
         line = adopt(manager, derivation, form, item=form)
     assert [review.findings for review in review_scope(line.scope)] == [[], []]

@@ -1,5 +1,6 @@
 """The scope in a calibration, and in the question whether a job can be done."""
 
+import re
 from datetime import timedelta
 from decimal import Decimal
 
@@ -7,10 +8,16 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from budgets.scope import services
+from certificates.issuing.drafts import prepare_certificate
+from certificates.issuing.services import issue_certificate
+from certificates.issuing.signatory import Signatory
 from certificates.scope.enquiries import enquire
+from labsite.core.files.storage import read_file
 from labsite.core.models import LabSettings
+from labsite.example.certificates import authorise_manager
 from labsite.example.scope import CALIPERS
 from tests.builders import CaliperBench
+from tests.certificates.test_pdf import pages_of
 from tests.scope.scopes import HIGH, LOW, START, scope_of
 
 STEADY = {nominal: [nominal] * 3 for nominal in ("30", "71.5", "150")}
@@ -36,6 +43,30 @@ def test_a_calibration_is_judged_by_the_scope_and_suspensions_of_its_own_date(ca
     services.suspend_line(manager, line.capability, day, "Bench moved", last_day=day)
     first_points = [reported(bench.calibrate(STEADY, day=day + timedelta(days=shift)))[0] for shift in (-1, 0, 1, 5)]
     assert first_points == [("20", True, True), ("6.6", False, False), ("20", True, True), ("25", True, True)]
+
+
+def certified(cast, pages):
+    """The reviewer's page, and the text of the issued PDF."""
+    authorise_manager(cast)
+    draft = prepare_certificate(cast.engineer, CaliperBench(cast).calibrate(STEADY))
+    review = pages(cast.manager).get(draft.get_absolute_url()).text
+    pdf = read_file(issue_certificate(Signatory(cast.manager), draft).pdf_id)
+    return review, " ".join(pages_of(pdf))
+
+
+def test_the_certificate_prints_the_cmc_and_marks_what_is_outside(cast, manager, pages):
+    scope_of(manager, CALIPERS | {"range": "0 mm to 100 mm", "cmc": "8.04 µm"})
+    review, text = certified(cast, pages)
+    assert "U of 6.64 µm was raised to the CMC of 8.04 µm" in review
+    assert re.search(r" 30 \S+ 8\.1 2\.00", text) and re.search(r" 150 \* \S+ 17 2\.00", text)
+    assert "is accredited to" in text and "marked * are outside" in text
+
+
+def test_with_no_point_inside_the_certificate_claims_no_accreditation(cast, manager, pages):
+    scope_of(manager, CALIPERS | {"range": "200 mm to 300 mm"})
+    review, text = certified(cast, pages)
+    assert "makes no claim of accreditation" in review
+    assert "is accredited to" not in text and "EX-0001" not in text
 
 
 def test_a_job_gets_the_cmc_and_the_tur(manager):

@@ -139,8 +139,8 @@ def test_columns_headed_by_a_parameter_are_a_matrix():
         "Measurand;Range;40 Hz to 1 kHz;>1 kHz to 20 kHz\nAC voltage;1 V to 10 V;0.01 %;2 mV\n;>10 V to 100 V;9 mV;–\n"
     )
     assert ends(sheet) == [
-        "0.0001 V at 1 V, 0.04 kHz to 1 kHz",
-        "0.001 V at 10 V, 0.04 kHz to 1 kHz",
+        "0.1 mV at 1 V, 0.04 kHz to 1 kHz",
+        "1 mV at 10 V, 0.04 kHz to 1 kHz",
         "2 mV at 1 V, >1 kHz to 20 kHz",
         "2 mV at 10 V, >1 kHz to 20 kHz",
         "9 mV at 10 V, 0.04 kHz to 1 kHz",

@@ -97,6 +97,12 @@ OTHER_SPELLINGS = """
 0° to 360° | 2″ | 90 ° | 2 arcsec
 1 mW to 10 mW | 0.05 dB | 5 mW | 0.05 dB
 1 V to 10 V | 2 mV | 4 V | 0.05 %
+10 MHz | 2 parts in 10¹² | 10 MHz | 20 µHz
+10⁻³ – 10⁵ Ом | 5·10⁻⁶ Ом/Ом | 100 kΩ | 0.5 Ω
+0 bar bis 1,2 bar | 1,0 · 10⁻⁴ · pₑ, jedoch ≥ 12 µbar | 0 bar | 12 µbar
+between 0 dB and 60 dB | 0.05 dB + 0.002 dB/dB | 50 dB | 0.15 dB
+1 min-1 to 1000 min-1 | 0.1 min-1 | 500 rpm | 0.1 rpm
+0 mm to 150 mm | Q[5.8 µm, 0.11e-3 L], L in mm | 150 mm | 17.48971 µm
 0 to 10 | 1 + 0.5x | 10 | 6
 100 V to 1,000 V | 0.5 mV | 1000 V | 0.5 mV
 0 bar bis 1,250 bar | 1 mbar | 1.25 bar | 1 mbar
@@ -193,6 +199,10 @@ DOUBTFUL = """
 1 V to 2 A | 5 mV | range | different quantities
 Up to 100 °C | 0.1 K | range | begin
 > 10 V | 5 mV | range | end
+100,200,500 g | 0.1 mg | range | one number or a list
+1 V to 10 V | 5 µV max. | cmc | less than
+1 mW to 9 mW | 0.1 dB, but not less than 1 µW | cmc | dB cannot be combined
+0 mm to 100 mm | 0.5 µm + 0.002L, L in mm | cmc | which unit
 various | 5 mV | range | cannot be read
 0 to 10 mil | 1 % | range | more than one meaning
 """

@@ -71,6 +71,20 @@ def test_a_claim_that_holds_at_both_ends_but_not_between_is_caught(cast, manager
     assert review.tightest.closest.x == pytest.approx(1 / 1.21, rel=1e-3)
 
 
+def test_a_claim_that_dips_only_where_its_floor_ends_is_caught(cast, manager):
+    voltmeter_procedure(cast, "0.001*(one + V)")
+    (review,) = review_scope(draft_of(manager, LOW | {"range": "0 V to 1000 V", "cmc": "0.12 %, but at least 1.2 mV"}))
+    assert (review.margin_text, review.tightest_at) == ("−40.0 %", "1 V")
+
+
+def test_a_long_review_comes_in_parts_and_says_so(cast, manager, pages, monkeypatch):
+    voltmeter_procedure(cast, "0.0123*one")
+    scope = draft_of(manager, LOW | {"range": "1 V"}, LOW | {"range": "2 V"}, LOW | {"range": "3 V"})
+    monkeypatch.setattr("certificates.scope.views.PAGE_SECONDS", 0)
+    seen = [pages(manager).get(scope.get_absolute_url(), {"tab": "review"}).context for _visit in range(3)]
+    assert [(len(each["reviews"]), each["pending"]) for each in seen] == [(1, 2), (2, 1), (3, 0)]
+
+
 def test_a_recalibrated_standard_shows_at_once(bench, cast, manager):
     scope = scope_of(manager, LINE)
     assert review_scope(scope)[0].verdict == "supported"

@@ -18,7 +18,8 @@ _FLOOR = re.compile(
     r"[,;]? ?\(?\b(?:(?:but|jedoch|aber|но|але|проте|однак) )?(?:not (?:less|smaller|lower|better) than|no less than"
     r"|not below|at least|(?:with )?(?:a )?(?:minimum|floor)(?: of)?|min\.|(?<=[,;(] )min|(?<=\()min|mindestens|mind\."
     r"|nicht (?:kleiner|weniger|besser) als|nicht unter|не мен(?:ее|ьше)(?:,? чем)?|не менш[еа]?(?:,? ніж| за| від)?"
-    r"|щонайменше|минимум|мінімум)(?!\w):? ?",
+    r"|щонайменше|минимум|мінімум)(?!\w):? ?"
+    r"|[,;]? ?\b(?:but|jedoch|но|але) (?:≥|(?:not|nicht|не) <) ?",
     re.IGNORECASE,
 )
 _WHICHEVER = re.compile(
@@ -29,7 +30,8 @@ _WHICHEVER = re.compile(
     re.IGNORECASE,
 )
 _BOUND = re.compile(
-    r"[<≤>≥]|^(?:up to|bis|до|max\.?(?! ?[(\[{]))\s|\b(?:less than|better than|below|under|at most|not more than"
+    r"[<≤>≥]|\bmax(?:\.|imum)?$"
+    r"|^(?:up to|bis|до|max\.?(?! ?[(\[{]))\s|\b(?:less than|better than|below|under|at most|not more than"
     r"|or less|or better|kleiner|weniger|besser|unter|höchstens|менее|меньше|не более|не хуже|менше|не більше)\b",
     re.IGNORECASE,
 )
@@ -37,7 +39,8 @@ _MARKS = [
     (re.compile(pattern, re.IGNORECASE), mark)
     for pattern, mark in (
         (r"^(?:U|CMC) ?= ?|± ?|,? ?\(?\bk ?= ?2\b(?![.,]\d)\)?", ""),
-        (r" ?parts? (?:in|per) 10(?:\^6|⁶)| ?parts? in 1e6| ?parts? per million", " ppm"),
+        (r" ?parts? per million", " ppm"),
+        (r" ?parts? (?:in|per) 1e(\d+)", rf"·1e-\1{RELATIVE}"),
         (
             r"·? ?(?<![^\W\d])(?:(?:of )?(?:the )?(?:rdg|reading|(?:measured |indicated |nominal )?value"
             r"|output|setting)|rel(?:ative?)?|(?:vom |des )?messwert(?:e?s)?|v\. ?mw?|отн|відн"
@@ -73,10 +76,6 @@ class Group:
 
 Tree = Product | Group
 WordReader = Callable[[str, bool], Product]
-
-
-def products(tree: Tree) -> list[Product]:
-    return [tree] if isinstance(tree, Product) else [found for part in tree.parts for found in products(part)]
 
 
 def split_floor(text: str) -> list[str]:

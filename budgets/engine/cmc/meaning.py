@@ -8,7 +8,7 @@ from typing import NoReturn
 from budgets.engine.cmc import grammar, symbols
 from budgets.engine.cmc.functions import Combination, Function, Span, Term
 from budgets.engine.cmc.grammar import ABSOLUTE, RELATIVE, Group, Product, Tree
-from budgets.engine.cmc.quantities import convert_difference, is_unit, same_kind, zero_of
+from budgets.engine.cmc.quantities import convert_difference, handy_unit, is_unit, same_kind, zero_of
 from budgets.engine.cmc.ranges import Range
 from budgets.engine.errors import BudgetError, excerpt
 from budgets.engine.translation import _
@@ -44,15 +44,21 @@ class _Reader:
         self.over, self.remarks = over, remarks
         self.unit = over.unit
         self.shown_unit = self.symbol = self.symbol_unit = ""
+        self.term_units: set[str] = set()
+        self.has_powers_of_ten = False
 
     def read(self, text: str) -> Cmc:
+        self.has_powers_of_ten = bool(re.search(r"\d[eEеЕ]-\d", text))
         first, *floors = grammar.split_floor(text)
         parts = [self.span(first) or self.function(grammar.parse(first, self.words))]
         parts += [self.function(grammar.parse(floor, self.words)) for floor in floors]
+        if len({same_kind(unit, LEVEL) for unit in self.term_units}) > 1:
+            _ask(_("A term in dB cannot be combined with one in another unit."))
         function = Combination("largest", tuple(parts)) if floors else parts[0]
         if not (function.at(self.over.low) or function.at(self.over.high)):
             _ask(_("A CMC cannot be zero."))
-        return Cmc(function, self.unit, self.shown_unit or self.unit, self.symbol, self.symbol_unit)
+        shown_unit = self.shown_unit or handy_unit(max(map(function.at, (self.over.low, self.over.high))), self.unit)
+        return Cmc(function, self.unit, shown_unit, self.symbol, self.symbol_unit)
 
     def span(self, text: str) -> Span | None:
         figures = grammar.split_span(text)
@@ -103,11 +109,10 @@ class _Reader:
     def function(self, tree: Tree) -> Function:
         if isinstance(tree, Product):
             return self.term(tree)
-        if len({bool(part.unit) and same_kind(part.unit, LEVEL) for part in grammar.products(tree)}) > 1:
-            _ask(_("A term in dB cannot be combined with one in another unit."))
         return Combination(tree.operation, tuple(self.function(part) for part in tree.parts))
 
     def term(self, product: Product) -> Term:
+        self.term_units.add(LEVEL if same_kind(product.unit, LEVEL) else self.over.unit)
         if product.symbol:
             return self.symbol_term(product)
         unit = parse_unit(product.unit)
@@ -146,10 +151,13 @@ class _Reader:
                 _("A relative CMC that itself grows with %(symbol)s is not read. Split the range."), symbol=self.symbol
             )
         slope = product.size * unit.factor
-        if slope > LARGEST_SHARE and not over.is_bare and product.symbol not in symbols.ANY_QUANTITY:
+        stated = symbols.stated_unit(self.symbol, self.over.unit, self.remarks)
+        # With "L in mm", 0.5 µm + 0.002L is more likely short for 0.002L µm than a share of the length.
+        looks_numerical = stated not in (None, self.shown_unit) and self.shown_unit and not self.has_powers_of_ten
+        is_large = slope > LARGEST_SHARE and not over.is_bare and product.symbol not in symbols.ANY_QUANTITY
+        if is_large or (looks_numerical and not product.unit):
             cause = _("In which unit is %(number)s·%(symbol)s? Put it behind a bracket, as in (0.5 + 2L) µm.")
             _ask(cause, number=product.size, symbol=self.symbol)
-        stated = symbols.stated_unit(self.symbol, self.over.unit, self.remarks) if over.scale else None
         return Term(slope=slope, shift=self.shift_to(stated or self.over.unit))
 
     def numerical_term(self, product: Product) -> Term:

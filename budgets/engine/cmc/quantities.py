@@ -19,7 +19,7 @@ _SIGNS = str.maketrans(
     | dict.fromkeys("⋅∙•×*", "·")
     | {"\u03bc": "µ", "\u2126": "Ω", "⩽": "≤", "⩾": "≥", "\u200b": "", "\ufeff": ""}
 )
-_POWER = r"10 ?(?:\^ ?\(([-+]?\d+)\)|\^ ?([-+]?\d+)|([⁻⁺][⁰¹²³⁴⁵⁶⁷⁸⁹]+))"
+_POWER = r"10 ?(?:\^ ?\(([-+]?\d+)\)|\^ ?([-+]?\d+)|([⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+))"
 _GROUPED = {mark: re.compile(rf"(?<![\d.,])[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+(?![\deE])") for mark in ".,"}
 _COMMA_LANGUAGE = re.compile(r"[а-яіїє]|\b(?:bis|von|jedoch)\b", re.IGNORECASE)
 
@@ -36,9 +36,9 @@ def tidy(text: str) -> str:
         raise BudgetError("", _("The text has at most %(limit)s characters.") % {"limit": TEXT_LENGTH})
     text = re.sub(" +", " ", text.translate(_SIGNS)).replace("<=", "≤").replace(">=", "≥").replace("+/-", "±")
     text = re.sub(r"(?<=\d) ?[·xх] ?10 ?(-\d{1,2})(?![\d.,])", r"e\1", text)  # a spreadsheet dropped the superscript
-    text = re.sub(r"(?<=\d) ?[·xх] ?10([⁰¹²³⁴⁵⁶⁷⁸⁹]+)", _exponent, text)
     text = re.sub(rf"(?<=\d)(?: ?[·xх] ?| ){_POWER}", _exponent, text)
-    text = re.sub(rf"(?<![\d.,])(?!10 ?\^ ?2(?!\d)){_POWER}", lambda found: "1" + _exponent(found), text)
+    text = re.sub(rf"(?<![\d.,])(?!10 ?(?:\^ ?2(?!\d)|²)){_POWER}", lambda found: "1" + _exponent(found), text)
+    text = re.sub(r"\b(min|s|мин|хв|с)-1(?![\d.,])(?! ?(?:min|s|h|мин|хв|с|ч)\b)", r"\1⁻¹", text)
     return re.sub(r"% ?(?:RH|rh|r\. ?[FHh]\.?|r[FH])(?!\w)", "%RH", text).strip()
 
 
@@ -66,6 +66,10 @@ def without_grouping(text: str, mark: str, *, stated: bool = False) -> str:
 
     Writers of decimal commas slip into points now and then, so 1.000 is a thousand only if the mark was `stated`.
     """
+    if listed := re.search(r"(?<![\d.,])\d+(?:,(?!000)\d{3}){2,}(?!,?\d)", text):
+        raise BudgetError(
+            "", _("Is “%(number)s” one number or a list? Put spaces in.") % {"number": excerpt(listed[0])}
+        )
     if mark == "." or (mark and stated):
         grouping = "," if mark == "." else "."
         return _GROUPED[grouping].sub(lambda found: found[0].replace(grouping, ""), text)
@@ -121,3 +125,12 @@ def convert_value(number: Decimal | float, unit: str, target: str) -> Decimal:
         converted = EXACT.add(converted, EXACT.divide(shift, parse_unit(target).factor))
         converted = converted if converted.adjusted() > -12 else Decimal(0)
     return _COMPARED.plus(converted)
+
+
+def handy_unit(size: Decimal, unit: str) -> str:
+    """The unit with the prefix that suits the size: µHz for 1.1e-11 MHz. Other than plain SI units stay."""
+    found = re.fullmatch("[pnµumkMG]?(m|g|s|A|K|Hz|N|Pa|W|V|F|Ω|H|L|l|bar)", unit)
+    if not found or size >= Decimal("0.1"):
+        return unit
+    smaller = (prefix + found[1] for prefix in ("M", "k", "", "m", "µ", "n"))
+    return next((each for each in smaller if convert_difference(size, unit, each) >= Decimal("0.1")), f"p{found[1]}")

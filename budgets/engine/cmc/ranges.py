@@ -36,6 +36,7 @@ _WORDINGS = [
 _INEQUALITY = re.compile(r"(.+?) ?([<≤]) ?[^\W\d]\w{0,4} ?([<≤]) ?(.+)")
 _BRACKETED = re.compile(r"(±?) ?([(\[\]])([^()\[\]]+)([)\]\[]) ?([^\d\s].*|1/.*)?")
 _LIST = re.compile(r" ?(?:[;\n@]|,(?!\d)|(?<!\d),|\b(?:at|bei|при|and(?! including)|und|и|та)\b) ?")
+_BETWEEN = re.compile(r"\b(?:between|zwischen|между|між) (.+?) (?:and|und|и|і|та) ", re.IGNORECASE)
 _LABEL = re.compile(r"^[^\d<>≤≥]*[:=] ?")
 
 
@@ -105,7 +106,7 @@ class Parameters:
 
 def read_ranges(text: str) -> list[Range]:
     """One range for each kind of quantity in the tidied text, as in "1 V to 10 V at 1 kHz"."""
-    parts = _split(text)
+    parts = _split(_BETWEEN.sub(r"\1 to ", text))
     if not parts:
         raise BudgetError("", _("The range is missing."))
     found: list[Range] = []

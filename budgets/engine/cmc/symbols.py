@@ -11,7 +11,7 @@ from budgets.engine.translation import _
 CUSTOMARY = {
     "m": "L l D d h Ra Rz Rp Rt Rq Rv Rmax Pt",
     "kg": "m M W",
-    "Pa": "p P pe pabs p_e p_abs р Р",
+    "Pa": "p P pe pₑ pabs p_e p_abs р Р",
     "K": "t T θ ϑ Т",
     "V": "U",
     "A": "I",

@@ -14,7 +14,7 @@ from budgets.engine.errors import BudgetError
 from budgets.engine.quantities import convert
 from budgets.engine.rounding import round_uncertainty
 from budgets.engine.translation import _
-from certificates.engine.capability.sweep import NOISE, Curve, Tightest, claimed_at, grid
+from certificates.engine.capability.sweep import NOISE, Curve, Tightest, claimed_at, grid, spans_decades
 from instruments.engine.components import combined
 from instruments.engine.permissible import limits_at
 from instruments.engine.tables import Table
@@ -36,7 +36,11 @@ def shown(cell: Cell, number: float, digits: int = 3) -> str:
 
 
 def place(cell: Cell, x: float) -> str:
-    return ", ".join([value_text(x, cell.range.unit, 6), *map(range_text, cell.conditions)])
+    """A place that a search found is given no finer than the range makes sense of."""
+    low, high = float(cell.range.low), float(cell.range.high)
+    if low < x < high and not spans_decades(low, high, cell.range.unit):
+        x = round(x, 4 - math.ceil(math.log10(high - low)))
+    return ", ".join([value_text(x, cell.range.unit, 7), *map(range_text, cell.conditions)])
 
 
 def against_budget(cell: Cell, curve: Curve, closest: Tightest, rounding: str) -> Iterator[Finding]:

@@ -30,8 +30,8 @@ from certificates.engine.capability.sweep import Curve, Tightest, claimed_at, sp
 FORMS = {
     "value": gettext_noop("One value"),
     "span": gettext_noop("Span"),
-    "sum": gettext_noop("Sum, a + b·L"),
-    "quadrature": gettext_noop("Quadrature, Q[a, b·L]"),
+    "sum": gettext_noop("Sum"),
+    "quadrature": gettext_noop("Quadrature"),
     "relative": gettext_noop("Relative"),
     "subranges": gettext_noop("Sub-ranges"),
     "matrix": gettext_noop("Matrix"),
@@ -189,17 +189,20 @@ def propose(
         columns = [_Writer(own, answer_unit, shown_unit).cells(steps, range_text(band)) for band, own in bands]
         return "\n".join(cell for row in zip(*columns, strict=True) for cell in row)
 
-    proposals = []
+    proposals, by_band = [], [own for _band, own in bands] or [curve]
     for form in FORMS:
+        write, curves = (matrix, by_band) if form == "matrix" else (getattr(writer, form), [curve])
         try:
-            curves = [own for _band, own in bands] if form == "matrix" else [curve]
-            proposals.append(_verified(form, matrix if form == "matrix" else getattr(writer, form), curves))
+            text, claim, closest = _verified(write, curves)
         except Unsuitable as reason:
             proposals.append(Proposal(form, why_not=str(reason)))
+            continue
+        excesses = [_excess(own, claim.cells[at % len(curves) :: len(curves)]) for at, own in enumerate(by_band)]
+        proposals.append(Proposal(form, text, "", claim, closest, float(np.mean(excesses))))
     return proposals
 
 
-def _verified(form: str, write: Callable[[], str], curves: Sequence[Curve]) -> Proposal:
+def _verified(write: Callable[[], str], curves: Sequence[Curve]) -> tuple[str, Claim, Tightest]:
     """A matrix's cells take the curves in turn."""
     for _fit in range(MOST_FITS):
         text = write()
@@ -207,20 +210,17 @@ def _verified(form: str, write: Callable[[], str], curves: Sequence[Curve]) -> P
             claim = read_claim(range_text(curves[0].over), text, decimal_mark=".")
         except BudgetError as error:
             raise Unsuitable(error.cause) from None
-        pairs = [(curves[index % len(curves)], cell) for index, cell in enumerate(claim.cells)]
-        closest = min(filter(None, (tightest(*pair) for pair in pairs)), key=lambda found: found.margin)
+        found = (tightest(curves[index % len(curves)], cell) for index, cell in enumerate(claim.cells))
+        closest = min(filter(None, found), key=lambda each: each.margin)
         if closest.holds:
-            return Proposal(form, text, "", claim, closest, float(np.mean([_excess(curve, pairs) for curve in curves])))
+            return text, claim, closest
     raise Unsuitable(_("No figures were found that stay above the budget."))
 
 
-def _excess(curve: Curve, pairs: Sequence[tuple[Curve, Cell]]) -> float:
-    claimed: dict[float, float] = {}
-    for own, cell in pairs:
-        for x in (x for part in cell.range.intervals for x in curve.points(part) if own is curve):
-            claimed.setdefault(x, claimed_at(cell, x))
+def _excess(curve: Curve, cells: Sequence[Cell]) -> float:
+    points = ((x, cell) for cell in reversed(cells) for part in cell.range.intervals for x in curve.points(part))
+    claimed = {x: claimed_at(cell, x) for x, cell in points}
     x = np.array(sorted(claimed))
     weights = fitting.weights_for(x, spans_decades(x[0], x[-1], curve.over.unit))
-    return Points(x, np.array([curve.samples[each].U for each in x]), weights).excess(
-        np.array([claimed[each] for each in x])
-    )
+    budget = Points(x, np.array([curve.samples[each].U for each in x]), weights)
+    return budget.excess(np.array([claimed[each] for each in x]))

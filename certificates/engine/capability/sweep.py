@@ -25,6 +25,7 @@ FINEST = 1e-7
 MOST_POINTS = 1500
 SEARCHED_DIPS = 8
 SEARCH_STEPS = 24
+CORNER_STEPS = 50
 GOLDEN = (3 - math.sqrt(5)) / 2
 # Rounding up takes what lies this close above a figure for noise.
 NOISE = 1e-7
@@ -86,14 +87,16 @@ def spans_decades(low: float, high: float, unit: str) -> bool:
     return low > 0 and high / low > 50 and not zero_of(unit)
 
 
-def grid(low: float, high: float, unit: str) -> list[float]:
-    points = [*np.linspace(low, high, STEPS + 1), *([0.0] if low < 0 < high else [])]
+def grid(low: float, high: float, unit: str, steps: int = STEPS) -> list[float]:
+    points = [*np.linspace(low, high, steps + 1), *([0.0] if low < 0 < high else [])]
     if spans_decades(low, high, unit):
         points += list(np.geomspace(low, high, min(3 * round(math.log10(high / low)), 60) + 1))
     return sorted({float(digits(x)) for x in points})
 
 
-def sweep(cases: Sequence[BestCase], over: Range, answer_unit: str, also: Iterable[float] = ()) -> Curve:
+def sweep(
+    cases: Sequence[BestCase], over: Range, answer_unit: str, also: Iterable[float] = (), steps: int = STEPS
+) -> Curve:
     """The largest U of the cases, which differ in a further parameter, at the range's telling points and at `also`."""
 
     def evaluate(x: float) -> Sample:
@@ -114,7 +117,7 @@ def sweep(cases: Sequence[BestCase], over: Range, answer_unit: str, also: Iterab
     }
     for interval in over.intervals:
         low, high = float(interval.low), float(interval.high)
-        edges, named = grid(low, high, over.unit), {x for x in (*rows, *also) if low <= x <= high}
+        edges, named = grid(low, high, over.unit, steps), {x for x in (*rows, *also) if low <= x <= high}
         needed = {*edges, *named} if curve.continuous else _unreached(case, sets, edges, over.unit)
         for x in (*needed, *_made_up(case, sets, edges, over.unit)):
             curve.at(x)
@@ -178,35 +181,52 @@ def tightest(curve: Curve, cell: Cell) -> Tightest | None:
         for interval in cell.range.intervals:
             for end in (interval.low, interval.high):
                 curve.at(float(end))
+            for low, high in pairwise(curve.points(interval)):
+                _sample_corner(curve, cell, low, high)
             points = curve.points(interval)
             ratios = list(map(ratio, points))
             dips = [i for i, here in enumerate(ratios) if here <= min(ratios[max(i - 1, 0) : i + 2])]
             for index in sorted(dips, key=ratios.__getitem__)[:SEARCHED_DIPS]:
                 around = slice(max(index - 1, 0), index + 2)
                 is_level = max(ratios[around]) - ratios[index] < NOISE / 100
-                # Between samples this dense, a claim that is clear of the budget by a hundredth cannot reach it.
-                if ratios[index] < min(*ratios, 1) * (1 + 10 * STRAIGHT) and not is_level:
-                    _search(ratio, points[around][0], points[index], points[around][-1])
+                # Between samples this dense, a claim that is clear of the budget by this much cannot reach it.
+                if ratios[index] < min(*ratios, 1) * (1 + 3 * STRAIGHT) and not is_level:
+                    _search(ratio, points[around][0], points[index], points[around][-1], SEARCH_STEPS)
     x = min((x for interval in cell.range.intervals for x in curve.points(interval)), key=ratio, default=None)
     return None if x is None or not curve.samples[x].U else Tightest(x, claimed_at(cell, x), curve.samples[x].U)
 
 
-def _search(function: Callable[[float], float], low: float, best: float, high: float) -> None:
-    """Golden sections, until the bracket is level. Every value that is tried stays among the curve's samples."""
+def _sample_corner(curve: Curve, cell: Cell, low: float, high: float) -> None:
+    """The budget is straight between two samples, but the claim may bend there, as it does where a floor ends."""
+    first, last = curve.samples[low].U, curve.samples[high].U
+
+    def against_chord(x: float) -> float:
+        chord = first + (last - first) * (x - low) / (high - low)
+        return claimed_at(cell, x) / chord if chord > 0 else math.inf
+
+    end = min(low, high, key=against_chord)
+    corner = _search(against_chord, low, end, high, CORNER_STEPS)
+    if against_chord(corner) < against_chord(end) * (1 - STRAIGHT / 10):
+        curve.at(corner)
+
+
+def _search(function: Callable[[float], float], low: float, best: float, high: float, steps: int) -> float:
+    """Where the function is least, by golden sections until the bracket is level."""
     if best in (low, high):
-        inside = best + (low + high - 2 * best) * 1e-4
+        inside = best + (low + high - 2 * best) * 1e-6
         if function(inside) >= function(best):
-            return
+            return best
         best = inside
-    for _step in range(SEARCH_STEPS):
+    for _step in range(steps):
         if max(function(low), function(high)) - function(best) < NOISE / 10:
-            return
+            break
         upwards = high - best > best - low
         trial = best + GOLDEN * (high - best) if upwards else best - GOLDEN * (best - low)
         if function(trial) < function(best):
             low, high, best = (best, high, trial) if upwards else (low, best, trial)
         else:
             low, high = (low, trial) if upwards else (trial, high)
+    return best
 
 
 def cases_within(case: BestCase, conditions: Sequence[Range], parameter: str = "") -> list[BestCase]:
