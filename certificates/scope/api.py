@@ -76,7 +76,8 @@ class ScopeViewSet(RecordViewSet, mixins.DestroyModelMixin):
     def review(self, request: Request, pk: str) -> Response:
         """Each line against today's procedures, budgets and standards."""
         reviewer = Reviewer(self.get_object())
-        page = self.paginate_queryset(reviewer.lines) or []  # type: ignore[arg-type]
+        lines: Any = reviewer.lines
+        page: list[Any] = list(self.paginate_queryset(lines) or ())
         return self.get_paginated_response(shapes.LineReviewSerializer(map(reviewer.review, page), many=True).data)
 
     @extend_schema(

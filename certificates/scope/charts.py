@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -34,7 +35,7 @@ def claim_chart(traces: Sequence[Trace], measurand: str) -> str:
     for trace in (trace for trace in traces if trace.cell.cmc.unit == traces[0].cell.cmc.unit):
         cell, scale = trace.cell, convert(1.0, trace.cell.cmc.unit, shown)
         label = ", ".join([_("Claimed CMC"), *(map(range_text, cell.conditions) if len(bands) > 1 else ())])
-        claimed = {"color": CLAIM_COLOURS[bands.index(cell.conditions) % 4], "label": charts.literal(label)}
+        claimed: dict[str, Any] = {"color": CLAIM_COLOURS[bands.index(cell.conditions) % 4], "label": charts.literal(label)}
         for part in cell.range.intervals:
             x = (np.geomspace if logarithmic else np.linspace)(float(part.low), float(part.high), 120)
             y = [claimed_at(cell, float(each)) * scale for each in x]

@@ -30,7 +30,7 @@ COLUMNS = (
         "method",
         _("method"),
         "procedure|calibration method|method or procedure|reference standard, method, and/or equipment|Verfahren"
-        "|Methode|Messbedingungen/Verfahren|метод|методика|методика калибровки|методика калібрування|процедура",
+        "|Methode|метод|методика|методика калибровки|методика калібрування|процедура",
     ),
     Column(
         "range",
@@ -45,7 +45,7 @@ COLUMNS = (
         "parameters",
         _("further parameters"),
         "additional parameters|conditions|measurement conditions|frequency|Messbedingungen|Frequenz|параметры"
-        "|дополнительные параметры|условия|частота|параметри|додаткові параметри|умови",
+        "|дополнительные параметры|условия|частота|Messbedingungen/Verfahren|parameter|параметри|додаткові параметри|умови",
     ),
     Column(
         "cmc",

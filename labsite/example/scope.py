@@ -1,11 +1,13 @@
 """Two versions of a scope. The later one quotes a standard's own U as a CMC, for the review to flag."""
 
+from typing import Any
+
 from budgets.scope import services
 from budgets.scope.models import ScopeLine
 from labsite.example import building
 from labsite.example.cast import Cast
 
-CALIPERS = {
+CALIPERS: dict[str, Any] = {
     "field": "Dimensional",
     "measurand": "Length",
     "item": "Calipers",
@@ -18,7 +20,7 @@ TEMPERATURE = {"field": "Temperature", "measurand": "Temperature"}
 THERMOMETERS = TEMPERATURE | {"item": "Resistance thermometers", "method": "P-43", "range": "231.928 °C"}
 THERMOCOUPLES = TEMPERATURE | {"item": "Type S thermocouples", "method": "P-46", "range": "660.323 °C"}
 
-FIRST_LINES = [CALIPERS, THERMOMETERS | {"cmc": "30 mK"}]
+FIRST_LINES: list[dict[str, Any]] = [CALIPERS, THERMOMETERS | {"cmc": "30 mK"}]
 
 
 def add_scope(cast: Cast) -> None:

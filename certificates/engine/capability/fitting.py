@@ -101,7 +101,7 @@ def fit_steps(points: Points, edges: list[float], most: int, *, continuous: bool
     @cache
     def best(start: int, left: int) -> tuple[float, tuple[int, ...]]:
         last = len(edges) - 1
-        ways = [(step(start, last)[0], (last,))]
+        ways: list[tuple[float, tuple[int, ...]]] = [(step(start, last)[0], (last,))]
         for end in range(start + 1, last) if left > 1 else ():
             rest, ends = best(end, left - 1)
             ways.append((step(start, end)[0] + rest + 1e-3, (end, *ends)))  # a further line must be worth its place
