@@ -35,7 +35,10 @@ def claim_chart(traces: Sequence[Trace], measurand: str) -> str:
     for trace in (trace for trace in traces if trace.cell.cmc.unit == traces[0].cell.cmc.unit):
         cell, scale = trace.cell, convert(1.0, trace.cell.cmc.unit, shown)
         label = ", ".join([_("Claimed CMC"), *(map(range_text, cell.conditions) if len(bands) > 1 else ())])
-        claimed: dict[str, Any] = {"color": CLAIM_COLOURS[bands.index(cell.conditions) % 4], "label": charts.literal(label)}
+        claimed: dict[str, Any] = {
+            "color": CLAIM_COLOURS[bands.index(cell.conditions) % 4],
+            "label": charts.literal(label),
+        }
         for part in cell.range.intervals:
             x = (np.geomspace if logarithmic else np.linspace)(float(part.low), float(part.high), 120)
             y = [claimed_at(cell, float(each)) * scale for each in x]
@@ -58,6 +61,8 @@ def claim_chart(traces: Sequence[Trace], measurand: str) -> str:
         axes.set(xscale="log", yscale="log")
     else:
         axes.set_ylim(0, axes.get_ylim()[1] * 1.05)
+    if low == high:
+        axes.set_xticks([low])
     handles = {label: handle for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)}
     if not any(trace.budget for trace in traces):
         del handles[_("Budget")]

@@ -9,12 +9,12 @@ from decimal import Decimal
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from budgets.engine.cmc.claims import read_claim
+from budgets.engine.cmc.claims import read_bounded
 from budgets.engine.cmc.meaning import LEVEL
-from budgets.engine.cmc.quantities import convert_value, same_kind
+from budgets.engine.cmc.quantities import convert_value, decimal_mark_of, same_kind, tidy, without_grouping
 from budgets.engine.cmc.ranges import Range
 from budgets.engine.cmc.wording import range_text, value_text
-from budgets.engine.errors import BudgetError
+from budgets.engine.errors import BudgetError, at
 from budgets.engine.quantities import convert
 from budgets.engine.rounding import plain, round_uncertainty, with_unit
 from budgets.scope import services
@@ -25,6 +25,7 @@ from certificates.engine.capability.sweep import Curve, cases_within, envelope, 
 from certificates.scope.devices import Assumptions, StandardOnDay, Standards, best_case
 from instruments.engine.cells import read_cell
 from instruments.procedures.models import Procedure
+from instruments.refusals import refusing_at
 from labsite.core.audit.trail import change
 from labsite.core.models import LabSettings, User
 from labsite.core.roles import MANAGERS
@@ -76,23 +77,19 @@ def usual_range(procedure: Procedure) -> str:
 
 
 def _read_range(text: str, place: str) -> Range:
-    try:
-        claim = read_claim(text, "1 % of reading")
-    except BudgetError as error:
-        raise BudgetError(place, error.cause if error.place == "range" else _("The range is only zero.")) from None
-    if claim.cells[0].conditions or len(claim.range.intervals) > MOST_INTERVALS:
+    with at(place):
+        over, *others = read_bounded(without_grouping(tidy(text), decimal_mark_of(text)))
+    if others or len(over.intervals) > MOST_INTERVALS:
         raise BudgetError(place, _("Give one quantity here, in at most %(most)d parts.") % {"most": MOST_INTERVALS})
-    return claim.range
+    return over
 
 
 def derive(
     procedure: Procedure, text: str, assumed: Assumptions, bands: str = "", day: date | None = None
 ) -> Derivation:
     """Refusals are keyed by "range", "bands", "standards.SLOT" or a field of the assumptions."""
-    try:
+    with refusing_at("range"):
         return _derive(procedure, text or usual_range(procedure), assumed, bands, day)
-    except BudgetError as error:
-        raise ValidationError({error.place or "range": error.cause}) from None
 
 
 def _derive(procedure: Procedure, text: str, assumed: Assumptions, bands: str, day: date | None) -> Derivation:
@@ -118,6 +115,8 @@ def _derive(procedure: Procedure, text: str, assumed: Assumptions, bands: str, d
     curve = envelope(curves) if curves else sweep([case], over, answer_unit, also)
     for each in (curve, *curves):
         each.require_whole()
+    if not any(sample.U for sample in curve.samples.values()):
+        raise BudgetError("range", _("A relative budget gives no uncertainty at zero."))
     paired = list(zip(columns, curves, strict=True))
     scale = convert(1.0, answer_unit, shown_unit)
     listed = [
@@ -173,10 +172,7 @@ def adopt(
 
 def assume(user: User, line: ScopeLine, assumed: Assumptions) -> ScopeLine:
     """Records the device and the standards that a line of the draft is reviewed with."""
-    with change(user, MANAGERS):
-        try:
-            assumed.check()
-        except BudgetError as error:
-            raise ValidationError({error.place: error.cause}) from None
+    with change(user, MANAGERS), refusing_at():
+        assumed.check()
         line.best_device = assumed.stored()
         return services.save_line(user, line)

@@ -1,7 +1,5 @@
 """“Can we do this job?”: the CMC and the test uncertainty ratio that the scope gives a value and a tolerance."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -19,12 +17,12 @@ from budgets.engine.cmc.quantities import (
     without_grouping,
 )
 from budgets.engine.cmc.wording import value_text
-from budgets.engine.errors import BudgetError
 from budgets.engine.rounding import plain, round_significant, round_uncertainty, with_unit
 from budgets.scope.lookup import scope_on
 from budgets.scope.models import Scope, ScopeLine
 from instruments.engine.conformity import uncertainty_ratio
 from instruments.engine.permissible import check_permissible, limits_at
+from instruments.refusals import refusing_at
 from labsite.core.models import LabSettings
 from labsite.core.search import fold
 
@@ -74,14 +72,6 @@ class Answer:
     least_tur: Decimal
 
 
-@contextmanager
-def _field(name: str) -> Iterator[None]:
-    try:
-        yield
-    except BudgetError as error:
-        raise ValidationError({name: error.cause}) from None
-
-
 def enquire(
     value: str,
     quantity: str = "",
@@ -92,9 +82,9 @@ def enquire(
 ) -> Answer:
     """One offer for each measurand, kind of item and method that covers the value, the best first."""
     lab = LabSettings.load()
-    with _field("value"):
+    with refusing_at("value"):
         point = read_quantity(without_grouping(value, decimal_mark_of(value, tolerance)))
-    with _field("tolerance"):
+    with refusing_at("tolerance"):
         if tolerance:
             check_permissible(tolerance)
     given = matching.given_parameters(parameters)
@@ -132,6 +122,6 @@ def _is_about(line: ScopeLine, quantity: str) -> bool:
 
 def _ratio(tolerance: str, point: Quantity, cmc: Decimal, unit: str) -> Decimal | None:
     """Against the U that a certificate would print at best, which is the CMC rounded up."""
-    with _field("tolerance"):
+    with refusing_at("tolerance"):
         limits = limits_at(tolerance, applied=point.number, indicated=point.number, unit=point.unit, result_unit=unit)
     return uncertainty_ratio(round_uncertainty(cmc, "up"), *limits) if cmc else None

@@ -14,7 +14,7 @@ from labsite.core.documents.sheets import to_csv, write_cell
 from labsite.core.files.storage import CSV, PDF, XLSX, download
 from labsite.core.models import LabSettings
 
-PDF_SHARES = (1, 5, 4, 5, 6.4, 5, 2.6)
+PDF_SHARES = (1.2, 4.8, 3, 4.2, 9, 4.4, 2.2)
 SHEET_WIDTHS = (7, 24, 24, 22, 26, 20, 38, 28, 16, 12, 28, 18)
 
 
@@ -116,13 +116,14 @@ def _cells(row: Row) -> list[object]:
 
 def _printed(row: Row) -> list[object]:
     line, matrix = row.line, row.matrix
+    shares = [1.5, *(1 for _band in matrix[0][1:])] if matrix else []
     width = pdf.WIDE_WIDTH * PDF_SHARES[4] / sum(PDF_SHARES) - 8
     return [
         line.capability_id,
         _stacked(line.measurand, line.item),
         line.method,
         _stacked(line.range, line.parameters),
-        pdf.table(matrix[0], matrix[1:], width=width) if matrix and len(matrix[0]) <= 4 else row.cmc,
+        pdf.table(matrix[0], matrix[1:], shares, width=width) if 2 < len(shares) <= 4 else row.cmc,
         _stacked(row.state, line.remarks, row.symbols),
         line.get_site_display(),
     ]

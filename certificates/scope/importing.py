@@ -9,15 +9,18 @@ from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
 from budgets.engine.cmc.quantities import decimal_mark_of, doubtful_number
+from budgets.engine.cmc.ranges import Range
 from budgets.engine.cmc.symbols import remark_on
 from budgets.engine.cmc.wording import range_text
 from budgets.engine.errors import BudgetError
+from budgets.engine.units import coherent_unit, parse_unit
 from budgets.scope import services
 from budgets.scope.models import ScopeLine
 from certificates.scope.layout import ends_of, field_of, figures_of, printed_cmc
 from certificates.scope.published import COLUMNS, Entry, matrix_columns, read_sheet
 from labsite.core.files.tables import Ambiguous, TableError, read_table
 from labsite.core.imports.importer import Importer, Preview
+from labsite.core.imports.spare_rows import row_spans
 from labsite.core.models import User
 from labsite.core.roles import MANAGERS
 from labsite.core.search import fold
@@ -54,7 +57,9 @@ class ScopeImporter(Importer[Lines]):
             source.content, self.columns, source.answers, mapping=source.mapping, header_row=source.header_row
         )
         self.check_columns()
-        self.sheet = read_sheet(table)
+        spans = row_spans(source.leave_out)
+        left_out = {row.number for row in table.rows if any(row.number in span for span in spans)}
+        self.sheet = read_sheet(table, left_out)
         if not 0 < len(self.sheet.entries) <= services.MAX_LINES:
             raise TableError(gettext("A scope has 1 to %(limit)d lines.") % {"limit": services.MAX_LINES})
         figures = (entry.cells[key] for entry in self.sheet.entries for key in ("range", "cmc", "parameters"))
@@ -183,12 +188,16 @@ def _site(text: str) -> str:
     return ScopeLine.Site.LAB if at_lab else ScopeLine.Site.CUSTOMER
 
 
+def _spelled_alike(over: Range) -> str:
+    return range_text(over.converted(coherent_unit(parse_unit(over.unit).dimension)))
+
+
 def _identity(line: ScopeLine) -> tuple[str, ...]:
     """Lines that differ only in their CMC, remarks or spelling of the range are one line."""
     claim = line.claim
-    conditions = sorted({range_text(condition) for cell in claim.cells for condition in cell.conditions})
+    conditions = sorted({_spelled_alike(condition) for cell in claim.cells for condition in cell.conditions})
     words = (" ".join(fold(text).split()) for text in (line.measurand, line.item, line.method))
-    return (*words, line.site, range_text(claim.range), *conditions, *sorted(claim.words))
+    return (*words, line.site, _spelled_alike(claim.range), *conditions, *sorted(claim.words))
 
 
 def _says_the_same(known: ScopeLine, line: ScopeLine) -> bool:

@@ -1,8 +1,8 @@
 """Undoes the layout of a published scope: headings, merged cells, stacked ranges, matrices and footnotes."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Container, Iterator
+from dataclasses import dataclass, field, replace
 
 from django.utils.translation import gettext_lazy as _
 
@@ -45,7 +45,8 @@ COLUMNS = (
         "parameters",
         _("further parameters"),
         "additional parameters|conditions|measurement conditions|frequency|Messbedingungen|Frequenz|параметры"
-        "|дополнительные параметры|условия|частота|Messbedingungen/Verfahren|parameter|параметри|додаткові параметри|умови",
+        "|дополнительные параметры|условия|частота|Messbedingungen/Verfahren|parameter"
+        "|параметри|додаткові параметри|умови",
     ),
     Column(
         "cmc",
@@ -94,7 +95,10 @@ def matrix_columns(table: Table) -> dict[int, str]:
     return {at: " ".join(cell.split()) for at, cell in free if given_parameters(cell).ranges}
 
 
-def read_sheet(table: Table) -> Sheet:
+def read_sheet(table: Table, left_out: Container[int] = ()) -> Sheet:
+    """A line that is left out still lends its merged cells to the rows below."""
+    rows = [row for row in table.rows if not (row.number in left_out and _stands_alone(table, row))]
+    table = replace(table, rows=rows)
     sheet = Sheet(notes=[cell for row in table.titles for cell in row.cells if cell])
     bands, alone = matrix_columns(table), [_stands_alone(table, row) for row in table.rows]
     last = max((index for index, text in enumerate(alone) if not text), default=-1)
@@ -119,7 +123,7 @@ def read_sheet(table: Table) -> Sheet:
                 cells |= {key: above.get(key, "") for key in carried if not cells[key]}
             above, remarks_above = cells, cells["remarks"] or remarks_above
             original = {table.header.cell(at) or str(at + 1): cell for at, cell in enumerate(row.cells) if cell}
-            for each in _unstacked(cells):
+            for each in () if row.number in left_out else _unstacked(cells):
                 _complete(table, each, [f"{band}: {row.cell(at)}" for at, band in bands.items() if _is_filled(row, at)])
                 sheet.entries.append(Entry(row.number, each, original, remarks_above))
     return sheet

@@ -10,8 +10,10 @@ from budgets.engine.cmc.claims import read_claim
 from certificates.scope.deriving import adopt, derive
 from certificates.scope.devices import Assumptions
 from certificates.scope.reviewing import review_scope
+from instruments.models import Procedure
 from labsite.example import building
 from labsite.example.caliper import SLOT
+from labsite.example.temperature import add_temperature_methods
 from tests.builders import CaliperBench
 from tests.scope.benches import voltmeter_procedure
 from tests.scope.scopes import scope_of
@@ -142,3 +144,23 @@ def test_a_cmc_from_an_overdue_standard_cannot_be_adopted(bench, cast, manager):
     derivation = derive(bench.procedure, "", assumed, day=building.ago(cast, years=-3))
     with pytest.raises(ValidationError, match="overdue"):
         adopt(manager, derivation, "value")
+
+
+def test_a_thermometers_cmc_covers_each_row_of_its_standard_and_what_lies_between(cast):
+    add_temperature_methods(cast)
+    standard = building.instrument(cast, "T-1", "Reference thermometer", level="reference")
+    rows = {"-40": "8", "0": "4", "37": "40", "200": "10"}
+    points = [{"nominal": nominal, "value": "0", "uncertainty": U} for nominal, U in rows.items()]
+    table = {"states": "correction", "unit": "°C", "result_unit": "mK", "k": "2", "interpolates": True}
+    building.outside_certificate(cast, standard, cast.today, [table | {"points": points}])
+    procedure, assumed = Procedure.objects.get(code="P-42"), Assumptions(standards={"Standard": standard.pk})
+    own = 2 * math.sqrt(1 + ((3e-4 / 0.035 * 1000) ** 2 + 2**2 + 5**2) / 3)
+    assert pytest.approx(math.hypot(own, 4)) == derive(procedure, "0 °C", assumed).listed[0].U
+    derivation = derive(procedure, "-40 °F to 392 °F", assumed)
+    assert (forms(derivation)["value"], forms(derivation)["relative"]) == ("42 mK", "")
+    for text in filter(None, forms(derivation).values()):
+        for t in np.linspace(-40, 200, 241):
+            budget = math.hypot(own, np.interp(t, list(map(float, rows)), list(map(float, rows.values()))))
+            assert claimed(derivation, text, t, "°C", "mK") >= budget
+    with pytest.raises(ValidationError, match="outside the standard's calibrated range"):
+        derive(procedure, "0 °C to 201 °C", assumed)

@@ -93,7 +93,7 @@ def test_every_spelling_goes_in_and_comes_back_from_both_sheets(manager, api):
 
 def test_a_changed_cmc_keeps_its_line_and_replacing_removes_the_rest(manager):
     approved = scope_of(manager, LOW, HIGH)
-    sheet = HEAD + "DC voltage\t\tP-12\t(2 to 20) V\t20 µV\n"
+    sheet = HEAD + "DC voltage\t\tP-12\t(2000 to 20000) mV\t20 µV\n"
     assert "1 line of the scope changes." in imported(manager, sheet).notes
     draft = services.current_draft()
     assert [line.cmc for line in draft.lines.all()] == [LOW["cmc"], "20 µV"]
@@ -132,6 +132,13 @@ def test_headings_merged_cells_stacked_ranges_and_footnotes_are_understood(manag
 def test_a_merged_remark_gives_the_symbol_its_unit_in_the_rows_below():
     sheet = "Measurand;Range;CMC;Remarks\nLength;0 to 100 mm;(1 + 2L) µm;L in m\n;>100 to 500 mm;(2 + 2L) µm;\n"
     assert ends(sheet)[-1] == "3 µm at 500 mm"
+
+
+def test_a_row_that_is_left_out_still_names_the_rows_below():
+    sheet = "Measurand;Range;CMC\nLength;1 m;1 µm\nMass;on request;see note\n;1 kg;1 mg\n"
+    preview = read_import(ScopeImporter(Source(sheet, leave_out="3")))
+    assert preview.is_ready
+    assert [values["measurand"] for values in preview.values.values()] == ["Length", "Mass"]
 
 
 def test_columns_headed_by_a_parameter_are_a_matrix():

@@ -79,9 +79,7 @@ def read_claim(
         return without_grouping(tidy(text), mark, stated=bool(decimal_mark))
 
     with at("range"):
-        over, *conditions = read_ranges(settled(range_text))
-        if not over.high.is_finite():
-            raise BudgetError("", _("Where does “%(text)s” end? Give both ends.") % {"text": excerpt(range_text)})
+        over, *conditions = read_bounded(settled(range_text))
     with at("parameters"):
         further = read_parameters(settled(parameters))
     with at("remarks"):
@@ -97,6 +95,14 @@ def read_claim(
         else:
             cells = (Cell(over, common, read_cmc(text.replace("\n", " "), over, remarks)),)
     return Claim(over, cells, further.words)
+
+
+def read_bounded(text: str) -> list[Range]:
+    """A line's own range, which has two ends, and the parameters written behind it."""
+    ranges = read_ranges(text)
+    if not ranges[0].high.is_finite():
+        raise BudgetError("", _("Where does “%(text)s” end? Give both ends.") % {"text": excerpt(text)})
+    return ranges
 
 
 def _entries(text: str) -> list[str]:
