@@ -1,16 +1,21 @@
 """Real labs for tests: `serve` with its broker, workers and web server, in a fresh data folder.
 
 With DATABASE_URL set, each lab gets a PostgreSQL database of its own; with REDIS_URL, it uses that Redis.
+A lab's first start copies a lab that was migrated, and filled with the example if need be, once per test run.
 """
 
+import atexit
 import os
 import re
 import secrets
+import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -22,6 +27,14 @@ import requests
 CHECKOUT = Path(__file__).resolve().parents[1]
 MANAGE = (sys.executable, str(CHECKOUT / "manage.py"))
 LIVING_LABS = []
+LOAD_EXAMPLE = """
+from labsite.core.jobs.running import run_job
+from labsite.core.models import Job
+from labsite.serving.startup import Start
+Start(0, True, print).load_example()
+for job in Job.objects.order_by("id"):
+    run_job(job.pk)
+"""
 
 
 def wait_for(condition, seconds=90):
@@ -44,20 +57,20 @@ def is_alive(process):
     return False
 
 
+def _execute(server_url, statement):
+    with psycopg.connect(server_url, autocommit=True) as connection:
+        connection.execute(statement)
+
+
 @contextmanager
 def own_database(server_url):
     name = f"calchain_lab_{secrets.token_hex(6)}"
-
-    def execute(statement):
-        with psycopg.connect(server_url, autocommit=True) as connection:
-            connection.execute(statement)
-
-    execute(f"CREATE DATABASE {name}")
+    _execute(server_url, f"CREATE DATABASE {name}")
     try:
         parts = urlsplit(server_url)
         yield f"{parts.scheme}://{parts.netloc}/{name}?{parts.query}".rstrip("?")
     finally:
-        execute(f"DROP DATABASE {name} WITH (FORCE)")
+        _execute(server_url, f"DROP DATABASE {name} WITH (FORCE)")
 
 
 class Api(requests.Session):
@@ -83,8 +96,9 @@ class Api(requests.Session):
 
 
 class Lab:
-    def __init__(self, folder, environment, command=MANAGE):
-        self.folder, self.command = folder, command
+    def __init__(self, folder, environment, command=MANAGE, server=None):
+        """`server` is the PostgreSQL server on which the lab has a database of its own."""
+        self.folder, self.command, self.server = folder, command, server
         self.data = Path(environment.get("CALCHAIN_DATA") or folder / "data")
         inherited = {name: value for name, value in os.environ.items() if not name.startswith(("CALCHAIN_", "DJANGO_"))}
         wanted = inherited | {"CALCHAIN_DATA": str(self.data)} | environment
@@ -97,7 +111,20 @@ class Lab:
         """All that the latest start has printed, errors included."""
         return (self.folder / "serve.log").read_text()
 
-    def start(self, *arguments):
+    def fill(self, demo=False):
+        """Gives an unused lab the state that its first start would."""
+        model = _model_lab(demo, self.server)
+        shutil.copytree(model.data, self.data, dirs_exist_ok=True)
+        if self.server:
+            own, template = (urlsplit(lab.environment["DATABASE_URL"]).path[1:] for lab in (self, model))
+            _execute(self.server, f"DROP DATABASE {own}")
+            _execute(self.server, f"CREATE DATABASE {own} TEMPLATE {template}")
+        return self
+
+    def start(self, *arguments, from_scratch=False):
+        is_usual = self.command == MANAGE and (self.server or "DATABASE_URL" not in self.environment)
+        if is_usual and not from_scratch and not (self.data / "secret.key").exists():
+            self.fill(demo="--demo" in arguments)
         with (self.folder / "serve.log").open("w") as log:
             self.process = subprocess.Popen(
                 [*self.command, "serve", "--port=0", *arguments],
@@ -149,13 +176,27 @@ class Lab:
         return found
 
 
+@cache
+def _model_lab(demo, server):
+    stack = ExitStack()
+    atexit.register(stack.close)
+    folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="calchain-model-")))
+    database = server and stack.enter_context(own_database(server))
+    lab = Lab(folder, {"DATABASE_URL": database, "REDIS_URL": None}, server=server)
+    if demo:
+        lab.fill().manage("shell", "--no-imports", "--command", LOAD_EXAMPLE)
+    else:
+        lab.manage("migrate", "--skip-checks")
+    return lab
+
+
 @contextmanager
 def fresh_lab(folder, command=MANAGE, **environment):
     """A lab that is not started yet, and is removed afterwards. A variable given as None is unset."""
     with ExitStack() as stack:
-        if "DATABASE_URL" not in environment and os.environ.get("DATABASE_URL"):
-            environment["DATABASE_URL"] = stack.enter_context(own_database(os.environ["DATABASE_URL"]))
-        lab = Lab(folder, environment, command)
+        if server := "DATABASE_URL" not in environment and os.environ.get("DATABASE_URL"):
+            environment["DATABASE_URL"] = stack.enter_context(own_database(server))
+        lab = Lab(folder, environment, command, server or None)
         LIVING_LABS.append(lab)
         stack.callback(LIVING_LABS.remove, lab)
         stack.callback(lab.stop)

@@ -67,7 +67,8 @@ def test_no_way_of_stopping_leaves_a_process_and_each_next_start_works(new_lab, 
 
 
 def test_the_example_keeps_its_password_and_offers_it_only_where_it_works(new_lab):
-    lab = new_lab().start("--demo")
+    lab = new_lab().start("--demo", from_scratch=True)
+    assert "Loading the example lab." in lab.output
     first = lab.password
     change = "user = User.objects.get(username='manager'); user.set_password('another one'); user.save()"
     lab.manage("shell", "--command", change)
