@@ -3,6 +3,7 @@ from django.urls import URLPattern
 from certificates.dcc.importer import CertificateImporter
 from certificates.issuing import urls as issuing
 from certificates.nonconformities import urls as nonconformities
+from certificates.reports import urls as reports
 from certificates.scope import urls as scope
 from labsite.core.imports.api import import_route
 from labsite.core.imports.views import import_page
@@ -11,6 +12,7 @@ urlpatterns: list[URLPattern] = [
     *issuing.urlpatterns,
     *scope.urlpatterns,
     *nonconformities.urlpatterns,
+    *reports.urlpatterns,
     import_page(CertificateImporter),
 ]
 
@@ -18,5 +20,6 @@ api_urlpatterns = [
     *issuing.api_urlpatterns,
     *scope.api_urlpatterns,
     *nonconformities.api_urlpatterns,
+    *reports.api_urlpatterns,
     import_route(CertificateImporter),
 ]

@@ -41,6 +41,7 @@ MENU: dict[StrOrPromise, list[Action]] = {
     _("Quality"): [
         Action(_("Scope"), "current-scope"),
         Action(_("Nonconformities"), "nonconformities"),
+        Action(_("Reports"), "reports"),
         Action(_("Audit trail"), "audit"),
     ],
     _("Lab"): [

@@ -1,0 +1,196 @@
+"""A report on paper."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+from reportlab.lib import colors
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.platypus import CondPageBreak, Paragraph
+
+from budgets.engine.rounding import significant, with_unit
+from certificates.reports import wording
+from certificates.reports.chains import Data
+from instruments.engine.links import ELEMENTS
+from labsite.core.documents import charts, pdf
+from labsite.core.jobs.kinds import ReportProgress
+
+# Of one standard's uses and check readings. The spreadsheet has them all.
+MOST_ROWS = 40
+RED, GREEN = colors.HexColor(charts.RED), colors.HexColor(charts.GREEN)
+FAILING = ParagraphStyle("failing", pdf.CELL, textColor=RED)
+FAULT = ParagraphStyle("fault", pdf.PARAGRAPH, textColor=RED)
+# Kept with what follows by a conditional break, since keepWithNext would move a long table whole.
+CHAPTER = ParagraphStyle("chapter", pdf.HEADING, fontSize=12, leading=15, spaceBefore=18, keepWithNext=0)
+CAPTION = ParagraphStyle("caption", pdf.STRONG, spaceBefore=9, spaceAfter=3)
+
+
+def _spelled(letter: str, font: str) -> str:
+    try:
+        return pdf.check_printable(letter, font)
+    except ValidationError:
+        return f"[U+{ord(letter):04X}]"
+
+
+def _printable(words: object, font: str = pdf.REGULAR) -> str:
+    """Records that are frozen cannot be respelled, so a letter that the font lacks is printed as its code."""
+    typed = "" if words is None else str(words)
+    return typed if typed.isascii() and typed.isprintable() else "".join(_spelled(letter, font) for letter in typed)
+
+
+def _text(words: object, style: ParagraphStyle = pdf.PARAGRAPH) -> Paragraph:
+    return pdf.text(_printable(words, style.fontName), style)
+
+
+def _lines(*parts: object) -> str:
+    return "\n".join(str(part) for part in parts if part)
+
+
+def _table(
+    caption: str, columns: dict[str, float], rows: Sequence[Sequence[object]], numeric: Collection[int] = ()
+) -> list[Any]:
+    if not rows:
+        return []
+    cells = [[_text(cell, FAILING) if str(cell).startswith("✕") else _printable(cell) for cell in row] for row in rows]
+    table = pdf.table(list(columns), cells, list(columns.values()), numeric, pdf.WIDE_WIDTH)
+    return [CondPageBreak(80), _text(caption, CAPTION), table]
+
+
+def _uncertainty(link: Data) -> str:
+    if link["U"] is None:
+        return "—"
+    return with_unit(significant(link["U"]), link["unit"]) + (f"\nk = {link['k']:.3g}" if link["k"] else "")
+
+
+def _share(share: float | None) -> str:
+    return "—" if share is None else "< 0.1 %" if 0 < share < 0.001 else f"{100 * share:.1f} %"
+
+
+def _documents(link: Data) -> str:
+    return _lines(wording.reference(link["calibration"]), link["certificate"], wording.retraction(link))
+
+
+def _use(link: Data) -> str:
+    return _lines(link["used_on"], wording.reference(link["used_by"]))
+
+
+def _chain(caption: str, links: list[Data]) -> list[Any]:
+    columns = {_("Step"): 3.0, _("Instrument"): 16, _("Calibration, certificate"): 12, _("Date, due"): 6.5}
+    columns |= {_("Calibrated by"): 16, _("Used on, for"): 7, _("Largest U"): 7, _("Share of u²"): 6, _("Link"): 5.5}
+    rows = [
+        [
+            link["depth"],
+            _lines(wording.named(link["instrument"]), link["instrument"]["serial"]),
+            _documents(link),
+            _lines(link["date"], link["due_on"]),
+            _lines(link["lab"], wording.route(link)),
+            _use(link) if link["used_by"] else "",
+            *(_uncertainty(link), _share(link["share"]), wording.verdict(link["holds"])),
+        ]
+        for link in links
+    ]
+    return _table(caption, columns, rows, (6, 7))
+
+
+def _one_chain(report: Data) -> list[Any]:
+    story = _chain(_("The chain, from the item up to its ends"), report["links"])
+    if result := report["result"]:
+        note = _(
+            "A share is the part of the variance that arose at that link, for the result at %(point)s (U = %(U)s)."
+        )
+        shown = {"point": result["point"], "U": with_unit(result["reported_U"], result["unit"])}
+        story.append(_text(note % shown, pdf.NOTE))
+    rows = [
+        [
+            _lines(link["instrument"]["asset"], wording.reference(link["calibration"]), link["used_on"]),
+            *(f"{wording.mark(each['holds'])} {each['reason']}" for each in link["findings"]),
+        ]
+        for link in report["links"]
+    ]
+    columns = {_("Link"): 0.55} | {_(label): 1 for label in ELEMENTS.values()}
+    return story + _table(_("Each link, on the day it was used"), columns, rows)
+
+
+def _capped(caption: str, columns: dict[str, float], rows: list[list[object]], notable: list[bool]) -> list[Any]:
+    if len(rows) <= MOST_ROWS:
+        return _table(caption, columns, rows)
+    kept = [row for row, keep in zip(rows, notable, strict=True) if keep]
+    note = _("%(caption)s: %(count)d in all, of which %(kept)d with a finding. The spreadsheet lists every one.")
+    words = note % {"caption": caption, "count": len(rows), "kept": len(kept)}
+    return _table(words, columns, kept) or [_text(words, CAPTION)]
+
+
+def _standard(standard: Data) -> list[Any]:
+    story = [CondPageBreak(130), _text(wording.named(standard["instrument"]), CHAPTER)]
+    rows: list[list[object]] = [
+        [
+            *(each["from"], each["until"], each["days"], each["uses"], wording.fitness(each)),
+            *(wording.reference(each["calibration"]), each["reason"]),
+        ]
+        for each in standard["validity"]
+    ]
+    columns = {_("From"): 2, _("Until"): 2, _("Days"): 1.2, _("Uses"): 1.2, _("Status"): 3.5, _("Calibration"): 2.2}
+    story += _table(_("Validity"), columns | {_("Reason"): 10}, rows, (2, 3))
+    for each in standard["calibrations"]:
+        caption = _("Calibration of %(day)s, and its chain") % {"day": each["date"]}
+        as_found = wording.found(each) and f". {_('As found')}: {wording.found(each)}"
+        story += _chain(caption + as_found, each["links"])
+    rows = [[e["date"], e["asset"], wording.event_kind(e), e["note"], e["by"]] for e in standard["events"]]
+    columns = {_("Date"): 2, _("Asset number"): 3, _("Event"): 3, _("What happened"): 10, _("Recorded by"): 4}
+    story += _table(_("Events"), columns, rows)
+    rows = [
+        [e["approved_on"], e["until"], wording.reference(e["calibration"]), e["reason"], e["by"]]
+        for e in standard["extensions"]
+    ]
+    columns = {_("Approved on"): 2.5, _("Until"): 2.5, _("Calibration"): 3, _("Reason"): 10, _("Approved by"): 4}
+    story += _table(_("Extensions"), columns, rows)
+    rows = [[e["date"], e["check"], f"{e['value']} {e['unit']}", wording.check_remark(e)] for e in standard["checks"]]
+    columns = {_("Date"): 2, _("Check"): 7, _("Reading"): 3, _("Remarks"): 10}
+    story += _capped(_("Intermediate checks"), columns, rows, [bool(row[-1]) for row in rows])
+    uses = standard["uses"]
+    rows = [
+        [e["date"], wording.reference(e["calibration"]), e["item"], e["customer"], wording.use_verdict(e)] for e in uses
+    ]
+    columns = {_("Date"): 2, _("Used for"): 3, _("Item"): 4, _("Customer"): 8, _("Chain"): 5}
+    return story + _capped(_("Uses"), columns, rows, [each["in_force"] and not each["holds"] for each in uses])
+
+
+def _period(report: Data, report_progress: ReportProgress) -> list[Any]:
+    rows: list[list[object]] = [
+        [wording.named(link["instrument"]), _documents(link), _use(link), f"✕ {wording.faults(link)}"]
+        for link in report["broken_links"]
+    ]
+    columns: dict[str, float] = {_("Instrument"): 5, _("Calibration, certificate"): 4, _("Used on, for"): 2.2}
+    story = _table(_("Broken links"), columns | {_("What fails"): 11}, rows)
+    rows = [
+        [
+            *(wording.named(each["instrument"]), each["instrument"]["serial"], wording.level(each["instrument"])),
+            *(len(each["calibrations"]), len(each["uses"]), each["gap_days"], wording.fitness(each["validity"][-1])),
+        ]
+        for each in report["standards"]
+    ]
+    columns = {_("Instrument"): 9, _("Serial number"): 3, _("Use as a standard"): 4, _("Calibrations"): 2.4}
+    columns |= {_("Uses"): 1.5, _("Days in gaps"): 2.6, _("At the period's end"): 4}
+    story += _table(_("Standards"), columns, rows, (3, 4, 5))
+    for done, standard in enumerate(report["standards"]):
+        report_progress(done / len(report["standards"]))
+        story += _standard(standard)
+    return story
+
+
+def report_pdf(report: Data, report_progress: ReportProgress = lambda fraction: None) -> bytes:
+    tone = ParagraphStyle("conclusion", CHAPTER, spaceBefore=4, textColor=GREEN if report["traceable"] else RED)
+    facts = [(label, _printable(value)) for label, value in wording.particulars(report)]
+    # The story is told twice, the first time to count its pages.
+    starts = iter((0.0, 0.5))
+
+    def story() -> list[Any]:
+        start = next(starts, 0.5)
+        head = [_text(_("Traceability report"), pdf.TITLE), pdf.facts(facts, pdf.WIDE_WIDTH)]
+        head += [_text(wording.conclusion(report), tone), *(_text(each, FAULT) for each in report.get("faults", ()))]
+        is_period = report["subject"] == "period"
+        body = _period(report, lambda done: report_progress(start + done / 2)) if is_period else _one_chain(report)
+        return [*head, *body, _text(_("End of the report"), pdf.CENTRED)]
+
+    return pdf.render(story, title=_printable(report["title"]), lab=_printable(report["lab"]), wide=True)
