@@ -54,6 +54,10 @@ class CalculationViewSet(ShowsRefusals, ReadOnlyViewSet):
     def get_queryset(self) -> QuerySet[Calculation]:
         return Calculation.objects.defer("document", "result") if self.action == "list" else Calculation.objects.all()
 
+    def filter_queryset(self, queryset: Any) -> Any:
+        """Clients poll one calculation, and building the list's filters would slow each answer."""
+        return super().filter_queryset(queryset) if self.action == "list" else queryset
+
     def get_serializer_class(self) -> Any:
         return CalculationSummarySerializer if self.action == "list" else CalculationSerializer
 

@@ -33,16 +33,23 @@ def round_trip(api, document, expected):
     return elapsed * 1000
 
 
+def processor_seconds(lab):
+    """Of the web server, broker, workers and this client. A busy machine changes it less than the clock."""
+    return time.process_time() + sum(sum(process.cpu_times()[:2]) for process in lab.processes())
+
+
 def main():
     medians = []
     with tempfile.TemporaryDirectory() as folder, fresh_lab(Path(folder)) as lab:
         api = add_people(lab.start()).api("engineer")
         for name, document in {"GUM H.1": END_GAUGE, "20 inputs": TWENTY_INPUTS}.items():
             expected = calculate(document)
+            before = processor_seconds(lab)
             times = [round_trip(api, document, expected) for _ in range(ROUNDS)]
             medians.append(statistics.median(times))
             slow = statistics.quantiles(times, n=20)[-1]
             print(f"{name}: median {medians[-1]:.0f} ms, 95th percentile {slow:.0f} ms, first {times[0]:.0f} ms")
+            print(f"  processor time per calculation: {(processor_seconds(lab) - before) / ROUNDS * 1000:.0f} ms")
     if max(medians) > TARGET_MS:
         sys.exit(f"The target of {TARGET_MS} ms at the median is missed.")
 
