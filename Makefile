@@ -6,7 +6,7 @@ INSTALL := -m pip install --quiet --disable-pip-version-check
 PIN := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-annotate \
 	--custom-compile-command "make pins"
 
-.PHONY: run test lint bench pins
+.PHONY: run test lint bench pins messages
 
 run: .venv/.run
 	exec $(BIN)/python manage.py serve --demo --port $(PORT)
@@ -28,6 +28,12 @@ lint: .venv/.test
 # Apart from .venv, since some of the peers are under the GPL.
 bench: .venv-bench/.bench
 	.venv-bench/bin/python -m tests.benchmarks $(ARGS)
+
+# After a change to a message or its translation. Needs GNU gettext; see docs/languages.md.
+messages: export DJANGO_SETTINGS_MODULE = tests.settings
+messages: .venv/.run
+	$(BIN)/python manage.py makemessages --all --no-location --no-wrap --no-obsolete --ignore tests --ignore build
+	cd labsite && ../$(BIN)/python ../manage.py compilemessages
 
 # After a change to the dependencies in pyproject.toml. `make pins ARGS=--upgrade` moves all to their newest versions.
 pins: | .venv/bin/python

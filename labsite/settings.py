@@ -1,5 +1,6 @@
 import os
 from datetime import timedelta
+from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -62,6 +63,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "labsite.core.languages.choosing.readers_language",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
@@ -113,7 +115,11 @@ CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_FOLDER / "schedule")
 # A task is a function under `@app.task` (labsite.celery) in an app's tasks.py; a schedule is in seconds, or a crontab.
 CELERY_BEAT_SCHEDULE = {
     "recover lost jobs": {"task": "labsite.core.tasks.recover", "schedule": 5, "options": {"expires": 60}},
-    "send reminders": {"task": "instruments.tasks.remind", "schedule": 300, "options": {"queue": "long", "expires": 300}},
+    "send reminders": {
+        "task": "instruments.tasks.remind",
+        "schedule": 300,
+        "options": {"queue": "long", "expires": 300},
+    },
 }
 
 DEFAULT_FROM_EMAIL = os.environ.get("CALCHAIN_MAIL_FROM") or f"calchain@{urlsplit(SITE_URL).hostname}"
@@ -172,6 +178,7 @@ WHITENOISE_USE_FINDERS = True
 
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("uk", "Українська"), ("ru", "Русский")]
+LOCALE_PATHS = [Path(__file__).parent / "locale"]
 FORMAT_MODULE_PATH = "labsite.formats"
 TIME_ZONE = "UTC"
 USE_TZ = True

@@ -30,7 +30,8 @@ def submit_calculation(
 
 
 def repeat_calculation(user: User, original: Calculation) -> Calculation:
-    same = {name: getattr(original, name) for name in ("document", "digest", "rounding", "revision")}
+    # The language too, since a result holds labels beside its numbers.
+    same = {name: getattr(original, name) for name in ("document", "digest", "rounding", "revision", "language")}
     return _submit(user, Calculation(repeats=original, **same))
 
 

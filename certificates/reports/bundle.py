@@ -118,7 +118,7 @@ class Bundle:
         entries.sort(key=lambda entry: entry.id)
         head = [_("Entry"), _("When"), _("Who"), _("Action"), _("Record"), _("Reason"), _("Before"), _("After")]
         rows = (
-            [each.id, each.at, each.username, each.action, each.record_name, each.reason]
+            [each.id, each.at, each.username, each.action_name, each.record_name, each.reason]
             + [json.dumps(values, ensure_ascii=False) if values else "" for values in (each.before, each.after)]
             for each in entries
         )

@@ -13,7 +13,7 @@ from django.conf import settings
 from django.core.mail import EmailMessage, get_connection
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.urls import reverse
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from instruments.intervals.due import WATCHED, falling_due
@@ -37,7 +37,8 @@ def send_reminders() -> None:
         return
     for user in User.objects.exclude(email=""):
         if user.holds(LAB_STAFF) and (claimed_at := _claim(user, lab, lab.reminder_days)):
-            _send(user, lab, Reminder.objects.filter(user=user, claimed_at=claimed_at, sent_at=None))
+            with translation.override(user.language or settings.LANGUAGE_CODE):
+                _send(user, lab, Reminder.objects.filter(user=user, claimed_at=claimed_at, sent_at=None))
 
 
 def _untold(user: User, lab: LabSettings, days: int, overdue: bool) -> QuerySet[Instrument]:

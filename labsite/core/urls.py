@@ -13,10 +13,12 @@ from labsite.core.jobs import views as jobs
 from labsite.core.jobs.api import JobViewSet
 from labsite.core.lab import views as lab
 from labsite.core.lab.api import LabViewSet
+from labsite.core.languages import choosing
 
 urlpatterns = [
     path("sign-in/", public(own_views.SignIn.as_view()), name="sign-in"),
     path("sign-out/", public(LogoutView.as_view()), name="sign-out"),
+    path("language/", public(choosing.choose), name="language"),
     path("setup/<slug:key>/", public(own_views.Setup.as_view()), name="setup"),
     path("account/", own_views.account, name="account"),
     path("account/password/", own_views.OwnPassword.as_view(), name="account-password"),

@@ -25,7 +25,7 @@ class RepeatedPassword(forms.Form):
 
 class UserForm(RecordForm[User]):
     password = password_field(_("New password"), required=False, help_text=_("Leave empty to keep the present one."))
-    field_order = ["username", "name", "email", "password", "expires_on", "is_active"]
+    field_order = ["username", "name", "email", "language", "password", "expires_on", "is_active"]
 
     class Meta:
         model = User
@@ -33,6 +33,7 @@ class UserForm(RecordForm[User]):
             "username",
             "name",
             "email",
+            "language",
             "expires_on",
             "is_active",
             "is_engineer",

@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from labsite.core.lab.models import lab_today
+from labsite.core.languages.choices import languages
 from labsite.core.records import Record, RecordQuerySet, SearchableRecord
 from labsite.core.roles import Role, Roles
 
@@ -28,6 +29,13 @@ class User(SearchableRecord, AbstractBaseUser):
     username = models.CharField(_("user name"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()])
     name = models.CharField(_("full name"), max_length=200, help_text=_("As printed on certificates."))
     email = models.EmailField(_("e-mail"), blank=True, help_text=_("Reminders are sent here."))
+    language = models.CharField(
+        _("language"),
+        max_length=10,
+        choices=languages,
+        blank=True,
+        help_text=_("Of pages and mails. Empty: as the browser asks."),
+    )
     is_engineer = models.BooleanField(_("engineer"), default=False, help_text=_("Drafts budgets and calibrates."))
     is_manager = models.BooleanField(_("quality manager"), default=False, help_text=_("Approves and issues."))
     is_auditor = models.BooleanField(_("auditor"), default=False, help_text=_("Reads and exports everything."))

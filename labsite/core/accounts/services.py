@@ -53,6 +53,14 @@ def change_own_password(user: User, password: str) -> None:
         user.save()
 
 
+def choose_language(user: User, language: str) -> None:
+    with change(user, EVERYONE):
+        account = User.objects.get(pk=user.pk)
+        if account.language != language:
+            account.language = language
+            account.save()
+
+
 def is_locked(account: User) -> bool:
     since = timezone.now() - settings.AXES_COOLOFF_TIME
     attempts = AccessAttempt.objects.filter(username=account.username, attempt_time__gte=since)

@@ -4,6 +4,7 @@ from django.urls import reverse
 from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 
+from labsite.core.audit.actions import ACTIONS
 from labsite.core.fields import OrderedJSONField
 
 
@@ -33,7 +34,11 @@ class AuditEntry(models.Model):
         verbose_name_plural = _("audit trail")
 
     def __str__(self) -> str:
-        return f"{self.action.capitalize()}: {Truncator(self.record_name).chars(70)}"
+        return f"{self.action_name.capitalize()}: {Truncator(self.record_name).chars(70)}"
 
     def get_absolute_url(self) -> str:
         return reverse("audit-entry", args=[self.pk])
+
+    @property
+    def action_name(self) -> str:
+        return str(ACTIONS.get(self.action, self.action))

@@ -27,7 +27,7 @@ class AuditTable(tables.Table):
     id = tables.Column(linkify=True)
     at = tables.DateTimeColumn()
     username = tables.Column()
-    action = tables.Column()
+    action = tables.Column(_("Action"), accessor="action_name", order_by="action")
     record_type = tables.Column()
     record_name = tables.Column()
     reason = tables.Column()

@@ -36,6 +36,8 @@ class Job(models.Model):
     title = models.TextField(_("title"), blank=True)
     owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", verbose_name=_("started by"))
     parameters = OrderedJSONField(default=dict, blank=True)
+    # The language of whoever asked, in which its messages and files are written.
+    language = models.CharField(max_length=10, blank=True)
     # Where these two are left empty, the kind's own apply.
     queue = models.CharField(max_length=10, choices=Queue, blank=True)
     time_limit = models.FloatField(blank=True, help_text=_("In seconds."))

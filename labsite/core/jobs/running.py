@@ -9,10 +9,11 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from celery.exceptions import SoftTimeLimitExceeded
+from django.conf import settings
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import Error, InterfaceError, OperationalError, connection, transaction
 from django.db.models import QuerySet
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from labsite.core.audit.trail import writing
@@ -106,8 +107,12 @@ def _claim(job_id: int) -> Job | None:
 def run_job(job_id: int) -> None:
     """Runs a queued job to its end. For any other it does nothing, so a message may arrive twice."""
     job = _claim(job_id)
-    if job is None:
-        return
+    if job is not None:
+        with translation.override(job.language or settings.LANGUAGE_CODE):
+            _run(job)
+
+
+def _run(job: Job) -> None:
     attempt = Attempt(job)
     try:
         kind = KINDS[job.kind]

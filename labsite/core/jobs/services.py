@@ -5,6 +5,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from labsite.core.accounts.models import User
@@ -23,6 +24,7 @@ def submit_job(user: User, roles: Roles, job: AnyJob) -> AnyJob:
     with change(user, roles):
         job.owner = user
         job.title = job.title or str(kind.label)
+        job.language = job.language or get_language()
         job.queue = job.queue or kind.queue
         job.time_limit = job.time_limit or kind.time_limit
         job.save()

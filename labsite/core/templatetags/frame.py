@@ -8,7 +8,10 @@ from django.utils.html import format_html
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from labsite.core.languages.choices import languages
+
 register = template.Library()
+register.simple_tag(languages, name="language_choices")
 
 # Each tone has a sign as well as a colour.
 SIGNS = {"good": "✓", "bad": "✕", "warning": "!", "busy": "◔", "neutral": "○"}

@@ -1,0 +1,37 @@
+"""The trail stores an action as an English key, which its hash covers. These are the words that readers see."""
+
+from django.utils.translation import pgettext_lazy
+
+ACTIONS = {
+    "answer": pgettext_lazy("audit action", "answer"),
+    "approve": pgettext_lazy("audit action", "approve"),
+    "assess impact": pgettext_lazy("audit action", "assess impact"),
+    "cancel": pgettext_lazy("audit action", "cancel"),
+    "change": pgettext_lazy("audit action", "change"),
+    "change key": pgettext_lazy("audit action", "change key"),
+    "change password": pgettext_lazy("audit action", "change password"),
+    "close": pgettext_lazy("audit action", "close"),
+    "complete": pgettext_lazy("audit action", "complete"),
+    "create": pgettext_lazy("audit action", "create"),
+    "decide": pgettext_lazy("audit action", "decide"),
+    "delete": pgettext_lazy("audit action", "delete"),
+    "discard": pgettext_lazy("audit action", "discard"),
+    "exclude": pgettext_lazy("audit action", "exclude"),
+    "extend": pgettext_lazy("audit action", "extend"),
+    "import": pgettext_lazy("audit action", "import"),
+    "issue": pgettext_lazy("audit action", "issue"),
+    "lift": pgettext_lazy("audit action", "lift"),
+    "lock out": pgettext_lazy("audit action", "lock out"),
+    "notify": pgettext_lazy("audit action", "notify"),
+    "open": pgettext_lazy("audit action", "open"),
+    "recall": pgettext_lazy("audit action", "recall"),
+    "reject": pgettext_lazy("audit action", "reject"),
+    "return": pgettext_lazy("audit action", "return"),
+    "revoke": pgettext_lazy("audit action", "revoke"),
+    "set up": pgettext_lazy("audit action", "set up"),
+    "sign in": pgettext_lazy("audit action", "sign in"),
+    "submit": pgettext_lazy("audit action", "submit"),
+    "suspend": pgettext_lazy("audit action", "suspend"),
+    "unlock": pgettext_lazy("audit action", "unlock"),
+    "withdraw": pgettext_lazy("audit action", "withdraw"),
+}

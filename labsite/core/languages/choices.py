@@ -1,0 +1,5 @@
+from django.conf import settings
+
+
+def languages() -> list[tuple[str, str]]:
+    return list(settings.LANGUAGES)

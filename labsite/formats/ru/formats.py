@@ -1,0 +1,1 @@
+from labsite.formats.uk.formats import *  # noqa: F403
