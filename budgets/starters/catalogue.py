@@ -1,13 +1,12 @@
 """Templates that a new budget can start from. Their figures are examples, to be replaced by the lab's own."""
 
 from dataclasses import dataclass
-from importlib.resources import files
 
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from budgets.documents import Document
-from budgets.engine.reading import read_document
+from budgets.starters.reading import template, weight_template
 
 
 @dataclass(frozen=True)
@@ -16,10 +15,16 @@ class Starter:
     source: StrOrPromise
 
     def document(self) -> Document:
-        return read_document((files("budgets.starters") / "documents" / f"{self.key}.yaml").read_bytes())
+        return template(self.key)
+
+
+class WeightStarter(Starter):
+    def document(self) -> Document:
+        return weight_template(self.key.removeprefix("weight-air-"))
 
 
 _COMPENSATION = _("Khan 2018, with example figures")
+_WEIGHTS = _("OIML R 111-1, annex C, after Ilnytska; example figures")
 
 GROUPS: dict[StrOrPromise, list[Starter]] = {
     _("Compensation methods"): [
@@ -35,9 +40,13 @@ GROUPS: dict[StrOrPromise, list[Starter]] = {
         Starter("end-gauge", "JCGM 100:2008, H.1"),
     ],
     _("Mass, volume and amount"): [
+        WeightStarter("weight-air-short", _WEIGHTS),
+        WeightStarter("weight-air-cipm", _WEIGHTS),
+        WeightStarter("weight-air-unmeasured", _WEIGHTS),
         Starter("weight-on-comparator", "EA-4/02 M:2022, S2"),
         Starter("weight-with-buoyancy", "JCGM 101:2008, 9.3"),
         Starter("air-density", _("OIML R 111-1, after Ilnytska; example conditions")),
+        Starter("air-density-cipm", _("Picard et al., Metrologia 45 (2008) 149; example conditions")),
         Starter("water-meter", "EA-4/02 M:2022, S12"),
         Starter("stock-solution", "Eurachem/CITAC QUAM:2012, A1"),
     ],

@@ -125,7 +125,7 @@ class Tracer:
         error = judged_error(section.states, old.at, new.value, new.U, section.unit, section.result_unit)
         if old.verdict and error is not None:
             lower, upper = (Decimal(end) if end else None for end in (old.lower_limit, old.upper_limit))
-            rule = rule_named(calibration.decision_rule, calibration.rule_parameter)
+            rule = rule_named(calibration.rule_in_force, calibration.rule_parameter)
             new.verdict = decide(error, printed.U, figures.k, lower, upper, rule, self.lab.least_tur).verdict
         return new
 

@@ -1,7 +1,8 @@
 """Where each input of a procedure's budget comes from."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
+from decimal import Decimal
 from typing import Any
 
 from budgets.engine.errors import BudgetError, at, excerpt
@@ -32,6 +33,8 @@ CHOICES = {
 MOST_REPEATS = 50
 # Marks the `source` of a component that the chain put into a budget.
 CHAIN = "chain:"
+# Marks a `source` that went into the standard's certificate; see instruments.engine.contained.
+OF_STANDARD = "standard:"
 
 
 @dataclass(frozen=True)
@@ -95,6 +98,22 @@ def components_of(entry: Mapping[str, Any]) -> list[dict[str, Any]]:
     return list(entry.get("uncertainty") or [])
 
 
+def source_of(component: Mapping[str, Any]) -> str:
+    return str(component.get("source") or "").strip()
+
+
+def contained_sources(entry: Mapping[str, Any]) -> list[str]:
+    return [each for each in dict.fromkeys(map(source_of, components_of(entry))) if each.startswith(OF_STANDARD)]
+
+
+def cycle_differences(cycle: str, readings: Sequence[Decimal]) -> list[Decimal]:
+    weights = CYCLES[cycle]
+    return [
+        sum((Decimal(weight) * readings[start + step] for step, weight in enumerate(weights)), Decimal(0))
+        for start in range(0, len(readings), len(weights))
+    ]
+
+
 def _binding(stored: object) -> Binding:
     if not isinstance(stored, Mapping):
         raise BudgetError("", _("Expected keys such as “source”."))
@@ -134,6 +153,14 @@ def _check_standard(method: Method, name: str, binding: Binding) -> None:
     present = range(len(components_of(method.document["inputs"][name])))
     if any(type(each) is not int or each not in present for each in replaced) or len(set(replaced)) < len(replaced):
         raise BudgetError("", _("Each replaced component must be one of the input's own, named once."))
+    inputs = method.document["inputs"]
+    if any(source_of(components_of(inputs[name])[index]).startswith(OF_STANDARD) for index in replaced):
+        raise BudgetError("", _("A component that is split out of the standard's certificate must stay."))
+    others = (inputs[other] for other in method.bound_to("standard") if other != name)
+    if any(source in contained_sources(other) for other in others for source in contained_sources(inputs[name])):
+        raise BudgetError(
+            "", _("A source that starts with “%(mark)s” belongs to one standard.") % {"mark": OF_STANDARD}
+        )
     if binding.drift_replaces and not binding.drift:
         raise BudgetError("", _("A component gives way to the drift estimate, but no estimate is asked for."))
     if binding.at and method.bindings.get(binding.at, Binding()).source not in ("readings", "condition", "section"):
@@ -149,7 +176,7 @@ def check_method(method: Method, unit: str) -> None:
     if str((method.document.get("coverage") or {}).get("method")).strip() == "monte_carlo":
         cause = _("The chain hands down components, which a Monte Carlo interval has not. Report another method.")
         raise BudgetError("revision", cause)
-    sources = (str(c.get("source")).strip() for each in method.document["inputs"].values() for c in components_of(each))
+    sources = (source_of(c) for each in method.document["inputs"].values() for c in components_of(each))
     if any(source.startswith(CHAIN) for source in sources):
         raise BudgetError(
             "revision", _("A source that starts with “%(mark)s” belongs to a past result.") % {"mark": CHAIN}

@@ -25,6 +25,11 @@ class Component:
 Components = tuple[Component, ...]
 
 
+def shared_source(calibration: int, position: int, name: str) -> str:
+    """The identity of a budget's named source, which is one variable for a whole table."""
+    return f"{calibration}:{position}:shared:{name}"
+
+
 def components_from(stored: Iterable[Mapping[str, Any]]) -> Components:
     return tuple(Component(**each) for each in stored)
 

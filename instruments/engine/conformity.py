@@ -18,6 +18,7 @@ RULES = {
     "method_6": gettext_noop("Guard band from the TUR (Z540.3)"),
     "specific_risk": gettext_noop("Guard band for a target risk of each result"),
     "global_risk": gettext_noop("Guard band for a target risk over all items"),
+    "weight_class": gettext_noop("Class of weights (OIML R 111)"),
 }
 PARAMETER_HELP = gettext_noop(
     "For w = r·U: r (1 if empty). For a target risk: the risk, such as 2 %. "
@@ -68,7 +69,7 @@ def rule_named(key: str, parameter: str = "") -> Rule:
         cause = _("“%(rule)s” is not a decision rule. Choose one of: %(rules)s.")
         raise BudgetError("", cause % {"rule": excerpt(key), "rules": ", ".join(RULES)})
     parameter = parameter.strip()
-    if key in ("simple", "method_6"):
+    if key in ("simple", "method_6", "weight_class"):
         if parameter:
             raise BudgetError("", _("This rule takes no parameter."))
         return Rule(key)
@@ -121,6 +122,10 @@ def describe(rule: Rule) -> str:
             "Guard band for a target risk: the tolerance is narrowed until at most %(target)s %% of all items are "
             "falsely accepted, given that %(share)s %% of them arrive within tolerance."
         ),
+        "weight_class": _(
+            "A weight meets its class (OIML R 111-1) when U is at most a third of the permissible error δm, and its "
+            "deviation from the nominal value is at most δm − U in size."
+        ),
     }
     return texts[rule.key] % {"r": plain(rule.r), "target": plain(rule.target), "share": plain(rule.in_tolerance)}
 
@@ -140,6 +145,8 @@ def guard_band(U: Decimal, k: float, lower: Decimal | None, upper: Decimal | Non
         raise BudgetError("", _("This decision rule needs a lower and an upper limit. Choose another rule."))
     if not U:
         return Decimal(0)
+    if rule.key == "weight_class":  # OIML R 111-1, 5.2 and 5.3.1
+        return U if (uncertainty_ratio(U, lower, upper) or 0) >= 3 else None
     u, target = float(U) / k, float(rule.target) / 100
     if rule.key == "specific_risk":
         band = band_for_specific_risk(u, Interval.of(lower, upper), target)
@@ -178,7 +185,11 @@ def decide(
     nothing = band is None or (accept_lower is not None and accept_upper is not None and accept_lower > accept_upper)
     if nothing:
         accept_lower = accept_upper = None
-        notes.append(_("The guard band leaves nothing to accept: the uncertainty is too large for this tolerance."))
+        notes.append(
+            _("U is more than a third of the permissible error, so the class cannot be confirmed.")
+            if rule.key == "weight_class"
+            else _("The guard band leaves nothing to accept: the uncertainty is too large for this tolerance.")
+        )
     tur, least = uncertainty_ratio(U, lower, upper), Decimal(str(least_tur or 0))
     too_low = tur is not None and tur < least
     if tur is not None and too_low:

@@ -9,10 +9,11 @@ from typing import Any
 from budgets.engine.calculation import calculate, calculate_briefly
 from budgets.engine.errors import BudgetError, at
 from budgets.engine.translation import _
-from instruments.engine.bindings import CHAIN, CONDITION_UNITS, CYCLES, Binding, Method, components_of
+from instruments.engine.bindings import CHAIN, CONDITION_UNITS, Binding, Method, components_of, cycle_differences
 from instruments.engine.cells import Missing, digits, read_cell
-from instruments.engine.components import Component, Components, combined, shortfall
-from instruments.engine.slots import fill_slot
+from instruments.engine.components import Component, Components, combined, shared_source, shortfall
+from instruments.engine.contained import tie_contained
+from instruments.engine.slots import Filling, fill_slot
 from instruments.engine.tables import Table
 
 Input = dict[str, Any]
@@ -70,7 +71,7 @@ def _with_value(entry: Input, number: Decimal | str, unit: str) -> Input:
 
 
 def _readings(setting: Setting, entry: Entry, name: str, binding: Binding) -> list[str]:
-    method, weights = setting.method, CYCLES[binding.cycle]
+    method = setting.method
     typed = list(entry.readings.get(name, ()))
     cells = typed + [""] * (binding.cells - len(typed))
     if any(cell.strip() for cell in cells[binding.cells :]):
@@ -81,12 +82,8 @@ def _readings(setting: Setting, entry: Entry, name: str, binding: Binding) -> li
     # Wrong cells come first: a blank further left must not hide them.
     order = sorted(range(binding.cells), key=lambda index: not cells[index].strip())
     numbers = {index: read_cell(f"readings.{name}.{index}", cells[index], *units, meaning) for index in order}
-    if not binding.cycle:
-        return [str(numbers[index]) for index in range(binding.cells)]
-    return [
-        str(sum(Decimal(weight) * numbers[start + step] for step, weight in enumerate(weights)))
-        for start in range(0, binding.cells, len(weights))
-    ]
+    readings = [numbers[index] for index in range(binding.cells)]
+    return list(map(str, cycle_differences(binding.cycle, readings) if binding.cycle else readings))
 
 
 def _typed_input(setting: Setting, entry: Entry, name: str, binding: Binding) -> tuple[Input, float]:
@@ -125,10 +122,10 @@ def _with_resolution(setting: Setting, given: Input, unit: str) -> Input:
     return given | {"uncertainty": [each | own if "resolution" in each else each for each in components_of(given)]}
 
 
-def resolve(setting: Setting, entry: Entry) -> dict[str, Any]:
-    """The point's own budget document."""
+def gathered(setting: Setting, entry: Entry) -> tuple[dict[str, Input], dict[str, Filling]]:
+    """The inputs with their values, and by input what the standards hand in."""
     method = setting.method
-    inputs, values = dict(method.document["inputs"]), {}
+    inputs, values, fillings = dict(method.document["inputs"]), {}, {}
     nominal = float(read_cell("nominal", entry.nominal, setting.unit, setting.unit, "point"))
     for name, binding in method.bindings.items():
         if binding.source not in ("budget", "standard"):
@@ -142,11 +139,26 @@ def resolve(setting: Setting, entry: Entry) -> dict[str, Any]:
         where = (values[binding.at], method.unit_of(binding.at)) if binding.at else (nominal, setting.unit)
         with at(f"pieces.{binding.slot}"):
             pieces = entry.pieces.get(binding.slot, "").strip()
-            filling = fill_slot(setting.tables[binding.slot], binding, *where, pieces, unit)
+            filling = fillings[name] = fill_slot(setting.tables[binding.slot], binding, *where, pieces, unit)
         replaced = binding.certificate + (binding.drift_replaces if filling.covers_drift else ())
         kept = [each for index, each in enumerate(components_of(inputs[name])) if index not in replaced]
-        handed = [_handed_in(each, unit) for each in filling.components]
-        inputs[name] = _with_value(inputs[name], digits(filling.value), unit) | {"uncertainty": handed + kept}
+        inputs[name] = _with_value(inputs[name], digits(filling.value), unit) | {"uncertainty": kept}
+    return inputs, fillings
+
+
+def with_chain(method: Method, inputs: dict[str, Input], fillings: dict[str, Filling]) -> dict[str, Input]:
+    inputs, fillings = tie_contained(method, inputs, fillings)
+    handed = {
+        name: [_handed_in(each, method.unit_of(name)) for each in filling.components] + components_of(inputs[name])
+        for name, filling in fillings.items()
+    }
+    return inputs | {name: inputs[name] | {"uncertainty": components} for name, components in handed.items()}
+
+
+def resolve(setting: Setting, entry: Entry) -> dict[str, Any]:
+    """The point's own budget document."""
+    method = setting.method
+    inputs = with_chain(method, *gathered(setting, entry))
     wanted = dict((method.document.get("results") or {}).get(method.result) or {})
     document = {key: each for key, each in method.document.items() if key != "monte_carlo"}
     results = {method.result: wanted | ({"unit": setting.result_unit} if setting.result_unit else {})}
@@ -161,8 +173,10 @@ def _handed_down(setting: Setting, entry: Entry, result: dict[str, Any]) -> Comp
         named = term["source"] or ""
         if named.startswith(CHAIN):
             source = named.removeprefix(CHAIN)
+        elif named:
+            source = shared_source(setting.calibration, setting.position, named)
         else:
-            source = f"{here}:shared:{named}" if named else f"{here}:{entry.position}:{term['key']}"
+            source = f"{here}:{entry.position}:{term['key']}"
         shape = term["distribution"] if term["distribution"] in PLAIN_DISTRIBUTIONS else "normal"
         origin, label = int(source.partition(":")[0]), term["label"] or term["input"]
         components.append(Component(source, origin, label, term["standard"], term["dof"], shape))

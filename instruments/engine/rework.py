@@ -7,9 +7,9 @@ from typing import Any
 
 from budgets.engine.additive import Additive, additive_inputs
 from budgets.engine.quantities import parse_quantity
-from instruments.engine.bindings import CHAIN, components_of
+from instruments.engine.bindings import CHAIN, components_of, contained_sources
 from instruments.engine.components import Component, Components, weighted_sum
-from instruments.engine.points import Entry, Figures, Setting, figures_of, resolve
+from instruments.engine.points import Entry, Figures, Setting, figures_of, gathered, with_chain
 
 Input = Mapping[str, Any]
 
@@ -60,11 +60,13 @@ class Reworker:
         anew = {name: each for name, each in method.bound_to("standard").items() if each.slot in setting.tables}
         needed = {*anew, *(each.at for each in anew.values())}
         bindings = {name: each for name, each in method.bindings.items() if name in needed}
-        resolved = resolve(replace(setting, method=replace(method, bindings=bindings)), entry)["inputs"]
-        inputs = {name: resolved[name] for name in anew}
+        fresh, fillings = gathered(replace(setting, method=replace(method, bindings=bindings)), entry)
+        inputs = with_chain(method, stored.document["inputs"] | {name: fresh[name] for name in anew}, fillings)
         key = (procedure, setting.result_unit, *anew)
         if key not in self.additive:
-            self.additive[key] = additive_inputs(stored.document, list(anew)) if self.shortcut else None
+            # A source that a standard shares with other inputs changes those too.
+            quick = self.shortcut and not any(contained_sources(fresh[name]) for name in anew)
+            self.additive[key] = additive_inputs(stored.document, list(anew)) if quick else None
         additive = self.additive[key]
         exchanged = _exchanged(stored, inputs, additive) if additive else None
-        return exchanged or figures_of(setting, entry, stored.document | {"inputs": stored.document["inputs"] | inputs})
+        return exchanged or figures_of(setting, entry, stored.document | {"inputs": inputs})

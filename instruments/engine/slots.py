@@ -21,6 +21,10 @@ class Filling:
     value: float
     components: Components
     covers_drift: bool
+    # The standard's table, and the sources that arose in its calibration: neither above it nor by drift since.
+    calibration: int
+    position: int
+    certified: frozenset[str]
 
 
 def _only_lookup(tables: Sequence[Table], attempt: Callable[[Table], Lookup]) -> Lookup:
@@ -103,4 +107,7 @@ def fill_slot(
         convert(value, value_unit, input_unit, point=binding.gives == "value"),
         weighted_sum([(sign * convert(1.0, table.result_unit, input_unit), found.components + drift_terms)]),
         covers_drift=drift is not None,
+        calibration=table.calibration,
+        position=table.position,
+        certified=frozenset(each.source for each in found.components if each.calibration == table.calibration),
     )
