@@ -1,7 +1,7 @@
 from django.utils.translation import gettext as _
 
 from instruments.calibrations.models import Point
-from instruments.calibrations.presentation import SectionView
+from instruments.calibrations.presentation import SectionView, headed
 from instruments.engine.reporting import judged_error
 from labsite.core.documents import charts
 
@@ -17,7 +17,7 @@ def error_chart(view: SectionView) -> str | None:
     if not results or None in errors:
         return None
     quantity = _("Deviation from nominal") if section.states == "value" else _("Error")
-    axes = charts.new_chart(f"{_('Point')}, {section.unit}", f"{quantity}, {section.result_unit}", (7.5, 2.6))
+    axes = charts.new_chart(view.headings["point"], headed(quantity, section.result_unit), (7.5, 2.6))
     axes.axhline(0, color=charts.GREY, linewidth=0.6)
     for side in ("lower_limit", "upper_limit"):
         limits = sorted(

@@ -11,8 +11,11 @@ from django.utils.translation import gettext_lazy
 
 from budgets.engine.errors import BudgetError
 from budgets.engine.rounding import plain, significant, with_unit
+from budgets.engine.units import printable_unit
 from instruments.calibrations.evaluation import Evaluation, evaluate, with_sheets
 from instruments.calibrations.models import Calibration, Point, Result, Section
+from instruments.engine.cells import digits
+from instruments.engine.hysteresis import largest_hysteresis
 from instruments.engine.reporting import hidden_by_rounding, judged_error
 
 RESULT_NAMES = {
@@ -23,6 +26,11 @@ RESULT_NAMES = {
 RUN_LETTERS = {"ABBA": ("A", "B", "B", "A"), "ABA": ("A", "B", "A")}
 
 
+def headed(name: str, unit: str) -> str:
+    """A pure number has no unit to name."""
+    return ", ".join(filter(None, [name, printable_unit(unit)]))
+
+
 @dataclass(frozen=True)
 class Column:
     """The cells of one input's readings."""
@@ -31,6 +39,20 @@ class Column:
     label: str
     unit: str
     heads: list[str]
+    # How many cells make one cycle; 0 for single readings.
+    cycle: int
+
+    @property
+    def heading(self) -> str:
+        return headed(
+            f"{self.label} ({' '.join(head[0] for head in self.heads[: self.cycle])})" if self.cycle else self.label,
+            self.unit,
+        )
+
+    def grouped(self, point: Point) -> list[str]:
+        cells = point.readings.get(self.input, ())
+        width = self.cycle or len(self.heads)
+        return ["  ".join(cells[start : start + width]) for start in range(0, len(cells), width)]
 
 
 @dataclass(frozen=True)
@@ -81,8 +103,10 @@ class SectionView:
     lines: list[Line]
 
     @property
-    def result_name(self) -> str:
-        return str(RESULT_NAMES[self.section.states])
+    def headings(self) -> dict[str, str]:
+        names = {"value": str(RESULT_NAMES[self.section.states]), "U": "U", "limits": _("Limits")}
+        of_results = {key: headed(name, self.section.result_unit) for key, name in names.items()}
+        return of_results | {"point": headed(_("Point"), self.section.unit)}
 
     @property
     def was_adjusted(self) -> bool:
@@ -95,9 +119,42 @@ class SectionView:
     @property
     def rows(self) -> list[tuple[Line, list[str]]]:
         """Each line with its readings, by column."""
+        return [(line, ["\n".join(each.grouped(line.point)) for each in self.columns]) for line in self.lines]
+
+    @property
+    def values(self) -> list[tuple[str, str]]:
+        """What was typed once for the table, each under its label and unit."""
+        if self.section.procedure is None:
+            return []
+        method, typed = self.section.procedure.bound_budget, self.section.values
         return [
-            (line, ["  ".join(line.point.readings.get(each.input, ())) for each in self.columns]) for line in self.lines
+            (input_label(self.section, name), _with_its_unit(typed[name], method.unit_of(name)))
+            for name in method.bound_to("section")
+            if typed.get(name)
         ]
+
+    @property
+    def hysteresis(self) -> list[str]:
+        """For each stage that has runs up and down."""
+        section, said = self.section, []
+        for stage in Point.Stage:
+            found = largest_hysteresis(
+                (Decimal(digits(line.result.at)), line.point.direction, Decimal(line.result.reported_value))
+                for line in self.lines
+                if line.result and line.point.stage == stage
+            )
+            if found:
+                size, at = with_unit(plain(found.size), section.result_unit), with_unit(plain(found.at), section.unit)
+                text = _("%(size)s at %(point)s") % {"size": size, "point": at}
+                said.append(f"{stage.label}: {text}" if self.was_adjusted else text)
+        return said
+
+
+def _with_its_unit(typed: str, unit: str) -> str:
+    """A cell is in its column's unit unless it names its own."""
+    return (
+        with_unit(typed, unit) if typed[-1].isdigit() and not any(map(str.isalpha, typed.replace("e", ""))) else typed
+    )
 
 
 def _short(limit: str) -> str:
@@ -120,7 +177,7 @@ def columns_of(section: Section) -> list[Column]:
             unit = ""
         letters = RUN_LETTERS.get(binding.cycle, ("",))
         heads = [f"{letter}{number + 1}" for number in range(binding.count) for letter in letters]
-        columns.append(Column(name, input_label(section, name), unit, heads))
+        columns.append(Column(name, input_label(section, name), unit, heads, len(letters) if binding.cycle else 0))
     return columns
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
+from budgets.engine.units import printable_unit
 from instruments.calibrations.evaluation import Evaluation
 from instruments.calibrations.models import Calibration, Section
 from instruments.calibrations.presentation import (
@@ -33,7 +34,7 @@ GRID_WORDS = {
     "remove": _("Remove the row"),
     "budget": _("Open the budget of this point"),
     "outside": _("Outside the scope"),
-    "too_wide": _("What you pasted has more columns than the grid has from this cell on. Nothing was changed."),
+    "too_wide": _("What you pasted does not fit the grid from this cell on. Nothing was changed."),
 }
 
 
@@ -63,7 +64,7 @@ def _layout(view: SectionView, evaluation: Evaluation) -> dict[str, Any]:
         "columns": [vars(column) for column in view.columns],
         "slots": _slots(section, evaluation),
         "values": [
-            {"input": name, "label": input_label(section, name), "unit": method.unit_of(name)}
+            {"input": name, "label": input_label(section, name), "unit": printable_unit(method.unit_of(name))}
             for name in method.bound_to("section")
         ]
         if method

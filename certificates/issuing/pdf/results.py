@@ -9,12 +9,14 @@ from reportlab.platypus import Flowable, KeepTogether
 
 from budgets.engine import notation
 from budgets.engine.quantities import convert
+from budgets.engine.rounding import plain
 from budgets.engine.units import convertible, parse_unit
 from certificates.engine import wording
 from certificates.engine.snapshot import Budget, ResultTable, Row, Snapshot
 from certificates.issuing.pdf.chart import ErrorChart, Mark
 from certificates.issuing.pdf.figures import FigureColumn, FigureTable
 from certificates.issuing.pdf.voice import SMALL, SUBHEADING, Voice, Words
+from instruments.engine.hysteresis import largest_hysteresis
 
 ARROWS = {"up": "↑", "down": "↓", "": ""}
 
@@ -129,6 +131,20 @@ def _chart(voice: Voice, table: ResultTable) -> list[Flowable]:
     return [KeepTogether([chart, voice.text(legend, SMALL)])]
 
 
+def _hysteresis(voice: Voice, table: ResultTable, rows: Sequence[Row]) -> list[Flowable]:
+    found = largest_hysteresis((Decimal(row.point), row.direction, Decimal(row.value)) for row in rows)
+    if found is None:
+        return []
+
+    def said(language: str) -> str:
+        size = notation.local_quantity(plain(found.size), table.result_unit, language)
+        point = notation.local_quantity(plain(found.at), table.unit, language)
+        text = gettext("Largest hysteresis (difference between the runs up and down): %(size)s at %(point)s.")
+        return text % {"size": size, "point": point}
+
+    return [voice.text(said)]
+
+
 def results(voice: Voice, snapshot: Snapshot) -> list[Flowable]:
     story: list[Flowable] = []
     above: list[Flowable] = [voice.heading(_("Results"))]
@@ -138,6 +154,7 @@ def results(voice: Voice, snapshot: Snapshot) -> list[Flowable]:
                 title = _title(snapshot, table, stage if table.was_adjusted else "")
                 columns = _columns(voice, snapshot, table, rows)
                 story.append(_figures(voice, columns, title, above, _note(table)))
+                story += _hysteresis(voice, table, rows)
                 above = []
         if snapshot.accreditation and not all(row.accredited for row in table.rows):
             story.append(voice.text(lambda language: wording.outside_scope(), SMALL))

@@ -21,6 +21,8 @@ const reading = (column, head, index) => ({
   place: `readings.${column.input}.${index}`,
   group: withUnit(column.label, column.unit),
   head,
+  // Cycles stand one to a line within the point's row, so that its result stays in sight.
+  block: column.cycle ? { width: column.cycle, size: column.heads.length, index } : null,
   longest: 60,
   isObserved: () => true,
   get: (point) => point.readings[column.input]?.[index] ?? "",

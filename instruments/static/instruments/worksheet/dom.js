@@ -8,7 +8,7 @@ export function element(tag, properties = {}, ...children) {
 
 export const fromTemplate = (id, selector = "*") => document.getElementById(id).content.querySelector(selector).cloneNode(true);
 export const part = (parent, name) => parent.querySelector(`[data-part="${name}"]`);
-export const withUnit = (label, unit) => (unit ? `${label}, ${unit}` : label);
+export const withUnit = (label, unit) => (unit && unit !== "1" ? `${label}, ${unit}` : label);
 
 const SIGNS = { good: "✓", bad: "✕", warning: "!", neutral: "○" };
 export const badge = (tone, label) => element("span", { className: `status ${tone}` }, `${SIGNS[tone]} ${label}`);

@@ -32,19 +32,37 @@ export class Grid {
 
   // The results stand right after the readings, and the columns that are seldom needed after them.
   inOrder(ofColumns, ofResults) {
-    const split = this.columns.findIndex((column) => column.isOptional);
+    const split = this.drawn.findIndex((column) => column.isOptional);
     return [...ofColumns.slice(0, split), ...ofResults, ...ofColumns.slice(split)];
+  }
+
+  // The columns that have a table cell of their own. The first of a block stands for it.
+  get drawn() {
+    return this.columns.filter((column) => !column.block?.index);
+  }
+
+  // `items` has one for each column.
+  inPlaceOf(column, items) {
+    const first = this.columns.indexOf(column);
+    if (!column.block) return items[first];
+    return element("div", { className: `cycles of-${column.block.width}` }, ...items.slice(first, first + column.block.size));
+  }
+
+  head(column) {
+    if (!column.block) return column.head;
+    const letters = this.columns.map((each) => (each.block?.index < each.block?.width ? element("span", {}, each.head[0]) : ""));
+    return this.inPlaceOf(column, letters);
   }
 
   draw() {
     const groups = element("tr");
     let last;
-    for (const column of [...this.inOrder(this.columns, this.resultHeads().map(() => ({}))), {}]) {
+    for (const column of [...this.inOrder(this.drawn, this.resultHeads().map(() => ({}))), {}]) {
       if (last && last.group === column.group) groups.lastChild.colSpan += 1;
       else groups.append(element(column.group ? "th" : "td", {}, column.group ?? ""));
       last = column;
     }
-    const names = this.inOrder(this.columns.map((column) => column.head), this.resultHeads());
+    const names = this.inOrder(this.drawn.map((column) => this.head(column)), this.resultHeads());
     const heads = element("tr", {}, ...names.map((name) => element("th", { scope: "col" }, name)), element("td"));
     this.rows.clear();
     this.body = element("tbody");
@@ -69,7 +87,8 @@ export class Grid {
     const results = this.resultHeads().map(() => element("td", { className: "result" }));
     const remove = element("button", { type: "button", tabIndex: -1, title: words.remove, onclick: () => this.remove(point) }, "✕");
     this.rows.set(point, { cells, results });
-    return element("tr", {}, ...this.inOrder(cells.map((cell) => element("td", {}, cell)), results), element("td", {}, remove));
+    const typed = this.drawn.map((column) => element("td", {}, this.inPlaceOf(column, cells)));
+    return element("tr", {}, ...this.inOrder(typed, results), element("td", {}, remove));
   }
 
   cellAt(point, place) {
@@ -107,8 +126,17 @@ export class Grid {
     this.sheet.changed();
   }
 
+  // Lines of one cycle each go down the block. Narrower ones, or more than fit, have no sure place.
+  joinCycles(lines, block) {
+    if (!block || lines.length < 2 || lines.some((line) => line.length > block.width)) return lines;
+    const fits = block.index % block.width === 0 && block.index + lines.length * block.width <= block.size;
+    return fits && lines.every((line) => line.length === block.width) ? [lines.flat()] : null;
+  }
+
   // Rows of text, from the given cell on. Returns false if they do not fit.
-  fill(rows, firstRow, firstColumn) {
+  fill(lines, firstRow, firstColumn) {
+    const rows = this.joinCycles(lines, this.columns[firstColumn].block);
+    if (!rows) return false;
     const columns = this.columns.slice(firstColumn).filter((column) => !column.isChoice);
     if (rows.some((row) => row.slice(columns.length).some((text) => text.trim()))) return false;
     const points = this.section.points;
@@ -151,9 +179,10 @@ export class Grid {
     }
     if (cell.column.isChoice || event.shiftKey) return null;
     const whole = cell.selectionEnd - cell.selectionStart === cell.value.length;
+    const { index, width, size } = cell.column.block ?? { index: 0, width: 1, size: 1 };
     return {
-      ArrowDown: { row: row + 1, column },
-      ArrowUp: { row: row - 1, column },
+      ArrowDown: index + width < size ? { row, column: column + width } : { row: row + 1, column: column + width - size },
+      ArrowUp: index >= width ? { row, column: column - width } : { row: row - 1, column: column - width + size },
       ArrowLeft: (whole || cell.selectionEnd === 0) && { row, column: column - 1 },
       ArrowRight: (whole || cell.selectionStart === cell.value.length) && { row, column: column + 1 },
     }[event.key];
