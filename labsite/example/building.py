@@ -20,12 +20,13 @@ def ago(cast: Cast, **span: Any) -> date:
     return cast.today - relativedelta(**span)
 
 
-def approved_budget(cast: Cast, text: str) -> Revision:
-    revision = submit_revision(cast.engineer, create_budget(cast.engineer, read_document(text)))
+def approved_budget(cast: Cast, budget: str | dict[str, Any]) -> Revision:
+    document = read_document(budget) if isinstance(budget, str) else budget
+    revision = submit_revision(cast.engineer, create_budget(cast.engineer, document))
     return approve_revision(cast.manager, revision)
 
 
-def approved_procedure(cast: Cast, budget: str, **fields: Any) -> Procedure:
+def approved_procedure(cast: Cast, budget: str | dict[str, Any], **fields: Any) -> Procedure:
     procedure = Procedure(revision=approved_budget(cast, budget), **fields)
     return approve_procedure(cast.manager, save_procedure(cast.engineer, procedure))
 

@@ -12,7 +12,7 @@ from labsite.example.cast import Cast
 
 AMENDED, WAITING = "L-0107", "L-0108"
 # Each takes a moment to render and sign.
-MOST_ISSUED = 6
+MOST_ISSUED = 8
 
 
 def authorise_manager(cast: Cast) -> Authorisation:

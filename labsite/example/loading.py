@@ -8,15 +8,19 @@ from django.core.exceptions import ValidationError
 
 from labsite.core.audit.trail import system_change
 from labsite.core.models import LabSettings, User
+from labsite.example.analyser import add_analyser
 from labsite.example.analysis import keep_a_series, state_a_range
 from labsite.example.budgets import add_example_budgets
 from labsite.example.caliper import add_caliper_method, add_caliper_work
 from labsite.example.cast import Cast
 from labsite.example.certificates import add_certificates
 from labsite.example.impact import add_impact
+from labsite.example.multimeter import add_multimeter
 from labsite.example.register import add_example_register
 from labsite.example.scope import add_scope
 from labsite.example.temperature import add_temperature_methods, add_temperature_work
+from labsite.example.transmitter import add_transmitter
+from labsite.example.weights import add_weights
 
 USERNAMES = ("engineer", "manager", "auditor")
 
@@ -28,6 +32,10 @@ STEPS: list[Callable[[Cast], object]] = [
     add_scope,
     add_caliper_work,
     add_temperature_work,
+    add_weights,
+    add_multimeter,
+    add_transmitter,
+    add_analyser,
     add_example_register,
     keep_a_series,
     state_a_range,

@@ -4,7 +4,7 @@ from typing import Any
 
 from budgets.scope import services
 from budgets.scope.models import ScopeLine
-from labsite.example import building
+from labsite.example import analyser, building, multimeter, transmitter, weights
 from labsite.example.cast import Cast
 
 CALIPERS: dict[str, Any] = {
@@ -21,6 +21,12 @@ THERMOMETERS = TEMPERATURE | {"item": "Resistance thermometers", "method": "P-43
 THERMOCOUPLES = TEMPERATURE | {"item": "Type S thermocouples", "method": "P-46", "range": "660.323 °C"}
 
 FIRST_LINES: list[dict[str, Any]] = [CALIPERS, THERMOMETERS | {"cmc": "30 mK"}]
+LATER_LINES: list[dict[str, Any]] = [
+    *weights.SCOPE_LINES,
+    *multimeter.SCOPE_LINES,
+    *transmitter.SCOPE_LINES,
+    *analyser.SCOPE_LINES,
+]
 
 
 def add_scope(cast: Cast) -> None:
@@ -35,5 +41,6 @@ def add_scope(cast: Cast) -> None:
     services.save_version(cast.manager, second)
     thermometers = second.lines.get(method="P-43")
     thermometers.cmc = "21 mK"
-    services.save_lines(cast.manager, second, [thermometers, ScopeLine(**THERMOCOUPLES, cmc="0.14 °C")])
+    added = [ScopeLine(**line) for line in (THERMOCOUPLES | {"cmc": "0.14 °C"}, *LATER_LINES)]
+    services.save_lines(cast.manager, second, [thermometers, *added])
     services.approve_version(cast.manager, second, building.ago(cast, years=3))
