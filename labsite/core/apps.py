@@ -1,5 +1,6 @@
 from django.apps import AppConfig
 from django.core import checks
+from django.core.signals import request_started
 from django.db.models.signals import post_migrate, pre_migrate
 from django.utils.module_loading import autodiscover_modules
 
@@ -8,11 +9,12 @@ class CoreConfig(AppConfig):
     name = "labsite.core"
 
     def ready(self) -> None:
-        from labsite.core import immutability, records
+        from labsite.core import immutability, outages, records
         from labsite.core.accounts import signals
 
         records.audit_deletions()
         signals.connect()
+        request_started.connect(outages.forget_saving)
         autodiscover_modules("jobs")
         pre_migrate.connect(immutability.before_migrating, sender=self)
         post_migrate.connect(immutability.after_migrating, sender=self)

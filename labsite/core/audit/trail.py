@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from labsite.core.audit import chain
 from labsite.core.audit.models import AuditEntry
+from labsite.core.outages import may_have_saved
 from labsite.core.roles import Roles
 from labsite.core.search import fold
 
@@ -43,8 +44,15 @@ def _locked(act: Act) -> Iterator[None]:
             # check-then-write safe. SQLite's immediate transactions do the same.
             if outermost and connection.vendor == "postgresql":
                 with connection.cursor() as cursor:
-                    cursor.execute("SELECT pg_advisory_xact_lock(%s)", [WRITE_LOCK])
+                    cursor.execute(
+                        "SELECT set_config('lock_timeout', '30s', true), pg_advisory_xact_lock(%s)", [WRITE_LOCK]
+                    )
             yield
+            # A connection that breaks during the commit leaves its outcome unknown. SQLite always knows.
+            if outermost and connection.vendor == "postgresql":
+                may_have_saved.set(True)
+        if outermost:
+            may_have_saved.set(True)
     finally:
         _act.reset(token)
 
