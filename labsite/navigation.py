@@ -43,6 +43,7 @@ MENU: dict[StrOrPromise, list[Action]] = {
         Action(_("Nonconformities"), "nonconformities"),
         Action(_("Reports"), "reports"),
         Action(_("Audit trail"), "audit"),
+        Action(_("Evidence"), "evidence"),
     ],
     _("Lab"): [
         Action(_("Import"), "imports", LAB_STAFF),

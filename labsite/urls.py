@@ -5,12 +5,15 @@ import budgets.urls
 import certificates.urls
 import instruments.urls
 import labsite.core.urls
+import labsite.evidence.urls
 from labsite.dashboard.views import dashboard
 from labsite.search.api import SearchView
 from labsite.search.views import site_search
 from labsite.serving.health import healthz
 
-APPS = [labsite.core.urls, budgets.urls, instruments.urls, certificates.urls]
+APPS = [labsite.core.urls, budgets.urls, instruments.urls, certificates.urls, labsite.evidence.urls]
+
+handler500 = "labsite.core.pages.errors.server_error"
 
 api_urlpatterns = [
     path("schema/", SpectacularAPIView.as_view(), name="schema"),

@@ -152,8 +152,7 @@ class Certificate(SearchableRecord, LayoutOptions):
 
     frozen_when = "{row}.stage <> 'draft'"
     searched_fields = ("number", "calibration", "item", "customer")
-    # The logged hashes of the files vouch for what the snapshot holds.
-    unlogged_fields = ("snapshot",)
+    digested_fields = ("snapshot",)
     secret_fields = ("verification_key",)
 
     calibration = models.ForeignKey(

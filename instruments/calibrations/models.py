@@ -271,7 +271,7 @@ class Point(CalibrationPart):
 class Result(CalibrationPart):
     """A point's figures, unrounded and in its section's result unit, with all that is needed to compute them again."""
 
-    unlogged_fields = ("components", "document", "budget")
+    digested_fields = ("components", "document", "budget")
 
     point = models.OneToOneField(Point, models.PROTECT, related_name="result")
     # Where on the item's scale the result holds, in the section's unit.

@@ -1,5 +1,6 @@
 """The base of every lab record: each write is logged, and a stale copy cannot overwrite a newer one."""
 
+import hashlib
 import json
 from collections.abc import Iterable
 from copy import copy
@@ -26,6 +27,10 @@ def _as_json(value: object) -> Any:
     if value is None or type(value) in (str, int, bool):
         return value
     return json.loads(_ENCODER.encode(value))
+
+
+def _digest(value: object) -> str | None:
+    return None if value is None else hashlib.sha256(_ENCODER.encode(value).encode()).hexdigest()
 
 
 class RecordQuerySet(models.QuerySet[R]):
@@ -62,6 +67,8 @@ class Record(models.Model):
     # Fields left out of the trail, and fields whose change is logged without their values.
     unlogged_fields: ClassVar[tuple[str, ...]] = ()
     secret_fields: ClassVar[tuple[str, ...]] = ()
+    # Documents too long for the trail. It holds their SHA-256, so that `verify` can still vouch for them.
+    digested_fields: ClassVar[tuple[str, ...]] = ()
 
     version = models.PositiveIntegerField(default=1, editable=False)
 
@@ -115,7 +122,7 @@ class Record(models.Model):
 
     def logged_values(self) -> Values:
         return {
-            field.name: _as_json(field.value_from_object(self))
+            field.name: (_digest if field.name in self.digested_fields else _as_json)(field.value_from_object(self))
             for field in self._meta.concrete_fields
             if field.name not in BOOKKEEPING and field.name not in self.unlogged_fields
         }

@@ -1,7 +1,5 @@
 """The worked examples, through the routes that people use."""
 
-from pathlib import Path
-
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from pytest import approx
@@ -9,8 +7,8 @@ from pytest import approx
 from budgets.engine.rounding import limit_statement
 from budgets.revisions.services import create_budget
 from instruments.analysis.tools import TOOLS
+from labsite.evidence.validation.example import EXAMPLES as DATA
 
-DATA = Path(__file__).parent / "data"
 EXAMPLES = {(tool.key, number): one.data for tool in TOOLS for number, one in enumerate(tool.examples, 1)}
 
 
@@ -66,7 +64,7 @@ def test_a_single_reading_is_corrected_and_its_limits_add(calculate):
 def test_an_indirect_limit_comes_from_a_formula_a_document_or_a_budget(calculate, engineer):
     heater = calculate("indirect", 1)["results"]["W"]
     assert (heater["delta"], heater["statement"]) == (approx(0.797, abs=5e-4), "(84.0 ± 0.8) W")
-    tube = calculate("indirect", document=(DATA / "heat-transfer.yaml").read_text())["results"]["h"]
+    tube = calculate("indirect", document=(DATA / "budgets/heat-transfer.yaml").read_text())["results"]["h"]
     assert (tube["delta"], tube["statement"]) == (approx(202.28, abs=0.01), "(6320 ± 200) W/(m²·K)")
     document = {"model": "y = 2*x", "inputs": {"x": {"value": 1, "uncertainty": [{"half_width": "0.1"}]}}}
     revision = create_budget(engineer, document)

@@ -1,18 +1,18 @@
 import json
 import os
 import subprocess
-from pathlib import Path
 
 from pytest import approx
 
+from labsite.evidence.validation.example import EXAMPLES
 from tests.labs import MANAGE
-
-DATA = Path(__file__).parent / "data"
 
 
 def analyse(folder, *arguments):
     environment = os.environ | {"CALCHAIN_DATA": str(folder / "data")}
-    done = subprocess.run([*MANAGE, "analyse", *arguments], cwd=DATA, env=environment, capture_output=True, text=True)
+    done = subprocess.run(
+        [*MANAGE, "analyse", *arguments], cwd=EXAMPLES, env=environment, capture_output=True, text=True
+    )
     assert not (folder / "data").exists()
     return done
 

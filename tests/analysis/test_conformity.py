@@ -1,5 +1,4 @@
 from decimal import Decimal as D
-from pathlib import Path
 
 import pytest
 import yaml
@@ -15,8 +14,9 @@ from instruments.engine.risk import (
     global_risk,
     specific_risk,
 )
+from labsite.evidence.validation.example import EXAMPLES
 
-RISKS = yaml.safe_load((Path(__file__).parent / "data/conformity-risk.yaml").read_text())
+RISKS = yaml.safe_load((EXAMPLES / "conformity-risk.yaml").read_text())
 
 
 def decision(error, U, rule="simple", parameter="", lower="-1", upper="1", **more):

@@ -1,5 +1,4 @@
 from decimal import Decimal as D
-from pathlib import Path
 
 import pytest
 from pytest import approx
@@ -9,10 +8,10 @@ from instruments.analysis.reports import as_json
 from instruments.analysis.tables import read_range_points
 from instruments.engine.ranges import RangePoint, analyse_range
 from labsite.core.files.tables import TableError
+from labsite.evidence.validation.example import EXAMPLES
 
-DATA = Path(__file__).parent / "data"
-POROSITY = read_range_points((DATA / "range-porosity.csv").read_bytes())[0]
-PERMEABILITY = read_range_points((DATA / "range-permeability.csv").read_bytes())[0]
+POROSITY = read_range_points((EXAMPLES / "range-porosity.csv").read_bytes())[0]
+PERMEABILITY = read_range_points((EXAMPLES / "range-permeability.csv").read_bytes())[0]
 
 
 def points(errors, u=0.1):

@@ -1,5 +1,4 @@
 from decimal import Decimal as D
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,9 +11,10 @@ from instruments.analysis.tables import read_readings
 from instruments.engine.normality import bin_count
 from instruments.engine.series import analyse_series, grubbs_critical
 from labsite.core.files.tables import TableError
+from labsite.evidence.validation.example import EXAMPLES
 from tests.conftest import SHARED
 
-READINGS = read_readings((Path(__file__).parent / "data/readings.csv").read_bytes())[0]
+READINGS = read_readings((EXAMPLES / "readings.csv").read_bytes())[0]
 
 
 def decimals(values):

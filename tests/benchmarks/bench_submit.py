@@ -8,12 +8,13 @@ from pathlib import Path
 
 from budgets.engine.calculation import calculate
 from budgets.engine.reading import read_document
+from labsite.evidence.validation.example import EXAMPLES
 from tests.drills.driving import add_people
 from tests.labs import fresh_lab
 
 ROUNDS = 200
 TARGET_MS = 100
-END_GAUGE = read_document((Path(__file__).parents[1] / "budgets/cases/gum-h1-end-gauge.yaml").read_bytes())
+END_GAUGE = read_document((EXAMPLES / "budgets/gum-h1-end-gauge.yaml").read_bytes())
 TWENTY_INPUTS = {
     "model": "y = " + " + ".join(f"x{n}*x{n + 1}" for n in range(0, 20, 2)),
     "inputs": {

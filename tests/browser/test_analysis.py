@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from instruments.analysis.tools.series import EXAMPLE_READINGS
-from tests.labs import CHECKOUT
+from labsite.evidence.validation.example import EXAMPLES
 
 PASTE = """(input, text) => {
   const clipboardData = new DataTransfer();
@@ -32,7 +32,7 @@ def test_a_grid_takes_rows_from_a_spreadsheet_and_a_chosen_file_is_read_at_once(
     page.locator("[name='links.0.name']").evaluate(PASTE, "A\t0,5 % of reading\r\nB\t0,25 % of reading\r\n")
     expect(page.locator("#outcome")).to_contain_text("0.3227 %")
     page.goto("/analysis/range/")
-    page.get_by_label("Or a file").set_input_files(CHECKOUT / "tests/analysis/data/range-porosity.csv")
+    page.get_by_label("Or a file").set_input_files(EXAMPLES / "range-porosity.csv")
     expect(page.locator(".headline")).to_have_text("U = 0.16")
     page.get_by_label("Relative to").check()
     expect(page.locator("#outcome")).to_contain_text("Row 2: the reference is zero")

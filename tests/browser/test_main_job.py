@@ -3,14 +3,14 @@
 import io
 import re
 from datetime import UTC, datetime, timedelta
-from pathlib import Path
 
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
+from labsite.evidence.validation.budgets import CASES
 from tests.browser.test_worksheet import paste, saved
 
-CALIPER = Path(__file__).parents[1] / "budgets" / "cases" / "caliper-cmc.yaml"
+CALIPER = CASES / "caliper-cmc.yaml"
 PASSWORD = "a long browser password"
 
 

@@ -1,11 +1,8 @@
 """Budget documents for the tests of pages, API and exports."""
 
-from pathlib import Path
-
 from budgets.engine.reading import read_document
 from budgets.starters.catalogue import STARTERS
-
-CASES = Path(__file__).parent / "cases"
+from labsite.evidence.validation.budgets import CASES
 
 # Every key of the format, in spellings that the published cases do not use.
 EVERY_KEY = """

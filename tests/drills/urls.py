@@ -18,4 +18,5 @@ class Drills(APIView):
         return Response({"id": job.pk}, 202)
 
 
+handler500 = labsite.urls.handler500
 urlpatterns = [path("api/v1/drills/", Drills.as_view()), *labsite.urls.urlpatterns]

@@ -10,6 +10,8 @@ from functools import partial
 
 from django.conf import settings
 from django.db import transaction
+from django.db.models import TextField
+from django.db.models.functions import Cast
 from django.utils.translation import gettext as _
 from filelock import FileLock
 
@@ -72,11 +74,21 @@ def append(entries: Sequence[AuditEntry]) -> None:
     transaction.on_commit(partial(_advance_head, last), robust=True)
 
 
+def _parsed(text: str | None) -> object:
+    try:
+        return json.loads(text or "null")
+    except ValueError:
+        return text
+
+
 def find_breaks() -> Iterator[str]:
     """Describes every entry that was altered or removed."""
     missing = _("Audit entries %(first)d to %(last)d are missing.")
     head, last = read_head(), Link()
-    for entry in AuditEntry.objects.order_by("id").iterator():
+    # As text, so that an entry whose values are no longer JSON can be named too.
+    texts = {f"{name}_text": Cast(name, TextField()) for name in ("before", "after")}
+    for entry in AuditEntry.objects.order_by("id").defer("before", "after").annotate(**texts).iterator():
+        entry.before, entry.after = (_parsed(getattr(entry, name)) for name in texts)
         follows = entry.id == last.number + 1
         if not follows:
             yield missing % {"first": last.number + 1, "last": entry.id - 1}

@@ -86,6 +86,8 @@ def describe(entries: Iterable[AuditEntry]) -> list[DescribedEntry]:
         fields = {field.name: field for field in model._meta.concrete_fields} if model else {}
         before, after, changes = entry.before or {}, entry.after or {}, []
         for name in before | after:
+            if name in getattr(model, "digested_fields", ()):
+                continue
             field, old, new = fields.get(name), before.get(name), after.get(name)
             if isinstance(old, dict | list) or isinstance(new, dict | list):
                 shown = _differing_lines(old, new)

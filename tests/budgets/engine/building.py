@@ -1,14 +1,12 @@
 """Short ways to write budgets in tests."""
 
-from pathlib import Path
-
 import pytest
 
 from budgets.engine.calculation import calculate
 from budgets.engine.errors import BudgetError
 from budgets.engine.reading import read_document
+from labsite.evidence.validation.budgets import CASES
 
-CASES = Path(__file__).resolve().parents[1] / "cases"
 CASE_NAMES = sorted(path.name.removesuffix(".expect.yaml") for path in CASES.glob("*.expect.yaml"))
 
 

@@ -6,11 +6,12 @@ import sys
 from pytest import approx
 
 from tests.budgets.engine.building import CASES
+from tests.labs import CHECKOUT
 
 
 def run(tmp_path, *arguments):
     data = tmp_path / "data"
-    command = [sys.executable, str(CASES.parents[2] / "manage.py"), *map(str, arguments)]
+    command = [sys.executable, str(CHECKOUT / "manage.py"), *map(str, arguments)]
     environment = os.environ | {"CALCHAIN_DATA": str(data), "PYTHONIOENCODING": "ascii"}
     done = subprocess.run(command, capture_output=True, encoding="utf-8", env=environment)
     assert not data.exists()

@@ -1,0 +1,67 @@
+import django_filters
+import django_tables2 as tables
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
+
+from labsite.core.access import allow, signed_in_user
+from labsite.core.jobs.models import Job, JobStatus
+from labsite.core.pages.lists import RecordList
+from labsite.core.roles import EVERYONE
+from labsite.core.templatetags.frame import badge
+from labsite.evidence.integrity.checking import PARTS
+from labsite.evidence.services import VALIDATION, VERIFICATION, start_check
+
+CHECKS = Job.objects.filter(kind__in=[VALIDATION, VERIFICATION]).select_related("owner")
+
+
+def _outcome(job: Job) -> tuple[str, str]:
+    if job.status != JobStatus.DONE:
+        return job.status, job.get_status_display()
+    good, bad = (_("Passed"), _("Not passed")) if job.kind == VALIDATION else (_("Intact"), _("Not intact"))
+    return ("bad", str(bad)) if job.result["faults"] else ("good", str(good))
+
+
+class CheckTable(tables.Table):
+    title = tables.Column(_("Check"), linkify=("evidence-check", [tables.A("pk")]))
+    created_at = tables.DateTimeColumn(verbose_name=_("When"))
+    owner = tables.Column(order_by="owner__name")
+    version = tables.Column(_("Version"), accessor="result__version", orderable=False)
+    status = tables.Column(_("Outcome"), orderable=False)
+
+    def render_status(self, record: Job) -> str:
+        return badge(*_outcome(record))
+
+    def value_status(self, record: Job) -> str:
+        return _outcome(record)[1]
+
+
+class CheckFilter(django_filters.FilterSet):
+    kind = django_filters.ChoiceFilter(
+        label=_("Check"), choices=[(VALIDATION, _("Software validation")), (VERIFICATION, _("Integrity check"))]
+    )
+
+
+class CheckList(RecordList):
+    queryset = CHECKS
+    table_class = CheckTable
+    filterset_class = CheckFilter
+    search_fields = ("kind", "owner__search_text")
+    template_name = "labsite/evidence/checks.html"
+    title = _("Evidence")
+    empty_text = _("No check has been run from this page yet. Each one is kept here with its outcome.")
+
+
+@require_POST
+@allow(EVERYONE)
+def start(request: HttpRequest, kind: str) -> HttpResponse:
+    return redirect("evidence-check", start_check(signed_in_user(request), kind).pk)
+
+
+def check(request: HttpRequest, pk: int) -> HttpResponse:
+    job = get_object_or_404(CHECKS, pk=pk)
+    parts = [part | {"label": PARTS[part["key"]][0]} for part in (job.result or {}).get("parts", [])]
+    return render(
+        request, "labsite/evidence/check.html", {"job": job, "outcome": badge(*_outcome(job)), "parts": parts}
+    )

@@ -1,0 +1,35 @@
+from typing import Any
+
+from django.conf import settings
+from django.core.management.base import BaseCommand, CommandError
+from django.db import Error, connection
+
+from labsite.core.models import AuditEntry
+from labsite.evidence.backups.schema import Schema
+from labsite.evidence.integrity.checking import PARTS, verify
+
+
+class Command(BaseCommand):
+    help = "Checks the audit trail, records, files and issued calculations, and names what was altered or removed."
+    requires_system_checks = ()
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        try:
+            if AuditEntry._meta.db_table not in connection.introspection.table_names():
+                raise CommandError(f"There is no lab in {settings.DATA_FOLDER}. Check CALCHAIN_DATA and DATABASE_URL.")
+            schema = Schema()
+            if not schema.applied.issuperset(schema.graph.nodes):
+                raise CommandError("The database is from an older version. Take a backup and run `migrate` first.")
+            parts = verify()
+        except Error as error:
+            raise CommandError(f"The database cannot be checked: {error}") from error
+        for part in parts:
+            outcome = f"{part.faults} FOUND WRONG" if part.faults else "intact"
+            self.stdout.write(f"{PARTS[part.key][0]}: {part.checked} checked, {outcome}")
+            for finding in part.findings:
+                self.stdout.write(f"  {finding}")
+            if unlisted := part.faults - len(part.findings):
+                self.stdout.write(f"  And {unlisted} more.")
+        if faults := sum(part.faults for part in parts):
+            raise CommandError(f"The lab's records are not intact. Findings: {faults}.")
+        self.stdout.write("Everything is intact.")
