@@ -12,6 +12,30 @@ PEOPLE_ONLY = (
     "from labsite.example.loading import create_cast; from labsite.core.accounts.services import "
     "create_token_on_server; print(create_token_on_server(create_cast('a long test password').engineer))"
 )
+PREPARE = """
+from certificates.issuing.drafts import prepare_certificate
+from instruments.models import Instrument, Procedure
+from labsite.core.models import LabSettings, User
+from labsite.example import caliper
+from labsite.example.cast import Cast
+people = [User.objects.get(username=name) for name in ("engineer", "manager", "auditor")]
+cast = Cast(*people, LabSettings.load().today())
+procedure, blocks = Procedure.objects.get(code="P-01"), Instrument.objects.get(asset="L-0001")
+for number in range(%d):
+    sheet = caliper.caliper_sheet(procedure, blocks, caliper.READINGS)
+    done = caliper.calibrate_caliper(cast, caliper.caliper(cast, f"DRILL-{number}"), cast.today, sheet)
+    print(prepare_certificate(cast.engineer, done).pk)
+"""
+
+
+def add_drafts(lab, count):
+    """Draft certificates in the example lab, ready to be issued. Returns their ids."""
+    return [int(pk) for pk in lab.manage("shell", "--no-imports", "-c", PREPARE % count).split()]
+
+
+def assert_done_once(drill, attempt):
+    job = drill.finished()
+    assert (job["status"], job["attempt"], drill.times_stored()) == ("done", attempt, 1)
 
 
 def add_people(lab):

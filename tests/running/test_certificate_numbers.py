@@ -5,22 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 from pypdf import PdfReader
 
+from tests.drills.driving import add_drafts
 from tests.labs import wait_for
 
-PREPARE = """
-from certificates.issuing.drafts import prepare_certificate
-from instruments.models import Instrument, Procedure
-from labsite.core.models import LabSettings, User
-from labsite.example import caliper
-from labsite.example.cast import Cast
-people = [User.objects.get(username=name) for name in ("engineer", "manager", "auditor")]
-cast = Cast(*people, LabSettings.load().today())
-procedure, blocks = Procedure.objects.get(code="P-01"), Instrument.objects.get(asset="L-0001")
-for number in range(12):
-    sheet = caliper.caliper_sheet(procedure, blocks, caliper.READINGS)
-    done = caliper.calibrate_caliper(cast, caliper.caliper(cast, f"RACE-{number}"), cast.today, sheet)
-    print(prepare_certificate(cast.engineer, done).pk)
-"""
 ISSUE = """
 import contextlib, pathlib, time
 from certificates.issuing.drafts import AlreadyIssued
@@ -41,7 +28,7 @@ for draft in drafts:
 
 def test_numbers_have_no_gaps_or_doubles_under_double_clicks_and_other_processes(new_lab):
     lab = new_lab().start("--demo")
-    ids = [int(pk) for pk in lab.manage("shell", "--no-imports", "-c", PREPARE).split()]
+    ids = add_drafts(lab, 12)
     lab.token("manager")
 
     def process(name, own):
