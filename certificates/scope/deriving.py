@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from budgets.engine.cmc.claims import read_bounded
 from budgets.engine.cmc.meaning import LEVEL
-from budgets.engine.cmc.quantities import convert_value, decimal_mark_of, same_kind, tidy, without_grouping
+from budgets.engine.cmc.quantities import convert_value, decimal_mark_of, handy_unit, same_kind, tidy, without_grouping
 from budgets.engine.cmc.ranges import Range
 from budgets.engine.cmc.wording import range_text, value_text
 from budgets.engine.errors import BudgetError, at
@@ -68,8 +68,17 @@ class Derivation:
         return next((proposal for proposal in made if proposal.excess <= least + 0.005), None)
 
 
+def lines_of(procedure: Procedure) -> list[ScopeLine]:
+    """In the draft, or in the version that a draft would start from."""
+    base = services.current_draft() or services.latest_approved()
+    return [line for line in base.lines.all() if line.is_for(procedure.code, procedure.measurand)] if base else []
+
+
 def usual_range(procedure: Procedure) -> str:
-    """From the procedure's default points: all that lies between them, or the points alone for single pieces."""
+    """That of the procedure's one line; else all between its default points, or those alone for single pieces."""
+    lines = lines_of(procedure)
+    if len(lines) == 1:
+        return range_text(lines[0].claim.range)
     points = sorted({read_cell("", point, procedure.unit, procedure.unit, "point") for point in procedure.points})
     if procedure.interpolates and len(points) > 1:
         return " to ".join(value_text(point, procedure.unit) for point in (points[0], points[-1]))
@@ -100,7 +109,6 @@ def _derive(procedure: Procedure, text: str, assumed: Assumptions, bands: str, d
     standards = Standards(day or lab.today()).of(procedure, assumed)
     case = best_case(procedure, assumed, standards)
     answer_unit = LEVEL if same_kind(case.result_unit, LEVEL) and not same_kind(over.unit, LEVEL) else over.unit
-    shown_unit = case.result_unit if same_kind(case.result_unit, answer_unit) else answer_unit
     columns = [_read_range(band, "bands") for band in re.split(r"[;\n]", bands) if band.strip()]
     inputs = settable_inputs(case.method)
     if len(columns) > MOST_BANDS:
@@ -117,6 +125,7 @@ def _derive(procedure: Procedure, text: str, assumed: Assumptions, bands: str, d
         each.require_whole()
     if not any(sample.U for sample in curve.samples.values()):
         raise BudgetError("range", _("A relative budget gives no uncertainty at zero."))
+    shown_unit = _shown_unit(case.result_unit, answer_unit, max(sample.U for sample in curve.samples.values()))
     paired = list(zip(columns, curves, strict=True))
     scale = convert(1.0, answer_unit, shown_unit)
     listed = [
@@ -126,6 +135,13 @@ def _derive(procedure: Procedure, text: str, assumed: Assumptions, bands: str, d
     ]
     proposals = propose(curve, answer_unit, shown_unit, paired)
     return Derivation(procedure, text, assumed, standards, paired, curve, answer_unit, shown_unit, proposals, listed)
+
+
+def _shown_unit(result_unit: str, answer_unit: str, U: float) -> str:
+    """The budget's own, unless U would be mostly zeros in it, as for a mass in grams."""
+    unit = result_unit if same_kind(result_unit, answer_unit) else answer_unit
+    size = Decimal(convert(U, answer_unit, unit))
+    return unit if size >= Decimal("0.001") else handy_unit(size * 10, unit)
 
 
 def _in_range(point: str, procedure: Procedure, over: Range) -> float:

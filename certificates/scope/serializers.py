@@ -111,7 +111,7 @@ class DeriveSerializer(StrictSerializer):
     procedure = serializers.PrimaryKeyRelatedField(
         queryset=Procedure.objects.all(), pk_field=serializers.IntegerField(**IDS)
     )
-    range = text(300, help_text="By default that of the procedure's points.")
+    range = text(300, help_text="By default that of the procedure's line or points.")
     bands = text(250, help_text="For a matrix, with semicolons between them.")
     best_device = AssumptionsSerializer(required=False)
 

@@ -10,10 +10,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from budgets.scope import services
 from budgets.scope.models import Capability, ScopeLine
 from certificates.scope.charts import Trace, claim_chart
-from certificates.scope.deriving import Derivation, adopt, derive, usual_range
+from certificates.scope.deriving import Derivation, adopt, derive, lines_of, usual_range
 from certificates.scope.enquiries import enquire
 from certificates.scope.forms import AdoptionForm, DeriveForm, EnquiryForm, initial_of
 from certificates.scope.layout import matrix_of
@@ -80,12 +79,7 @@ class Derive(Deriving):
                 for index, cell in enumerate(chosen.claim.cells)
                 for curve in [curves[index % len(curves)]]
             ]
-            base = services.current_draft() or services.latest_approved()
-            own = (
-                [line for line in base.lines.all() if line.is_for(self.record.code, self.record.measurand)]
-                if base
-                else []
-            )
+            own = lines_of(self.record)
             same = (line for line in own if line.claim.range == derivation.curve.over)
             context |= {
                 "derivation": derivation,

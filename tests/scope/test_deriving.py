@@ -164,3 +164,39 @@ def test_a_thermometers_cmc_covers_each_row_of_its_standard_and_what_lies_betwee
             assert claimed(derivation, text, t, "°C", "mK") >= budget
     with pytest.raises(ValidationError, match="outside the standard's calibrated range"):
         derive(procedure, "0 °C to 201 °C", assumed)
+
+
+WEIGHING = """
+format: 1
+title: Weights
+model: m_x = m_s + dm
+results:
+  m_x: {unit: g}
+inputs:
+  m_s: {value: 100 g, uncertainty: [{expanded: 0.05 mg, k: 2}]}
+  dm: {readings: [0.10, 0.13, 0.16], unit: mg}
+coverage: {k: 2}
+"""
+
+
+def test_weights_get_a_cmc_at_each_piece_and_none_between(cast):
+    bindings = {
+        "m_s": {"source": "standard", "slot": "Weights", "certificate": [0]},
+        "dm": {"source": "readings", "count": 3, "cycle": "ABBA"},
+    }
+    about = {"code": "P-20", "title": "Weights", "field": "Mass", "measurand": "Mass", "method": "ABBA", "unit": "g"}
+    procedure = building.approved_procedure(
+        cast, WEIGHING, **about, states="value", interpolates=False, points=["10", "100"], bindings=bindings
+    )
+    weights = building.instrument(cast, "M-1", "Weights", level="reference")
+    points = [
+        {"nominal": n, "value": "0", "uncertainty": U} for n, U in (("10", "0.02"), ("50", "0.09"), ("100", "0.05"))
+    ]
+    table = {"states": "correction", "unit": "g", "result_unit": "mg", "k": "2", "points": points}
+    building.outside_certificate(cast, weights, cast.today, [table])
+    assumed = Assumptions(standards={"Weights": weights.pk})
+    assert forms(derive(procedure, "", assumed))["subranges"] == "10 g: 0.040 mg\n100 g: 0.061 mg"
+    assert forms(derive(procedure, "10 g to 100 g", assumed))["value"] == "0.097 mg"
+    for beyond in ("20 g", "1 g to 100 g"):
+        with pytest.raises(ValidationError, match="no value at"):
+            derive(procedure, beyond, assumed)
