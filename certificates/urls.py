@@ -1,8 +1,10 @@
 from django.urls import URLPattern
 
+from certificates.comparisons import urls as comparisons
 from certificates.dcc.importer import CertificateImporter
 from certificates.issuing import urls as issuing
 from certificates.nonconformities import urls as nonconformities
+from certificates.providers import urls as providers
 from certificates.reports import urls as reports
 from certificates.scope import urls as scope
 from labsite.core.imports.api import import_route
@@ -13,6 +15,8 @@ urlpatterns: list[URLPattern] = [
     *scope.urlpatterns,
     *nonconformities.urlpatterns,
     *reports.urlpatterns,
+    *comparisons.urlpatterns,
+    *providers.urlpatterns,
     import_page(CertificateImporter),
 ]
 
@@ -21,5 +25,7 @@ api_urlpatterns = [
     *scope.api_urlpatterns,
     *nonconformities.api_urlpatterns,
     *reports.api_urlpatterns,
+    *comparisons.api_urlpatterns,
+    *providers.api_urlpatterns,
     import_route(CertificateImporter),
 ]

@@ -40,6 +40,8 @@ MENU: dict[StrOrPromise, list[Action]] = {
     ],
     _("Quality"): [
         Action(_("Scope"), "current-scope"),
+        Action(_("Comparisons"), "comparisons"),
+        Action(_("Providers"), "providers"),
         Action(_("Nonconformities"), "nonconformities"),
         Action(_("Reports"), "reports"),
         Action(_("Audit trail"), "audit"),

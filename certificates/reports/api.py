@@ -70,7 +70,7 @@ class ReportViewSet(JobViewSet):
 
     write_roles = EVERYONE
     filterset_fields = ["status"]
-    search_fields = ("title",)
+    search_fields = ("search_text",)
 
     def get_queryset(self) -> QuerySet[Job]:
         return exports_of(self.user) if self.request.user.is_authenticated else Job.objects.none()

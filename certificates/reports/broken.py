@@ -9,7 +9,7 @@ from labsite.core.lab.models import LabSettings
 
 
 def broken_standards(day: date) -> list[tuple[Instrument, list[str]]]:
-    """The standards in service whose chain does not hold, with the elements that fail: none if never calibrated."""
+    """The standards in service whose chain does not hold, with the elements that fail: none if uncalibrated."""
     done = Calibration.objects.filter(instrument=OuterRef("pk"), status="completed", retraction=None)
     latest = done.filter(performed_on__lte=day).order_by("-performed_on", "-id").values("pk")[:1]
     in_service = Instrument.objects.filter(parent=None, level__in=Instrument.Level.values).exclude(hold="retired")

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.db.models.functions import Lower
 from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
@@ -91,7 +92,7 @@ def start_export(
 
 
 def exports_of(user: User) -> models.QuerySet[Job]:
-    return Job.objects.filter(kind=KIND, owner=user)
+    return Job.objects.filter(kind=KIND, owner=user).annotate(search_text=Lower("title"))
 
 
 def _report(job: Job, report_progress: ReportProgress) -> contents.Report:

@@ -81,7 +81,6 @@ class Reports(RecordList):
     roles = EVERYONE
     table_class = ExportTable
     filterset_class = ExportFilter
-    search_fields = ("title",)
     template_name = "certificates/reports/reports.html"
     title = _("Reports")
     introduction = _(

@@ -1,8 +1,11 @@
 from django.utils.translation import gettext_lazy as _
 
 from budgets.revisions.lists import own_drafts, waiting_for_approval
+from certificates.comparisons.models import Comparison
 from certificates.issuing import selection as certificates
 from certificates.nonconformities.models import Nonconformity
+from certificates.providers.models import Provider
+from certificates.providers.selection import to_evaluate
 from instruments.models import Calibration, Procedure
 from labsite.core.models import AuditEntry
 from labsite.core.roles import Role
@@ -64,6 +67,24 @@ PANELS = [
         status,
     ),
     *REGISTER_PANELS,
+    Panel(
+        _("Comparisons to evaluate"),
+        (Role.MANAGER,),
+        lambda user: Comparison.objects.filter(status="draft"),
+        "comparisons",
+        "status=draft",
+        _("No comparison is waiting."),
+        lambda comparison: comparison.measured_on,
+    ),
+    Panel(
+        _("Providers to evaluate"),
+        (Role.MANAGER,),
+        lambda user: to_evaluate(Provider.objects.select_related("latest")),
+        "providers",
+        "show=due",
+        _("No provider is due for evaluation."),
+        status,
+    ),
     Panel(
         _("Open nonconformities"),
         (Role.MANAGER, Role.AUDITOR),

@@ -14,6 +14,7 @@ from labsite.example.budgets import add_example_budgets
 from labsite.example.caliper import add_caliper_method, add_caliper_work
 from labsite.example.cast import Cast
 from labsite.example.certificates import add_certificates
+from labsite.example.comparisons import add_comparisons
 from labsite.example.impact import add_impact
 from labsite.example.multimeter import add_multimeter
 from labsite.example.register import add_example_register
@@ -41,6 +42,7 @@ STEPS: list[Callable[[Cast], object]] = [
     state_a_range,
     add_certificates,
     add_impact,
+    add_comparisons,
 ]
 
 

@@ -160,6 +160,7 @@ def test_an_auditor_exports_a_period_in_each_format(cast, bench, api, auditor):
     book = load_workbook(io.BytesIO(exported(api(auditor), format="xlsx", **asked)))
     assert book["Uses"]["C2"].value == work.reference
     assert api(auditor).get("/api/v1/reports/").json()["count"] == 3
+    assert api(auditor).get("/api/v1/reports/?search=XLSX").json()["count"] == 1
     assert api(cast.engineer).get("/api/v1/reports/").json()["count"] == 0
 
 

@@ -87,6 +87,11 @@ class LabSettings(Record):
         validators=[MinValueValidator(Decimal("0.01"))],
         help_text=_("Below it, a pass is only conditional. Empty: none is required."),
     )
+    en_limit_passes = models.BooleanField(
+        _("|En| = 1 passes"),
+        default=True,
+        help_text=_("In interlaboratory comparisons. Evaluated rounds stay as they are."),
+    )
     certificate_pattern = models.CharField(
         _("certificate numbers"),
         max_length=40,
