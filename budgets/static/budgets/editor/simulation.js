@@ -28,9 +28,4 @@ button.addEventListener("click", async () => {
   markIfStale();
 });
 
-// A late answer about a run's progress may find that its place on the page has gone.
-outcome.addEventListener("htmx:beforeRequest", ({ target }) => {
-  target.addEventListener("htmx:beforeOnLoad", (event) => target.isConnected || event.preventDefault(), { once: true });
-});
-
 on("change", markIfStale);

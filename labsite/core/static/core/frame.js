@@ -8,6 +8,12 @@ document.addEventListener("change", (event) => {
   if (event.target.matches("[data-submit-on-change] select")) event.target.form.requestSubmit();
 });
 
+// A late answer about a job may find that its place on the page has gone. Events no longer reach the document from there.
+document.addEventListener("htmx:beforeRequest", ({ target }) => {
+  if (!target.closest("[data-job]")) return;
+  target.addEventListener("htmx:beforeOnLoad", (event) => target.isConnected || event.preventDefault(), { once: true });
+});
+
 document.addEventListener("htmx:afterRequest", (event) => {
   const notice = document.getElementById("connection-error");
   if (notice && event.detail.successful) notice.hidden = true;
