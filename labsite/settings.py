@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 
 import dj_database_url
 import django_stubs_ext
+from django.utils.translation import gettext_lazy
 
 from labsite import __version__
 from labsite.environment import broker_socket, data_folder, fingerprint, listed, mail_server, site_url, stored_secret
@@ -170,6 +171,7 @@ TEMPLATES = [
     }
 ]
 FORM_RENDERER = "labsite.core.pages.forms.Renderer"
+FILTERS_EMPTY_CHOICE_LABEL = gettext_lazy("All")
 DJANGO_TABLES2_TEMPLATE = "core/table.html"
 
 # Served straight from the installed packages, so no collecting step can be forgotten.

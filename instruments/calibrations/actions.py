@@ -11,13 +11,28 @@ from instruments.calibrations import services
 from instruments.calibrations.forms import OutsideForm, OwnForm, TableUpload
 from instruments.calibrations.models import Calibration
 from instruments.calibrations.starting import first_outside_sections, first_section
+from instruments.procedures.models import Procedure
+from instruments.register.models import Instrument
 from labsite.core.access import allow
 from labsite.core.files.blocks import read_block
 from labsite.core.files.tables import Ambiguous, TableError
 from labsite.core.lab.models import lab_today
-from labsite.core.pages.editing import RecordEdit, ServiceButton, ServiceForm
+from labsite.core.pages.editing import Prerequisite, RecordEdit, ServiceButton, ServiceForm
 from labsite.core.pages.forms import ReasonForm
 from labsite.core.roles import ENGINEERS, LAB_STAFF, MANAGERS
+
+AN_INSTRUMENT = Prerequisite(
+    Instrument.objects.exists,
+    _("No instrument is registered yet. Add the lab's standards and your customers' items."),
+    _("Instruments"),
+    "instruments",
+)
+A_PROCEDURE = Prerequisite(
+    lambda: Procedure.objects.filter(status=Procedure.Status.APPROVED).exists(),
+    _("No procedure is approved yet. Write one, and have a quality manager approve it."),
+    _("Procedures"),
+    "procedures",
+)
 
 
 def _upload(form: Any) -> tuple[str, bytes] | None:
@@ -28,6 +43,7 @@ def _upload(form: Any) -> tuple[str, bytes] | None:
 class OwnAdd(RecordEdit):
     roles = ENGINEERS
     form_class = OwnForm
+    prerequisites = (AN_INSTRUMENT, A_PROCEDURE)
     introduction = _(
         "Conditions, standards and readings follow on the worksheet. Only approved procedures are on offer."
     )
@@ -45,6 +61,7 @@ class OwnAdd(RecordEdit):
 class OutsideAdd(RecordEdit):
     roles = LAB_STAFF
     form_class = OutsideForm
+    prerequisites = (AN_INSTRUMENT,)
     title = _("Enter an outside certificate")
     introduction = _("Its table follows on the next page. Budgets then take their values and uncertainties from it.")
     submit_label = _("Go on to the table")

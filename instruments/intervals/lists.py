@@ -2,6 +2,7 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
+from django import forms
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
@@ -88,7 +89,12 @@ class ReminderTable(tables.Table):
 
 
 class ReminderFilter(django_filters.FilterSet):
-    unsent = django_filters.BooleanFilter("sent_at", "isnull", label=_("Not sent yet"))
+    unsent = django_filters.BooleanFilter(
+        "sent_at",
+        "isnull",
+        label=_("Not sent yet"),
+        widget=forms.Select(choices=[("", _("All")), ("true", _("Yes")), ("false", _("No"))]),
+    )
 
 
 class ReminderList(RecordList):

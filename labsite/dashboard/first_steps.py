@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from budgets.models import Revision
@@ -31,10 +32,16 @@ def first_steps() -> list[Step]:
     lab, people = LabSettings.load(), User.objects.filter(is_active=True)
     completed = Calibration.objects.filter(status=Calibration.Status.COMPLETED, is_imported=False)
     has_staff = people.filter(is_engineer=True).exists() and people.filter(is_manager=True).exists()
+    # One person in both roles could never have a budget approved.
+    is_alone = (
+        has_staff and lab.approver_must_differ and people.filter(Q(is_engineer=True) | Q(is_manager=True)).count() == 1
+    )
     has_details = bool(lab.address) and lab.accredited_on(lab.today())
     return [
         Step(_("Fill in the lab's address and accreditation"), "lab-edit", ADMINISTRATORS, has_details),
-        Step(_("Add an engineer and a quality manager"), "user-add", ADMINISTRATORS, has_staff),
+        Step(_("Add a colleague, or allow approving one's own work in Settings"), "user-add", ADMINISTRATORS, False)
+        if is_alone
+        else Step(_("Add an engineer and a quality manager"), "user-add", ADMINISTRATORS, has_staff),
         Step(
             _("Register your standards, or import the register"),
             "standards",

@@ -19,6 +19,7 @@ PANELS = [
         (Role.MANAGER,),
         lambda user: certificates.waiting(),
         "certificate-batch",
+        empty_text=_("No calibration is waiting for a certificate."),
         remark=lambda calibration: calibration.customer or "",
     ),
     Panel(
@@ -91,7 +92,7 @@ PANELS = [
         lambda user: Nonconformity.objects.filter(status="open"),
         "nonconformities",
         "status=open",
-        _("None is open."),
+        _("No nonconformity is open."),
     ),
     Panel(
         _("Latest changes"),

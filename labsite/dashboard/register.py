@@ -44,7 +44,7 @@ REGISTER_PANELS = [
         lambda user: Proposal.objects.filter(status=Proposal.Status.PROPOSED).select_related("instrument"),
         "proposals",
         "status=proposed",
-        _("No proposal is waiting."),
+        _("No interval is waiting for approval."),
         lambda proposal: proposal.get_method_display(),
     ),
 ]

@@ -19,7 +19,7 @@ from labsite.core.files.storage import read_file, validate_upload
 from labsite.core.lab.models import lab_today
 from labsite.core.models import User
 from labsite.core.pages.details import RecordDetail, Tab
-from labsite.core.pages.editing import RecordEdit, ServiceButton, ServiceForm
+from labsite.core.pages.editing import Prerequisite, RecordEdit, ServiceButton, ServiceForm
 from labsite.core.pages.forms import RecordForm
 from labsite.core.pages.lists import Action, RecordList, StatusColumn
 from labsite.core.roles import ADMINISTRATORS
@@ -182,6 +182,14 @@ class AuthorisationForm(RecordForm[Authorisation]):
 class AuthorisationEdit(RecordEdit):
     roles = services.AUTHORISERS
     form_class = AuthorisationForm
+    prerequisites = (
+        Prerequisite(
+            lambda: User.objects.filter(is_manager=True, is_active=True).exists(),
+            _("Only a quality manager can be authorised, and the lab has none yet."),
+            _("Users"),
+            "users",
+        ),
+    )
 
     def get_initial(self) -> dict[str, Any]:
         return {} if self.record else {"valid_from": lab_today()} | super().get_initial()

@@ -1,5 +1,7 @@
 """Pages that hand a form, or a button, to a service."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -18,6 +20,16 @@ from labsite.core.access import signed_in_user
 from labsite.core.accounts.models import User
 from labsite.core.pages.forms import show_refusal
 from labsite.core.roles import Roles
+
+
+@dataclass(frozen=True)
+class Prerequisite:
+    """What must exist before a form can be filled in, and the list on which to begin."""
+
+    is_met: Callable[[], bool]
+    advice: StrOrPromise
+    label: StrOrPromise
+    url_name: str
 
 
 class ServiceView(View):
@@ -50,6 +62,7 @@ class ServiceForm(ServiceView, FormView[Any]):
     title: StrOrPromise = ""
     introduction: StrOrPromise = ""
     submit_label: StrOrPromise = _("Save")
+    prerequisites: tuple[Prerequisite, ...] = ()
 
     def perform(self, form: Any) -> Any:
         """Calls the service, and returns the record or address to go to."""

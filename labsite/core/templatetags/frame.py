@@ -8,6 +8,7 @@ from django.utils.html import format_html
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from labsite.core.accounts.models import User
 from labsite.core.languages.choices import languages
 
 register = template.Library()
@@ -40,7 +41,8 @@ def status(record: Any) -> str:
 def link(record: Any) -> str:
     if record is None or record == "":
         return "—"
-    if not hasattr(record, "get_absolute_url"):
+    # Not every role may open a person's page.
+    if isinstance(record, User) or not hasattr(record, "get_absolute_url"):
         return format_html("{}", record)
     return format_html('<a href="{}">{}</a>', record.get_absolute_url(), record)
 
