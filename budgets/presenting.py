@@ -1,5 +1,7 @@
 """A result as text for people: what the pages, the editor and the PDF all show."""
 
+import math
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +11,10 @@ from budgets.documents import Document, Result, part
 from budgets.engine.rounding import plain, round_result, significant, with_unit
 from budgets.engine.units import convertible, parse_unit
 from budgets.wording import DISTRIBUTIONS, METHODS, stated_component, stated_readings
+
+# Marks the source of a component that a calibration took from its standard. Its size and name were typed by nobody.
+HANDED_DOWN = "chain:"
+_COMPUTED = re.compile(r"[0-9]{11}")
 
 
 def figure(number: float | None, unit: str = "") -> str:
@@ -148,6 +154,12 @@ def _u_and_sensitivity(contribution: dict[str, Any], result_unit: str) -> tuple[
     return figure(u, contribution["unit"]), figure(c, contribution["sensitivity_unit"])
 
 
+def _shortened(number: float, contributions: list[dict[str, Any]]) -> str:
+    """A standard's computed value, to the digits that its uncertainty makes worth reading. Empty for any other."""
+    u = math.hypot(*(each["u"] for each in contributions if (each["source"] or "").startswith(HANDED_DOWN)))
+    return with_unit(to_uncertainty(number, u / 100), contributions[0]["unit"]) if u else ""
+
+
 def _rows(found: dict[str, Any], result: Result, inputs: dict[str, Any]) -> list[Row]:
     rows: list[Row] = []
     for each in found["contributions"]:
@@ -160,6 +172,12 @@ def _rows(found: dict[str, Any], result: Result, inputs: dict[str, Any]) -> list
             components = entry.get("uncertainty") or []
             place, stated = f"uncertainty[{index}]", stated_component(components[index]) if components[index:] else ""
             value = typed_value(entry)
+            if _COMPUTED.search(value) and not (rows and rows[-1].input == name):
+                own = [other for other in found["contributions"] if other["input"] == name]
+                value = _shortened(result["inputs"][name]["value"], own) or value
+        source = each["source"] or ""
+        if source.startswith(HANDED_DOWN):
+            stated, source = _("From the standard"), source.partition(":shared:")[2]
         is_t = each["distribution"] == "normal" and each["dof"] is not None
         u, sensitivity = _u_and_sensitivity(each, found["unit"])
         row = Row(
@@ -170,7 +188,7 @@ def _rows(found: dict[str, Any], result: Result, inputs: dict[str, Any]) -> list
             value=value,
             label=_("Type A") if index is None else each["label"],
             stated=stated,
-            source=each["source"] or "",
+            source=source,
             distribution=f"{_('Student’s t') if is_t else DISTRIBUTIONS[each['distribution']]}, {each['type']}",
             u=u,
             dof=degrees_of_freedom(each["dof"]),

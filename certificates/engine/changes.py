@@ -34,6 +34,7 @@ SUBJECTS = {
     "languages": gettext_noop("Languages"),
     "result": gettext_noop("Result"),
     "over_range": gettext_noop("Uncertainty over the range"),
+    "values": gettext_noop("Values used"),
     "limits": gettext_noop("Limits"),
     "verdict": gettext_noop("Verdict"),
     "accredited": gettext_noop("Within the scope of accreditation"),
@@ -71,6 +72,7 @@ def _facts(snapshot: Snapshot) -> dict[Key, str]:
     seen: Counter[str] = Counter()
     for position, table in enumerate(snapshot.tables):
         facts["over_range", table.title, position] = "".join(table.over_range[:1])
+        facts["values", table.title, position] = "; ".join(table.values)
         for row in table.rows:
             point = f"{row.point} {international_unit(table.unit)}".strip()
             place = ", ".join(filter(None, [table.title if len(snapshot.tables) > 1 else "", row.member, point]))

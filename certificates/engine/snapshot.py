@@ -80,6 +80,8 @@ class ResultTable:
     parameters: str = ""
     resolution: str = ""
     specification: str = ""
+    # What the procedure asks for once per table, such as a weight's density, each with its label.
+    values: tuple[str, ...] = ()
     budget: Budget | None = None
     # The uncertainty over the range, in each of the languages.
     over_range: tuple[str, ...] = ()

@@ -13,6 +13,7 @@ from certificates.engine.wording import OUTSIDE_SCOPE
 from certificates.issuing.work import Work
 from instruments.analysis.models import statement_of
 from instruments.calibrations.models import Point, Result, Section
+from instruments.calibrations.presentation import typed_values, with_its_unit
 from instruments.engine.cells import read_cell
 
 # A limit that is a fraction of the reading can have any number of digits. Verdicts were reached with all of them.
@@ -104,13 +105,10 @@ def result_table(work: Work, section: Section, with_budget: bool, languages: tup
         result_unit=section.result_unit,
         procedure=f"{procedure.code}/{procedure.edition}" if procedure else "",
         parameters=section.parameters,
-        resolution=_with_its_unit(section.resolution, section.unit),
+        resolution=with_its_unit(section.resolution, section.unit),
         specification=section.permissible_error if is_shared else "",
+        values=tuple(f"{label}: {typed}" for label, typed in typed_values(section)),
         rows=tuple(_row(work, section, point) for point in points),
         budget=_budget(section) if with_budget else None,
         over_range=_over_range(work, section, languages),
     )
-
-
-def _with_its_unit(typed: str, unit: str) -> str:
-    return f"{typed} {unit}".strip() if typed.replace(",", "").replace(".", "").isdecimal() else typed

@@ -1,5 +1,6 @@
 """A calibration's results as pages show them: the stored ones, or a draft's as they stand."""
 
+import re
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -23,6 +24,7 @@ RESULT_NAMES = {
     "correction": gettext_lazy("Correction"),
     "value": gettext_lazy("Value"),
 }
+_BARE_NUMBER = re.compile(r"[-+−]?[0-9.,]+([eE][-+]?[0-9]+)?")
 RUN_LETTERS = {"ABBA": ("A", "B", "B", "A"), "ABA": ("A", "B", "A")}
 
 
@@ -123,15 +125,11 @@ class SectionView:
 
     @property
     def values(self) -> list[tuple[str, str]]:
-        """What was typed once for the table, each under its label and unit."""
-        if self.section.procedure is None:
-            return []
-        method, typed = self.section.procedure.bound_budget, self.section.values
-        return [
-            (input_label(self.section, name), _with_its_unit(typed[name], method.unit_of(name)))
-            for name in method.bound_to("section")
-            if typed.get(name)
-        ]
+        return typed_values(self.section)
+
+    @property
+    def resolution(self) -> str:
+        return with_its_unit(self.section.resolution, self.section.unit)
 
     @property
     def hysteresis(self) -> list[str]:
@@ -150,11 +148,21 @@ class SectionView:
         return said
 
 
-def _with_its_unit(typed: str, unit: str) -> str:
+def with_its_unit(typed: str, unit: str) -> str:
     """A cell is in its column's unit unless it names its own."""
-    return (
-        with_unit(typed, unit) if typed[-1].isdigit() and not any(map(str.isalpha, typed.replace("e", ""))) else typed
-    )
+    return with_unit(typed, unit) if _BARE_NUMBER.fullmatch(typed) else typed
+
+
+def typed_values(section: Section) -> list[tuple[str, str]]:
+    """What was typed once for the table, each under its label."""
+    if section.procedure is None:
+        return []
+    method = section.procedure.bound_budget
+    return [
+        (input_label(section, name), with_its_unit(section.values[name], method.unit_of(name)))
+        for name in method.bound_to("section")
+        if section.values.get(name)
+    ]
 
 
 def _short(limit: str) -> str:

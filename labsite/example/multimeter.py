@@ -26,15 +26,15 @@ inputs:
 SLOT = "Calibrator"
 # By procedure: the function, its unit, and the calibrator's specification as a share and a floor.
 FUNCTIONS = {
-    "P-12": ("DC voltage", "V", "4e-5", "5 µV"),
-    "P-13": ("DC current", "mA", "1e-4", "0.2 µA"),
-    "P-14": ("Resistance", "Ω", "6e-5", "5 mΩ"),
+    "P-15": ("DC voltage", "V", "4e-5", "5 µV"),
+    "P-16": ("DC current", "mA", "1e-4", "0.2 µA"),
+    "P-17": ("Resistance", "Ω", "6e-5", "5 mΩ"),
 }
 # By procedure: the unit of the certificate's errors, its U, and the errors by setting.
 CERTIFICATE = {
-    "P-12": ("µV", "[0.5 µV] + 4e-6*abs(x)", {"-20": "-46", "0": "0.3", "0.2": "0.9", "2": "5.1", "20": "48"}),
-    "P-13": ("µA", "[0.02 µA] + 2e-5*x", {"0": "0.01", "20": "0.32", "100": "1.4", "200": "2.9"}),
-    "P-14": ("mΩ", "[0.5 mΩ] + 1e-5*x", {"0": "0.4", "100": "1.3", "1000": "9", "2000": "19"}),
+    "P-15": ("µV", "[0.5 µV] + 4e-6*abs(x)", {"-20": "-46", "0": "0.3", "0.2": "0.9", "2": "5.1", "20": "48"}),
+    "P-16": ("µA", "[0.02 µA] + 2e-5*x", {"0": "0.01", "20": "0.32", "100": "1.4", "200": "2.9"}),
+    "P-17": ("mΩ", "[0.5 mΩ] + 1e-5*x", {"0": "0.4", "100": "1.3", "1000": "9", "2000": "19"}),
 }
 # The unit of the errors, by that of the points.
 FINER = {"mV": "µV", "V": "mV", "mA": "µA", "kΩ": "Ω"}
@@ -49,9 +49,9 @@ SCOPE_LINES = [
         "best_device": {"resolution": resolution},
     }
     for code, span, cmc, resolution in (
-        ("P-12", "-20 V to 20 V", "47 µV/V + 6.2 µV", "0.1 µV"),
-        ("P-13", "0 mA to 200 mA", "118 µA/A + 0.25 µA", "0.001 µA"),
-        ("P-14", "0 Ω to 2000 Ω", "72 µΩ/Ω + 6.2 mΩ", "0.1 mΩ"),
+        ("P-15", "-20 V to 20 V", "47 µV/V + 6.2 µV", "0.1 µV"),
+        ("P-16", "0 mA to 200 mA", "118 µA/A + 0.25 µA", "0.001 µA"),
+        ("P-17", "0 Ω to 2000 Ω", "72 µΩ/Ω + 6.2 mΩ", "0.1 mΩ"),
     )
 ]
 
@@ -110,10 +110,10 @@ def add_multimeter(cast: Cast) -> Calibration:
     found = {"-19": "-19.015", "2": "2.002", "10": "10.007", "19": "19.015"}
     left = {"-19": "-19.001", "2": "2.000", "10": "10.000", "19": "19.001"}
     sheet = [
-        table("P-12", "200 mV", "0.01", volts, {"0": "0.00", "100": "100.02", "190": "190.03"}),
-        table("P-12", "20 V", "0.001", volts, found, left),
-        table("P-13", "200 mA", "0.01", "0.2 % of reading + 0.02 % of range", {"20": "20.01", "190": "190.11"}),
-        table("P-14", "2 kΩ", "0.0001", "0.1 % of reading + 5 digits", {"0.1": "0.1002", "1.9": "1.8994"}),
+        table("P-15", "200 mV", "0.01", volts, {"0": "0.00", "100": "100.02", "190": "190.03"}),
+        table("P-15", "20 V", "0.001", volts, found, left),
+        table("P-16", "200 mA", "0.01", "0.2 % of reading + 0.02 % of range", {"20": "20.01", "190": "190.11"}),
+        table("P-17", "2 kΩ", "0.0001", "0.1 % of reading + 5 digits", {"0.1": "0.1002", "1.9": "1.8994"}),
     ]
     owner = building.customer(cast, "Example Pump Factory")
     item = building.instrument(cast, "E-0101", "Digital multimeter, 4½ digits", model="DM-45", customer=owner)

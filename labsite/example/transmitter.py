@@ -55,7 +55,7 @@ def _standard(cast: Cast, asset: str, description: str, unit: str, U: str, error
     return item
 
 
-def add_transmitter(cast: Cast) -> Calibration:
+def add_transmitter(cast: Cast, result: str = "E_p", tolerance: str = "0.25 % of span") -> Calibration:
     procedure = building.approved_procedure(
         cast,
         BUDGET,
@@ -65,7 +65,7 @@ def add_transmitter(cast: Cast) -> Calibration:
         measurand="Gauge pressure",
         method="The output current is measured with the pressure rising and then falling (procedure P-31). "
         "Errors are referred to the input through the nominal function.",
-        result="E_p",
+        result=result,
         unit="psi",
         points=list(UP),
         bindings={
@@ -88,7 +88,7 @@ def add_transmitter(cast: Cast) -> Calibration:
         for direction, run in (("up", UP), ("down", DOWN))
         for at, current in run.items()
     ]
-    owned = {"customer": building.customer(cast, "Example Pump Factory"), "permissible_error": "0.25 % of span"}
+    owned = {"customer": building.customer(cast, "Example Pump Factory"), "permissible_error": tolerance}
     item = building.instrument(cast, "P-0201", "Pressure transmitter, 0 to 100 psi, 4 to 20 mA", **owned)
     span = {"low": "0", "high": "100", "values": {"p_low": "0", "p_high": "100"}}
     sheet = [{"procedure": procedure, "standards": standards, "points": points, **span}]

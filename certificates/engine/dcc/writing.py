@@ -176,6 +176,7 @@ class _Writer:
             name = f"{table.title}: " if table.title else ""
             said = {language: name + text for language, text in zip(snapshot.languages, table.over_range, strict=False)}
             stated.append((gettext_noop("Uncertainty over the range"), said, said.__getitem__))
+            stated.append((gettext_noop("Values used"), table.values, name + "; ".join(table.values)))
         for title, applies, words in stated:
             if applies:
                 self.say(self.named(statements, "statement", _label(title)), "declaration", words)

@@ -89,7 +89,7 @@ def _traceability(voice: Voice, snapshot: Snapshot) -> list[Flowable]:
         _("Date"),
         _("Valid until"),
     ]
-    return [*story, worded_table(voice, head, rows, [25, 16, 22, 16, 12, 12.5])] if rows else story
+    return [*story, worded_table(voice, head, rows, [23, 15, 20.5, 20.5, 12, 12.5])] if rows else story
 
 
 def _conformity(voice: Voice, snapshot: Snapshot) -> list[Flowable]:

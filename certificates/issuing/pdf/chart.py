@@ -28,6 +28,7 @@ class Mark:
     upper: float | None
     # Before an adjustment: drawn hollow and grey.
     is_earlier: bool = False
+    direction: str = ""
 
 
 @dataclass(frozen=True)
@@ -125,5 +126,12 @@ class ErrorChart(Flowable):
         canvas.setFillColor(colors.white if mark.is_earlier else colour)
         if crowded:
             canvas.rect(x - 0.5, self._up(mark.y) - 0.5, 1, 1, fill=1)
+        elif mark.direction:
+            y, tip, path = self._up(mark.y), 2.6 if mark.direction == "up" else -2.6, canvas.beginPath()
+            path.moveTo(x, y + tip)
+            path.lineTo(x - 2.3, y - tip / 2)
+            path.lineTo(x + 2.3, y - tip / 2)
+            path.close()
+            canvas.drawPath(path, fill=1)
         else:
             canvas.circle(x, self._up(mark.y), 1.9, fill=1)

@@ -23,7 +23,7 @@ from labsite.core.documents import pdf
 SIZES = (8.2, 7.6, 7.0, 6.4, 5.8, 5.2)
 PADDING, GAP = 2.3, 8
 # Longer words wrap. Fewer rows than LEAST_ROWS are not left alone at the foot or the top of a page.
-WIDEST_WORDS, LEAST_ROWS = 150, 3
+WIDEST_WORDS, LEAST_ROWS = 150, 4
 _WHOLE_PART = re.compile(r"[−+±]?[0-9]+")
 
 

@@ -27,7 +27,8 @@ def _specification(table: ResultTable, language: str) -> str:
         (gettext("Resolution"), table.resolution),
         (gettext("Permissible error"), table.specification),
     )
-    return " · ".join(f"{label}: {notation.local_expression(text, language)}" for label, text in stated if text)
+    labelled = [f"{label}: {notation.local_expression(text, language)}" for label, text in stated if text]
+    return " · ".join([*labelled, *(notation.local_expression(each, language) for each in table.values)])
 
 
 def _limit_columns(voice: Voice, table: ResultTable, rows: Sequence[Row]) -> list[FigureColumn]:
@@ -112,15 +113,19 @@ def _chart(voice: Voice, table: ResultTable) -> list[Flowable]:
         if table.states == "correction":
             lower, upper = (None if limit is None else -limit for limit in (upper, lower))
         y = float(Decimal(row.value) - Decimal(repr(nominal)))
-        return Mark(point, y, float(row.U), lower, upper, table.was_adjusted and row.stage == "found")
+        return Mark(point, y, float(row.U), lower, upper, table.was_adjusted and row.stage == "found", row.direction)
 
     def axis(name: Words, unit: str) -> str:
         return voice.line(lambda language: ", ".join(filter(None, [str(name), notation.local_unit(unit, language)])))
 
     def legend(language: str) -> str:
-        parts = [gettext("Bars show the expanded uncertainty.")]
+        # The chart may come to stand on the page after its table.
+        parts = [f"{table.title}."] if table.title else []
+        parts.append(gettext("Bars show the expanded uncertainty."))
         if any(row.lower or row.upper for row in table.rows):
             parts.append(gettext("Dashed lines show the permissible error."))
+        if any(row.direction for row in table.rows):
+            parts.append(gettext("Triangles point the way of the run."))
         if table.was_adjusted:
             parts.append(gettext("Hollow marks are results before adjustment."))
         return " ".join(parts)

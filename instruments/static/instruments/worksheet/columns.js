@@ -37,6 +37,7 @@ const pieces = (slot) => ({
   place: `pieces.${slot.name}`,
   group: slot.name,
   head: words.pieces,
+  grows: true,
   longest: 200,
   isOptional: true,
   get: (point) => point.pieces[slot.name] ?? "",

@@ -80,7 +80,7 @@ export class Grid {
     const cells = this.columns.map((column) => {
       const cell = column.isChoice
         ? fromTemplate("choices", `[data-choice=${column.place}]`)
-        : element("input", { maxLength: column.longest, autocomplete: "off", spellcheck: false });
+        : element("input", { maxLength: column.longest, autocomplete: "off", spellcheck: false, className: column.grows ? "growing" : "" });
       cell.ariaLabel = `${[column.group, column.head].filter(Boolean).join(" ")}, ${words.row} ${index + 1}`;
       return Object.assign(cell, { value: column.get(point), point, column });
     });

@@ -14,7 +14,7 @@ export class Panel {
     layout.slots.forEach((slot) => this.addSlot(slot));
     for (const value of layout.values) {
       const input = element("input", { className: "form-control", maxLength: 60 });
-      part(this.node, "slots").append(element("label", { className: "setting wide" }, withUnit(value.label, value.unit), input));
+      part(this.node, "slots").append(element("label", { className: "setting fitting" }, withUnit(value.label, value.unit), input));
       this.bind(input, `values.${value.input}`, section.values, value.input);
     }
     part(this.node, "slots").hidden = !layout.slots.length && !layout.values.length;
