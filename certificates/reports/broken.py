@@ -4,14 +4,14 @@ from django.db.models import OuterRef, Subquery
 
 from instruments.calibrations.models import Calibration
 from instruments.chain.graph import build_chain, load_ancestry
-from instruments.register.models import Instrument
+from instruments.register.models import LATEST_FIRST, Instrument
 from labsite.core.lab.models import LabSettings
 
 
 def broken_standards(day: date) -> list[tuple[Instrument, list[str]]]:
     """The standards in service whose chain does not hold, with the elements that fail: none if uncalibrated."""
     done = Calibration.objects.filter(instrument=OuterRef("pk"), status="completed", retraction=None)
-    latest = done.filter(performed_on__lte=day).order_by("-performed_on", "-id").values("pk")[:1]
+    latest = done.filter(performed_on__lte=day).order_by(*LATEST_FIRST).values("pk")[:1]
     in_service = Instrument.objects.filter(parent=None, level__in=Instrument.Level.values).exclude(hold="retired")
     standards = list(in_service.annotate(latest=Subquery(latest)))
     loaded, lab = load_ancestry(each.latest for each in standards if each.latest), LabSettings.load()

@@ -156,7 +156,10 @@ class Calibration(SearchableRecord):
         return self.decision_rule or ("" if self.customer_id else "simple")
 
     def term(self) -> Term:
+        """A correction keeps the extensions of what it corrects, unless it moves the date of the work."""
         extensions = tuple((extension.approved_on, extension.until) for extension in self.extensions.all())
+        if self.replaces and self.replaces.performed_on == self.performed_on:
+            extensions += self.replaces.term().extensions
         return Term(self.performed_on, self.due_on, extensions)
 
     def derive_fields(self) -> None:

@@ -8,7 +8,7 @@ from django.db.models import Case, Count, Max, Min, OuterRef, Prefetch, QuerySet
 from django.db.models.functions import Greatest
 from django.utils.translation import gettext as _
 
-from instruments.calibrations.models import Calibration, Result, Section, StandardUse
+from instruments.calibrations.models import Calibration, Result, Retraction, Section, StandardUse
 from instruments.engine.links import Finding, LinkFacts, judge
 from instruments.register.models import Instrument
 from labsite.core.lab.models import LabSettings
@@ -76,19 +76,32 @@ def _with_facts() -> QuerySet[Calibration]:
         **{name: Subquery(results.annotate(found=total).values("found")) for name, total in summary.items()}
     )
     return Calibration.objects.select_related("instrument", "retraction").prefetch_related(
-        "extensions", "instrument__events", "standarduses", Prefetch("sections", sections)
+        "extensions", "replaces__extensions", "instrument__events", "standarduses", Prefetch("sections", sections)
     )
 
 
 def load_ancestry(ids: Iterable[int]) -> dict[int, Calibration]:
-    """These calibrations and all above them: one query for each level of depth and five more, however wide."""
+    """These calibrations and all above them, with their corrections to the same figures.
+
+    It takes one query for each level of depth and a few more, however wide.
+    """
     found: set[int] = set()
     level = set(ids)
     while level:
         found |= level
-        above = StandardUse.objects.filter(calibration__in=level).exclude(source=None)
-        level = {source for source in above.values_list("source", flat=True) if source is not None} - found
+        above = StandardUse.objects.filter(calibration__in=level).order_by().values_list("source")
+        reworded = Retraction.objects.filter(calibration__in=level, changes_figures=False).values_list("replacement")
+        level = {pk for (pk,) in above.union(reworded) if pk is not None} - found
     return _with_facts().in_bulk(found)
+
+
+def _as_reworded(loaded: dict[int, Calibration], calibration: Calibration) -> Calibration:
+    """The last version with the same figures. What it says, and what became of it, holds for the earlier ones."""
+    while calibration.is_retracted and (pk := calibration.retraction.replacement_id):
+        if calibration.retraction.changes_figures:
+            break
+        calibration = loaded[pk]
+    return calibration
 
 
 def _facts(calibration: Calibration, instrument: Instrument, day: date, lab: LabSettings) -> LinkFacts:
@@ -124,7 +137,7 @@ def build_chain(
 ) -> Chain:
     """Needs no query, so many chains can be built from one `load_ancestry`."""
     root = loaded[root_id]
-    facts = _facts(root, item or root.instrument, day or root.performed_on, lab)
+    facts = _facts(_as_reworded(loaded, root), item or root.instrument, day or root.performed_on, lab)
     findings = judge(facts, as_standard=bool(day and root.instrument.level))
     # On its own day an item need not be fit for use: it may well be in quarantine until it is calibrated.
     chain = Chain(root, [Link(root, None, day or root.performed_on, (), findings if day else findings[:-1])])
@@ -136,8 +149,8 @@ def build_chain(
                 slots.setdefault(use.source_id, {})[use.slot] = None
         for source_id, names in slots.items():
             source = loaded[source_id]
-            findings = judge(_facts(source, source.instrument, user.performed_on, lab), as_standard=True)
-            chain.links.append(Link(source, user, user.performed_on, tuple(names), findings))
+            facts = _facts(_as_reworded(loaded, source), source.instrument, user.performed_on, lab)
+            chain.links.append(Link(source, user, user.performed_on, tuple(names), judge(facts, as_standard=True)))
             if source_id not in seen:
                 seen.add(source_id)
                 waiting.append(source)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from django.core.exceptions import ValidationError
-from django.db.models import Prefetch, QuerySet
+from django.db.models import Prefetch, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from instruments.analysis.models import RangeStatement
@@ -15,13 +15,15 @@ from instruments.chain.graph import chain_of
 from instruments.engine.components import components_from
 from instruments.engine.drift import fit_drift
 from instruments.engine.history import Visit, observations
+from instruments.engine.standing import ALTERING_EVENTS
 from instruments.engine.tables import Row, Table
-from instruments.register.models import Instrument
+from instruments.register.models import LATEST_FIRST, Event, Instrument
 
 
 def valid_calibrations(instrument: Instrument, day: date) -> QuerySet[Calibration]:
     """Latest first."""
-    return instrument.calibrations.filter(status=Calibration.Status.COMPLETED, retraction=None, performed_on__lte=day)
+    in_force = instrument.calibrations.filter(status=Calibration.Status.COMPLETED, retraction=None)
+    return in_force.filter(performed_on__lte=day).order_by(*LATEST_FIRST)
 
 
 def find_source(standard: Instrument, day: date, for_lineage: int | None = None) -> Calibration:
@@ -92,14 +94,36 @@ def tables_of(calibration: Calibration, stage: str = Point.Stage.LEFT) -> list[T
     return [table for table in tables if table.rows]
 
 
+def _last_altered(source: Calibration, history: Iterable[Calibration]) -> dict[str, date]:
+    """By member, or "" for the whole: the last repair or adjustment that no as-left values of that day account for."""
+    adjusted = (each for each in history if each.points.filter(stage=Point.Stage.LEFT).exists())
+    events = Event.objects.filter(
+        Q(instrument=source.instrument) | Q(instrument__parent=source.instrument),
+        kind__in=ALTERING_EVENTS,
+        on__lte=source.performed_on,
+    ).select_related("instrument")
+    measured = {each.performed_on for each in adjusted} if events else set()
+    return {e.instrument.asset if e.instrument.parent_id else "": e.on for e in events if e.on not in measured}
+
+
 def visits_up_to(source: Calibration) -> list[Visit]:
-    """The standard's calibrations until this one."""
+    """The standard's calibrations until this one, since it was last altered by an amount that nobody measured."""
     earlier = valid_calibrations(source.instrument, source.performed_on - timedelta(days=1))
     history = with_results(Calibration.objects.filter(pk__in=[source.pk, *earlier.values_list("pk", flat=True)]))
-    return [Visit(each.performed_on, tables_of(each, Point.Stage.FOUND), tables_of(each)) for each in history]
+    altered = _last_altered(source, history)
+
+    def unaltered(calibration: Calibration, stage: str) -> list[Table]:
+        since = {name for name, day in altered.items() if day > calibration.performed_on}
+        tables = [] if "" in since else tables_of(calibration, stage)
+        return [replace(table, rows=tuple(row for row in table.rows if row.member not in since)) for table in tables]
+
+    return [
+        Visit(each.performed_on, unaltered(each, Point.Stage.FOUND), unaltered(each, Point.Stage.LEFT))
+        for each in history
+    ]
 
 
-def _unfit_members(source: Calibration, day: date) -> Mapping[Instrument, str]:
+def unfit_members(source: Calibration, day: date) -> Mapping[Instrument, str]:
     members = source.instrument.members.filter(events__isnull=False).distinct().prefetch_related("events")
     standings = {member: member.standing_under(source, day) for member in members}
     return {
@@ -137,7 +161,7 @@ def tables_on(
     stated = {each.section.position: each.stated() for each in chosen} if last_statement else {}
     tables = tables_of(with_results(Calibration.objects.filter(pk=source.pk)).get())
     visits = visits_up_to(source) if with_drift else []
-    unfit = _unfit_members(source, day) if check_members else {}
+    unfit = unfit_members(source, day) if check_members else {}
 
     def on_the_day(table: Table, row: Row) -> Row:
         line = fit_drift(observations(table, row, visits))

@@ -3,6 +3,7 @@ from typing import TYPE_CHECKING
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.db.models.functions import Coalesce
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
     from instruments.calibrations.models import Calibration
 
 DUE_SOON = timedelta(days=30)
+# Of calibrations. Within a day, a correction keeps the place of what it corrects.
+LATEST_FIRST = ("-performed_on", Coalesce("original", "id", output_field=models.BigIntegerField()).desc())
 INTERVAL_LIMITS = [MinValueValidator(1), MaxValueValidator(240)]
 
 
@@ -189,7 +192,7 @@ class Instrument(SearchableRecord):
         found = holder.calibrations.filter(status="completed", retraction=None, performed_on__lte=day)
         if self.parent:
             found = found.filter(points__member=self)
-        return found.order_by("-performed_on", "-id").first()
+        return found.order_by(*LATEST_FIRST).first()
 
     def standing_on(self, day: date) -> Standing:
         return self.standing_under(self.calibration_on(day), day)

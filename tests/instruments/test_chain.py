@@ -6,9 +6,11 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from pytest import approx
 
+from instruments.calibrations import services
+from instruments.chain.drift import drift_of
 from instruments.chain.graph import chain_of, chain_on
 from instruments.engine.components import components_from, shares_by_calibration
-from instruments.models import Event, Instrument, Result
+from instruments.models import Event, Extension, Instrument, Result
 from instruments.register.services import record_event
 from labsite.core.models import LabSettings
 from labsite.example import building
@@ -183,3 +185,52 @@ def test_drift_from_the_history_is_shown_and_offered_to_budgets(cast, pages, api
     result = bench.calibrate({"100": ["100.00"] * 3}).results.get()
     assert result.value == approx(-drift["value"])
     assert [each["standard"] for each in result.components if each["label"] == "Drift"] == approx([-drift["u"]])
+
+
+def reworded(cast, calibration, **fields):
+    draft = services.start_correction(cast.engineer, calibration, "Mistyped")
+    vars(draft).update(fields)
+    return services.complete_calibration(cast.engineer, services.save_calibration(cast.engineer, draft))
+
+
+@pytest.mark.parametrize(
+    ("later", "element"),
+    [
+        (lambda cast, done: services.withdraw_calibration(cast.manager, reworded(cast, done), "Forged"), "unbroken"),
+        (lambda cast, done: corrected(cast, reworded(cast, done), value="0.5"), "uncertainty"),
+        (lambda cast, done: reworded(cast, done, route="accredited_lab"), "competent"),
+        (lambda cast, done: reworded(cast, done, due_on=building.ago(cast, days=60)), "interval"),
+    ],
+)
+def test_a_link_is_judged_by_the_latest_version_of_its_calibration(scales, cast, later, element):
+    reference = scales.reference()
+    working = scales.compare([reference], days=50)
+    later(cast, reference)
+    assert [fault.element for link in chain_of(working).links for fault in link.faults] == [element]
+
+
+def test_an_extension_outlasts_a_correction(scales, cast):
+    reference = scales.reference(due_on=building.ago(cast, days=10))
+    approved = {"approved_by": cast.manager, "approved_on": building.ago(cast, days=11), "reason": "No earlier date"}
+    Extension.objects.create(calibration=reference, until=cast.today, **approved)
+    working = scales.compare([reference])
+    reworded(cast, reference)
+    assert chain_of(working).holds
+    assert reference.instrument.standing_on(cast.today).state == "valid"
+
+
+def test_correcting_the_first_calibration_of_a_day_does_not_make_it_the_latest(scales, cast):
+    reference = scales.reference()
+    morning = scales.compare([reference], days=1)
+    evening = scales.compare([reference], days=1, item=morning.instrument)
+    reworded(cast, morning)
+    assert morning.instrument.calibration_on(cast.today) == evening
+    assert scales.compare([evening]).standarduses.get().source == evening
+
+
+def test_a_repair_between_calibrations_is_not_taken_for_drift(cast):
+    blocks = CaliperBench(cast, years=(4, 3, 2, 1, 0)).blocks
+    happen(cast, blocks.members.get(nominal="100 mm"), "repair", days=365)
+    assert [each.row.at for each in drift_of(blocks, cast.today)] == [1.5, 30, 70, 71.5, 150]
+    happen(cast, blocks, "adjustment", days=3 * 365)
+    assert {len(each.line.times) for each in drift_of(blocks, cast.today)} == {3}
