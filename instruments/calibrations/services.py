@@ -99,16 +99,21 @@ def worst_verdict(verdicts: Iterable[str]) -> str:
 
 
 def overall_verdicts(calibration: Calibration, results: dict[int, Result]) -> tuple[str, str]:
-    """As found and as left. A point that was not measured again stays as it was found."""
+    """As found and as left. A point that was not measured again, in the same run, stays as it was found."""
     found, left = [], []
     for section in calibration.sections.all():
         points = section.points.all()
-        repeated = {(results[point.pk].at, point.member_id) for point in points if point.stage == Point.Stage.LEFT}
+        again = [point for point in points if point.stage == Point.Stage.LEFT]
+        repeated = {
+            (results[point.pk].at, point.member_id, run)
+            for point in again
+            for run in ("", *([point.direction] if point.direction else Point.Direction.values))
+        }
         for point in points:
             result, is_found = results[point.pk], point.stage == Point.Stage.FOUND
             if is_found:
                 found.append(result.verdict)
-            if not is_found or (result.at, point.member_id) not in repeated:
+            if not is_found or (result.at, point.member_id, point.direction) not in repeated:
                 left.append(result.verdict)
     return worst_verdict(found), worst_verdict(left)
 
@@ -148,6 +153,8 @@ def complete_calibration(user: User, calibration: Calibration, version: int | No
             raise ValidationError({place: problem.message for place, problem in evaluation.problems.items()})
         if done.replaces and done.replaces.is_retracted:
             raise ValidationError(_("The calibration that this one corrects has been withdrawn meanwhile."))
+        if not (done.replaces or done.is_outside) and done.customer_id != done.instrument.customer_id:
+            raise ValidationError(_("The item's owner has changed. Check the decision rule and save the details."))
         _store_evaluation(done, evaluation)
         if months := None if done.due_on else done.instrument.interval_months:
             month_end = LabSettings.load().due_policy == LabSettings.DuePolicy.MONTH_END

@@ -15,6 +15,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext as _
 
+from budgets.engine.numerals import split_number
 from instruments.calibrations.members import only_member_at
 from instruments.calibrations.models import Calibration, Point, Section, StandardUse
 from instruments.procedures.models import Procedure
@@ -87,19 +88,23 @@ def _fill(record: Section | Point, values: Mapping[str, Any], names: Sequence[st
         raise ValidationError({f"{place}.{name}": found for name, found in error.message_dict.items()}) from None
 
 
-def _from_the_register(instrument: Instrument, title: str) -> dict[str, str]:
+def _from_the_register(instrument: Instrument, title: str, unit: str | None) -> dict[str, str]:
     """The item's own figures, else those of its type's range with this title, or of its only range."""
     ranges = list(instrument.type.ranges.all()) if instrument.type else []
     named = [each for each in ranges if each.name == title] or (ranges if len(ranges) == 1 else [])
     names = ("unit", "low", "high", "resolution", "permissible_error")
     of_type = {name: getattr(named[0], name) for name in names if getattr(named[0], name)} if named else {}
+    if unit and of_type.get("unit", unit) != unit:
+        # A bare number is in the range's unit, and would be read in the table's.
+        bare = [name for name in names[1:] if name in of_type and not split_number(of_type[name].lstrip("± "))[1]]
+        of_type |= {name: f"{of_type[name]} {of_type['unit']}" for name in bare}
     return of_type | {name: getattr(instrument, name) for name in names[3:] if getattr(instrument, name)}
 
 
 def _section(calibration: Calibration, section: Section | None, given: Mapping[str, Any], place: str) -> Section:
     if section is None:
         section = Section(calibration=calibration)
-        registered = _from_the_register(calibration.instrument, given.get("title", ""))
+        registered = _from_the_register(calibration.instrument, given.get("title", ""), given.get("unit"))
         if not calibration.is_outside:
             approved = Procedure.objects.filter(status=Procedure.Status.APPROVED)
             section.procedure = procedure = _record(approved, given.get("procedure"), f"{place}.procedure")

@@ -171,6 +171,16 @@ def _check_standard(method: Method, name: str, binding: Binding) -> None:
         raise BudgetError("", _("The chain supplies a standard's correlations. Take this input out of the budget's."))
 
 
+def _check_repeatability(entry: Mapping[str, Any], binding: Binding) -> None:
+    stays = binding.source == "budget" or (binding.source == "readings" and (binding.count > 1 or "pooled_sd" in entry))
+    if "readings" in entry and not stays:
+        cause = _(
+            "The budget takes this input's repeatability from its readings, which would be lost. "
+            "Take two readings or more, or state it in the budget as a component."
+        )
+        raise BudgetError("", cause)
+
+
 def check_method(method: Method, unit: str) -> None:
     """`unit` is that of the points."""
     if str((method.document.get("coverage") or {}).get("method")).strip() == "monte_carlo":
@@ -188,6 +198,7 @@ def check_method(method: Method, unit: str) -> None:
                 "resolution" in c for c in components_of(method.document["inputs"][name])
             ):
                 raise BudgetError("", _("This input has no resolution component."))
+            _check_repeatability(method.document["inputs"][name], binding)
             if binding.source == "point":
                 _require_kind(own, unit)
             elif binding.source == "condition":

@@ -47,12 +47,12 @@ class Printed:
 
 
 def _size(place: str, text: str, table: PrintedTable, nominal: Decimal) -> Decimal:
-    """A number in the results' unit, a quantity, a fraction of the nominal value, or a formula of it."""
+    """A number in the results' unit, a quantity, a fraction of the nominal value, or a formula of its size."""
     try:
         unit = parse_quantity(text).unit if text.strip() else ""
     except BudgetError:
         with at(place):
-            variables = dict.fromkeys(NOMINAL_NAMES, f"{nominal} {table.unit}")
+            variables = dict.fromkeys(NOMINAL_NAMES, f"{abs(nominal)} {table.unit}")
             return Decimal(digits(evaluate_size(text, variables, table.result_unit)))
     if parse_unit(unit).is_ratio and not same_kind(unit, table.result_unit):
         cause = _("Say what this is a fraction of, as in 20e-6*x, where x is the nominal value.")

@@ -99,6 +99,14 @@ def test_runs_stages_ranges_and_uploads_are_added_from_the_grid(sheet):
     expect(page.locator(".grid")).to_have_count(2)
 
 
+def test_a_column_too_many_does_not_become_the_tolerance(sheet):
+    said = []
+    sheet.on("dialog", lambda dialog: (said.append(dialog.message), dialog.accept()))
+    paste(cell(sheet, 1, 1), "30.10\t30.10\t30.10\t\t30.10 mm")
+    expect(sheet.get_by_label("Own tolerance, row 1", exact=True)).to_have_value("")
+    assert "more columns" in said[0]
+
+
 def test_typing_outlasts_a_lost_connection(sheet):
     page = sheet
     page.context.set_offline(True)

@@ -11,7 +11,7 @@ from budgets.engine.calculation import calculate
 from instruments.calibrations import services
 from instruments.calibrations.evaluation import evaluate
 from instruments.calibrations.sheets import sheet_of
-from instruments.models import Calibration, Point, Result
+from instruments.models import Calibration, Instrument, InstrumentType, Point, Result
 from labsite.core.errors import Conflict
 from labsite.example import building
 
@@ -120,6 +120,33 @@ def test_as_found_and_as_left_are_judged_apart(bench, engineer):
     assert (done.verdict_found, done.verdict_left) == ("fail", "pass")
 
 
+def test_a_failed_down_run_is_not_made_good_by_repeating_the_up_run(bench):
+    sheet = bench.sheet(STEADY)
+    [good] = sheet[0]["points"]
+    bad = good | {"direction": "down", "readings": {"l_ix": ["71.55"] * 3}}
+    sheet[0]["points"] = [good | {"direction": "up"}, bad, good | {"direction": "up", "stage": "left"}]
+    assert services.complete_calibration(bench.cast.engineer, bench.draft(sheet=sheet)).verdict_left == "fail"
+
+
+def test_a_types_figures_keep_their_unit_in_a_table_of_another(bench):
+    kind = InstrumentType.objects.create(name="Caliper")
+    kind.ranges.create(name="Jaws", low="0", high="15", unit="cm", resolution="0.001", permissible_error="0.02 % FS")
+    sheet = [{key: each for key, each in bench.sheet(STEADY)[0].items() if key not in ("low", "high")} | {"unit": "mm"}]
+    draft = bench.draft(item=bench.item(type=kind, resolution="", permissible_error=""), sheet=sheet)
+    [result] = evaluate(draft)[1].results.values()
+    assert (result.reported_U, result.upper_limit) == ("9.7", "30")
+
+
+def test_an_item_that_changes_hands_is_not_completed_for_its_old_owner(bench, engineer):
+    item = bench.item()
+    draft = bench.draft(STEADY, item)
+    Instrument.objects.filter(pk=item.pk).update(customer=building.customer(bench.cast, "Example Dairy"))
+    with pytest.raises(ValidationError, match="owner has changed"):
+        services.complete_calibration(engineer, draft)
+    saved = services.save_calibration(engineer, Calibration.objects.get(pk=draft.pk))
+    assert services.complete_calibration(engineer, saved).customer.name == "Example Dairy"
+
+
 def test_each_range_has_its_own_units_and_tolerance(bench, engineer):
     inches = {"title": "Fine", "result_unit": "mm", "permissible_error": "0.005 mm"}
     sheet = [*bench.sheet({"100": ["100.01"] * 3}), bench.sheet({"100": ["100.01"] * 3})[0] | inches]
@@ -197,6 +224,12 @@ def test_only_a_manager_withdraws_and_the_item_is_then_unknown(bench, engineer, 
     [
         ({"uncertainty": "30 nm", "k": "3"}, {}, 0.03),
         ({}, {"uncertainty_formula": "[0.05 µm] + 0.5e-6*L", "k": "3"}, 0.1),
+        ({"nominal": "-20"}, {"uncertainty_formula": "[0.05 µm] + 0.5e-6*x", "k": "3"}, 0.06),
+        (
+            {"nominal": "-20"},
+            {"unit": "°C", "result_unit": "mK", "uncertainty_formula": "[10 mK] + 1e-4*x", "k": "3"},
+            12,
+        ),
         ({"uncertainty": "0,02"}, {"uncertainty_formula": "1 µm", "k": "3"}, 0.02),
     ],
 )

@@ -54,6 +54,13 @@ def test_a_wrong_procedure_is_refused_at_its_place(api, engineer, revision, fiel
     assert (answer.status_code, list(answer.json())) == (400, [place])
 
 
+@pytest.mark.parametrize("binding", [{"source": "readings"}, {"source": "section"}, {"source": "point"}])
+def test_a_repeatability_of_the_budget_is_never_dropped(cast, binding):
+    budget = BUDGET.replace("l_ix:  {value: 71.50 mm,", "l_ix:  {readings: [71.50, 71.52, 71.49], unit: mm,")
+    with pytest.raises(ValidationError, match="repeatability"):
+        building.approved_procedure(cast, budget, bindings={"l_ix": binding, "dt": {"source": "readings"}}, **ABOUT)
+
+
 def test_the_budget_must_be_approved(engineer):
     with pytest.raises(ValidationError, match="approved revision"):
         services.save_procedure(

@@ -137,7 +137,8 @@ export class Grid {
   fill(lines, firstRow, firstColumn) {
     const rows = this.joinCycles(lines, this.columns[firstColumn].block);
     if (!rows) return false;
-    const columns = this.columns.slice(firstColumn).filter((column) => !column.isChoice);
+    // A spreadsheet's next column, such as the mean, must not run over into the tolerance.
+    const columns = this.columns.slice(firstColumn).filter((column, at) => !column.isChoice && !(at && column.place === "permissible_error"));
     if (rows.some((row) => row.slice(columns.length).some((text) => text.trim()))) return false;
     const points = this.section.points;
     while (points.length < firstRow + rows.length) points.push(blankPoint());
