@@ -66,7 +66,9 @@ def _stored_tables(pk: int, stage: str = Point.Stage.LEFT) -> list[Table]:
 
 def tables_in_hindsight(assessment: Assessment, version: int) -> list[Table]:
     if assessment.evidence_id is None:
-        return impact.shifted(_stored_tables(version), assessment.shift, assessment.point, assessment.uncertainty)
+        # The shift is from the subject's values, whichever version of them a result used.
+        stated = _stored_tables(assessment.subject.pk)
+        return impact.shifted(stated, assessment.shift, assessment.point, assessment.uncertainty)
     if assessment.basis == Assessment.Basis.CORRECTED:
         return _stored_tables(assessment.evidence_id)
     return impact.as_found_later(_stored_tables(version), _stored_tables(assessment.evidence_id, Point.Stage.FOUND))

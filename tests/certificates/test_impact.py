@@ -132,6 +132,17 @@ def test_a_corrected_certificate_gives_what_working_everything_again_gives(cast)
     assert list(traced(reference)) == [difference]
 
 
+def test_a_shift_is_from_the_version_that_it_names_and_is_not_added_to_a_correction(cast):
+    scales = Scales(cast)
+    reference = scales.reference()
+    before = scales.compare([reference])
+    mended = corrected(cast, reference, value="0.5")
+    after = scales.compare([reference])
+    for subject, true in ((reference, 0.5), (mended, 0.7)):
+        found = traced(subject, shift="0.2 mg")
+        assert [found[each].points[0]["after"]["value"] for each in (before, after)] == approx([true + 0.1] * 2)
+
+
 def test_the_next_calibration_judges_each_piece_and_an_unmeasured_one_is_not_taken_as_unchanged(bench, cast):
     done = bench.calibrate(
         {"30": ["30.00"] * 3, "100": ["100.00"] * 3, "150": ["150.00"] * 3}, day=building.ago(cast, days=9)
