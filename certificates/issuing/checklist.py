@@ -1,5 +1,6 @@
 """What is checked before issue. A fault blocks it and says how to mend it; a caution is for the reviewer to weigh."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
@@ -9,6 +10,7 @@ from urllib.parse import urlencode, urlsplit
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
@@ -16,7 +18,7 @@ from django_stubs_ext import StrOrPromise
 from budgets.engine.rounding import round_uncertainty, significant, with_unit
 from certificates.engine.impact import Effect
 from certificates.engine.snapshot import Snapshot
-from certificates.impact.models import Affected
+from certificates.impact.models import Affected, Assessment
 from certificates.issuing.files import unprintable
 from certificates.issuing.keys import stored_key
 from certificates.issuing.models import Authorisation, Certificate
@@ -99,6 +101,8 @@ def _calibration(review: Review) -> Iterator[Remark]:
 
 def _chain(review: Review) -> Iterator[Remark]:
     calibration = review.work.calibration
+    for reason in review.work.unfit_pieces():
+        yield Remark(reason, True, calibration.get_absolute_url())
     for link in review.work.chain.links:
         source = link.calibration
         # A lab may work outside any accreditation, and then claims none. Its own retraction has a check of its own.
@@ -121,18 +125,23 @@ def _chain(review: Review) -> Iterator[Remark]:
             status="completed", retraction=None, performed_on__gt=source.performed_on
         )
         if (following := later.last()) is not None:
-            if following.performed_on <= calibration.performed_on:
-                text = _("%(standard)s has a later calibration, of %(day)s, than the one that these results rest on.")
+            # On the day itself, the work may well have come first.
+            if overtaken := following.performed_on < calibration.performed_on:
+                text = _(
+                    "%(standard)s has a later calibration, of %(day)s, than the one that these results rest on. "
+                    "Correct this calibration, which then takes it."
+                )
             elif following.verdict_found in ("", "pass"):
                 text = _("%(standard)s has been calibrated again since, on %(day)s.")
             else:
                 text = _("%(standard)s did not pass at its next calibration, on %(day)s. Assess the impact first.")
             named = {"standard": source.instrument, "day": following.performed_on}
-            yield Remark(text % named, url=following.get_absolute_url())
+            yield Remark(text % named, overtaken, following.get_absolute_url())
 
 
 def _nonconformities(review: Review) -> Iterator[Remark]:
     """An open one holds the certificate back where it puts a verdict in doubt, or moves a result by more than U."""
+    yield from _unassessed(review)
     affected = Affected.objects.filter(calibration=review.work.calibration, effect__gt=Effect.NONE)
     for each in affected.exclude(assessment__nonconformity__status="closed").select_related(
         "assessment__nonconformity"
@@ -140,6 +149,21 @@ def _nonconformities(review: Review) -> Iterator[Remark]:
         record = each.assessment.nonconformity
         text = _("%(nonconformity)s affects these results. Correct the calibration, or decide on it and close it.")
         yield Remark(text % {"nonconformity": record}, each.effect >= Effect.BEYOND_U, record.get_absolute_url())
+
+
+def _unassessed(review: Review) -> Iterator[Remark]:
+    """Work completed after the last assessment, a correction too, rests on the same doubt but is in no report."""
+    calibration, above = review.work.calibration, review.work.chain.calibrations[1:]
+    unsettled = Assessment.objects.exclude(nonconformity__status="closed").filter(
+        subject__instrument__in={each.instrument_id for each in above}
+    )
+    seen = unsettled.filter(job__status="done", job__started_at__gte=calibration.completed_at or timezone.now())
+    for assessment in unsettled.exclude(nonconformity__in=seen.values("nonconformity")):
+        mended_from = assessment.evidence_id if assessment.basis == Assessment.Basis.CORRECTED else None
+        if any(each.lineage == assessment.subject.lineage and each.pk < (mended_from or math.inf) for each in above):
+            text = _("%(nonconformity)s is open, and these results have not been assessed. Assess the impact again.")
+            record = assessment.nonconformity
+            yield Remark(text % {"nonconformity": record}, True, record.get_absolute_url())
 
 
 def _scope(review: Review) -> Iterator[Remark]:
@@ -245,7 +269,7 @@ def _authority(review: Review) -> Iterator[Remark]:
                 {"user": issuer.pk if issuer else "", "field": field, "certificate": review.certificate.pk or ""}
             )
             yield Remark(text % {"field": field}, True, f"{reverse('authorisation-add')}?{query}")
-    if issuer and lab.approver_must_differ and issuer == review.work.calibration.operator:
+    if issuer and lab.approver_must_differ and review.work.was_done_by(issuer):
         text = _("You did this calibration yourself. Another manager issues it, unless the lab's settings allow this.")
         yield Remark(text, True, reverse("lab"))
 

@@ -1,5 +1,6 @@
 """Each check can fail, and says how to mend what it found."""
 
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
@@ -16,11 +17,15 @@ from certificates.issuing.models import Authorisation
 from certificates.issuing.selection import listed
 from certificates.issuing.services import issue_certificate
 from certificates.issuing.signatory import Signatory
-from instruments.calibrations.services import withdraw_calibration
-from instruments.models import Calibration, Customer
+from instruments.calibrations.services import complete_calibration, save_calibration, withdraw_calibration
+from instruments.calibrations.sheets import copy_of, sheet_of
+from instruments.models import Calibration, Customer, Event
+from instruments.register.services import record_event
 from labsite.core.jobs.running import run_job
 from labsite.core.models import LabSettings, User
+from labsite.example import building
 from labsite.example.scope import CALIPERS
+from tests.builders import corrected
 from tests.certificates.test_issuing import text_of
 from tests.scope.scopes import scope_of
 
@@ -51,6 +56,64 @@ def test_an_open_nonconformity_weighs_by_its_effect(manager, bench, draft, shift
     assessment = assess_impact(manager, chosen_question(bench.blocks.calibrations.get(), shift=shift))
     run_job(assessment.job_id)
     assert remarks(draft, manager, "nonconformities")[0] == state
+
+
+def test_work_done_after_an_assessment_waits_for_another(cast, manager, bench, draft):
+    def assess():
+        return assess_impact(manager, chosen_question(bench.blocks.calibrations.get(), shift="1 µm")).job_id
+
+    first = assess()
+    assert_blocked(draft, manager, "nonconformities", "not been assessed")
+    run_job(first)
+    later = [
+        prepare_certificate(cast.engineer, each) for each in (corrected(cast, draft.calibration), bench.calibrate())
+    ]
+    for each in later:
+        assert_blocked(each, manager, "nonconformities", "not been assessed")
+    run_job(assess())
+    assert [remarks(each, manager, "nonconformities")[0] for each in later] == ["caution"] * 2
+
+
+def test_work_done_again_with_the_corrected_certificate_is_free_of_the_nonconformity(cast, manager, bench, draft):
+    run_job(assess_impact(manager, chosen_question(corrected(cast, bench.blocks.calibrations.get(), value="9"))).job_id)
+    again = prepare_certificate(cast.engineer, corrected(cast, draft.calibration))
+    assert remarks(again, manager, "nonconformities")[0] == "passed"
+
+
+def test_a_standards_certificate_that_arrives_late_blocks_the_work_done_under_it(cast, manager, bench, draft):
+    sheet = copy_of(sheet_of(bench.blocks.calibrations.get()))
+    building.outside_certificate(cast, bench.blocks, building.ago(cast, days=3), sheet)
+    assert_blocked(draft, manager, "chain", "has a later calibration")
+    again = prepare_certificate(cast.engineer, corrected(cast, draft.calibration))
+    assert remarks(again, manager, "chain")[0] == "passed"
+
+
+def test_a_piece_found_damaged_afterwards_blocks_the_work_that_used_it(cast, manager, bench, draft):
+    def damage(nominal):
+        piece = bench.blocks.members.get(nominal=nominal)
+        record_event(manager, Event(instrument=piece, kind="damage", on=building.ago(cast, days=3), note="Dropped"))
+
+    damage("1.5 mm")
+    assert remarks(draft, manager, "chain")[0] == "passed"
+    damage("150 mm")
+    assert_blocked(draft, manager, "chain", "in quarantine")
+
+
+def test_a_correction_does_not_change_who_did_the_work(cast, manager, bench):
+    User.objects.filter(pk=manager.pk).update(is_engineer=True)
+    manager.refresh_from_db()
+    bench.cast = replace(cast, engineer=manager)
+    draft = prepare_certificate(cast.engineer, corrected(cast, bench.calibrate()))
+    assert Review.of(draft, manager).snapshot.operator == manager.name
+    assert_blocked(draft, manager, "authority", "yourself")
+
+
+def test_typing_the_readings_of_anothers_draft_is_doing_the_work(cast, manager, bench):
+    User.objects.filter(pk=manager.pk).update(is_engineer=True)
+    manager.refresh_from_db()
+    begun = save_calibration(manager, bench.draft({"30": []}), bench.sheet())
+    draft = prepare_certificate(cast.engineer, complete_calibration(cast.engineer, begun))
+    assert_blocked(draft, manager, "authority", "yourself")
 
 
 def test_a_newer_budget_flags_the_draft_without_blocking(cast, bench, signatory, draft):
