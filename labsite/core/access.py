@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 from django_htmx.http import HttpResponseClientRefresh
 from rest_framework.permissions import SAFE_METHODS
@@ -19,6 +19,9 @@ from labsite.core.accounts.models import User
 from labsite.core.roles import EVERYONE, Roles
 
 View = TypeVar("View", bound=Callable[..., Any])
+
+# No database holds a larger one, and some raise an error when asked for it.
+LARGEST_ID = 2**63 - 1
 
 
 def public(view: View) -> View:
@@ -41,7 +44,11 @@ def signed_in_user(request: HttpRequest) -> User:
 
 
 class AccessMiddleware(MiddlewareMixin):
-    def process_view(self, request: HttpRequest, view: Callable[..., Any], *_: Any) -> HttpResponse | None:
+    def process_view(
+        self, request: HttpRequest, view: Callable[..., Any], args: Any, kwargs: dict[str, Any]
+    ) -> HttpResponse | None:
+        if any(isinstance(value, int) and value > LARGEST_ID for value in kwargs.values()):
+            raise Http404
         if getattr(view, "is_public", False) or issubclass(getattr(view, "cls", object), APIView):
             return None
         if not request.user.is_authenticated:
