@@ -13,6 +13,8 @@ x-calchain: &calchain
     CALCHAIN_HOSTS: ${CALCHAIN_HOSTS:-}
     CALCHAIN_SMTP_URL: ${CALCHAIN_SMTP_URL:-}
     CALCHAIN_MAIL_FROM: ${CALCHAIN_MAIL_FROM:-}
+    CALCHAIN_PROXIES: ${CALCHAIN_PROXIES:-}
+    CALCHAIN_API_RATE: ${CALCHAIN_API_RATE:-}
     CALCHAIN_PULSE: /tmp/pulse
   # The keys and the audit trail's latest hash: every process must see the same ones.
   volumes:

@@ -36,6 +36,13 @@ def listed(variable: str) -> list[str]:
     return [entry.strip() for entry in os.environ.get(variable, "").split(",") if entry.strip()]
 
 
+def whole_number(variable: str, default: int) -> int:
+    text = os.environ.get(variable, "").strip() or str(default)
+    if not re.fullmatch(r"[0-9]{1,9}", text):
+        raise SystemExit(f"{variable} is {text!r}. It must be a whole number, like {default}.")
+    return int(text)
+
+
 def fingerprint(text: object) -> str:
     return hashlib.sha256(os.fsencode(str(text))).hexdigest()[:12]
 

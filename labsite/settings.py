@@ -9,7 +9,16 @@ import django_stubs_ext
 from django.utils.translation import gettext_lazy
 
 from labsite import __version__
-from labsite.environment import broker_socket, data_folder, fingerprint, listed, mail_server, site_url, stored_secret
+from labsite.environment import (
+    broker_socket,
+    data_folder,
+    fingerprint,
+    listed,
+    mail_server,
+    site_url,
+    stored_secret,
+    whole_number,
+)
 
 # Lets annotations such as ModelForm[Instrument] work at run time.
 django_stubs_ext.monkeypatch()
@@ -32,6 +41,7 @@ if SITE_URL.startswith("https:"):
     SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+TRUSTED_PROXIES = whole_number("CALCHAIN_PROXIES", 1 if SITE_URL.startswith("https:") else 0)
 ROOT_URLCONF = "labsite.urls"
 WSGI_APPLICATION = "labsite.wsgi.application"
 
@@ -60,6 +70,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "labsite.core.pages.middleware.content_security_policy",
+    "labsite.core.limits.middleware.request_size",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -142,6 +153,7 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = "sign-in"
 LOGIN_REDIRECT_URL = "dashboard"
 LOGOUT_REDIRECT_URL = "sign-in"
+PASSWORD_RESET_TIMEOUT = 3600
 CSRF_FAILURE_VIEW = "labsite.core.pages.errors.stale_form"
 
 # A whole lab often shares one address, so the lock is on the account.
@@ -186,8 +198,21 @@ TIME_ZONE = "UTC"
 USE_TZ = True
 
 MAX_UPLOAD_BYTES = 25 * 1024 * 1024
+# With room to spare, so that a file a little too large is refused at its field and the form is kept.
+MAX_REQUEST_BYTES = 40 * 1024 * 1024
 DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 1024 * 1024
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
+
+# The most requests, and in how many seconds. Those by address leave room for a whole lab behind one.
+RATE_LIMITS = {
+    "api": (whole_number("CALCHAIN_API_RATE", 20_000), 60),
+    "sign-in": (60, 60),
+    "reset": (20, 3600),
+    "reset mails": (3, 3600),
+    "secret links": (120, 60),
+    "verified files": (20, 60),
+    "calendar": (60, 60),
+}
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
@@ -195,6 +220,7 @@ REST_FRAMEWORK = {
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["labsite.core.api.permissions.RolePermission"],
+    "DEFAULT_THROTTLE_CLASSES": ["labsite.core.limits.rates.UserThrottle"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["labsite.core.api.parsers.LimitedJSONParser", "rest_framework.parsers.MultiPartParser"],
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "labsite.core.api.parsers.LenientNegotiation",

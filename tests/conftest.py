@@ -1,5 +1,6 @@
 """The cast of users that all tests share."""
 
+import time
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,7 @@ from django.test import Client
 from rest_framework.test import APIClient
 
 from labsite.core.accounts.services import create_token_on_server
+from labsite.core.limits.counters import counters
 from labsite.core.models import User
 from labsite.example.loading import create_cast
 from tests.builders import CaliperBench
@@ -20,6 +22,18 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 @pytest.fixture(autouse=True)
 def own_audit_head(settings, tmp_path):
     settings.AUDIT_HEAD_FILE = tmp_path / "audit.head"
+
+
+@pytest.fixture(autouse=True)
+def own_rate_limits():
+    counters.own, counters.paused_until = {}, 0
+
+
+@pytest.fixture
+def still_clock(monkeypatch):
+    """No period of a rate limit ends during the test."""
+    now = time.time()
+    monkeypatch.setattr(time, "time", lambda: now)
 
 
 @pytest.fixture

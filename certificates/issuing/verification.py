@@ -12,6 +12,7 @@ from django.views.decorators.csrf import csrf_exempt
 from certificates.issuing.models import Certificate
 from labsite.core.access import public
 from labsite.core.files.storage import validate_upload
+from labsite.core.limits.rates import rate_limited
 
 
 class FileForm(forms.Form):
@@ -23,6 +24,7 @@ def is_issued_file(certificate: Certificate, content: bytes) -> bool:
 
 
 @public
+@rate_limited(reading="secret links", posting="verified files")
 @never_cache
 @csrf_exempt  # Checking a file changes nothing, and a stranger should need no cookie for it.
 def verification(request: HttpRequest, key: str) -> HttpResponse:

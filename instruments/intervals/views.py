@@ -17,6 +17,7 @@ from instruments.register.plotting import plot_uri
 from instruments.register.views import InstrumentAction, tab_url
 from labsite.core.access import allow, public, signed_in_user
 from labsite.core.lab.models import lab_today
+from labsite.core.limits.rates import rate_limited
 from labsite.core.pages.details import RecordDetail, Tab
 from labsite.core.pages.editing import ServiceButton, ServiceForm
 from labsite.core.pages.forms import ReasonForm
@@ -138,6 +139,7 @@ def calendar(request: HttpRequest) -> HttpResponse:
 
 
 @public
+@rate_limited(reading="calendar")
 @require_safe
 @never_cache
 def feed(request: HttpRequest, key: str) -> HttpResponse:

@@ -16,12 +16,10 @@ from rest_framework.permissions import SAFE_METHODS
 from rest_framework.views import APIView
 
 from labsite.core.accounts.models import User
+from labsite.core.limits.values import LARGEST_ID
 from labsite.core.roles import EVERYONE, Roles
 
 View = TypeVar("View", bound=Callable[..., Any])
-
-# No database holds a larger one, and some raise an error when asked for it.
-LARGEST_ID = 2**63 - 1
 
 
 def public(view: View) -> View:

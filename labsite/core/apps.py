@@ -9,6 +9,10 @@ class CoreConfig(AppConfig):
     name = "labsite.core"
 
     def ready(self) -> None:
+        from labsite.core.limits import values
+
+        values.install()
+
         from labsite.core import immutability, outages, records
         from labsite.core.accounts import signals
 

@@ -14,7 +14,7 @@ from certificates.issuing.signatory import Signatory, confirm_identity
 from instruments.calibrations.services import complete_calibration, save_calibration, start_correction
 from instruments.calibrations.sheets import sheet_of
 from instruments.models import Customer, Instrument
-from labsite.core.accounts.services import is_locked
+from labsite.core.accounts.lockout import is_locked
 from labsite.core.files.storage import read_file
 from labsite.core.models import LabSettings
 from tests.certificates.test_pdf import pages_of

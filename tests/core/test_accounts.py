@@ -126,3 +126,24 @@ def test_the_api_adds_users_and_never_shows_passwords(api, manager):
     assert answer.status_code == 201
     assert not [key for key in answer.json() if "password" in key]
     assert User.objects.get(username="second").check_password(PASSWORD)
+
+
+def test_the_api_makes_lists_and_revokes_ones_own_tokens_alone(api, engineer, auditor):
+    rest = api(auditor)
+    made = rest.post("/api/v1/tokens/", {"name": "Nightly export"}).json()
+    script = APIClient(headers={"Authorization": f"Token {made['key']}"})
+    listed = script.get("/api/v1/tokens/")
+    assert [token["name"] for token in listed.json()["results"]] == ["Nightly export", "Command line"]
+    assert made["key"] not in listed.text
+    assert api(engineer).post(f"/api/v1/tokens/{made['id']}/revoke/").status_code == 404
+    assert rest.post(f"/api/v1/tokens/{made['id']}/revoke/").json()["revoked_at"]
+    assert script.get("/api/v1/tokens/").status_code == 401
+
+
+def test_guessing_the_present_password_from_an_open_session_locks_the_account(client, pages, api, engineer, manager):
+    session = pages(engineer)
+    for _ in range(5):
+        session.post("/account/password/", {"present_password": "wrong"})
+    assert sign_in(client, PASSWORD).status_code == 429
+    api(manager).post(f"/api/v1/users/{engineer.pk}/unlock/")
+    assert sign_in(client, PASSWORD).status_code == 302

@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from labsite.core.accounts.lockout import confirm_password
 from labsite.core.accounts.models import User
 from labsite.core.pages.forms import RecordForm
 
@@ -66,9 +67,29 @@ class OwnPasswordForm(RepeatedPassword):
         self.user = user
 
     def clean_present_password(self) -> None:
-        if not self.user.check_password(self.cleaned_data["present_password"]):
-            raise forms.ValidationError(_("This is not your present password."))
+        try:
+            confirm_password(self.user, self.cleaned_data["present_password"])
+        except forms.ValidationError as error:
+            raise forms.ValidationError(error.messages) from error
 
 
 class TokenForm(forms.Form):
     name = forms.CharField(label=_("What is the token for?"), max_length=100)
+
+
+class PresentPasswordForm(forms.Form):
+    password = forms.CharField(
+        label=_("Your password"), strip=False, widget=forms.PasswordInput({"autocomplete": "current-password"})
+    )
+
+
+class CodeForm(forms.Form):
+    code = forms.CharField(
+        label=_("Code"), max_length=40, widget=forms.TextInput({"autocomplete": "one-time-code", "autofocus": True})
+    )
+
+
+class ForgottenPasswordForm(forms.Form):
+    account = forms.CharField(
+        label=_("User name or e-mail"), max_length=254, widget=forms.TextInput({"autofocus": True})
+    )

@@ -28,7 +28,7 @@ class User(SearchableRecord, AbstractBaseUser):
 
     username = models.CharField(_("user name"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()])
     name = models.CharField(_("full name"), max_length=200, help_text=_("As printed on certificates."))
-    email = models.EmailField(_("e-mail"), blank=True, help_text=_("Reminders are sent here."))
+    email = models.EmailField(_("e-mail"), blank=True, help_text=_("Reminders and password reset links are sent here."))
     language = models.CharField(
         _("language"),
         max_length=10,
@@ -77,6 +77,10 @@ class User(SearchableRecord, AbstractBaseUser):
         return self.is_active and (self.expires_on is None or lab_today() <= self.expires_on)
 
     @property
+    def has_second_factor(self) -> bool:
+        return hasattr(self, "second_factor")
+
+    @property
     def status(self) -> str:
         return "active" if self.has_access else "expired" if self.is_active else "inactive"
 
@@ -116,3 +120,29 @@ class ApiToken(Record):
     @staticmethod
     def digest_of(key: str) -> str:
         return hashlib.sha256(key.encode()).hexdigest()
+
+
+class SecondFactor(Record):
+    """Two-factor sign-in is on while a user has one. Neither field opens anything without the data folder's key."""
+
+    secret_fields = ("seed", "recovery_digests")
+    unlogged_fields = ("last_step",)
+
+    user = models.OneToOneField(User, models.PROTECT, related_name="second_factor", verbose_name=_("user"))
+    seed = models.CharField(_("key"), max_length=40)
+    recovery_digests = models.TextField(_("recovery codes"), blank=True)
+    # The time step of the latest code that was taken. No code up to it is taken again.
+    last_step = models.PositiveBigIntegerField(default=0)
+
+    class Meta:
+        verbose_name = _("two-factor sign-in")
+
+    def __str__(self) -> str:
+        return str(self.user)
+
+    def history_owner(self) -> User:
+        return self.user
+
+    @property
+    def recovery_codes_left(self) -> int:
+        return len(self.recovery_digests.split())

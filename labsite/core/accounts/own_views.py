@@ -1,9 +1,8 @@
-"""Signing in, first-run set-up, and one's own password and tokens."""
+"""First-run set-up, and one's own password and tokens."""
 
 from typing import Any
 
 from django.contrib.auth import login, update_session_auth_hash
-from django.contrib.auth.views import LoginView
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
@@ -16,16 +15,9 @@ from labsite.core.access import allow, signed_in_user
 from labsite.core.accounts import services
 from labsite.core.accounts.forms import OwnPasswordForm, SetupForm, TokenForm
 from labsite.core.accounts.models import ApiToken, User
+from labsite.core.accounts.signing_in import BACKEND
 from labsite.core.pages.editing import ServiceForm
 from labsite.core.roles import EVERYONE
-
-
-class SignIn(LoginView):
-    template_name = "core/accounts/sign_in.html"
-    redirect_authenticated_user = True
-
-    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(lab_is_empty=not services.lab_has_people(), **kwargs)
 
 
 class Setup(ServiceForm):
@@ -42,7 +34,7 @@ class Setup(ServiceForm):
         typed = form.cleaned_data
         account = User(**{name: typed[name] for name in ("username", "name", "is_engineer", "is_manager")})
         services.set_up_lab(self.kwargs["key"], typed["lab_name"], account, typed["password"])
-        login(self.request, account, backend="labsite.core.accounts.backends.ExpiringBackend")
+        login(self.request, account, backend=BACKEND)
         return reverse("lab-edit")
 
 

@@ -1,17 +1,14 @@
 import secrets
 
-from axes.models import AccessAttempt
-from axes.utils import reset
-from django.conf import settings
 from django.contrib.auth.hashers import make_password
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.db.models import Sum
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.crypto import constant_time_compare, salted_hmac
 from django.utils.translation import gettext as _
 
+from labsite.core.accounts.lockout import unlock
 from labsite.core.accounts.models import ApiToken, User
 from labsite.core.audit.trail import change, log_event, system_change
 from labsite.core.lab.models import LabSettings
@@ -21,7 +18,7 @@ from labsite.core.roles import ADMINISTRATORS, EVERYONE, Roles
 COMMAND_LINE = "(command line)"
 
 
-def _set_password(account: User, password: str) -> None:
+def set_password(account: User, password: str) -> None:
     try:
         validate_password(password, account)
     except ValidationError as error:
@@ -31,7 +28,7 @@ def _set_password(account: User, password: str) -> None:
 
 def _store(account: User, password: str) -> User:
     if password or not account.password:
-        _set_password(account, password)
+        set_password(account, password)
     account.full_clean()
     if not account.roles:
         raise ValidationError(_("Give the user at least one role."))
@@ -49,7 +46,7 @@ def save_user(user: User, account: User, password: str = "", reason: str = "") -
 
 def change_own_password(user: User, password: str) -> None:
     with change(user, EVERYONE, "change password"):
-        _set_password(user, password)
+        set_password(user, password)
         user.save()
 
 
@@ -61,17 +58,9 @@ def choose_language(user: User, language: str) -> None:
             account.save()
 
 
-def is_locked(account: User) -> bool:
-    since = timezone.now() - settings.AXES_COOLOFF_TIME
-    attempts = AccessAttempt.objects.filter(username=account.username, attempt_time__gte=since)
-    return bool(
-        attempts.aggregate(total=Sum("failures_since_start", default=0))["total"] >= settings.AXES_FAILURE_LIMIT
-    )
-
-
 def unlock_user(user: User, account: User) -> None:
     with change(user, ADMINISTRATORS):
-        reset(username=account.username)
+        unlock(account)
         log_event(user, account, "unlock")
 
 

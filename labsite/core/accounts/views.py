@@ -13,6 +13,7 @@ from django.views.decorators.http import require_POST
 from labsite.core.access import allow, signed_in_user
 from labsite.core.accounts import services
 from labsite.core.accounts.forms import UserForm
+from labsite.core.accounts.lockout import is_locked
 from labsite.core.accounts.models import User
 from labsite.core.pages.details import RecordDetail, Tab
 from labsite.core.pages.editing import RecordEdit
@@ -26,6 +27,7 @@ class UserTable(tables.Table):
     email = tables.Column()
     role_names = tables.Column(_("Roles"), orderable=False)
     status = StatusColumn(order_by="is_active")
+    has_second_factor = tables.BooleanColumn(verbose_name=_("Two-factor"), orderable=False, yesno=(_("Yes"), _("No")))
     expires_on = tables.DateColumn()
     last_login = tables.DateTimeColumn(verbose_name=_("Last sign-in"))
 
@@ -39,14 +41,14 @@ class UserFilter(django_filters.FilterSet):
 
 class UserList(RecordList):
     roles = OVERSEERS
-    queryset = User.objects.all()
+    queryset = User.objects.select_related("second_factor")
     table_class = UserTable
     filterset_class = UserFilter
     actions = (Action(_("Add user"), "user-add", ADMINISTRATORS),)
 
 
 def _lock_state(request: HttpRequest, account: User) -> dict[str, Any]:
-    return {"locked": services.is_locked(account)}
+    return {"locked": is_locked(account)}
 
 
 class UserDetail(RecordDetail):
