@@ -8,7 +8,7 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
 
     dependencies = [
-        ('core', '0005_languages'),
+        ('core', '0006_comparisons'),
     ]
 
     operations = [
