@@ -1,6 +1,6 @@
 """What a standard's tables become in hindsight, and how much that changes a result (ISO/IEC 17025, 7.10)."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from enum import IntEnum
 
@@ -67,10 +67,15 @@ def shifted(tables: Sequence[Table], shift: str, point: str = "", uncertainty: s
     ]
 
 
-def as_found_later(tables: Sequence[Table], found: Sequence[Table]) -> list[Table]:
-    """The worst case: the standard was all along as its next calibration found it."""
+def as_found_later(tables: Sequence[Table], found: Sequence[Table], altered: Collection[str] = ()) -> list[Table]:
+    """The worst case: the standard was all along as its next calibration found it.
+
+    `altered` names the members that were repaired or adjusted in between, or "" for the whole.
+    """
 
     def moved(table: Table, row: Row) -> Row:
+        if "" in altered or row.member in altered:
+            return replace(row, unfit=_("The standard was repaired or adjusted before it was measured again."))
         value = value_as_in(table, row, found)
         if value is not None:
             return replace(row, value=value)

@@ -16,9 +16,9 @@ from certificates.engine.impact import Effect
 from certificates.impact.models import Affected, Assessment
 from instruments.calibrations.evaluation import setting_for, with_sheets
 from instruments.calibrations.models import Calibration, Point, Result, Section, StandardUse
-from instruments.chain.standards import table_from, tables_of, tables_on, with_results
+from instruments.chain.standards import last_altered, table_from, tables_of, tables_on, with_results
 from instruments.engine.components import components_from
-from instruments.engine.conformity import decide, rule_named
+from instruments.engine.conformity import Rule, decide, rule_named, uncertainty_ratio
 from instruments.engine.points import Entry, Figures, Setting
 from instruments.engine.reporting import before_the_cmc, judged_error, report
 from instruments.engine.rework import Reworker
@@ -65,13 +65,16 @@ def _stored_tables(pk: int, stage: str = Point.Stage.LEFT) -> list[Table]:
 
 
 def tables_in_hindsight(assessment: Assessment, version: int) -> list[Table]:
-    if assessment.evidence_id is None:
+    if (evidence := assessment.evidence) is None:
         # The shift is from the subject's values, whichever version of them a result used.
         stated = _stored_tables(assessment.subject.pk)
         return impact.shifted(stated, assessment.shift, assessment.point, assessment.uncertainty)
     if assessment.basis == Assessment.Basis.CORRECTED:
-        return _stored_tables(assessment.evidence_id)
-    return impact.as_found_later(_stored_tables(version), _stored_tables(assessment.evidence_id, Point.Stage.FOUND))
+        return _stored_tables(evidence.pk)
+    altered = [
+        name for name, day in last_altered(evidence, [evidence]).items() if day > assessment.subject.performed_on
+    ]
+    return impact.as_found_later(_stored_tables(version), _stored_tables(evidence.pk, Point.Stage.FOUND), altered)
 
 
 def _figures(result: Result) -> dict[str, Any]:
@@ -129,7 +132,23 @@ class Tracer:
             lower, upper = (Decimal(end) if end else None for end in (old.lower_limit, old.upper_limit))
             rule = rule_named(calibration.rule_in_force, calibration.rule_parameter)
             new.verdict = decide(error, printed.U, figures.k, lower, upper, rule, self.lab.least_tur).verdict
+            if new.verdict != old.verdict:
+                least = self._least_tur_then(section, old, lower, upper, rule)
+                new.verdict = decide(error, printed.U, figures.k, lower, upper, rule, least).verdict
         return new
+
+    def _least_tur_then(
+        self, section: Section, old: Result, lower: Decimal | None, upper: Decimal | None, rule: Rule
+    ) -> Decimal | None:
+        """The lab's setting may have changed. The stored verdict shows whether the TUR was enough on the day."""
+        error = judged_error(section.states, old.at, old.value, old.U, section.unit, section.result_unit)
+        assert error is not None
+        U = Decimal(old.reported_U)
+        just_missed = (uncertainty_ratio(U, lower, upper) or 0) + Decimal("0.01")
+        for least in (self.lab.least_tur, None, just_missed):
+            if decide(error, U, old.k, lower, upper, rule, least).verdict == old.verdict:
+                return least
+        return self.lab.least_tur
 
     def _section(
         self, calibration: Calibration, section: Section, is_used: bool

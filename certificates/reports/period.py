@@ -15,7 +15,7 @@ from instruments.chain.graph import Chain, Link
 from instruments.intervals.models import Extension
 from instruments.register.checks.chart import chart_of
 from instruments.register.checks.models import Check
-from instruments.register.models import Event, Instrument
+from instruments.register.models import LATEST_FIRST, Event, Instrument
 from labsite.core.jobs.kinds import ReportProgress
 from labsite.core.lab.models import LabSettings
 
@@ -62,7 +62,8 @@ class Period:
     ) -> tuple[dict[int, list[int]], dict[int, date]]:
         """By standard: those of the period, those used in it and the one in force at its start; and its first day."""
         done = Calibration.objects.filter(instrument__in=standards, status=Calibration.Status.COMPLETED)
-        rows = list(done.order_by("performed_on", "id").values_list("instrument", "pk", "performed_on", "retraction"))
+        rows = list(done.order_by(*LATEST_FIRST, "-id").values_list("instrument", "pk", "performed_on", "retraction"))
+        rows.reverse()
         at_start = {standard: pk for standard, pk, day, retracted in rows if day <= self.start and not retracted}
         chosen: dict[int, list[int]] = defaultdict(list)
         first_days: dict[int, date] = {}

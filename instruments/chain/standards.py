@@ -45,6 +45,10 @@ def find_source(standard: Instrument, day: date, for_lineage: int | None = None)
         raise ValidationError(
             _("%(standard)s cannot be used on %(day)s: it %(reason)s.") % (named | {"reason": standing.reason})
         )
+    begun = standard.calibrations.filter(status=Calibration.Status.DRAFT, replaces=None, points__stage=Point.Stage.LEFT)
+    if adjusting := begun.filter(performed_on__gt=calibration.performed_on, performed_on__lt=day).first():
+        message = _("%(standard)s was adjusted in %(draft)s, which is still a draft. Complete that first.")
+        raise ValidationError(message % (named | {"draft": adjusting}))
     if not chain.holds:
         raise ValidationError(
             _("%(standard)s is not traceable. %(faults)s") % (named | {"faults": " ".join(chain.faults)})
@@ -94,7 +98,7 @@ def tables_of(calibration: Calibration, stage: str = Point.Stage.LEFT) -> list[T
     return [table for table in tables if table.rows]
 
 
-def _last_altered(source: Calibration, history: Iterable[Calibration]) -> dict[str, date]:
+def last_altered(source: Calibration, history: Iterable[Calibration]) -> dict[str, date]:
     """By member, or "" for the whole: the last repair or adjustment that no as-left values of that day account for."""
     adjusted = (each for each in history if each.points.filter(stage=Point.Stage.LEFT).exists())
     events = Event.objects.filter(
@@ -110,7 +114,7 @@ def visits_up_to(source: Calibration) -> list[Visit]:
     """The standard's calibrations until this one, since it was last altered by an amount that nobody measured."""
     earlier = valid_calibrations(source.instrument, source.performed_on - timedelta(days=1))
     history = with_results(Calibration.objects.filter(pk__in=[source.pk, *earlier.values_list("pk", flat=True)]))
-    altered = _last_altered(source, history)
+    altered = last_altered(source, history)
 
     def unaltered(calibration: Calibration, stage: str) -> list[Table]:
         since = {name for name, day in altered.items() if day > calibration.performed_on}

@@ -1,4 +1,5 @@
 import io
+from datetime import timedelta
 
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
@@ -16,8 +17,10 @@ from certificates.nonconformities.models import Decision, Nonconformity, Notice
 from certificates.nonconformities.services import close_nonconformity, record_decision
 from instruments.calibrations.services import withdraw_calibration
 from instruments.engine.rework import Reworker
-from instruments.models import Calibration, Customer, Result
+from instruments.models import Calibration, Customer, Event, Result
+from instruments.register.services import record_event
 from labsite.core.jobs.running import run_job
+from labsite.core.models import LabSettings
 from labsite.example import building
 from labsite.example.temperature import add_temperature_methods, add_temperature_work
 from tests.builders import CaliperBench, Scales, corrected
@@ -130,6 +133,29 @@ def test_a_corrected_certificate_gives_what_working_everything_again_gives(cast)
     assert after["value"] == approx(1.3)
     # What has been worked again is no longer listed; what still rests on the old figures is.
     assert list(traced(reference)) == [difference]
+
+
+@pytest.mark.parametrize(("then", "now"), [(None, 4), (4, None)])
+def test_a_least_tur_that_was_changed_since_flips_no_verdict(bench, then, now):
+    LabSettings.objects.update(least_tur=then)
+    done = bench.calibrate({"150": ["150.01"] * 3})
+    LabSettings.objects.update(least_tur=now)
+    [point] = traced(bench.blocks.calibrations.get(), shift="1 µm")[done].points
+    assert point["after"]["verdict"] == point["before"]["verdict"] == ("conditional_pass" if then else "pass")
+
+
+def test_values_found_after_a_repair_clear_no_earlier_result(cast):
+    bench = CaliperBench(cast, years=(1, 0))
+    later, earlier = bench.blocks.calibrations.all()
+    done = bench.calibrate({"30": ["30.00"] * 3, "150": ["150.00"] * 3}, day=earlier.performed_on)
+
+    def repair(instrument):
+        day = later.performed_on - timedelta(days=1)
+        record_event(cast.manager, Event(instrument=instrument, kind="repair", on=day, note="Lapped"))
+        return [point["effect"] == Effect.UNKNOWN for point in traced(earlier, "found")[done].points]
+
+    assert repair(bench.blocks.members.get(nominal="150 mm")) == [False, True]
+    assert repair(bench.blocks) == [True, True]
 
 
 def test_a_shift_is_from_the_version_that_it_names_and_is_not_added_to_a_correction(cast):

@@ -7,6 +7,7 @@ from django.test.utils import CaptureQueriesContext
 from pytest import approx
 
 from instruments.calibrations import services
+from instruments.calibrations.sheets import copy_of, sheet_of
 from instruments.chain.drift import drift_of
 from instruments.chain.graph import chain_of, chain_on
 from instruments.engine.components import components_from, shares_by_calibration
@@ -226,6 +227,18 @@ def test_correcting_the_first_calibration_of_a_day_does_not_make_it_the_latest(s
     reworded(cast, morning)
     assert morning.instrument.calibration_on(cast.today) == evening
     assert scales.compare([evening]).standarduses.get().source == evening
+
+
+def test_a_standard_that_an_unfinished_calibration_adjusted_waits_for_it(scales, cast):
+    working = scales.compare([scales.reference()], days=50)
+    sheet = copy_of(sheet_of(working))
+    sheet[0]["points"].append(sheet[0]["points"][0] | {"stage": "left"})
+    begun = building.draft_calibration(cast, working.instrument, building.ago(cast, days=5), sheet)
+    assert scales.compare([working], days=5).results.exists()
+    with pytest.raises(ValidationError, match="was adjusted"):
+        scales.compare([working])
+    services.complete_calibration(cast.engineer, begun)
+    assert scales.compare([working]).standarduses.get().source == begun
 
 
 def test_a_repair_between_calibrations_is_not_taken_for_drift(cast):
