@@ -11,7 +11,7 @@ POINTS = ("30", "100", "150")
 
 
 def copies(original, count, sources=()):
-    """Row-for-row copies of a completed calibration, each with readings of its own, far quicker than completing them."""
+    """Copies of a completed calibration, each with readings of its own: far quicker than completing them."""
     from django.db import connection
 
     from instruments.models import Calibration, Point, Result, Section, StandardUse
@@ -73,9 +73,7 @@ def main(cast):
     assert count == STANDARDS * (ITEMS_EACH + 1)
     assert all(point["after"] for each in assessment.affected.all() for point in each.points)
     verdict = "met" if seconds < TARGET_SECONDS else "MISSED"
-    print(
-        f"{count} calibrations of {len(POINTS)} points, two links: {seconds:.1f} s (target {TARGET_SECONDS} s: {verdict})"
-    )
+    print(f"{count} calibrations of {len(POINTS)} points: {seconds:.1f} s (target {TARGET_SECONDS} s: {verdict})")
 
 
 if __name__ == "__main__":
