@@ -33,7 +33,7 @@ bench: .venv-bench/.bench
 messages: export DJANGO_SETTINGS_MODULE = tests.settings
 messages: .venv/.run
 	$(BIN)/python manage.py makemessages --all --no-location --no-wrap --no-obsolete --ignore tests --ignore build
-	cd labsite && ../$(BIN)/python ../manage.py compilemessages
+	for po in labsite/locale/*/LC_MESSAGES/django.po; do msgfmt --statistics -o $${po%.po}.mo $$po; done
 
 # After a change to the dependencies in pyproject.toml. `make pins ARGS=--upgrade` moves all to their newest versions.
 pins: | .venv/bin/python

@@ -8,6 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from budgets.documents import Document, Result, part
+from budgets.engine.own_labels import shown_label
 from budgets.engine.rounding import plain, round_result, significant, with_unit
 from budgets.engine.units import convertible, parse_unit
 from budgets.wording import DISTRIBUTIONS, METHODS, stated_component, stated_readings
@@ -186,7 +187,7 @@ def _rows(found: dict[str, Any], result: Result, inputs: dict[str, Any]) -> list
             is_first=not rows or rows[-1].input != name,
             description=str(entry.get("description") or ""),
             value=value,
-            label=_("Type A") if index is None else each["label"],
+            label=_("Type A") if index is None else shown_label(each["label"]),
             stated=stated,
             source=source,
             distribution=f"{_('Student’s t') if is_t else DISTRIBUTIONS[each['distribution']]}, {each['type']}",

@@ -16,6 +16,7 @@ from budgets.engine.typesetting import formula_names, model_inputs
 from budgets.evaluation import evaluate_at_once
 from budgets.presenting import ShownResult, shown_results
 from budgets.templatetags.budget_tags import typeset, typeset_model
+from budgets.templatetags.local import local
 from budgets.wording import KEY_NAMES, in_page_words
 
 FORMULA_KEYS = ("standard", "expanded", "half_width", "resolution", "d", "pooled_sd")
@@ -78,7 +79,7 @@ def _live(shown: ShownResult) -> dict[str, Any]:
         "name": shown.name,
         "headline": render_to_string("budgets/headline.html", {"each": shown}),
         "figures": {
-            row.place: {"u": row.contribution, "share": row.share, "bar": row.bar}
+            row.place: {"u": local(row.contribution), "share": local(row.share), "bar": row.bar}
             | ({"mean": row.value.split(" ")[0]} if row.place.endswith(".readings") else {})
             for row in shown.rows
         },

@@ -10,6 +10,7 @@ from budgets.charts import histogram_chart
 from budgets.documents import Result, equations_of
 from budgets.presenting import Row, ShownResult, dependences, exact_inputs, readings_of, shown_results
 from budgets.revisions.models import Revision
+from budgets.templatetags.local import local
 from budgets.wording import in_page_words
 from labsite.core.documents import pdf
 from labsite.core.documents.charts import chart_png
@@ -30,15 +31,16 @@ def revision_pdf(revision: Revision, result: Result) -> bytes:
     def story() -> list[Any]:
         flowables = [pdf.text(revision.title, pdf.TITLE), pdf.facts(_facts(revision, result), WIDTH)]
         for shown in results:
-            flowables += [pdf.text(f"{shown.name} = {shown.statement}", pdf.HEADING), _figures(shown)]
+            flowables += [pdf.text(f"{shown.name} = {local(shown.statement)}", pdf.HEADING), _figures(shown)]
             flowables += [_table(shown)] if shown.rows else []
             flowables += [_simulation(shown, charts[shown.name])] if shown.name in charts else []
         sections = {
             _("Exact inputs"): [
-                f"{name} = {value}" + (f" ({words})" if words else "") for name, value, words in exact_inputs(document)
+                f"{name} = {local(value)}" + (f" ({words})" if words else "")
+                for name, value, words in exact_inputs(document)
             ],
-            _("Readings"): [f"{name}: {listed}" for name, listed in readings_of(document)],
-            _("Correlations"): dependences(result, document),
+            _("Readings"): [f"{name}: {local(listed)}" for name, listed in readings_of(document)],
+            _("Correlations"): list(map(local, dependences(result, document))),
             _("Warnings"): [in_page_words(warning) for warning in result["warnings"]],
         }
         if notes := [(heading, _joined(lines)) for heading, lines in sections.items() if lines]:
@@ -67,7 +69,7 @@ def _facts(revision: Revision, result: Result) -> list[tuple[object, object]]:
 
 
 def _figures(shown: ShownResult) -> Any:
-    paragraph = pdf.text(";  ".join(shown.figures))
+    paragraph = pdf.text(";  ".join(map(local, shown.figures)))
     paragraph.keepWithNext = len(shown.rows) < 15
     return paragraph
 
@@ -86,14 +88,17 @@ def _table(shown: ShownResult) -> Table:
     rows: list[list[object]] = [
         [
             "\n".join(filter(None, [row.input, row.description])) if row.is_first else "",
-            row.value if row.is_first else "",
+            local(row.value) if row.is_first else "",
             "\n".join(filter(None, [row.label, row.source and f"{_('shared source')}: {row.source}"])),
-            *(row.stated, row.distribution, row.u, row.dof, row.sensitivity, row.contribution, row.share, _bar(row)),
+            local(row.stated),
+            row.distribution,
+            *map(local, (row.u, row.dof, row.sensitivity, row.contribution, row.share)),
+            _bar(row),
         ]
         for row in shown.rows
     ]
     for label, contribution, share in shown.totals:
-        rows.append([pdf.text(label, TOTAL), *[""] * 7, pdf.text(contribution, TOTAL_NUMBER), share, ""])
+        rows.append([pdf.text(label, TOTAL), *[""] * 7, pdf.text(local(contribution), TOTAL_NUMBER), local(share), ""])
     table = pdf.table(head, rows, [9, 10, 11, 13, 9.5, 10, 3.5, 10.5, 8.8, 6, 7], (1, 5, 6, 7, 8, 9), WIDTH)
     table.setStyle([("SPAN", (0, -line), (7, -line)) for line in range(1, len(shown.totals) + 1)])
     return table
@@ -101,6 +106,7 @@ def _table(shown: ShownResult) -> Table:
 
 def _simulation(shown: ShownResult, chart: bytes) -> KeepTogether:
     heading = _("Monte Carlo for %(name)s. %(verdict)s.") % {"name": shown.name, "verdict": shown.verdict}
-    beside = [[pdf.picture(chart, WIDTH * 0.5), pdf.facts(shown.simulation, WIDTH * 0.45)]]
+    facts = [(label, local(value)) for label, value in shown.simulation]
+    beside = [[pdf.picture(chart, WIDTH * 0.5), pdf.facts(facts, WIDTH * 0.45)]]
     style = [("VALIGN", (0, 0), (-1, -1), "MIDDLE"), ("FONTNAME", (0, 0), (-1, -1), pdf.REGULAR)]
     return KeepTogether([pdf.text(heading, pdf.HEADING), Table(beside, [WIDTH * 0.53, WIDTH * 0.47], style=style)])

@@ -1,7 +1,7 @@
 from typing import Any
 
 from django import forms
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from budgets.engine import limits
@@ -15,7 +15,7 @@ COLUMNS = (
 )
 QUESTIONS = {
     "separator": (_("Columns are split by"), {"comma": _("commas"), "semicolon": _("semicolons"), "tab": _("tabs")}),
-    "decimal": (_("The decimal sign is a"), {"point": _("point"), "comma": _("comma")}),
+    "decimal": (_("The decimal sign is a"), {"point": pgettext_lazy("decimal sign", "point"), "comma": _("comma")}),
 }
 
 

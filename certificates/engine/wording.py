@@ -97,7 +97,7 @@ def uncertainty(snapshot: Snapshot, language: str) -> str:
         return (
             _(
                 "The expanded uncertainty U is the standard uncertainty multiplied by the coverage factor k, which "
-                "gives a coverage probability of about %(p)s\u00a0%%. It was evaluated in accordance with %(guide)s."
+                "gives a coverage probability of about %(p)s %%. It was evaluated in accordance with %(guide)s."
             )
             % named
         )

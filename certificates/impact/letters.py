@@ -3,9 +3,11 @@
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 from reportlab.platypus import Spacer
 
 from budgets.engine.units import printable_unit
+from budgets.templatetags.local import local, local_unit
 from certificates.engine.impact import Effect
 from certificates.impact.models import Affected, Assessment
 from certificates.impact.summary import certificate_numbers, changes_of, with_details
@@ -29,7 +31,9 @@ def _item(affected: Affected) -> list[Any]:
     for change in changes_of(affected):
         verdicts = " → ".join(dict.fromkeys(filter(None, [change.verdict_before, change.verdict_after])))
         unit = printable_unit(change.stored["unit"])
-        rows.append([change.name, change.before, change.after, unit, verdicts, change.badge[1]])
+        rows.append(
+            [*map(local, (change.name, change.before, change.after)), local_unit(unit), verdicts, change.badge[1]]
+        )
     source = certificate_numbers(affected) or calibration.reference
     head = [_("Point"), _("As reported"), _("Recomputed"), _("Unit"), _("Verdict"), _("Effect")]
     return [
@@ -49,7 +53,10 @@ def notice_pdf(assessment: Assessment, customer: Customer) -> bytes:
             pdf.facts(
                 [
                     (_("From"), "\n".join(filter(None, [lab.name, lab.address, lab.contact]))),
-                    (_("To"), "\n".join(filter(None, [customer.name, customer.contact, customer.address]))),
+                    (
+                        pgettext("mail", "To"),
+                        "\n".join(filter(None, [customer.name, customer.contact, customer.address])),
+                    ),
                     (_("Date"), lab.today()),
                     (_("Our reference"), reference),
                 ]

@@ -10,6 +10,7 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import CondPageBreak, Paragraph
 
 from budgets.engine.rounding import significant, with_unit
+from budgets.templatetags.local import local
 from certificates.reports import wording
 from certificates.reports.chains import Data
 from instruments.engine.links import ELEMENTS
@@ -86,7 +87,7 @@ def _chain(caption: str, links: list[Data]) -> list[Any]:
             _lines(link["date"], link["due_on"]),
             _lines(link["lab"], wording.route(link)),
             _use(link) if link["used_by"] else "",
-            *(_uncertainty(link), _share(link["share"]), wording.verdict(link["holds"])),
+            *(local(_uncertainty(link)), local(_share(link["share"])), wording.verdict(link["holds"])),
         ]
         for link in links
     ]
@@ -99,7 +100,7 @@ def _one_chain(report: Data) -> list[Any]:
         note = _(
             "A share is the part of the variance that arose at that link, for the result at %(point)s (U = %(U)s)."
         )
-        shown = {"point": result["point"], "U": with_unit(result["reported_U"], result["unit"])}
+        shown = {"point": local(result["point"]), "U": local(with_unit(result["reported_U"], result["unit"]))}
         story.append(_text(note % shown, pdf.NOTE))
     rows = [
         [
@@ -145,7 +146,9 @@ def _standard(standard: Data) -> list[Any]:
     ]
     columns = {_("Approved on"): 2.5, _("Until"): 2.5, _("Calibration"): 3, _("Reason"): 10, _("Approved by"): 4}
     story += _table(_("Extensions"), columns, rows)
-    rows = [[e["date"], e["check"], f"{e['value']} {e['unit']}", wording.check_remark(e)] for e in standard["checks"]]
+    rows = [
+        [e["date"], e["check"], local(f"{e['value']} {e['unit']}"), wording.check_remark(e)] for e in standard["checks"]
+    ]
     columns = {_("Date"): 2, _("Check"): 7, _("Reading"): 3, _("Remarks"): 10}
     story += _capped(_("Intermediate checks"), columns, rows, [bool(row[-1]) for row in rows])
     uses = standard["uses"]

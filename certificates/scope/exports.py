@@ -122,8 +122,8 @@ def _printed(row: Row) -> list[object]:
         line.capability_id,
         _stacked(line.measurand, line.item),
         line.method,
-        _stacked(line.range, line.parameters),
-        pdf.table(matrix[0], matrix[1:], shares, width=width) if 2 < len(shares) <= 4 else row.cmc,
+        _stacked(row.local.range, row.local.parameters),
+        pdf.table(matrix[0], matrix[1:], shares, width=width) if 2 < len(shares) <= 4 else row.local.cmc,
         _stacked(row.state, line.remarks, row.symbols),
         line.get_site_display(),
     ]

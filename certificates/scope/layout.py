@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -15,6 +16,8 @@ from budgets.engine.cmc.wording import range_text, value_text
 from budgets.engine.units import ELECTRIC_AXIS, parse_unit, printable_unit
 from budgets.scope.lookup import suspensions_on
 from budgets.scope.models import Scope, ScopeLine, Suspension
+from budgets.templatetags.local import local_unit
+from certificates.scope.localising import Wording, local_claim_text, local_wording
 
 # For lines that name no field.
 FIELDS_BY_UNIT = (
@@ -37,16 +40,21 @@ class Row:
     def cmc(self) -> str:
         return printed_cmc(self.line.cmc, self.line.claim)
 
+    @cached_property
+    def local(self) -> Wording:
+        return local_wording(self.line, self.cmc)
+
     @property
     def matrix(self) -> list[list[str]]:
-        return matrix_of(self.line.claim)
+        claim = self.line.claim
+        return [[local_claim_text(cell, claim) for cell in row] for row in matrix_of(claim)]
 
     @property
     def symbols(self) -> str:
         used = dict.fromkeys((cell.cmc.symbol, cell.cmc.symbol_unit) for cell in self.line.claim.cells)
         return " ".join(
             (_("%(symbol)s: the measured value [%(unit)s].") if unit else _("%(symbol)s: the measured value."))
-            % {"symbol": symbol, "unit": printable_unit(unit)}
+            % {"symbol": symbol, "unit": local_unit(printable_unit(unit))}
             for symbol, unit in used
             if symbol
         )

@@ -8,6 +8,7 @@ from typing import Any
 
 from budgets.engine.calculation import calculate, calculate_briefly
 from budgets.engine.errors import BudgetError, at
+from budgets.engine.own_labels import OwnLabel
 from budgets.engine.translation import _
 from instruments.engine.bindings import CHAIN, CONDITION_UNITS, Binding, Method, components_of, cycle_differences
 from instruments.engine.cells import Missing, digits, read_cell
@@ -181,7 +182,9 @@ def _handed_down(setting: Setting, entry: Entry, result: dict[str, Any]) -> Comp
         origin, label = int(source.partition(":")[0]), term["label"] or term["input"]
         components.append(Component(source, origin, label, term["standard"], term["dof"], shape))
     if beyond := shortfall(result["u"], combined(components) * (1 + 1e-9)):
-        components.append(Component(f"{here}:{entry.position}:second", setting.calibration, _("Second order"), beyond))
+        components.append(
+            Component(f"{here}:{entry.position}:second", setting.calibration, OwnLabel.SECOND_ORDER.value, beyond)
+        )
     return tuple(each for each in components if each.standard)
 
 

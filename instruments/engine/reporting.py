@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
+from budgets.engine.own_labels import OwnLabel
 from budgets.engine.quantities import convert
 from budgets.engine.rounding import round_result, round_uncertainty
-from budgets.engine.translation import _
 from instruments.engine.cells import digits, same_kind
 from instruments.engine.components import Component, Components, shortfall
 from instruments.engine.points import Figures
@@ -32,7 +32,7 @@ def report(figures: Figures, cmc: float | None, rounding: str, calibration: int,
     floor = round_uncertainty(cmc or 0.0, "up")
     raised = rounded < floor
     if raised and (added := shortfall(cmc or 0.0, figures.U) / figures.k):
-        components += (Component(_cmc_source(calibration, point), calibration, _("Raised to the CMC"), added),)
+        components += (Component(_cmc_source(calibration, point), calibration, OwnLabel.RAISED_TO_CMC.value, added),)
     return Reported(*round_result(figures.value, max(rounded, floor)), raised, components)
 
 

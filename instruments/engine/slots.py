@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from budgets.engine.errors import BudgetError
+from budgets.engine.own_labels import OwnLabel
 from budgets.engine.quantities import convert
 from budgets.engine.translation import _
 from instruments.engine.bindings import Binding
@@ -61,10 +62,10 @@ def _drift(found: Lookup, mode: str) -> tuple[float, Components] | None:
     name = "+".join(":".join(row.key) for _weight, row in found.weighted)
     table, dof = found.table, min(dof for _u, dof in terms)
     source = f"{table.calibration}:{table.position}:drift:{name}:{dof}"
-    scatter = (Component(source, table.calibration, _("Drift"), math.fsum(u for u, _dof in terms), dof),)
+    scatter = (Component(source, table.calibration, OwnLabel.DRIFT.value, math.fsum(u for u, _dof in terms), dof),)
     if mode == "correct" and found.corrected:
         return shift, scatter
-    return 0.0, scatter + table.own_term(f"uncorrected:{name}", _("Drift not corrected"), shift)
+    return 0.0, scatter + table.own_term(f"uncorrected:{name}", OwnLabel.UNCORRECTED_DRIFT.value, shift)
 
 
 def fill_slot(

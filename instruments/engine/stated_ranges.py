@@ -4,6 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from budgets.engine.errors import BudgetError
+from budgets.engine.own_labels import OwnLabel
 from budgets.engine.quantities import convert
 from budgets.engine.translation import _
 from instruments.engine.cells import digits, same_kind
@@ -37,7 +38,7 @@ def as_stated(found: Lookup) -> Lookup:
         shown = {"at": digits(found.at), "low": digits(stated.low), "high": digits(stated.high), "unit": table.unit}
         raise BudgetError("", cause % shown)
     u = convert(stated.U_at(found.at), table.unit, table.result_unit) / stated.k
-    label = _("Stated for the range") if stated.corrects else _("Error left uncorrected")
+    label = OwnLabel.RANGE.value if stated.corrects else OwnLabel.UNCORRECTED_ERROR.value
     added = table.own_term(f"range:{digits(found.at)}", label, shortfall(u, combined(found.components)))
     nominal = table.nominal_as_result(found.at) if table.states == "value" else 0.0
     value = found.value if stated.corrects else nominal + sum(weight * row.moved for weight, row in found.weighted)

@@ -8,6 +8,7 @@ from functools import cached_property
 from statistics import fmean
 
 from budgets.engine.errors import BudgetError, excerpt
+from budgets.engine.own_labels import OwnLabel
 from budgets.engine.quantities import convert
 from budgets.engine.translation import _
 from budgets.engine.units import parse_unit
@@ -76,14 +77,14 @@ class Table:
         mean = fmean(values)
         spread = max(abs(value - mean) for value in values) / RECTANGULAR
         components = self.correlated([(1 / len(runs), run) for run in runs], f"runs:{name}")
-        components += self.own_term(f"spread:{name}", _("Difference between runs"), spread, "rectangular")
+        components += self.own_term(f"spread:{name}", OwnLabel.RUNS.value, spread, "rectangular")
         return Row(first.at, mean, components, first.member, first.drift, first.unfit)
 
     def correlated(self, weighted: Sequence[tuple[float, Row]], name: str) -> Components:
         """The rows' weighted sum, made as uncertain as if they were fully correlated: averaging them gains nothing."""
         components = weighted_sum((weight, row.components) for weight, row in weighted)
         linear = math.fsum(weight * combined(row.components) for weight, row in weighted)
-        return components + self.own_term(name, _("Correlation of rows"), shortfall(linear, combined(components)))
+        return components + self.own_term(name, OwnLabel.ROWS.value, shortfall(linear, combined(components)))
 
     def nominal_as_result(self, at: float) -> float:
         return convert(at, self.unit, self.result_unit, point=True)
@@ -154,7 +155,7 @@ def look_up(table: Table, at: float) -> Lookup:
     weighted = [(1 - fraction, rows[upper - 1]), (fraction, rows[upper])]
     departure = _departure(table, upper, at) / RECTANGULAR
     components = table.correlated(weighted, f"between:{digits(at)}")
-    components += table.own_term(f"interpolation:{digits(at)}", _("Interpolation"), departure, "rectangular")
+    components += table.own_term(f"interpolation:{digits(at)}", OwnLabel.INTERPOLATION.value, departure, "rectangular")
     return _summed(table, at, weighted, components)
 
 

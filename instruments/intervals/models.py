@@ -5,6 +5,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from instruments.register.models import Instrument
 from labsite.core.fields import OrderedJSONField
@@ -126,7 +127,7 @@ class CalendarFeed(Record):
 class Reminder(models.Model):
     """One person being told of one due date. It is bookkeeping, so it stays out of the audit trail."""
 
-    user = models.ForeignKey("core.User", models.PROTECT, related_name="+", verbose_name=_("to"))
+    user = models.ForeignKey("core.User", models.PROTECT, related_name="+", verbose_name=pgettext_lazy("mail", "to"))
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="reminders", verbose_name=_("instrument"))
     due_on = models.DateField(_("due"))
     overdue = models.BooleanField(_("overdue"))

@@ -1,5 +1,5 @@
 from django import forms
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
 from budgets.engine.errors import BudgetError
@@ -50,7 +50,7 @@ class TransducerTool(Tool[TransducerError]):
 
     def panels(self) -> list[Panel]:
         sides = (
-            (gettext("Input"), self.result.input, self.get("unit")),
+            (pgettext("of a transducer", "Input"), self.result.input, self.get("unit")),
             (gettext("Output"), self.result.output, self.get("output_unit")),
         )
         rows = [

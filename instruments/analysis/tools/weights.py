@@ -3,7 +3,7 @@ from dataclasses import fields
 from decimal import Decimal
 from typing import Any
 
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
 from budgets.engine.errors import BudgetError, at
@@ -132,7 +132,7 @@ class WeightsTool(AirFields[Weighing]):
         found = self.result
         variances = {
             gettext("Weighing"): found.u_weighing**2,
-            gettext("Reference"): found.u_reference**2,
+            pgettext("weight", "Reference"): found.u_reference**2,
             gettext("Buoyancy"): found.buoyancy_variance,
             gettext("Comparator"): found.u_comparator**2,
             gettext("Combined"): found.u**2,

@@ -4,6 +4,8 @@ import base64
 import io
 from typing import TYPE_CHECKING
 
+from django.utils.translation import get_language
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
@@ -45,9 +47,23 @@ def label_dates(axes: "Axes") -> None:
     axes.xaxis.set_major_formatter(DateFormatter("%Y-%m-%d"))
 
 
+def _with_decimal_commas(axes: "Axes") -> None:
+    from matplotlib.ticker import ScalarFormatter
+
+    class CommaFormatter(ScalarFormatter):
+        def __call__(self, x: float, pos: int | None = None) -> str:
+            return super().__call__(x, pos).replace(".", ",")
+
+    for axis in (axes.xaxis, axes.yaxis):
+        if type(plain := axis.get_major_formatter()) is ScalarFormatter:
+            axis.set_major_formatter(CommaFormatter(useOffset=plain.get_useOffset()))
+
+
 def _saved(axes: "Axes", kind: str) -> bytes:
     figure = axes.get_figure(root=True)
     assert figure is not None
+    if get_language() in ("uk", "ru"):
+        _with_decimal_commas(axes)
     content = io.BytesIO()
     figure.savefig(content, format=kind, dpi=200)
     return content.getvalue()

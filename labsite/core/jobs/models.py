@@ -3,6 +3,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from labsite.core.fields import OrderedJSONField
 from labsite.core.files.models import StoredFile
@@ -45,7 +46,7 @@ class Job(models.Model):
     status = models.CharField(_("status"), max_length=10, choices=JobStatus, default=JobStatus.QUEUED)
     progress = models.FloatField(_("progress"), default=0, help_text=_("From 0 to 1."))
     result = OrderedJSONField(null=True, blank=True)
-    error = models.TextField(_("error"), blank=True)
+    error = models.TextField(pgettext_lazy("fault", "error"), blank=True)
     file = models.ForeignKey(StoredFile, models.PROTECT, null=True, blank=True, related_name="+")
     file_name = models.TextField(blank=True)
     file_type = models.CharField(max_length=200, blank=True)

@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 from reportlab.platypus import KeepTogether, PageBreak, Spacer
 
 from budgets.engine.calculation import ENGINE_VERSION
@@ -63,7 +64,7 @@ def _summary(validation: Validation, at: datetime, lab: str, by: str) -> list[An
         pdf.text(method),
         pdf.text(limits),
         pdf.text(_("Release for use"), pdf.HEADING),
-        pdf.table([_("Name"), _("Date"), _("Signature")], [["\n\n\n", "", ""]], [2, 1, 2]),
+        pdf.table([pgettext("of a person", "Name"), _("Date"), _("Signature")], [["\n\n\n", "", ""]], [2, 1, 2]),
         PageBreak(),
     ]
 
