@@ -75,7 +75,7 @@ def sign_in(request, open_page):
         page.goto("/sign-in/")
         page.locator("[name=username]").fill(username)
         page.locator("[name=password]").fill(lab.password)
-        page.locator("form button").click()
+        page.locator("[name=password]").press("Enter")
         page.wait_for_url(f"{lab.url}/")
         return page
 
