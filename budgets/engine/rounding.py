@@ -86,6 +86,12 @@ def significant(x: Number, digits: int = 3) -> str:
     return plain(rounded) if -6 <= rounded.adjusted() < max(digits, 9) else format(rounded, "e").replace("e+", "e")
 
 
+def told_apart(first: Number, second: Number) -> tuple[str, str]:
+    """Three significant digits of each, or as many more, up to eight, as it takes to show that they differ."""
+    pairs = [(significant(first, digits), significant(second, digits)) for digits in range(3, 9)]
+    return next((pair for pair in pairs if pair[0] != pair[1]), pairs[0])
+
+
 def round_limit(value: Number, limit: Number) -> tuple[Decimal, Decimal]:
     """A limit of error keeps two digits when its first is 1 or 2, otherwise one. The value ends at the same place."""
     if _decimal(limit) <= 0:

@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
-from budgets.engine.rounding import round_uncertainty, significant, with_unit
+from budgets.engine.rounding import round_uncertainty, told_apart, with_unit
 from certificates.engine.impact import Effect
 from certificates.engine.snapshot import Snapshot
 from certificates.impact.models import Affected, Assessment
@@ -179,11 +179,8 @@ def _scope(review: Review) -> Iterator[Remark]:
     for result in filter(work.is_accredited, work.results):
         line, unit = work.scope_lines[result.pk], result.point.section.result_unit
         assert line
-        named = {
-            "point": result.point,
-            "U": with_unit(significant(result.U), unit),
-            "cmc": with_unit(significant(line.cmc), unit),
-        }
+        U, cmc = told_apart(result.U, line.cmc)
+        named = {"point": result.point, "U": with_unit(U, unit), "cmc": with_unit(cmc, unit)}
         if Decimal(result.reported_U) < round_uncertainty(line.cmc, "up"):
             text = _(
                 "At %(point)s, U is below the CMC of %(cmc)s that now applies to that day. Correct the calibration."

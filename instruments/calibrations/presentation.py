@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from budgets.engine.errors import BudgetError
-from budgets.engine.rounding import plain, significant, with_unit
+from budgets.engine.rounding import plain, significant, told_apart, with_unit
 from budgets.engine.units import printable_unit
 from instruments.calibrations.evaluation import Evaluation, evaluate, with_sheets
 from instruments.calibrations.models import Calibration, Point, Result, Section
@@ -79,7 +79,8 @@ class Line:
         remarks = [self.note]
         if (result := self.result) and result.raised_to_cmc:
             raised = _("The budget gives U = %(U)s, below the CMC of %(cmc)s. A term is probably missing.")
-            remarks.append(raised % {"U": significant(result.U), "cmc": significant(result.cmc or 0)})
+            U, cmc = told_apart(result.U, result.cmc or 0)
+            remarks.append(raised % {"U": U, "cmc": cmc})
         if result and result.verdict:
             remarks.append(rounding_remark(self.point.section, result))
         return " ".join(filter(None, remarks))

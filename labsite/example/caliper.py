@@ -41,6 +41,7 @@ BLOCKS = {
 }
 # Years back: how far every correction then lay from the latest, in µm per 100 mm.
 HISTORY = {4: -0.11, 3: -0.08, 2: -0.06, 1: -0.02, 0: 0.0}
+AGREED_RULE = {"decision_rule": "simple", "rule_agreement": "Example order 1"}
 READINGS = {
     "30": ["30.00", "30.00", "30.00"],
     "71.5": ["71.51", "71.50", "71.51"],
@@ -102,7 +103,7 @@ def caliper_sheet(
 
 
 def calibrate_caliper(cast: Cast, item: Instrument, day: date, sheet: list[dict[str, Any]]) -> Calibration:
-    return building.calibrate(cast, item, day, sheet, decision_rule="simple", rule_agreement="Example order 1")
+    return building.calibrate(cast, item, day, sheet, **AGREED_RULE)
 
 
 def add_caliper_method(cast: Cast) -> None:
@@ -118,5 +119,5 @@ def add_caliper_work(cast: Cast) -> None:
     worn = READINGS | {"100": ["99.98"] * 3, "150": ["149.96"] * 3}
     item = caliper(cast, "L-0108", "Example Pump Factory")
     calibrate_caliper(cast, item, building.ago(cast, days=6), caliper_sheet(procedure, blocks, worn))
-    begun = caliper_sheet(procedure, blocks, READINGS | {"100": [], "150": []})
-    building.draft_calibration(cast, caliper(cast, "L-0109"), cast.today, begun)
+    begun = caliper_sheet(procedure, blocks, READINGS | {"30": ["30.00", "30.01", "30.00"], "100": [], "150": []})
+    building.draft_calibration(cast, caliper(cast, "L-0109"), cast.today, begun, **AGREED_RULE)

@@ -1,9 +1,11 @@
 """Tags that every template has without loading them."""
 
+import re
 from typing import Any
 
 from django import template
 from django.db import models
+from django.utils.formats import localize
 from django.utils.html import format_html
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
@@ -45,6 +47,14 @@ def link(record: Any) -> str:
     if isinstance(record, User) or not hasattr(record, "get_absolute_url"):
         return format_html("{}", record)
     return format_html('<a href="{}">{}</a>', record.get_absolute_url(), record)
+
+
+@register.filter
+def unbroken_date(cell: Any) -> Any:
+    """A narrow column would otherwise break a date at its hyphens."""
+    if re.fullmatch(r"\s*\d{4}-\d\d-\d\d\s*", str(cell)):
+        return format_html('<span class="text-nowrap">{}</span>', localize(cell))
+    return cell
 
 
 @register.filter

@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from budgets.engine.errors import BudgetError
-from budgets.engine.rounding import round_uncertainty, significant, statement
+from budgets.engine.rounding import round_uncertainty, significant, statement, told_apart
 
 
 @pytest.mark.parametrize(
@@ -24,6 +24,12 @@ from budgets.engine.rounding import round_uncertainty, significant, statement
 )
 def test_u_has_two_digits_and_the_value_ends_at_the_same_place(value, U, direction, text):
     assert statement(value, U, "", direction) == text
+
+
+def test_two_figures_get_the_digits_that_tell_them_apart():
+    assert told_apart(6.64, 8.04) == ("6.64", "8.04")
+    assert told_apart(12.36, 12.41) == ("12.36", "12.41")
+    assert told_apart(12.4, 12.4) == ("12.4", "12.4")
 
 
 def test_float_noise_changes_no_rounding():

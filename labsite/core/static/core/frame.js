@@ -23,4 +23,14 @@ for (const failure of ["htmx:responseError", "htmx:sendError"]) {
   document.addEventListener(failure, () => document.getElementById("connection-error")?.removeAttribute("hidden"));
 }
 
+// A box that scrolls must be within the keyboard's reach. One that fits would only add a stop for the Tab key.
+function markScrollingBoxes() {
+  for (const box of document.querySelectorAll(".table-responsive, .equations, .chain-drawing")) {
+    if (box.scrollWidth > box.clientWidth || box.scrollHeight > box.clientHeight) box.tabIndex = 0;
+    else box.removeAttribute("tabindex");
+  }
+}
+new ResizeObserver(markScrollingBoxes).observe(document.body);
+new MutationObserver(markScrollingBoxes).observe(document.body, { childList: true, subtree: true });
+
 document.querySelector(".is-invalid")?.focus();
