@@ -20,6 +20,9 @@ COLUMNS = (
     # Named so that it is never taken for U.
     Column("u", names="standard uncertainty|uncertainty|неопределенность|невизначеність"),
 )
+SUMMARY = re.compile(
+    r"(total|sum|mean|average|median|итого|всего|среднее|медиана|разом|усього|середнє|медіана):?", re.I
+)
 FACTOR = re.compile(r"\(?\bk\s*=\s*([0-9]+(?:[.,][0-9]+)?)\)?")
 
 
@@ -53,6 +56,9 @@ def read_participants(
         k = str(parse_number(noted[1]))
     rows = []
     for lab, (number, cells) in zip(labs, table.read().values.items(), strict=True):
+        if SUMMARY.fullmatch(lab):
+            cause = _("“%(lab)s” is a summary, not a participant. Remove the row.") % {"lab": lab}
+            raise TableError(str(Problem(number, "", cause)))
         row = {"lab": lab, "value": cells["value"], "U": cells["U"], "k": (cells["k"] or k) if cells["U"] else ""}
         try:
             participant_of(row)

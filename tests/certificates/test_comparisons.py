@@ -205,6 +205,7 @@ def test_a_wrong_figure_is_refused_at_its_field(cast, figures, field):
         ("lab,value (g),U\nA,1,0.1", "not in this point's unit"),
         ("lab,value,U (%)\nA,1,5", "not in this point's unit"),
         ("lab,value,U\nA,1,0.1\nB,<0.015,", "Row 3"),
+        ("lab,value,U\nA,1,0.1\nTotal,1,0.1", "Row 3.*not a participant"),
         ("lab,value,U\nA,1,-0.1", "Row 2, U"),
     ],
 )
