@@ -13,6 +13,7 @@ from instruments.calibrations.sheets import Sheet
 from instruments.models import Calibration, Customer, Instrument, Procedure
 from instruments.procedures.services import approve_procedure, save_procedure
 from instruments.register.services import save_customer, save_instrument
+from labsite.core.documents import pdf
 from labsite.example.cast import Cast
 
 
@@ -41,7 +42,30 @@ def instrument(cast: Cast, asset: str, description: str, **fields: Any) -> Instr
     return save_instrument(cast.engineer, Instrument(asset=asset, description=description, **usual | fields))
 
 
-def outside_certificate(cast: Cast, item: Instrument, day: date, sheet: Sheet, **fields: Any) -> Calibration:
+def _providers_file(draft: Calibration, sheet: Sheet) -> tuple[str, bytes]:
+    """A stand-in for the provider's own PDF."""
+
+    def story() -> list[Any]:
+        parts = [
+            pdf.text(f"Example certificate {draft.certificate_number}", pdf.TITLE),
+            pdf.text(f"{draft.instrument}, {draft.performed_on}"),
+        ]
+        for table in sheet:
+            unit = table["result_unit"]
+            head = [f"Point, {table['unit']}", f"{table['states'].capitalize()}, {unit}", f"U, {unit}"]
+            parts.append(
+                pdf.table(head, [[row["nominal"], row["value"], row["uncertainty"]] for row in table["points"]])
+            )
+        return parts
+
+    return f"{draft.certificate_number}.pdf", pdf.render(
+        story, title=draft.certificate_number, lab=draft.provider, mark="EXAMPLE"
+    )
+
+
+def outside_certificate(
+    cast: Cast, item: Instrument, day: date, sheet: Sheet, with_file: bool = False, **fields: Any
+) -> Calibration:
     usual = {
         "provider": "Example National Metrology Institute",
         "route": Calibration.Route.NATIONAL_INSTITUTE,
@@ -49,7 +73,8 @@ def outside_certificate(cast: Cast, item: Instrument, day: date, sheet: Sheet, *
         "method": "Comparison with the national standard",
     }
     draft = Calibration(instrument=item, kind=Calibration.Kind.OUTSIDE, performed_on=day, **usual | fields)
-    return complete_calibration(cast.engineer, save_calibration(cast.engineer, draft, sheet))
+    file = _providers_file(draft, sheet) if with_file else None
+    return complete_calibration(cast.engineer, save_calibration(cast.engineer, draft, sheet, file=file))
 
 
 def draft_calibration(cast: Cast, item: Instrument, day: date, sheet: Sheet, **fields: Any) -> Calibration:

@@ -71,7 +71,9 @@ def caliper_procedure(cast: Cast) -> Procedure:
     )
 
 
-def gauge_blocks(cast: Cast, asset: str = "L-0001", years: Sequence[int] = tuple(HISTORY)) -> Instrument:
+def gauge_blocks(
+    cast: Cast, asset: str = "L-0001", years: Sequence[int] = tuple(HISTORY), with_files: bool = False
+) -> Instrument:
     blocks = building.instrument(cast, asset, "Gauge block set, grade K", level="reference", location="Length room")
     add_members(cast.engineer, blocks, [NewMember(f"{nominal} mm") for nominal in BLOCKS])
     for back in years:
@@ -84,7 +86,7 @@ def gauge_blocks(cast: Cast, asset: str = "L-0001", years: Sequence[int] = tuple
             for nominal, (latest, U) in BLOCKS.items()
         ]
         table = {"states": "correction", "unit": "mm", "result_unit": "µm", "k": "2", "points": points}
-        building.outside_certificate(cast, blocks, building.ago(cast, years=back, months=5), [table])
+        building.outside_certificate(cast, blocks, building.ago(cast, years=back, months=5), [table], with_files)
     return blocks
 
 
@@ -108,7 +110,7 @@ def calibrate_caliper(cast: Cast, item: Instrument, day: date, sheet: list[dict[
 
 def add_caliper_method(cast: Cast) -> None:
     caliper_procedure(cast)
-    gauge_blocks(cast)
+    gauge_blocks(cast, with_files=True)
 
 
 def add_caliper_work(cast: Cast) -> None:

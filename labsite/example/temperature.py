@@ -161,7 +161,7 @@ def add_temperature_work(cast: Cast) -> None:
         )
         row = {"nominal": point, "value": "0.00", "uncertainty": U, "k": "2"}
         table = {"states": "correction", "unit": "°C", "result_unit": "mK", "points": [row]}
-        building.outside_certificate(cast, item, building.ago(cast, months=14), [table])
+        building.outside_certificate(cast, item, building.ago(cast, months=14), [table], with_file=True)
         return item
 
     def link(
