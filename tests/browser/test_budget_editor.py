@@ -243,6 +243,22 @@ def test_monte_carlo_can_be_cancelled_shows_its_histogram_and_goes_stale(editor)
     expect(page.get_by_text("changed since this run")).to_be_visible()
 
 
+def test_a_late_answer_about_a_replaced_run_is_ignored(editor):
+    page, held = editor.open("/budgets/add/?template=multimeter").page, []
+    page.route("**/jobs/*/progress/*", lambda route: held.append(route), times=1)
+    page.get_by_label("Trials").fill("100000000")
+    with page.expect_request("**/jobs/*/progress/*") as late:
+        editor.button("Run Monte Carlo").click()
+    page.get_by_label("Trials").fill("10000")
+    editor.button("Run Monte Carlo").click()
+    expect(page.get_by_role("img", name="Histogram")).to_be_visible()
+
+    held[0].continue_()
+    assert "Cancelled" in late.value.response().text()
+    expect(page.get_by_role("img", name="Histogram")).to_be_visible()
+    assert page.problems == []
+
+
 def test_work_that_meets_a_conflict_is_kept_as_a_new_budget(editor, draft, running_lab):
     address = draft(caliper())
     page = editor.open(address).page
