@@ -233,6 +233,7 @@ REST_FRAMEWORK = {
         "django_filters.rest_framework.DjangoFilterBackend",
         "labsite.core.api.lists.FoldedSearchFilter",
     ],
+    "DEFAULT_METADATA_CLASS": "labsite.core.api.metadata.NameAndMethods",
     "DEFAULT_PAGINATION_CLASS": "labsite.core.api.lists.Pagination",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "labsite.core.api.errors.handle_exception",

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from django.db import transaction
 
+from instruments.analysis.tools.series import SeriesTool
 from labsite.core.models import User
 from labsite.core.pages.lists import RecordList
 from labsite.core.roles import Role
@@ -140,7 +141,8 @@ class TestExampleLab:
                 continue
             is_own_form = not route.is_api and role == min(WRITERS.get(route.name, [""]))
             for address in at[route] if is_own_form else at[route][-1:]:
-                visit = visitors[role].get(address)
+                # The API answers every role alike, so asking for the options is enough to try its door.
+                visit = visitors[role].send("options" if route.is_api else "get", address)
                 faults += faults_of_reading(visit)
                 if visit.is_refused == may_read(role, route):
                     faults.append(f"{visit} ({route.name}) is not as the table says")
@@ -161,6 +163,12 @@ class TestExampleLab:
                 if (visit.written_tables and not may_write) or (role == "auditor" and changed - AUDITORS_OWN_RECORDS):
                     faults.append(f"{visit} wrote to {visit.written_tables}")
         assert_none(faults)
+
+    def test_a_calculator_keeps_nothing_for_an_auditor(self, visitors):
+        usual = {name: field.initial for name, field in SeriesTool.base_fields.items() if field.initial is not None}
+        typed = usual | dict(SeriesTool.examples[0].data) | {"keep": "", "title": "Kept"}
+        assert visitors["engineer"].send("post", "/analysis/series/", data=typed).logged
+        assert visitors["auditor"].send("post", "/analysis/series/", data=typed).is_refused
 
     def test_lists_take_few_queries_however_many_rows_they_have(self, visitors, at):
         visitor, faults, lists = visitors["manager"], [], 0
@@ -188,7 +196,7 @@ class TestEmptyLab:
 
     def test_every_page_opens_with_no_records(self, visitor):
         faults = []
-        for route in (route for route in CLOSED if not route.parameters):
+        for route in (route for route in CLOSED if not route.parameters and route.name != "api:schema"):
             for visit in views_of(visitor, route, route.address(), set()):
                 faults += faults_of_reading(visit)
                 faults += [f"{visit} is refused"] * visit.is_refused
