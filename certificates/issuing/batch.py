@@ -4,7 +4,6 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
@@ -18,6 +17,7 @@ from certificates.issuing.services import issue_batch
 from certificates.issuing.views import signatory_of
 from instruments.calibrations.models import Calibration
 from labsite.core.access import allow, signed_in_user
+from labsite.core.counting import CappedPaginator
 from labsite.core.pages.forms import show_refusal
 from labsite.core.roles import EVERYONE, MANAGERS
 
@@ -56,7 +56,8 @@ def batch(request: HttpRequest) -> HttpResponse:
             return redirect("certificates")
         except ValidationError as error:
             show_refusal(form, error)
-    page = Paginator(waiting(), PAGE_SIZE).get_page(request.GET.get("page"))
+    calibrations, number = waiting(), request.GET.get("page")
+    page = CappedPaginator(calibrations, PAGE_SIZE, calibrations, number).get_page(number)
     ticked = _chosen(request)
     rows: list[dict[str, Any]] = []
     for calibration in page:

@@ -51,11 +51,14 @@ def in_force(calibration: Calibration) -> Calibration | None:
 
 def waiting() -> QuerySet[Calibration]:
     """Completed calibrations with a draft certificate, and recent ones with no certificate yet."""
-    certificates = Certificate.objects.filter(calibration=OuterRef("pk"))
-    done = Calibration.objects.filter(kind="own", status="completed", retraction=None)
-    recent = done.filter(~Exists(certificates), performed_on__gte=lab_today() - RECENT).order_by().values("pk")
-    drafted = Certificate.objects.filter(stage="draft").order_by().values("calibration")
-    return done.filter(pk__in=recent.union(drafted)).select_related("instrument", "customer")
+    drafted = dict(Certificate.objects.filter(stage="draft").values_list("calibration", "calibration__performed_on"))
+    since = lab_today() - RECENT
+    certified = Certificate.objects.filter(calibration=OuterRef("pk")).exclude(calibration__in=list(drafted))
+    # With the earliest date spelt out, the database reads the newest first and stops when it has enough.
+    earliest = min([since, *drafted.values()])
+    done = Calibration.objects.filter(kind="own", status="completed", retraction=None, performed_on__gte=earliest)
+    wanted = done.filter(Q(performed_on__gte=since) | Q(pk__in=list(drafted)), ~Exists(certified))
+    return wanted.select_related("instrument", "customer")
 
 
 def overtaken() -> QuerySet[Certificate]:

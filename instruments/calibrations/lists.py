@@ -1,5 +1,3 @@
-from typing import Any
-
 import django_filters
 import django_tables2 as tables
 from django.utils.translation import gettext_lazy as _
@@ -20,24 +18,24 @@ class CalibrationFilter(django_filters.FilterSet):
 
 class CalibrationTable(tables.Table):
     reference = tables.Column(_("Calibration"), linkify=True, order_by="id")
-    performed_on = tables.DateColumn(verbose_name=_("Date"))
+    performed_on = tables.Column(_("Date"))
     instrument = tables.Column(linkify=True, order_by="instrument__asset")
     customer = tables.Column(linkify=True)
     done_by = tables.Column(_("By"), orderable=False)
     verdict_found = tables.Column()
-    status = tables.Column()
+    status = tables.Column(_("Status"), accessor="state", order_by="status")
 
-    def render_verdict_found(self, record: Calibration) -> str:
-        return badge(record.verdict_found, record.get_verdict_found_display())
+    def render_verdict_found(self, record: Calibration, value: str) -> str:
+        return badge(record.verdict_found, value)
 
     def value_verdict_found(self, value: str) -> str:
         return value
 
-    def render_status(self, record: Calibration) -> str:
-        return badge(*record.state)
+    def render_status(self, value: tuple[str, str]) -> str:
+        return badge(*value)
 
-    def value_status(self, record: Calibration) -> Any:
-        return record.state[1]
+    def value_status(self, value: tuple[str, str]) -> str:
+        return value[1]
 
 
 class CalibrationList(RecordList):

@@ -105,7 +105,10 @@ class Calibration(SearchableRecord):
         ordering = ["-performed_on", "-id"]
         verbose_name = _("calibration")
         verbose_name_plural = _("calibrations")
-        indexes = [models.Index(fields=["-performed_on", "-id"])]
+        indexes = [
+            models.Index(fields=["-performed_on", "-id"]),
+            *(models.Index(fields=[name, "-performed_on", "-id"]) for name in ("status", "kind", "verdict_found")),
+        ]
 
     def __str__(self) -> str:
         return f"{self.reference} · {self.instrument.asset} · {self.performed_on}"

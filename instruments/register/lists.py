@@ -2,7 +2,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import django_tables2 as tables
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Func, IntegerField, OuterRef, Q, QuerySet, Subquery
 from django.utils.translation import gettext_lazy as _
 
 from instruments.register.filters import SEARCHED, STANDARDS, InstrumentFilter, StandardFilter
@@ -13,7 +13,12 @@ from labsite.core.roles import LAB_STAFF
 from labsite.core.search import search
 
 UNBROKEN = {"td": {"class": "text-nowrap"}}
-COUNTED = Count("instruments", filter=Q(instruments__parent=None))
+
+
+def _instruments_by(field: str) -> Subquery:
+    """A subquery runs for the rows on the page alone, where a join would count the whole register."""
+    whole = Instrument.objects.filter(parent=None, **{field: OuterRef("pk")}).order_by()
+    return Subquery(whole.values(count=Func("pk", function="COUNT", output_field=IntegerField())))
 
 
 class DatedTable(tables.Table):
@@ -90,7 +95,7 @@ class CustomerTable(tables.Table):
 
 
 class CustomerList(RecordList):
-    queryset = Customer.objects.annotate(instrument_count=COUNTED).order_by("name")
+    queryset = Customer.objects.annotate(instrument_count=_instruments_by("customer")).order_by("name")
     table_class = CustomerTable
     empty_text = _("No customer is registered yet. Their names and addresses are printed on certificates.")
     actions = (Action(_("Add customer"), "customer-add", LAB_STAFF),)
@@ -104,7 +109,7 @@ class TypeTable(tables.Table):
 
 
 class TypeList(RecordList):
-    queryset = InstrumentType.objects.annotate(instrument_count=COUNTED).order_by("name")
+    queryset = InstrumentType.objects.annotate(instrument_count=_instruments_by("type")).order_by("name")
     table_class = TypeTable
     empty_text = _("A type holds the ranges, resolution and permissible error that its instruments share.")
     actions = (Action(_("Add type"), "instrument-type-add", LAB_STAFF),)

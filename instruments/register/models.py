@@ -157,6 +157,12 @@ class Instrument(SearchableRecord):
         ordering = ["asset"]
         verbose_name = _("instrument")
         verbose_name_plural = _("instruments")
+        # For the lists' filters and sortable columns.
+        indexes = [
+            models.Index(fields=["hold", "due_on"]),
+            *(models.Index(fields=[name]) for name in ("description", "model", "serial", "calibrated_on")),
+            models.Index(fields=["asset"], condition=~models.Q(level=""), name="standards_by_asset"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.asset} {self.description}"

@@ -1,6 +1,7 @@
 from django.apps import AppConfig
 from django.core import checks
 from django.core.signals import request_started
+from django.db.backends.signals import connection_created
 from django.db.models.signals import post_migrate, pre_migrate
 from django.utils.module_loading import autodiscover_modules
 
@@ -13,7 +14,7 @@ class CoreConfig(AppConfig):
 
         values.install()
 
-        from labsite.core import immutability, outages, records
+        from labsite.core import immutability, indexes, outages, records
         from labsite.core.accounts import signals
 
         records.audit_deletions()
@@ -22,4 +23,6 @@ class CoreConfig(AppConfig):
         autodiscover_modules("jobs")
         pre_migrate.connect(immutability.before_migrating, sender=self)
         post_migrate.connect(immutability.after_migrating, sender=self)
+        post_migrate.connect(indexes.install_search_indexes, sender=self)
+        connection_created.connect(indexes.tune_planner)
         checks.register(immutability.check_triggers, checks.Tags.database)

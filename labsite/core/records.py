@@ -2,8 +2,10 @@
 
 import hashlib
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from copy import copy
+from datetime import date
+from functools import cache
 from typing import Any, ClassVar, Self, TypeVar
 
 from django.apps import apps
@@ -15,6 +17,7 @@ from labsite.core.audit import chain
 from labsite.core.audit.models import AuditEntry
 from labsite.core.audit.trail import Values, entry_for, writing
 from labsite.core.errors import Conflict
+from labsite.core.inserting import insert_rows
 from labsite.core.search import fold
 
 R = TypeVar("R", bound="Record")
@@ -26,7 +29,7 @@ _ENCODER = DjangoJSONEncoder()
 def _as_json(value: object) -> Any:
     if value is None or type(value) in (str, int, bool):
         return value
-    return json.loads(_ENCODER.encode(value))
+    return _ENCODER.default(value) if isinstance(value, date) else json.loads(_ENCODER.encode(value))
 
 
 def _digest(value: object) -> str | None:
@@ -41,7 +44,10 @@ class RecordQuerySet(models.QuerySet[R]):
         for record in records:
             record.derive_fields()
         with writing():
-            super().bulk_create(records, *args, **kwargs)
+            if records and len(args) < 2 and set(kwargs) <= {"batch_size"} and not any(each.pk for each in records):
+                insert_rows(records)
+            else:
+                super().bulk_create(records, *args, **kwargs)
             if records:
                 chain.append([record.creation_entry() for record in records])
         return records
@@ -121,11 +127,16 @@ class Record(models.Model):
             raise Conflict(self)
 
     def logged_values(self) -> Values:
-        return {
-            field.name: (_digest if field.name in self.digested_fields else _as_json)(field.value_from_object(self))
-            for field in self._meta.concrete_fields
-            if field.name not in BOOKKEEPING and field.name not in self.unlogged_fields
-        }
+        return {name: form(getattr(self, attribute)) for name, attribute, form in self._logged_fields()}
+
+    @classmethod
+    @cache
+    def _logged_fields(cls) -> list[tuple[str, str, Callable[[object], Any]]]:
+        return [
+            (field.name, field.attname, _digest if field.name in cls.digested_fields else _as_json)
+            for field in cls._meta.concrete_fields
+            if field.name not in BOOKKEEPING and field.name not in cls.unlogged_fields
+        ]
 
     def creation_entry(self) -> AuditEntry:
         return entry_for(self, "create", None, self._shown(self.logged_values()))

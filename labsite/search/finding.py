@@ -6,20 +6,18 @@ from operator import or_
 from typing import Any
 
 from django.apps import apps
-from django.db.models import Q, QuerySet, TextField, Value
-from django.db.models.functions import Concat
+from django.db import connection
+from django.db.models import Q, QuerySet
 from django.urls import Resolver404, resolve
 from django.utils.text import capfirst
 
 from labsite.core.accounts.models import User
 from labsite.core.records import SearchableRecord
 from labsite.core.roles import EVERYONE
-from labsite.core.search import fold, search
+from labsite.core.search import IDENTIFIERS, fold, search
 
 MAX_LENGTH = 200
 SHOWN, SHOWN_OF_ONE_KIND = 8, 200
-# The attributes that people quote to name one record.
-IDENTIFIERS = ("asset", "serial", "certificate_number", "number", "code", "reference")
 
 
 @dataclass(frozen=True)
@@ -70,23 +68,38 @@ def _matching(model: type[SearchableRecord], key: str) -> QuerySet[Any]:
         and isinstance(field.related_model, type)
         and issubclass(field.related_model, SearchableRecord)
     ]
+    # What stands beside a record, such as its withdrawal, shows in its status.
+    owners += [
+        relation.name
+        for relation in model._meta.related_objects
+        if relation.one_to_one and relation.related_model is not model
+    ]
     records: QuerySet[Any] = search(model._default_manager.all(), key)
     records = records.select_related(*owners) if owners else records
     # Newest first reads the table straight through; following another index is several times slower.
     return records.order_by("-pk")
 
 
+def _database_folds(key: str) -> bool:
+    """Both fold ASCII. PostgreSQL folds other letters too, if its locale knows them."""
+    if key.isascii():
+        return True
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT UPPER(%s)", [key])
+        return bool(cursor.fetchone()[0] == key.upper() != key)
+
+
 def _closest(matching: QuerySet[Any], key: str, limit: int) -> list[Any]:
     """Exact and whole-word matches, which may lie far down a long list, as for the asset number 1."""
-    padded = Concat(Value(" "), "search_text", Value(" "), output_field=TextField())
-    whole = matching.alias(words=padded).filter(words__contains=f" {key} ")
+    inside = Q(search_text__contains=f" {key} ") | Q(search_text=key)
+    whole = matching.filter(inside | Q(search_text__startswith=f"{key} ") | Q(search_text__endswith=f" {key}"))
     closest = list(whole[: limit + 1])
     columns = [name for name in matching.model.searched_fields if name in IDENTIFIERS]
     if len(closest) <= limit or not columns:
         return closest
     candidates = whole
-    if key.isascii():
-        # Both databases fold ASCII themselves, which spares reading every row that holds a common word.
+    if _database_folds(key):
+        # This spares reading every row that holds a common word.
         same = reduce(or_, (Q(**{f"{name}__iexact": key}) for name in columns))
         candidates = matching.filter(same)
     rows = candidates.order_by().values_list("pk", *columns)

@@ -34,7 +34,7 @@ def setup_invitation() -> str | None:
     return path and f"This lab is empty. Set it up with this link, which works once:\n  {settings.SITE_URL}{path}"
 
 
-def _example_password() -> str:
+def example_password() -> str:
     def generate() -> str:
         # No letters that look alike, as people copy it by eye.
         return "".join(secrets.choice("abcdefghjkmnpqrstuvwxyz23456789") for _ in range(16))
@@ -69,7 +69,7 @@ class Start:
         if not User.objects.exists():
             self.say("Loading the example lab.")
         try:
-            load_example_lab(_example_password())
+            load_example_lab(example_password())
         except ValidationError as error:
             raise CommandError(" ".join(error.messages)) from error
 
@@ -83,7 +83,7 @@ class Start:
         self.say("\n".join([*lines, "Press Ctrl-C to stop."]))
 
     def _sign_ins(self) -> list[str]:
-        password = _example_password()
+        password = example_password()
         users = User.objects.in_bulk(USERNAMES, field_name="username")
         # Checking is slow on purpose, and the example's users share one hash until they change their password.
         fits = {hashed: check_password(password, hashed) for hashed in {user.password for user in users.values()}}

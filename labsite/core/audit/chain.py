@@ -16,6 +16,7 @@ from django.utils.translation import gettext as _
 from filelock import FileLock
 
 from labsite.core.audit.models import AuditEntry
+from labsite.core.inserting import insert_rows
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ def append(entries: Sequence[AuditEntry]) -> None:
         entry.id, entry.previous_hash = last.number + 1, last.hash
         entry.hash = entry_hash(entry)
         last = Link(entry.id, entry.hash)
-    AuditEntry.objects.bulk_create(entries, batch_size=500)
+    insert_rows(entries)
     # Robust: the change is committed by then, and the next one advances the head anyway.
     transaction.on_commit(partial(_advance_head, last), robust=True)
 

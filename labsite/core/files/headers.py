@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TYPE_CHECKING, Literal
 
 from django.utils.translation import gettext as _
@@ -43,6 +44,7 @@ class Column:
         return str(self.label or self.key)
 
 
+@lru_cache(maxsize=4096)
 def folded(header: str) -> str:
     """Without case, spaces and punctuation; №, # and “No.” are alike."""
     text = unicodedata.normalize("NFC", header).casefold().replace("№", "no").replace("#", "no")

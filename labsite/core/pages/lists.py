@@ -16,6 +16,7 @@ from django.views import View
 from django_stubs_ext import StrOrPromise
 
 from labsite.core.access import signed_in_user
+from labsite.core.counting import CappedPaginator, count_up_to
 from labsite.core.documents.sheets import to_csv, to_xlsx
 from labsite.core.files.storage import CSV, XLSX, download
 from labsite.core.roles import EVERYONE, Roles
@@ -75,12 +76,13 @@ class RecordList(View):
         table = self.table_class(records)
         tables.RequestConfig(request, paginate=False).configure(table)
         if (kind := request.GET.get("export")) in ("csv", "xlsx"):
-            if len(table.rows) <= MAX_EXPORTED_ROWS:
+            if count_up_to(records, MAX_EXPORTED_ROWS) <= MAX_EXPORTED_ROWS:
                 return _exported(table, str(title), str(kind))
             too_many = gettext("An export holds at most %(limit)d rows. Narrow the list with a filter.")
             messages.error(request, too_many % {"limit": MAX_EXPORTED_ROWS})
-        table.paginate(per_page=PAGE_SIZE)
-        table.page = table.paginator.get_page(request.GET.get("page"))
+        page = request.GET.get("page")
+        table.paginator = CappedPaginator(table.rows, PAGE_SIZE, records, page)
+        table.page = table.paginator.get_page(page)
         context = {
             "view": self,
             "title": title,
