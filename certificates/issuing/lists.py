@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from certificates.issuing.models import WITH_STATUS, Certificate
-from certificates.issuing.selection import listed
+from certificates.issuing.selection import listed, possibly_outdated
 from labsite.core.pages.lists import Action, RecordList, StatusColumn
 from labsite.core.templatetags.frame import badge, status
 
@@ -29,7 +29,7 @@ class CertificateFilter(django_filters.FilterSet):
         return certificates.filter(WITH_STATUS[value])
 
     def flagged_only(self, certificates: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
-        return certificates.filter(is_outdated=True, revocation=None)
+        return certificates.filter(pk__in=possibly_outdated(), is_outdated=True, revocation=None)
 
 
 class FlaggedStatusColumn(StatusColumn):
@@ -52,7 +52,7 @@ class CertificateTable(tables.Table):
 
 
 class CertificateList(RecordList):
-    queryset = listed().select_related("calibration", "issued_by")
+    queryset = listed().prefetch_related("calibration", "issued_by")
     table_class = CertificateTable
     filterset_class = CertificateFilter
     empty_text = _("No certificate yet. Open a completed calibration to prepare its certificate.")

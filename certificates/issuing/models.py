@@ -203,6 +203,7 @@ class Certificate(SearchableRecord, LayoutOptions):
         ordering = ["-id"]
         verbose_name = _("certificate")
         verbose_name_plural = _("certificates")
+        indexes = [models.Index(fields=[name]) for name in ("number", "item", "customer")]
         constraints = [
             models.UniqueConstraint(
                 fields=["number"], condition=models.Q(stage="issued"), name="one_certificate_per_number"

@@ -1,12 +1,13 @@
 """Which certificates and calibrations need someone's attention."""
 
 from datetime import timedelta
+from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from budgets.revisions.models import Revision
 from certificates.issuing.models import WITH_STATUS, Certificate
-from instruments.calibrations.models import Calibration, Section, StandardUse
+from instruments.calibrations.models import Calibration, Retraction, Section, StandardUse
 from instruments.procedures.models import Procedure
 from labsite.core.lab.models import lab_today
 
@@ -32,9 +33,16 @@ def listed() -> QuerySet[Certificate]:
     moved_on = Exists(sections.filter(Exists(revisions) | Exists(editions))) | Exists(
         uses.filter(Q(source__retraction__isnull=False) | Exists(later))
     )
-    outdated = Q(calibration__retraction__isnull=False) | Q(Q(stage="draft") & moved_on)
+    retracted = Exists(Retraction.objects.filter(calibration=OuterRef("calibration")))
+    outdated = Q(retracted) | Q(Q(stage="draft") & moved_on)
     certificates = Certificate.objects.defer("snapshot").select_related("revocation")
     return certificates.annotate(is_outdated=outdated)
+
+
+def possibly_outdated() -> QuerySet[Any]:
+    """The ids of the few that can be, which spares working out `is_outdated` for all the others."""
+    ids = Certificate.objects.order_by().values("pk")
+    return ids.filter(stage="draft").union(ids.filter(calibration__retraction__isnull=False))
 
 
 def of_lineage(calibration: Calibration) -> QuerySet[Certificate]:

@@ -101,7 +101,9 @@ class Standards:
 
 def _recent_sections(code: str) -> list[Section]:
     """Latest first."""
-    done = Section.objects.filter(procedure__code=code, calibration__status=Calibration.Status.COMPLETED)
+    done = Section.objects.filter(
+        procedure__in=Procedure.ids_of(code), calibration__status=Calibration.Status.COMPLETED
+    )
     return list(done.order_by("-id").prefetch_related("uses")[:RECENT])
 
 

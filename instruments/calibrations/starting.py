@@ -17,7 +17,7 @@ def _member_points(instrument: Instrument, unit: str) -> list[dict[str, Any]]:
 def first_section(instrument: Instrument, procedure: Procedure) -> dict[str, Any]:
     """With the standards that the procedure last used, and a set's members as the points."""
     uses = StandardUse.objects.filter(
-        section__procedure__code=procedure.code, calibration__status=Calibration.Status.COMPLETED
+        section__procedure__in=Procedure.ids_of(procedure.code), calibration__status=Calibration.Status.COMPLETED
     )
     latest = {slot: uses.filter(slot=slot).exclude(standard=instrument).last() for slot in procedure.bound_budget.slots}
     section = {"procedure": procedure, "standards": {slot: use.standard_id for slot, use in latest.items() if use}}

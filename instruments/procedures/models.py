@@ -70,6 +70,11 @@ class Procedure(SearchableRecord):
     def __str__(self) -> str:
         return f"{self.code}/{self.edition} {self.title}"
 
+    @classmethod
+    def ids_of(cls, code: str) -> list[int]:
+        """Of all editions. Given these rather than a join, the database knows how seldom they were used."""
+        return list(cls.objects.filter(code=code).values_list("pk", flat=True))
+
     def get_absolute_url(self) -> str:
         return reverse("procedure", args=[self.pk])
 

@@ -1,5 +1,6 @@
 """Finds records of every kind. A SearchableRecord joins by having a page."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import reduce
 from operator import or_
@@ -18,6 +19,7 @@ from labsite.core.search import IDENTIFIERS, fold, search
 
 MAX_LENGTH = 200
 SHOWN, SHOWN_OF_ONE_KIND = 8, 200
+WHOLE_WORDS_AMONG = 400
 
 
 @dataclass(frozen=True)
@@ -89,27 +91,36 @@ def _database_folds(key: str) -> bool:
         return bool(cursor.fetchone()[0] == key.upper() != key)
 
 
-def _closest(matching: QuerySet[Any], key: str, limit: int) -> list[Any]:
-    """Exact and whole-word matches, which may lie far down a long list, as for the asset number 1."""
-    inside = Q(search_text__contains=f" {key} ") | Q(search_text=key)
-    whole = matching.filter(inside | Q(search_text__startswith=f"{key} ") | Q(search_text__endswith=f" {key}"))
-    closest = list(whole[: limit + 1])
+def _exact_ids(matching: QuerySet[Any], key: str) -> list[int]:
     columns = [name for name in matching.model.searched_fields if name in IDENTIFIERS]
-    if len(closest) <= limit or not columns:
-        return closest
-    candidates = whole
+    if not columns:
+        return []
     if _database_folds(key):
         # This spares reading every row that holds a common word.
         same = reduce(or_, (Q(**{f"{name}__iexact": key}) for name in columns))
-        candidates = matching.filter(same)
-    rows = candidates.order_by().values_list("pk", *columns)
-    exact = [pk for pk, *values in rows.iterator() if _named(key, values)]
-    return [*matching.filter(pk__in=exact[:limit]), *closest]
+        matching = matching.model._default_manager.filter(same)
+    rows = matching.order_by().values_list("pk", *columns)
+    return [pk for pk, *values in rows.iterator() if _named(key, values)]
+
+
+def _closest(matching: QuerySet[Any], found: list[Any], key: str, limit: int) -> list[Any]:
+    """Exact matches, however far down a long list they lie, as for the asset number 1. Then whole words."""
+
+    def whole(rows: Iterable[tuple[int, str]]) -> list[int]:
+        return [pk for pk, text in rows if f" {key} " in f" {text} "]
+
+    words = whole((record.pk, record.search_text) for record in found)
+    if len(words) < limit:
+        words = whole(matching.values_list("pk", "search_text")[:WHOLE_WORDS_AMONG])
+    wanted = [*_exact_ids(matching, key)[:limit], *words[:limit]]
+    known = {record.pk: record for record in found}
+    known |= _matching(matching.model, "").in_bulk(set(wanted) - known.keys())
+    return [known[pk] for pk in wanted if pk in known]
 
 
 def _hits(matching: QuerySet[Any], found: list[Any], key: str, limit: int) -> list[Hit]:
     if len(found) > limit:
-        found = list(dict.fromkeys([*_closest(matching, key, limit), *found]))
+        found = list(dict.fromkeys([*_closest(matching, found, key, limit), *found]))
     hits = [Hit(record, _named(key, (getattr(record, name, None) for name in IDENTIFIERS))) for record in found]
     shown = sorted(hits, key=lambda hit: not hit.exact)[:limit]
     listed = matching.model._default_manager.filter(pk__in=[hit.record.pk for hit in shown])

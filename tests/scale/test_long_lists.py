@@ -1,8 +1,13 @@
 import pytest
 from django.db import connection
 
+from certificates.issuing.drafts import prepare_certificate
+from certificates.issuing.models import CertificateSettings
+from certificates.issuing.setup.services import save_certificate_settings
+from instruments.calibrations.services import withdraw_calibration
 from instruments.models import Customer, Instrument
 from labsite.core import search
+from labsite.example.certificates import authorise_manager, issue
 
 
 def add(count, **fields):
@@ -73,3 +78,18 @@ def test_search_can_use_an_index(db):
     instruments = Instrument.objects.order_by()
     assert "trigrams" in search.search(instruments, "gauge").explain()
     assert "upper_serial" in instruments.filter(serial__iexact="a1").explain()
+
+
+def test_the_flag_filter_finds_drafts_and_issued_certificates_whose_basis_changed(cast, bench, api):
+    authorise_manager(cast)
+    save_certificate_settings(cast.manager, CertificateSettings(pk=1, country="GB"), {})
+    issued, draft = issue(cast, bench.calibrate()), prepare_certificate(cast.engineer, bench.calibrate())
+
+    def flagged():
+        return [each["id"] for each in api(cast.manager).get("/api/v1/certificates/?flagged=yes").json()["results"]]
+
+    assert flagged() == []
+    withdraw_calibration(cast.manager, issued.calibration, "Wrong item")
+    assert flagged() == [issued.pk]
+    withdraw_calibration(cast.manager, bench.blocks.calibrations.get(), "Wrong blocks")
+    assert flagged() == [draft.pk, issued.pk]

@@ -32,6 +32,7 @@ class AuditEntry(models.Model):
         ordering = ["-id"]
         verbose_name = _("audit entry")
         verbose_name_plural = _("audit trail")
+        indexes = [models.Index(fields=["record_type", "-id"])]
 
     def __str__(self) -> str:
         return f"{self.action_name.capitalize()}: {Truncator(self.record_name).chars(70)}"
