@@ -104,7 +104,7 @@ def test_a_column_too_many_does_not_become_the_tolerance(sheet):
     sheet.on("dialog", lambda dialog: (said.append(dialog.message), dialog.accept()))
     paste(cell(sheet, 1, 1), "30.10\t30.10\t30.10\t\t30.10 mm")
     expect(sheet.get_by_label("Own tolerance, row 1", exact=True)).to_have_value("")
-    assert "more columns" in said[0]
+    assert "Nothing was changed" in said[0]
 
 
 def test_typing_outlasts_a_lost_connection(sheet):
