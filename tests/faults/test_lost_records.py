@@ -54,6 +54,7 @@ def assert_turned_away(answer, cause):
 @contextmanager
 def issue_held(lab, pk, moment):
     """Yields the request's future once the server has reached that moment, and lets it go on afterwards."""
+    lab.token("manager")
     (lab.data / moment).touch()
     with ThreadPoolExecutor(1) as pool:
         request = pool.submit(issue, lab, pk)
