@@ -1,6 +1,5 @@
 import csv
 from decimal import Decimal
-from pathlib import Path
 
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
@@ -22,12 +21,13 @@ from instruments.engine.components import Component
 from labsite.core.errors import Conflict
 from labsite.core.files.tables import TableError
 from labsite.core.models import LabSettings
+from labsite.evidence.validation.example import EXAMPLES
 from labsite.example import building
 from labsite.example.scope import add_scope
 from tests.builders import Scales
 
 # ISO 13528:2022, E.4: assigned value 0.044 mg/kg with U = 0.0082, and σ = 0.0066.
-MERCURY = Path(__file__).with_name("iso13528-e4-mercury.csv")
+MERCURY = EXAMPLES / "iso13528-e4-mercury.csv"
 PILOT = "Example National Metrology Institute"
 TYPED = {"unit": "mg", "assigned_value": "0.35", "assigned_U": "0.10", "value": "0.47", "U": "0.16"}
 

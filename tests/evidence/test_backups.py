@@ -4,7 +4,7 @@ import hashlib
 import json
 import sqlite3
 import zipfile
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing
 
 import psycopg
@@ -109,7 +109,7 @@ def test_backups_taken_while_people_write_are_consistent(new_lab, tmp_path):
     api, written = lab.api("engineer"), 0
     with ThreadPoolExecutor(1) as pool:
         taking = pool.submit(lab.manage, "backup", tmp_path / "busy.zip")
-        while not taking.done():
+        while not wait([taking], timeout=0.05).done:
             assert api.post("customers/", json={"name": f"Customer {written}"}).status_code == 201
             written += 1
         taking.result()

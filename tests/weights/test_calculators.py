@@ -1,5 +1,4 @@
 import math
-from pathlib import Path
 
 import pytest
 import yaml
@@ -9,8 +8,9 @@ from budgets.engine.calculation import calculate
 from budgets.starters.catalogue import STARTERS
 from instruments.analysis.tools.air import AirTool
 from instruments.analysis.tools.weights import EXAMPLE_CYCLES, WeightsTool
+from labsite.evidence.validation.example import EXAMPLES
 
-CIPM = yaml.safe_load(Path(__file__).with_name("cipm-2007-air-density.yaml").read_text())
+CIPM = yaml.safe_load((EXAMPLES / "cipm-2007-air-density.yaml").read_text())
 
 
 @pytest.fixture

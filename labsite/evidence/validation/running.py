@@ -13,6 +13,7 @@ from django_stubs_ext import StrOrPromise
 from labsite.core.jobs.kinds import ReportProgress
 from labsite.evidence.validation.analyses import analysis_examples
 from labsite.evidence.validation.budgets import budget_examples
+from labsite.evidence.validation.comparisons import comparison_examples
 from labsite.evidence.validation.decisions import decision_examples
 from labsite.evidence.validation.example import Check, Example
 from labsite.evidence.validation.reporting import reporting_examples
@@ -24,6 +25,7 @@ SUBJECTS: dict[StrOrPromise, Callable[[], Iterable[Example]]] = {
     _("Conformity"): decision_examples,
     _("Fits, series and ranges"): analysis_examples,
     _("Weights"): weight_examples,
+    _("Comparisons"): comparison_examples,
 }
 LIBRARIES = ("numpy", "scipy", "Django")
 

@@ -23,4 +23,8 @@ class Command(BaseCommand):
         except (BackupError, Error) as error:
             raise CommandError(f"Nothing was restored. {error}") from error
         self.stdout.write(restored.note)
+        self.stdout.write(
+            "If certificates were issued after this backup, change the pattern of numbers in the settings, "
+            "or their numbers will be given again."
+        )
         self.stdout.write(f"Loaded {restored.manifest.rows} rows. Run `verify`, then start the lab.")
