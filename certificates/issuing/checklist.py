@@ -250,20 +250,28 @@ def _details(review: Review) -> Iterator[Remark]:
 
 
 def _authority(review: Review) -> Iterator[Remark]:
-    issuer, lab = review.issuer, review.work.lab
+    issuer, lab, worked_on = review.issuer, review.work.lab, review.certificate.calibration.performed_on
     granted = (
         Authorisation.objects.filter(user=issuer) if issuer else Authorisation.objects.filter(user__is_manager=True)
     )
     for field in dict.fromkeys(procedure.field for procedure in review.work.procedures):
-        if not any(each.covers(field, lab.today()) for each in granted):
-            if issuer:
+        now, then = ({each.user_id for each in granted if each.covers(field, day)} for day in (lab.today(), worked_on))
+        if not now & then:
+            if now:
+                text = _("The authorisation for the field “%(field)s” must also cover the date of the work.")
+            elif issuer:
                 text = _(
                     "You are not authorised for the field “%(field)s” today. Add an authorisation, or ask who has one."
                 )
             else:
                 text = _("Nobody is authorised for the field “%(field)s” today. A manager or administrator adds that.")
             query = urlencode(
-                {"user": issuer.pk if issuer else "", "field": field, "certificate": review.certificate.pk or ""}
+                {
+                    "user": issuer.pk if issuer else "",
+                    "field": field,
+                    "valid_from": worked_on,
+                    "certificate": review.certificate.pk or "",
+                }
             )
             yield Remark(text % {"field": field}, True, f"{reverse('authorisation-add')}?{query}")
     if issuer and lab.approver_must_differ and review.work.was_done_by(issuer):

@@ -136,7 +136,8 @@ def _figures(calibration: Calibration) -> object:
     tables = tables_of(with_results(Calibration.objects.filter(pk=calibration.pk)).get())
     return calibration.performed_on, [
         (
-            (table.states, table.unit, table.result_unit, table.interpolates),
+            # A user may have chosen among several tables by title.
+            (table.states, table.unit, table.result_unit, table.interpolates, len(tables) > 1 and table.title),
             [(row.key, row.value, [(c.source, c.standard, c.dof) for c in row.components]) for row in table.rows],
         )
         for table in tables

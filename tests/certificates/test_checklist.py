@@ -24,6 +24,7 @@ from instruments.register.services import record_event
 from labsite.core.jobs.running import run_job
 from labsite.core.models import LabSettings, User
 from labsite.example import building
+from labsite.example.certificates import issue
 from labsite.example.scope import CALIPERS
 from tests.builders import corrected
 from tests.certificates.test_issuing import text_of
@@ -126,6 +127,14 @@ def test_a_newer_budget_flags_the_draft_without_blocking(cast, bench, signatory,
         "The budget has changed: these results rest on revision 1, and 2 is approved now.",
     )
     assert issue_certificate(signatory, draft).number
+
+
+def test_an_authorisation_must_cover_the_date_of_the_work(bench, cast):
+    Authorisation.objects.all().delete()
+    Authorisation.objects.create(user=cast.manager, valid_from=cast.today)
+    with pytest.raises(ValidationError, match="date of the work"):
+        issue(cast, bench.calibrate(day=cast.today - timedelta(days=1)))
+    assert issue(cast, bench.calibrate()).number
 
 
 @pytest.mark.parametrize("change", [{"field": "Mass"}, {"valid_until": -1}, {"valid_from": 1}])
