@@ -47,6 +47,7 @@ VALUES = {
     "api:nonconformity-letter": _affected,
     "api:report-detail": _own_export,
     "api:report-file": _own_export,
+    "api:section-range": _rows("RangeStatement", "section"),
     "api:apitoken-detail": _rows("ApiToken", "pk", user__username="only-auditor"),
     "calendar-feed": lambda: [(create_feed(User.objects.get(username="manager")).split("/")[-1].removesuffix(".ics"),)],
     "calibration-chart": _rows("Section", "calibration", "position", procedure__isnull=False),
