@@ -10,7 +10,7 @@ from budgets.engine.notation import CYRILLIC_LANGUAGES, local_unit
 AMBIGUOUS = ("L", "t", "d", "in")
 
 _UNIT = r"(?:1/)?[^\W\d](?:[^\s,;:()\[\]]|(?<=/)\([^\s()]*\))*(?<!\.)"
-_UNIT_OF_FIGURE = re.compile(rf"((?<![\w.,])\d[\d.,]*(?:e[-−+]?\d+)?[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]*[ \u00a0]?|\d[)\]] )({_UNIT})")
+_UNIT_OF_FIGURE = re.compile(rf"((?<![\w.,])\d[\d.,]*(?:e[-−+]?\d+)?[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]*[ \u00a0]?|[)\]] )({_UNIT})")
 _UNIT_OF_HEADING = re.compile(rf"(, | \()({_UNIT})(?=\)?$)")
 # Not a part of a date, a version or a code such as P-1.2.
 _POINT = re.compile(r"(?<![\w.,])(?<![^\W\d]-)(\d+)\.(\d+)(?![.,]?\d)")

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from budgets.engine.cmc.claims import Claim, read_claim
 from budgets.engine.errors import BudgetError
 from budgets.engine.local_text import local_figures
-from budgets.engine.notation import CYRILLIC_LANGUAGES
+from budgets.engine.notation import CYRILLIC_LANGUAGES, international_unit
 from budgets.scope.models import ScopeLine
 
 
@@ -26,13 +26,14 @@ def local_claim_text(text: str, claim: Claim) -> str:
     return local_figures(text, get_language(), {"in", *(cell.cmc.symbol for cell in claim.cells)})
 
 
-def _meaning(claim: Claim) -> object:
-    cells = [
-        (cell.range, cell.conditions, [cell.shown_at(x) for x in (low, (low + high) / 2, high)], cell.cmc.shown_unit)
-        for cell in claim.cells
-        for low, high in [(cell.range.low, cell.range.high)]
-    ]
-    return claim.range, cells
+def _meaning(claim: Claim) -> list[object]:
+    """Each range, and the CMC at its ends and in its middle, whatever the alphabet of the units."""
+    meaning: list[object] = []
+    for cell in claim.cells:
+        low, high = cell.range.low, cell.range.high
+        meaning += [(each.intervals, international_unit(each.unit)) for each in (claim.range, cell.range, *cell.conditions)]
+        meaning += [*(cell.shown_at(x) for x in (low, (low + high) / 2, high)), international_unit(cell.cmc.shown_unit)]
+    return meaning
 
 
 def local_wording(line: ScopeLine, printed_cmc: str) -> Wording:

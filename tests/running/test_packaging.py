@@ -42,6 +42,7 @@ def test_an_installed_package_serves_the_example_lab(source, tmp_path, new_lab):
     run(tmp_path / "venv/bin/pip", "install", "--no-compile", *source(tmp_path / "dist"))
     lab = new_lab(command=[tmp_path / "venv/bin/calchain"], PYTHONPATH=None).start("--demo")
 
+    assert "Увійти" in requests.get(f"{lab.url}/sign-in/", headers={"Accept-Language": "uk"}).text
     session = requests.Session()
     session.get(f"{lab.url}/sign-in/")
     fields = {"username": "manager", "password": lab.password, "csrfmiddlewaretoken": session.cookies["csrftoken"]}

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from reportlab.platypus import Flowable, KeepTogether
 
 from budgets.engine import notation
+from budgets.engine.own_labels import shown_label
 from budgets.engine.quantities import convert
 from budgets.engine.rounding import plain
 from budgets.engine.units import convertible, parse_unit
@@ -174,6 +175,11 @@ def _note(table: ResultTable) -> Words:
     return lambda language: " · ".join(filter(None, [_specification(table, language), wording.meaning(table)]))
 
 
+def _source(voice: Voice, source: str) -> str:
+    name, colon, label = source.partition(": ")
+    return name + colon + voice.line(lambda language: shown_label(label))
+
+
 def _budget(voice: Voice, table: ResultTable, budget: Budget, above: list[Flowable]) -> Flowable:
     def title(language: str) -> str:
         point = notation.local_quantity(budget.point, table.unit, language)
@@ -190,7 +196,7 @@ def _budget(voice: Voice, table: ResultTable, budget: Budget, above: list[Flowab
     lines, names = budget.lines, {key: _(name) for key, name in wording.DISTRIBUTION_NAMES.items()}
     distributions = [voice.line(names.get(line.distribution, line.distribution)) for line in lines]
     columns = [
-        FigureColumn(_("Source"), [line.source for line in lines], is_words=True),
+        FigureColumn(_("Source"), [_source(voice, line.source) for line in lines], is_words=True),
         FigureColumn(_("Distribution"), distributions, is_words=True),
         FigureColumn(_("Standard uncertainty"), [voice.quantity(line.u, line.u_unit) for line in lines]),
         FigureColumn(_("Sensitivity"), [voice.quantity(line.sensitivity, line.sensitivity_unit) for line in lines]),

@@ -41,7 +41,7 @@ def send_reset_links(typed: str, language: str) -> None:
     for account in User.objects.filter(search_text__contains=fold(typed)).exclude(email=""):
         is_meant = fold(typed) in (fold(account.username), fold(account.email)) and account.holds(EVERYONE)
         if is_meant and not seconds_to_wait("reset mails", account.pk):
-            with translation.override(language):
+            with translation.override(account.language or language):
                 _send_link(account)
 
 
