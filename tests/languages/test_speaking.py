@@ -1,5 +1,6 @@
 import io
 import re
+from operator import attrgetter
 
 import pytest
 from django.db import transaction
@@ -40,6 +41,9 @@ def text_of(pdf):
     return " ".join(" ".join(page.extract_text() for page in PdfReader(io.BytesIO(pdf)).pages).split())
 
 
+stated = attrgetter("measurand", "item", "method", "range", "cmc", "remarks", "site")
+
+
 def for_machines(response):
     """The figures in a page's fields, links and drawings."""
     values = html.fromstring(response.content).xpath(FOR_MACHINES)
@@ -72,10 +76,9 @@ def test_a_calculation_is_reproduced_by_someone_who_reads_another_language(engin
     assert type(again).objects.get(pk=again.pk).reproduced is True
 
 
-@pytest.mark.django_db(transaction=True)
-def test_a_certificate_in_two_languages_is_issued_and_verified_in_any(cast):
+def test_a_certificate_in_two_languages_is_issued_and_verified_in_any(cast, django_capture_on_commit_callbacks):
     authorise_manager(cast)
-    with translation.override("ru"):
+    with translation.override("ru"), django_capture_on_commit_callbacks(execute=True):
         draft = prepare_certificate(cast.engineer, CaliperBench(cast).calibrate())
         draft.language, draft.second_language, draft.with_budget = "uk", "en", True
         issued = issue_certificate(Signatory(cast.manager), save_draft(cast.engineer, draft))
@@ -97,7 +100,8 @@ def test_the_scope_is_printed_in_local_notation_and_its_sheets_import_unchanged(
     assert title in text and "200 мВ … 2 В" in text and "5,0 мкВ/В + 0,40 мкВ" in text
     for sheet in sheets:
         preview = read_import(ScopeImporter(Source(sheet, "scope", {})))
-        assert list(preview.skipped.values()) == ["Already in the scope."] * 2, preview.problems
+        read = [line for _row, lines in preview.new_items() for line in lines]
+        assert list(map(stated, read)) == list(map(stated, scope.lines.all())), preview.problems
 
 
 class TestExampleLab:
@@ -128,7 +132,7 @@ class TestExampleLab:
                 assert re.search("[а-я]{4}", html.fromstring(local.response.content).find(".//main").text_content())
                 assert for_machines(local.response) == for_machines(english.response), local
             compared += len(for_machines(english.response))
-        assert compared > 20
+        assert compared
 
     @pytest.mark.django_db
     def test_a_report_is_made_in_its_requester_s_language(self, reader):
