@@ -181,6 +181,7 @@ def _rows(found: dict[str, Any], result: Result, inputs: dict[str, Any]) -> list
             stated, source = _("From the standard"), source.partition(":shared:")[2]
         is_t = each["distribution"] == "normal" and each["dof"] is not None
         u, sensitivity = _u_and_sensitivity(each, found["unit"])
+        shape = _("Student’s t") if is_t else DISTRIBUTIONS[each["distribution"]]
         row = Row(
             place=f"inputs.{name}.{place}",
             input=name,
@@ -190,7 +191,7 @@ def _rows(found: dict[str, Any], result: Result, inputs: dict[str, Any]) -> list
             label=_("Type A") if index is None else shown_label(each["label"]),
             stated=stated,
             source=source,
-            distribution=f"{_('Student’s t') if is_t else DISTRIBUTIONS[each['distribution']]}, {each['type']}",
+            distribution=f"{shape}, {each['type']}",
             u=u,
             dof=degrees_of_freedom(each["dof"]),
             sensitivity=sensitivity,

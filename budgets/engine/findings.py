@@ -86,7 +86,7 @@ def about_simulation(found: FirstOrder, summary: Summary, method: str) -> Iterat
         text = _("%(count)s of %(trials)s trials fell outside the domain of the model of %(name)s and were left out.")
         text %= {"count": summary.outside, "trials": summary.trials, "name": name}
         if method == "monte_carlo" and summary.outside > (1 - summary.probability) * summary.trials:
-            raise BudgetError(found.result.place, f"{text} {_('That is too many to report an interval.')}")
+            raise BudgetError(found.result.place, text + " " + _("That is too many to report an interval."))
         yield text
     if 0 < found.u < 10 * found.noise:
         text = _("The uncertainty of %(name)s is too small beside the values to simulate. Use deviations from nominal.")

@@ -1,4 +1,4 @@
-"""Labels of the components that the chain adds by itself.
+"""Labels of the components that the engine and the chain add by themselves.
 
 They are stored in English, so that a result is the same whoever completed it, and are translated when shown.
 """
@@ -9,6 +9,7 @@ from budgets.engine.translation import gettext, gettext_noop
 
 
 class OwnLabel(StrEnum):
+    TYPE_A = gettext_noop("Type A")
     SECOND_ORDER = gettext_noop("Second order")
     RAISED_TO_CMC = gettext_noop("Raised to the CMC")
     DRIFT = gettext_noop("Drift")

@@ -165,7 +165,8 @@ class _Calculation:
         row = self.rows[next(group[0] for group in groups if group)]
         total = float(np.sign(self.shown.found["sensitivities"][name] or 0)) * sqrt(sum(v * v for _f, v in sums))
         formula = f"SIGN(J{row})*SQRT({'+'.join(f'({each})^2' for each, _v in sums)})"
-        return f"L{self.sheet.add({'A': _('Total of %(name)s') % {'name': name}, 'L': Formula(formula, total)})}", total
+        label = _("Total of %(name)s") % {"name": name}
+        return f"L{self.sheet.add({'A': label, 'L': Formula(formula, total)})}", total
 
     def correlations(self, stated: Correlations) -> None:
         totals = [self.input_total(slot) for slot in stated.slots]

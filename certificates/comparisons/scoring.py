@@ -98,7 +98,7 @@ def score_point(point: ComparisonPoint, at_the_limit: bool) -> Scored:
         try:
             scored.ours = line(typed, ours, shared)
         except BudgetError as error:
-            scored.ours, scored.problem = Line(typed, ours), f"{error.cause} {_('State the part that is shared.')}"
+            scored.ours, scored.problem = Line(typed, ours), error.cause + " " + _("State the part that is shared.")
         if shared and assigned and (alone := score(ours, assigned).En):
             scored.independent_En = alone.value
     if ours is None or assigned is None:

@@ -113,7 +113,7 @@ class Authorisation(SearchableRecord):
         verbose_name_plural = _("authorisations")
 
     def __str__(self) -> str:
-        return f"{self.user}: {self.field or gettext('every field')}"
+        return f"{self.user}: " + (self.field or gettext("every field"))
 
     def get_absolute_url(self) -> str:
         return reverse("authorisation", args=[self.pk])

@@ -77,8 +77,8 @@ def _use(link: Data) -> str:
 
 
 def _chain(caption: str, links: list[Data]) -> list[Any]:
-    columns = {_("Step"): 3.0, _("Instrument"): 16, _("Calibration, certificate"): 12, _("Date, due"): 6.5}
-    columns |= {_("Calibrated by"): 16, _("Used on, for"): 7, _("Largest U"): 7, _("Share of u²"): 6, _("Link"): 5.5}
+    columns = {_("Step"): 3.6, _("Instrument"): 14.5, _("Calibration, certificate"): 12, _("Date, due"): 6.5}
+    columns |= {_("Calibrated by"): 15, _("Used on, for"): 7.4, _("Largest U"): 7, _("Share of u²"): 6, _("Link"): 7}
     rows = [
         [
             link["depth"],
@@ -131,8 +131,8 @@ def _standard(standard: Data) -> list[Any]:
         ]
         for each in standard["validity"]
     ]
-    columns = {_("From"): 2, _("Until"): 2, _("Days"): 1.2, _("Uses"): 1.2, _("Status"): 3.5, _("Calibration"): 2.2}
-    story += _table(_("Validity"), columns | {_("Reason"): 10}, rows, (2, 3))
+    columns = {_("From"): 2, _("Until"): 2, _("Days"): 1.2, _("Uses"): 2, _("Status"): 3.5, _("Calibration"): 2.2}
+    story += _table(_("Validity"), columns | {_("Reason"): 9}, rows, (2, 3))
     for each in standard["calibrations"]:
         caption = _("Calibration of %(day)s, and its chain") % {"day": each["date"]}
         as_found = wording.found(each) and f". {_('As found')}: {wording.found(each)}"
@@ -173,8 +173,8 @@ def _period(report: Data, report_progress: ReportProgress) -> list[Any]:
         ]
         for each in report["standards"]
     ]
-    columns = {_("Instrument"): 9, _("Serial number"): 3, _("Use as a standard"): 4, _("Calibrations"): 2.4}
-    columns |= {_("Uses"): 1.5, _("Days in gaps"): 2.6, _("At the period's end"): 4}
+    columns = {_("Instrument"): 9, _("Serial number"): 3, _("Use as a standard"): 4, _("Calibrations"): 2.7}
+    columns |= {_("Uses"): 2.4, _("Days in gaps"): 2.6, _("At the period's end"): 4}
     story += _table(_("Standards"), columns, rows, (3, 4, 5))
     for done, standard in enumerate(report["standards"]):
         report_progress(done / len(report["standards"]))

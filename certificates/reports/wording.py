@@ -65,7 +65,7 @@ def use_verdict(use: Data) -> str:
 
 def conclusion(report: Data) -> str:
     if report["subject"] != "period":
-        return f"{mark(report['traceable'])} {_('Traceable') if report['traceable'] else _('Not traceable')}"
+        return mark(report["traceable"]) + " " + (_("Traceable") if report["traceable"] else _("Not traceable"))
     counts = {
         "standards": len(report["standards"]),
         "broken": len(report["broken_links"]),

@@ -14,7 +14,7 @@ from labsite.core.documents.sheets import to_csv, write_cell
 from labsite.core.files.storage import CSV, PDF, XLSX, download
 from labsite.core.models import LabSettings
 
-PDF_SHARES = (1.2, 4.8, 3, 4.2, 9, 4.4, 2.2)
+PDF_SHARES = (1.2, 4.8, 2.6, 4.2, 9, 4.2, 2.8)
 SHEET_WIDTHS = (7, 24, 24, 22, 26, 20, 38, 28, 16, 12, 28, 18)
 
 

@@ -31,8 +31,13 @@ def _meaning(claim: Claim) -> list[object]:
     meaning: list[object] = []
     for cell in claim.cells:
         low, high = cell.range.low, cell.range.high
-        meaning += [(each.intervals, international_unit(each.unit)) for each in (claim.range, cell.range, *cell.conditions)]
-        meaning += [*(cell.cmc.function.at(x) for x in (low, (low + high) / 2, high)), international_unit(cell.cmc.unit)]
+        meaning += [
+            (each.intervals, international_unit(each.unit)) for each in (claim.range, cell.range, *cell.conditions)
+        ]
+        meaning += [
+            *(cell.cmc.function.at(x) for x in (low, (low + high) / 2, high)),
+            international_unit(cell.cmc.unit),
+        ]
     return meaning
 
 

@@ -106,7 +106,8 @@ class RangeStatement(Record):
         verbose_name = _("uncertainty over the range")
 
     def __str__(self) -> str:
-        return f"{self.section}: {self.get_form_display() or _('no statement')}"
+        form = self.get_form_display() or _("no statement")
+        return f"{self.section}: {form}"
 
     def history_owner(self) -> Calibration:
         return self.section.calibration

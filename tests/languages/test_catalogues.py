@@ -1,3 +1,4 @@
+import ast
 import gettext
 import os
 import re
@@ -13,6 +14,7 @@ from labsite.core.audit.actions import ACTIONS
 
 ROOT = Path(__file__).parents[2]
 PACKAGES = ("budgets", "certificates", "instruments", "labsite")
+SOURCES = [path for name in PACKAGES for path in (ROOT / name).rglob("*.py")]
 PLACEHOLDER = re.compile(r"%\(\w+\)[-+.\d]*[a-zA-Z]|%%|\{\w+\}")
 # Keys of a budget document, which are typed in English in every language.
 DOCUMENT_KEY = re.compile(r"(?:method|temperature|relative): [a-z_]+(?=”)|kelvin\(|pooled_sd")
@@ -53,8 +55,11 @@ def test_the_catalogue_translates_exactly_the_messages_of_the_source(marked, lan
     assert marked == translated, "Run `make messages`, translate what is new or fuzzy, and run it again."
 
 
-def test_no_message_holds_an_escape_that_the_extraction_misreads(marked):
-    assert [text for _context, text, _plural in marked if "\\" in text] == []
+def test_no_message_hides_from_the_extraction_in_an_f_string_or_behind_an_escape():
+    calls = [node for path in SOURCES for node in ast.walk(ast.parse(path.read_text())) if isinstance(node, ast.Call)]
+    marking = [call for call in calls if getattr(call.func, "id", "") in ("_", "gettext", "gettext_noop")]
+    literals = {call.args[0].value for call in marking if isinstance(call.args[0], ast.Constant)}
+    assert literals - {entry.msgid for entry in polib.pofile(path_of("uk"))} == set()
 
 
 @each_language
@@ -86,5 +91,4 @@ def test_the_compiled_catalogue_says_what_its_source_says(language):
 
 def test_every_action_that_is_logged_has_words_for_readers():
     calls = re.compile(r'\b(?:change|system_change|log_event|entry_for)\((?:[\w. ()]+, )*"([a-z ]+)"')
-    sources = [path for name in PACKAGES for path in (ROOT / name).rglob("*.py")]
-    assert {action for path in sources for action in calls.findall(path.read_text())} == set(ACTIONS)
+    assert {action for path in SOURCES for action in calls.findall(path.read_text())} == set(ACTIONS)

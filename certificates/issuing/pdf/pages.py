@@ -87,7 +87,7 @@ class _Pages:
         opening = [*cover.letterhead(voice, snapshot, pictures), *cover.title(voice, snapshot, roomy)]
         opening.append(cover.particulars(voice, snapshot, roomy))
         authorisation, content = cover.authorisation(voice, snapshot), body(voice, snapshot)
-        end = voice.text(lambda language: f"— {gettext('End of the certificate')} —", END)
+        end = voice.text(lambda language: "— " + gettext("End of the certificate") + " —", END)
         if roomy:
             return [*opening, TopPadder(authorisation), PageBreak(), *content, end]
         return [*opening, *content, authorisation, end]

@@ -95,6 +95,6 @@ def as_text(result: dict[str, Any]) -> str:
     for key, given, found in (("predictions", "x", "y"), ("inverse_predictions", "y", "x")):
         for row in result[key]:
             value, u = _rounded(row[found], row["u"])
-            note = f" ({_('extrapolated')})" if row["extrapolated"] else ""
+            note = " (" + _("extrapolated") + ")" if row["extrapolated"] else ""
             lines.append(f"{given} = {row[given]:.12g}: {found} = {value}, u = {u}{note}")
     return "\n".join([*lines, *(_("Warning: %(text)s") % {"text": text} for text in result["warnings"])])
