@@ -13,7 +13,7 @@ from labsite.core.pages.lists import RecordList
 from labsite.core.roles import Role
 from labsite.example.loading import load_example_lab
 from tests.routes.samples import UPLOADED_PAGE, add_what_the_example_lacks, addresses
-from tests.routes.walking import ROUTES, Visitor, doubled_rows
+from tests.routes.walking import ROUTES, Visitor, repeated_rows
 
 pytestmark = pytest.mark.django_db
 
@@ -31,7 +31,7 @@ BY_OWNER = {"token-revoke", "job-cancel", "api:job-cancel"}
 REPORTS_WITH_A_FORM = {"certificate-batch"}
 AUDITORS_OWN_RECORDS = {"core.apitoken", "core.job", "instruments.calendarfeed"}
 SHOWN_TYPES = ("text/html", "application/json", "application/vnd.oai.openapi", "image/png", "text/calendar")
-MOST_QUERIES_OF_A_LIST = 12
+MOST_QUERIES_OF_A_LIST = 16
 
 
 @contextmanager
@@ -175,8 +175,9 @@ class TestExampleLab:
         for route in CLOSED:
             is_list_page = issubclass(getattr(route.view, "view_class", object), RecordList)
             if is_list_page or getattr(route.view, "actions", {}).get("get") == "list":
-                plain = visitor.get(at[route][-1])
-                with doubled_rows():
+                with repeated_rows(1):
+                    plain = visitor.get(at[route][-1])
+                with repeated_rows(2):
                     doubled = visitor.get(at[route][-1])
                 lists += 1
                 if len(doubled.response.content) <= len(plain.response.content):

@@ -127,16 +127,16 @@ class Visitor:
 
 
 @contextmanager
-def doubled_rows():
-    """Every page of a list holds each of its rows twice, so a query per row shows even in a list of one."""
+def repeated_rows(times):
+    """Every page of a list holds its rows so many times, so a query per row shows even in a list of one."""
     original = Paginator._get_page
 
-    def doubled(paginator, rows, *rest):
+    def repeated(paginator, rows, *rest):
         records = getattr(rows, "data", rows)
         if isinstance(records, QuerySet):
-            fetched = list(records)
-            records._result_cache = fetched + pickle.loads(pickle.dumps(fetched))
+            fetched = pickle.dumps(list(records))
+            records._result_cache = [record for _ in range(times) for record in pickle.loads(fetched)]
         return original(paginator, rows, *rest)
 
-    with patch.object(Paginator, "_get_page", doubled):
+    with patch.object(Paginator, "_get_page", repeated):
         yield
