@@ -110,7 +110,7 @@ def test_a_recovery_code_works_once_and_is_logged(phone, engineer):
 
 
 def test_new_recovery_codes_void_the_old(phone, pages, engineer):
-    new = pages(engineer).post("/account/two-factor/recovery-codes/", {"password": PASSWORD}).context["codes"]
+    new = pages(engineer).post("/account/recovery-codes/", {"password": PASSWORD}).context["codes"]
     assert not opens(phone.recovery_codes[0])
     assert opens(new[0])
 
@@ -127,9 +127,9 @@ def test_switching_on_needs_a_right_code_and_the_password(pages, auditor, wrong)
 
 
 def test_switching_off_needs_the_password(phone, pages, engineer):
-    pages(engineer).post("/account/two-factor/off/", {"password": "wrong"})
+    pages(engineer).post("/account/two-factor-off/", {"password": "wrong"})
     assert two_factor.factor_of(engineer)
-    pages(engineer).post("/account/two-factor/off/", {"password": PASSWORD})
+    pages(engineer).post("/account/two-factor-off/", {"password": PASSWORD})
     assert after_password().get("/").status_code == 200
 
 
@@ -152,7 +152,7 @@ def test_neither_the_database_nor_the_trail_holds_a_secret(phone, pages, enginee
     opens(phone.recovery_codes[0])
     stored = SecondFactor.objects.values().get()
     assert not [secret for secret in (phone.secret, *phone.recovery_codes) if secret in str(stored)]
-    pages(engineer).post("/account/two-factor/off/", {"password": PASSWORD})
+    pages(engineer).post("/account/two-factor-off/", {"password": PASSWORD})
     trail = json.dumps(list(AuditEntry.objects.values()), default=str)
     secrets = (phone.secret, *phone.recovery_codes, stored["seed"], *stored["recovery_digests"].split())
     assert not [secret for secret in secrets if secret in trail]
