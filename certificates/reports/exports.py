@@ -6,7 +6,6 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models.functions import Lower
-from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
 from certificates.issuing.models import Certificate
@@ -86,7 +85,7 @@ def start_export(
         end = checked_day(end, "end")
         start = _check_period(start, end)
         title, subject = contents.period_title(start, end), {"start": str(start), "end": str(end)}
-    parameters = subject | {"format": kind, "language": translation.get_language()}
+    parameters = subject | {"format": kind}
     job = Job(kind=KIND, title=f"{title} ({Format(kind).label})", parameters=parameters)
     return submit_job(user, EVERYONE, job)
 
@@ -110,6 +109,5 @@ def _report(job: Job, report_progress: ReportProgress) -> contents.Report:
 
 @job_kind(KIND, _("Traceability report"), time_limit=1800, queue=Queue.LONG)
 def export_report(job: Job, report_progress: ReportProgress) -> JobFile:
-    with translation.override(job.parameters["language"]):
-        report = _report(job, lambda done: report_progress(0.2 * done))
-        return report_file(report, job.parameters["format"], lambda done: report_progress(0.2 + 0.8 * done))
+    report = _report(job, lambda done: report_progress(0.2 * done))
+    return report_file(report, job.parameters["format"], lambda done: report_progress(0.2 + 0.8 * done))

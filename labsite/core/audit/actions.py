@@ -19,6 +19,7 @@ ACTIONS = {
     "evaluate": pgettext_lazy("audit action", "evaluate"),
     "exclude": pgettext_lazy("audit action", "exclude"),
     "extend": pgettext_lazy("audit action", "extend"),
+    "generate": pgettext_lazy("audit action", "generate"),
     "import": pgettext_lazy("audit action", "import"),
     "issue": pgettext_lazy("audit action", "issue"),
     "lift": pgettext_lazy("audit action", "lift"),
