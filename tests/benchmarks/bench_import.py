@@ -2,6 +2,7 @@
 
 import json
 import os
+import sys
 import tempfile
 import time
 from datetime import date, timedelta
@@ -46,10 +47,11 @@ def processor_seconds():
 
 
 def main():
+    slowest = 0
     for name, write in (("register.csv", write_csv), ("register.xlsx", write_xlsx)):
         with tempfile.TemporaryDirectory() as folder, fresh_lab(Path(folder)) as lab:
             write(file := Path(folder, name))
-            lab.manage("migrate")
+            lab.fill()
             dry, _report = timed(lab, str(file), "--dry-run")
             before = processor_seconds()
             first, report = timed(lab, str(file))
@@ -57,9 +59,12 @@ def main():
             assert report["imported"] == ROWS
             again, report = timed(lab, str(file))
             assert len(report["skipped"]) == ROWS
+        slowest = max(slowest, first)
         verdict = "met" if first < TARGET_SECONDS else "MISSED"
         print(f"{name}: import {first:.1f} s, {used:.1f} s of processor time (target {TARGET_SECONDS} s: {verdict})")
         print(f"  dry run {dry:.1f} s, imported again {again:.1f} s")
+    if slowest >= TARGET_SECONDS:
+        sys.exit("The target is missed.")
 
 
 if __name__ == "__main__":
