@@ -39,6 +39,9 @@ def generated_lab(instruments, on_postgresql=True):
             started = time.perf_counter()
             lab.manage("generate_lab", f"--instruments={instruments}")
             print(f"Generated {instruments:,} instruments in {time.perf_counter() - started:.0f} s", flush=True)
+        # A kept lab would otherwise begin by catching up on its scheduled work.
+        for schedule in data.glob("schedule*"):
+            schedule.unlink()
         lab.start()
         lab.password = (data / "example.password").read_text().strip()
         yield lab
