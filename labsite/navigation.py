@@ -19,7 +19,6 @@ MENU: dict[StrOrPromise, list[Action]] = {
     _("Work"): [
         Action(_("Calibrations"), "calibrations"),
         Action(_("Certificates"), "certificates"),
-        # work
         Action(_("Can we do it?"), "job-check"),
     ],
     _("Register"): [
@@ -29,13 +28,11 @@ MENU: dict[StrOrPromise, list[Action]] = {
         Action(_("Checks"), "checks"),
         Action(_("Customers"), "customers"),
         Action(_("Instrument types"), "instrument-types"),
-        # register
     ],
     _("Methods"): [
         Action(_("Budgets"), "budgets"),
         Action(_("Calculations"), "calculations"),
         Action(_("Analysis"), "analysis"),
-        # methods
         Action(_("Procedures"), "procedures"),
     ],
     _("Quality"): [
