@@ -14,17 +14,15 @@ from tests.benchmarks.generated import Visitor, generated_lab
 from tests.labs import Api
 
 PEOPLE = 20
-# One in so many also issues the certificates of their calibrations.
+# One in so many also has the manager issue each certificate, as nobody may issue their own.
 ISSUER_IN = 4
 ADD_PEOPLE = """
 import json
-from certificates.issuing.models import Authorisation
 from labsite.core.accounts.services import create_token_on_server
 from labsite.core.models import User
 hashed, tokens = User.objects.get(username="engineer").password, {}
 for name in %r:
-    user = User.objects.create(username=name, name="Example User", password=hashed, is_engineer=True, is_manager=True)
-    Authorisation.objects.create(user=user, valid_from="2000-01-01")
+    user = User.objects.create(username=name, name="Example User", password=hashed, is_engineer=True)
     tokens[name] = create_token_on_server(user)
 print(json.dumps(tokens))
 """
@@ -34,6 +32,7 @@ class Person:
     def __init__(self, lab, name, token, issues):
         self.lab, self.name, self.issues = lab, name, issues
         self.pages, self.api = Visitor(lab, name), Api(lab.url, token)
+        self.manager = lab.api("manager")
         self.times, self.numbers = [], []
         self.procedure = self.first("procedures/?search=P-01")
         self.standard = self.first("instruments/?search=L-0001")
@@ -74,7 +73,8 @@ class Person:
             calculation = self.post("calculations/", document=END_GAUGE)
             if self.issues:
                 draft = self.post("certificates/", calibration=calibration)
-                issued = self.post(f"certificates/{draft['id']}/issue/", password=self.lab.password)
+                path = f"certificates/{draft['id']}/issue/"
+                issued = self.ask(self.manager, "POST", path, password=self.lab.password).json()
                 self.numbers.append(int(issued["number"].rpartition("-")[2]))
             assert self.api.finished(f"calculations/{calculation['id']}/")["status"] == "done"
 
@@ -83,6 +83,7 @@ def run(lab, rounds):
     team = secrets.token_hex(4)
     names = [f"{team}-{number}" for number in range(PEOPLE)]
     tokens = json.loads(lab.manage("shell", "--verbosity=0", "--command", ADD_PEOPLE % names))
+    lab.token("manager")
     with ThreadPoolExecutor(PEOPLE) as pool:
         people = list(pool.map(lambda n: Person(lab, names[n], tokens[names[n]], n % ISSUER_IN == 0), range(PEOPLE)))
         started = time.perf_counter()

@@ -64,7 +64,7 @@ def worker(lab, core):
     environment = lab.environment | {"CALCHAIN_PULSE": str(pulse), "PYTHONWARNINGS": "ignore"}
     with subprocess.Popen(command, cwd=Path(lab.command[1]).parent, env=environment) as process:
         try:
-            wait_for(pulse.exists)
+            wait_for(pulse.exists, seconds=300)
             yield
         finally:
             process.terminate()
