@@ -34,6 +34,6 @@ def _holding(model: type[Model], field: str, word: str) -> Q:
     relation = model._meta.get_field(name) if rest else None
     if not isinstance(relation, ForeignKey):
         return Q(**{f"{field}__contains": word})
-    related = relation.related_model._base_manager.filter(**{f"{rest}__contains": word}).order_by()
+    related = relation.target_field.model._base_manager.filter(**{f"{rest}__contains": word}).order_by()
     keys = list(related.values_list("pk", flat=True)[: MAX_KEYS + 1])
     return Q(**{f"{name}__in": keys}) if len(keys) <= MAX_KEYS else Q(**{f"{field}__contains": word})

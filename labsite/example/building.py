@@ -46,7 +46,7 @@ def _providers_file(draft: Calibration, sheet: Sheet) -> tuple[str, bytes]:
     """A stand-in for the provider's own PDF."""
 
     def story() -> list[Any]:
-        parts = [
+        parts: list[Any] = [
             pdf.text(f"Example certificate {draft.certificate_number}", pdf.TITLE),
             pdf.text(f"{draft.instrument}, {draft.performed_on}"),
         ]

@@ -5,6 +5,8 @@ import re
 import subprocess
 import sys
 
+import pytest
+
 from labsite.core.roles import Role
 
 # More, with another seed, for a search by hand: CALCHAIN_EXAMPLES=50 CALCHAIN_SEED=7 pytest …
@@ -24,6 +26,7 @@ parameters = {{ "path.id" = {other_token} }}
 """
 
 
+@pytest.mark.fuzzing
 def test_no_generated_request_causes_a_server_error(new_lab):
     lab = new_lab(CALCHAIN_API_RATE="0").start("--demo")
     assert lab.url.startswith("http://127.0.0.1:")

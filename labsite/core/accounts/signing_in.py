@@ -50,7 +50,9 @@ class SignIn(LoginView):
 
 def _account_half_way(request: HttpRequest) -> User | None:
     state = request.session.get(HALF_WAY)
-    account = User.objects.filter(pk=state["user"]).first() if state and time.time() < state["until"] else None
+    if not state or time.time() >= state["until"]:
+        return None
+    account = User.objects.filter(pk=state["user"]).first()
     return account if account and account.has_access and account.get_session_auth_hash() == state["password"] else None
 
 

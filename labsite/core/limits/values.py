@@ -35,4 +35,4 @@ def install() -> None:
     """Call it before any form is defined: a field copies its validators when it is made."""
     ForeignObject.register_lookup(BoundedRelatedExact)
     for field in (forms.DateField, forms.DateTimeField, fields.DateField, fields.DateTimeField):
-        field.default_validators = [validate_year]
+        field.default_validators = [validate_year]  # type: ignore[misc]
