@@ -14,7 +14,7 @@ from certificates.engine.impact import Effect
 from certificates.impact.models import Affected, Assessment
 from certificates.impact.questions import chosen_question
 from certificates.impact.services import assess_impact
-from certificates.impact.tracing import Tracer, dependants, versions_of
+from certificates.impact.tracing import Tracer, dependants
 from instruments.calibrations.models import Calibration
 from instruments.register.models import Customer
 from labsite.core.api.records import LabViewSetBase, StrictSerializer
@@ -83,7 +83,7 @@ class ImpactViewSet(LabViewSetBase):
         asked = QuestionSerializer(data=request.query_params.dict())
         asked.is_valid(raise_exception=True)
         question = chosen_question(get_object_or_404(Calibration, pk=pk), **asked.validated_data)
-        if len(dependants(versions_of(question), question.since)) > MOST_IN_A_PREVIEW:
+        if len(dependants(question)) > MOST_IN_A_PREVIEW:
             message = _("More than %(most)d calibrations depend on this one. POST here to assess them as a job.")
             raise ValidationError(message % {"most": MOST_IN_A_PREVIEW})
         affected = Tracer(question).trace()

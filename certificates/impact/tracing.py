@@ -23,6 +23,7 @@ from instruments.engine.points import Entry, Figures, Setting
 from instruments.engine.reporting import before_the_cmc, judged_error, report
 from instruments.engine.rework import Reworker
 from instruments.engine.tables import Table
+from instruments.procedures.models import Procedure
 from labsite.core.models import LabSettings
 
 BATCH = 500
@@ -39,20 +40,36 @@ def versions_of(assessment: Assessment) -> list[int]:
     return [pk for pk in versions.values_list("pk", flat=True) if pk != assessment.evidence_id]
 
 
-def dependants(sources: Sequence[int], since: date | None = None) -> dict[int, int]:
+def _takes_drift(procedure: Procedure, slot: str) -> bool:
+    return any(each.drift for each in procedure.bound_budget.bound_to("standard").values() if each.slot == slot)
+
+
+def drift_uses(assessment: Assessment) -> list[int]:
+    """Uses of the standard's later calibrations whose drift was fitted through figures that were corrected since."""
+    if assessment.basis != Assessment.Basis.CORRECTED or (evidence := assessment.evidence) is None:
+        return []
+    uses = StandardUse.objects.filter(
+        standard=evidence.instrument_id,
+        source__performed_on__gt=min(evidence.performed_on, assessment.subject.performed_on),
+        calibration__completed_at__lt=evidence.completed_at,
+        calibration__performed_on__gte=assessment.since or date.min,
+    ).exclude(source__in=versions_of(assessment))
+    rows = list(uses.values_list("pk", "section__procedure", "slot"))
+    procedures = Procedure.objects.select_related("revision").in_bulk({procedure for _pk, procedure, _slot in rows})
+    return [pk for pk, procedure, slot in rows if _takes_drift(procedures[procedure], slot)]
+
+
+def dependants(assessment: Assessment) -> dict[int, int]:
     """The fewest links down to each, by id, in the order of completion: every standard before its users."""
     depths: dict[int, int] = {}
     order: dict[int, Any] = {}
-    level, depth = list(sources), 1
+    level, depth, since = versions_of(assessment), 1, assessment.since
     while level:
         uses = StandardUse.objects.filter(calibration__performed_on__gte=since if since and depth == 1 else date.min)
-        found = {
-            pk: completed_at
-            for batch in _batches(level)
-            for pk, completed_at in uses.filter(source__in=batch).values_list(
-                "calibration", "calibration__completed_at"
-            )
-        }
+        reached = [uses.filter(source__in=batch) for batch in _batches(level)]
+        if depth == 1:
+            reached += [uses.filter(pk__in=batch) for batch in _batches(drift_uses(assessment))]
+        found = dict(pair for each in reached for pair in each.values_list("calibration", "calibration__completed_at"))
         level = [pk for pk in found if pk not in depths]
         depths |= dict.fromkeys(level, depth)
         order |= found
@@ -88,26 +105,34 @@ class Tracer:
         self.assessment, self.lab, self.versions = assessment, LabSettings.load(), versions_of(assessment)
         self.revised: dict[int, list[Table]] = {}
         self.tables, self.reworker = cache(self._tables), Reworker()
+        self.drift_uses = set(drift_uses(assessment))
 
     def _tables(self, source: Calibration, drift_day: date | None, last_statement: int) -> list[Table]:
         is_subject = source.pk in self.versions
-        new = tables_in_hindsight(self.assessment, source.pk) if is_subject else self.revised[source.pk]
-        if not (drift_day or last_statement):
+        new = tables_in_hindsight(self.assessment, source.pk) if is_subject else self.revised.get(source.pk)
+        if new is not None and not (drift_day or last_statement):
             return new
         options = {"with_drift": bool(drift_day), "check_members": False}
         used = tables_on(source, drift_day or source.performed_on, last_statement=last_statement, **options)
+        # Only its history has changed, through which the drift is now fitted.
+        if new is None:
+            return used
         # An as-found value holds the drift already.
         is_found = is_subject and self.assessment.basis == Assessment.Basis.FOUND
         return impact.in_place_of(used, new, keep_drift_shift=not is_found)
 
     def _setting(self, calibration: Calibration, section: Section) -> Setting:
         assert section.procedure
-        bound, day = section.procedure.bound_budget.bound_to("standard").values(), calibration.performed_on
+        day = calibration.performed_on
         counts = day >= (self.assessment.since or date.min)
         tables: dict[str, Sequence[Table]] = {}
         for use in section.uses.all():
-            if use.source_id in self.revised or (counts and use.source_id in self.versions):
-                drifts = any(each.drift for each in bound if each.slot == use.slot)
+            if (
+                use.source_id in self.revised
+                or use.pk in self.drift_uses
+                or (counts and use.source_id in self.versions)
+            ):
+                drifts = _takes_drift(section.procedure, use.slot)
                 found = self.tables(use.source, day if drifts else None, use.last_statement)
                 tables[use.slot] = [table for table in found if use.table in ("", table.title)]
         return setting_for(calibration, section, tables, self.lab, brief=True)
@@ -193,7 +218,7 @@ class Tracer:
     def trace(self, progress: Callable[[float], None] = lambda fraction: None) -> list[Affected]:
         """Unsaved. A calibration that was replaced or withdrawn passes the change on, and is listed only while a
         certificate for it is still in force."""
-        depths = dependants(self.versions, self.assessment.since)
+        depths = dependants(self.assessment)
         affected: list[Affected] = []
         for number, batch in enumerate(_batches(list(depths))):
             progress(number * BATCH / len(depths))

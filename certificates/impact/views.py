@@ -16,7 +16,7 @@ from certificates.impact.letters import notice_pdf
 from certificates.impact.models import Assessment
 from certificates.impact.questions import TYPED, chosen_question, questions_about
 from certificates.impact.services import assess_impact, record_notice
-from certificates.impact.tracing import dependants, versions_of
+from certificates.impact.tracing import dependants
 from certificates.nonconformities.models import Nonconformity, Notice
 from instruments.calibrations.models import Calibration
 from instruments.register.models import Customer
@@ -58,7 +58,7 @@ class Assess(ServiceForm):
                 each.premise
                 if each.evidence
                 else gettext("Its true value or its U proves to be otherwise, as stated here."),
-                len(dependants(versions_of(each))),
+                len(dependants(each)),
             )
             for key, each in questions_about(self.record).items()
         ]

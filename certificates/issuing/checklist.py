@@ -101,8 +101,6 @@ def _calibration(review: Review) -> Iterator[Remark]:
 
 def _chain(review: Review) -> Iterator[Remark]:
     calibration = review.work.calibration
-    for reason in review.work.unfit_pieces():
-        yield Remark(reason, True, calibration.get_absolute_url())
     for link in review.work.chain.links:
         source = link.calibration
         # A lab may work outside any accreditation, and then claims none. Its own retraction has a check of its own.
@@ -250,33 +248,51 @@ def _details(review: Review) -> Iterator[Remark]:
 
 
 def _authority(review: Review) -> Iterator[Remark]:
-    issuer, lab, worked_on = review.issuer, review.work.lab, review.certificate.calibration.performed_on
-    granted = (
-        Authorisation.objects.filter(user=issuer) if issuer else Authorisation.objects.filter(user__is_manager=True)
-    )
     for field in dict.fromkeys(procedure.field for procedure in review.work.procedures):
-        now, then = ({each.user_id for each in granted if each.covers(field, day)} for day in (lab.today(), worked_on))
-        if not now & then:
-            if now:
-                text = _("The authorisation for the field “%(field)s” must also cover the date of the work.")
-            elif issuer:
-                text = _(
-                    "You are not authorised for the field “%(field)s” today. Add an authorisation, or ask who has one."
-                )
-            else:
-                text = _("Nobody is authorised for the field “%(field)s” today. A manager or administrator adds that.")
-            query = urlencode(
-                {
-                    "user": issuer.pk if issuer else "",
-                    "field": field,
-                    "valid_from": worked_on,
-                    "certificate": review.certificate.pk or "",
-                }
-            )
-            yield Remark(text % {"field": field}, True, f"{reverse('authorisation-add')}?{query}")
-    if issuer and lab.approver_must_differ and review.work.was_done_by(issuer):
+        yield from _signer(review, field)
+        yield from _operator(review, field)
+    if review.issuer and review.work.lab.approver_must_differ and review.work.was_done_by(review.issuer):
         text = _("You did this calibration yourself. Another manager issues it, unless the lab's settings allow this.")
         yield Remark(text, True, reverse("lab"))
+
+
+def _authorising(review: Review, user: User | None, activity: str, field: str) -> str:
+    """The address of a form that is filled in with what is missing."""
+    query = {
+        "user": user.pk if user else "",
+        "activity": activity,
+        "field": field,
+        "valid_from": review.work.calibration.performed_on,
+        "certificate": review.certificate.pk or "",
+    }
+    return f"{reverse('authorisation-add')}?{urlencode(query)}"
+
+
+def _signer(review: Review, field: str) -> Iterator[Remark]:
+    issuer, days = review.issuer, (review.work.lab.today(), review.work.calibration.performed_on)
+    granted = Authorisation.objects.filter(activity=Authorisation.Activity.ISSUE)
+    granted = granted.filter(user=issuer) if issuer else granted.filter(user__is_manager=True)
+    now, then = ({each.user_id for each in granted if each.covers(field, day)} for day in days)
+    if now & then:
+        return
+    if now:
+        text = _("The authorisation for the field “%(field)s” must also cover the date of the work.")
+    elif issuer:
+        text = _("You are not authorised for the field “%(field)s” today. Add an authorisation, or ask who has one.")
+    else:
+        text = _("Nobody is authorised for the field “%(field)s” today. A manager or administrator adds that.")
+    yield Remark(text % {"field": field}, True, _authorising(review, issuer, Authorisation.Activity.ISSUE, field))
+
+
+def _operator(review: Review, field: str) -> Iterator[Remark]:
+    """A lab may keep these authorisations elsewhere, so they count only from the first one in the field."""
+    operator, day = review.work.operator, review.work.calibration.performed_on
+    begun = Authorisation.objects.filter(activity=Authorisation.Activity.CALIBRATE, valid_from__lte=day)
+    kept = [each for each in begun if each.is_for(field)]
+    if kept and not any(each.user_id == operator.pk and each.holds_on(day) for each in kept):
+        text = _("%(operator)s was not authorised to calibrate in the field “%(field)s” on %(day)s.")
+        url = _authorising(review, operator, Authorisation.Activity.CALIBRATE, field)
+        yield Remark(text % {"operator": operator, "field": field, "day": day}, True, url)
 
 
 def _signature(review: Review) -> Iterator[Remark]:

@@ -17,12 +17,9 @@ from django.utils.translation import gettext_lazy as _
 from certificates.engine.snapshot import Snapshot
 from instruments.calibrations.models import Calibration
 from labsite.core.fields import OrderedJSONField
+from labsite.core.languages.choices import languages
 from labsite.core.records import Record, SearchableRecord
 from labsite.core.search import fold
-
-
-def languages() -> list[tuple[str, str]]:
-    return list(settings.LANGUAGES)
 
 
 def new_verification_key() -> str:
@@ -95,11 +92,22 @@ class CertificateSettings(Record, LayoutOptions):
 
 
 class Authorisation(SearchableRecord):
-    """Lets a quality manager issue certificates in a field (ISO/IEC 17025, 6.2.6). It is ended, never deleted."""
+    """Lets a person calibrate, or issue certificates, in a field (ISO/IEC 17025, 6.2.6). It is ended, never deleted."""
+
+    class Activity(models.TextChoices):
+        ISSUE = "issue", _("Issue certificates")
+        CALIBRATE = "calibrate", _("Calibrate")
 
     searched_fields = ("user", "field", "basis")
 
     user = models.ForeignKey("core.User", models.PROTECT, related_name="authorisations", verbose_name=_("person"))
+    activity = models.CharField(
+        _("authorised to"),
+        max_length=10,
+        choices=Activity,
+        default=Activity.ISSUE,
+        help_text=_("From the first day that anyone is authorised to calibrate in a field, everyone needs it there."),
+    )
     field = models.CharField(
         _("field"), max_length=100, blank=True, help_text=_("As the procedures name it. Empty: every field.")
     )
@@ -126,7 +134,10 @@ class Authorisation(SearchableRecord):
         return self.valid_from <= day <= (self.valid_until or date.max)
 
     def covers(self, field: str, day: date) -> bool:
-        return self.holds_on(day) and fold(self.field.strip()) in ("", fold(field.strip()))
+        return self.holds_on(day) and self.is_for(field)
+
+    def is_for(self, field: str) -> bool:
+        return fold(self.field.strip()) in ("", fold(field.strip()))
 
     @property
     def status(self) -> str:

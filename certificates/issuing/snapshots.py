@@ -111,7 +111,7 @@ def draft_snapshot(certificate: Certificate, work: Work) -> Snapshot:
             condition=calibration.item_condition,
         ),
         reference=calibration.reference,
-        operator=(calibration.original or calibration).operator.name,
+        operator=work.operator.name,
         place=calibration.place,
         received_on=_iso(calibration.received_on),
         performed_on=_iso(calibration.performed_on),

@@ -7,10 +7,9 @@ from django.db.models import Prefetch, Q
 
 from budgets.scope.lookup import Match, scope_on
 from certificates.issuing.models import CertificateSettings
-from instruments.calibrations.evaluation import Bench, with_sheets
+from instruments.calibrations.evaluation import with_sheets
 from instruments.calibrations.models import Calibration, Point, Result
 from instruments.chain.graph import Chain, chain_of
-from instruments.chain.standards import tables_on, unfit_members
 from instruments.procedures.models import Procedure
 from labsite.core.audit.models import AuditEntry
 from labsite.core.audit.trail import record_key
@@ -65,6 +64,11 @@ class Work:
             for point in section.points.all()
         }
 
+    @property
+    def operator(self) -> User:
+        """Who did the work, whoever corrected its record."""
+        return (self.calibration.original or self.calibration).operator
+
     def was_done_by(self, user: User) -> bool:
         """Whether they opened this calibration or an earlier version of it, or typed into its tables."""
         lineage = self.calibration.lineage
@@ -73,18 +77,6 @@ class Work:
             owner__in=[record_key(each) for each in versions], user=user, record_type=Point._meta.label_lower
         )
         return any(each.operator_id == user.pk for each in versions) or typed.exists()
-
-    def unfit_pieces(self) -> list[str]:
-        """Why pieces that were used could not be, by what is on record now: a quarantine may be dated back."""
-        day, sections = self.calibration.performed_on, self.calibration.sections.all()
-        sources = {use.source for section in sections for use in section.uses.all() if use.source}
-        reasons = [reason for source in sources for reason in unfit_members(source, day).values()]
-        if not reasons:
-            return []
-        evaluation = Bench(brief=True).evaluate(
-            self.calibration, lambda use, _drift: tables_on(use.source, day) if use.source else []
-        )
-        return [reason for reason in reasons if any(reason in each.message for each in evaluation.problems.values())]
 
     def is_accredited(self, result: Result) -> bool:
         return result.cmc is not None and self.scope_lines.get(result.pk) is not None

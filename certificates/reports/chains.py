@@ -1,6 +1,6 @@
 """Many chains, read once and described as plain data."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from datetime import date
 from typing import Any
 
@@ -54,8 +54,8 @@ class Chains:
         found = Result.objects.select_related("point__section").defer("document", "budget").in_bulk(ids.values())
         return {each.calibration_id: each for each in found.values()}
 
-    def chain(self, root: int, day: date | None = None) -> Chain:
-        return build_chain(self.loaded, root, self.lab, day, self.member)
+    def chain(self, root: int, day: date | None = None, pieces: Sequence[Any] = ()) -> Chain:
+        return build_chain(self.loaded, root, self.lab, day, self.member, pieces)
 
     def certificate_number(self, calibration: Calibration) -> str:
         """The outside certificate's, or that of the lab's own which is in force."""

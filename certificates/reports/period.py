@@ -82,10 +82,16 @@ class Period:
             "customer": "calibration__customer__name",
             "source": "source_id",
         }
-        rows = used.order_by("calibration__performed_on", "calibration_id").distinct()
-        uses = defaultdict(list)
-        for standard, retraction, *values in rows.values_list("standard", "calibration__retraction", *columns.values()):
-            uses[standard].append(dict(zip(columns, values, strict=True)) | {"in_force": retraction is None})
+        rows = used.order_by("calibration__performed_on", "calibration_id")
+        uses: dict[int, list[Data]] = defaultdict(list)
+        by_work: dict[tuple[int, int], Data] = {}
+        for standard, retraction, pieces, *values in rows.values_list(
+            "standard", "calibration__retraction", "pieces", *columns.values()
+        ):
+            use = dict(zip(columns, values, strict=True)) | {"in_force": retraction is None, "pieces": []}
+            if by_work.setdefault((standard, use["calibration"]), use) is use:
+                uses[standard].append(use)
+            by_work[standard, use["calibration"]]["pieces"] += pieces
         return uses
 
     def _chain_on(self, calibration: int, day: date) -> Chain:
@@ -106,7 +112,9 @@ class Period:
             }
 
     def _judged_use(self, use: Data) -> Data:
-        chain = self._chain_on(use["source"], use["date"])
+        source, day, pieces = use["source"], use["date"], use.pop("pieces")
+        has_own_standing = getattr(self.chains.loaded[source].instrument, "members_with_events", ())
+        chain = self.chains.chain(source, day, pieces) if has_own_standing else self._chain_on(source, day)
         # Work that was withdrawn or corrected no longer rests on the link.
         for link in chain.links if use["in_force"] else ():
             self._note_broken(link, link.user.pk if link.user else use["calibration"])

@@ -13,7 +13,7 @@ from budgets.engine.errors import BudgetError, at
 from budgets.engine.quantities import parse_quantity
 from certificates.engine.capability.best_device import BestCase, Device
 from instruments.calibrations.models import Calibration, Section
-from instruments.chain.standards import find_source, tables_on
+from instruments.chain.standards import find_source, newest_statement, tables_on
 from instruments.engine.bindings import Method
 from instruments.engine.permissible import check_permissible
 from instruments.engine.tables import Table
@@ -81,7 +81,8 @@ class Standards:
             source, problem = find_source(standard, self.day), ""
         except ValidationError as error:
             source, problem = standard.calibration_on(self.day), " ".join(error.messages)  # type: ignore[assignment]
-        tables = tables_on(source, self.day, with_drift=with_drift, check_members=not problem) if source else []
+        options = {"with_drift": with_drift, "check_members": not problem}
+        tables = tables_on(source, self.day, last_statement=newest_statement(source), **options) if source else []
         return StandardOnDay(standard, source, standard.standing_under(source, self.day).due_on, problem, tuple(tables))
 
     def usual(self, procedure: Procedure) -> dict[str, int]:

@@ -81,6 +81,15 @@ def choose_statement(user: User, section: Section, form: str, asked: Asked, reas
     return statement
 
 
+def carry_statements(corrected: Calibration, correction: Calibration) -> None:
+    """For a correction that keeps the figures, from which the statements were derived."""
+    sections = {section.position: section for section in correction.sections.all()}
+    for statement in filter(None, map(statement_of, corrected.sections.all())):
+        statement.pk, statement.section = None, sections[statement.section.position]
+        statement._state.adding = True
+        statement.save()
+
+
 def _fill(statement: RangeStatement, found: RangeAnalysis) -> None:
     key = statement.form
     if key not in found.forms:

@@ -3,19 +3,15 @@
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.http import HttpRequest, JsonResponse
 from django.utils.translation import gettext_lazy as _
-from django.views.decorators.http import require_POST
 
 from instruments.calibrations import services
-from instruments.calibrations.forms import OutsideForm, OwnForm, TableUpload
+from instruments.calibrations.adjustments import adjusted_in
+from instruments.calibrations.forms import NewOwnerForm, OutsideForm, OwnForm, VoidingForm
 from instruments.calibrations.models import Calibration
 from instruments.calibrations.starting import first_outside_sections, first_section
 from instruments.procedures.models import Procedure
 from instruments.register.models import Instrument
-from labsite.core.access import allow
-from labsite.core.files.blocks import read_block
-from labsite.core.files.tables import Ambiguous, TableError
 from labsite.core.lab.models import lab_today
 from labsite.core.pages.editing import Prerequisite, RecordEdit, ServiceButton, ServiceForm
 from labsite.core.pages.forms import ReasonForm
@@ -108,23 +104,31 @@ class WithReason(ServiceForm):
     form_class = ReasonForm
 
 
-class Discard(WithReason):
+class Voiding(WithReason):
+    def get_form_class(self) -> Any:
+        return VoidingForm if adjusted_in(self.record) else ReasonForm
+
+
+class Discard(Voiding):
     title = submit_label = _("Discard the draft")
     introduction = _("What was recorded stays readable, but counts for nothing.")
 
     def perform(self, form: ReasonForm) -> Calibration:
-        return services.discard_calibration(self.user, self.record, form.cleaned_data["reason"])
+        return services.discard_calibration(self.user, self.record, **form.cleaned_data)
 
 
 class Correct(WithReason):
     title = submit_label = _("Start a correction")
     introduction = _("You get a copy to edit. Once completed it replaces this calibration, which stays on record.")
 
+    def get_form_class(self) -> Any:
+        return NewOwnerForm if services.has_other_owner(self.record) else ReasonForm
+
     def perform(self, form: ReasonForm) -> Calibration:
-        return services.start_correction(self.user, self.record, form.cleaned_data["reason"])
+        return services.start_correction(self.user, self.record, **form.cleaned_data)
 
 
-class Withdraw(WithReason):
+class Withdraw(Voiding):
     roles = MANAGERS
     title = submit_label = _("Withdraw the calibration")
     introduction = _(
@@ -132,19 +136,4 @@ class Withdraw(WithReason):
     )
 
     def perform(self, form: ReasonForm) -> Calibration:
-        return services.withdraw_calibration(self.user, self.record, form.cleaned_data["reason"])
-
-
-@allow(LAB_STAFF)
-@require_POST
-def uploaded_rows(request: HttpRequest) -> JsonResponse:
-    """The rows of a file for the worksheet's grid, from the first that holds a number in its first cell."""
-    form = TableUpload(request.POST, request.FILES)
-    if not form.is_valid():
-        return JsonResponse({"file": form.errors["file"]}, status=400)
-    try:
-        return JsonResponse({"rows": read_block(form.cleaned_data["file"].read(), request.POST.dict())})
-    except Ambiguous as error:
-        return JsonResponse({"question": vars(error.question)})
-    except TableError as error:
-        return JsonResponse({"file": [str(error)]}, status=400)
+        return services.withdraw_calibration(self.user, self.record, **form.cleaned_data)

@@ -18,13 +18,15 @@ from instruments.calibrations.models import Calibration, Result
 from instruments.calibrations.serializers import (
     CalibrationSerializer,
     CalibrationSummarySerializer,
+    CorrectingSerializer,
     FileSerializer,
     ResultBudgetSerializer,
     VersionSerializer,
+    VoidingSerializer,
 )
 from instruments.calibrations.views import certificate_file
 from instruments.calibrations.worksheet import worksheet_state
-from labsite.core.api.records import ReasonSerializer, RecordViewSet
+from labsite.core.api.records import RecordViewSet
 from labsite.core.files.storage import validate_upload
 from labsite.core.roles import LAB_STAFF, MANAGERS
 
@@ -55,7 +57,8 @@ class CalibrationViewSet(RecordViewSet):
         return Response(CalibrationSerializer(self._whole().get(pk=calibration.pk)).data, code)
 
     def save(self, record: Calibration, extra: dict[str, Any]) -> Calibration:
-        return services.save_calibration(self.user, record, extra.get("sections"), extra.get("reason", ""))
+        sheet, reason, key = extra.get("sections"), extra.get("reason", ""), extra.get("key", "")
+        return services.save_calibration(self.user, record, sheet, reason, key=key)
 
     @extend_schema(request=CalibrationSerializer, responses=OpenApiTypes.OBJECT)
     @action(detail=True, methods=["get", "patch"])
@@ -75,22 +78,24 @@ class CalibrationViewSet(RecordViewSet):
             services.complete_calibration(self.user, self.get_object(), **self.parse(VersionSerializer))
         )
 
-    @extend_schema(request=ReasonSerializer)
+    @extend_schema(request=VoidingSerializer)
     @action(detail=True, methods=["post"])
     def discard(self, request: Request, pk: str) -> Response:
-        return self._answer(services.discard_calibration(self.user, self.get_object(), **self.parse(ReasonSerializer)))
+        return self._answer(services.discard_calibration(self.user, self.get_object(), **self.parse(VoidingSerializer)))
 
-    @extend_schema(request=ReasonSerializer, responses={201: CalibrationSerializer})
+    @extend_schema(request=CorrectingSerializer, responses={201: CalibrationSerializer})
     @action(detail=True, methods=["post"])
     def correct(self, request: Request, pk: str) -> Response:
         """Answers with a draft copy, which replaces this calibration when it is completed."""
-        draft = services.start_correction(self.user, self.get_object(), **self.parse(ReasonSerializer))
+        draft = services.start_correction(self.user, self.get_object(), **self.parse(CorrectingSerializer))
         return self._answer(draft, status.HTTP_201_CREATED)
 
-    @extend_schema(request=ReasonSerializer)
+    @extend_schema(request=VoidingSerializer)
     @action(detail=True, methods=["post"], write_roles=MANAGERS)
     def withdraw(self, request: Request, pk: str) -> Response:
-        return self._answer(services.withdraw_calibration(self.user, self.get_object(), **self.parse(ReasonSerializer)))
+        return self._answer(
+            services.withdraw_calibration(self.user, self.get_object(), **self.parse(VoidingSerializer))
+        )
 
     @extend_schema(responses=ResultBudgetSerializer)
     @action(detail=True, url_path=r"points/(?P<point>\d{1,18})")

@@ -31,6 +31,7 @@ from instruments.engine.permissible import limits_at
 from instruments.engine.points import Entry, Figures, Setting, evaluate_point
 from instruments.engine.printed import PrintedRow, PrintedTable, read_printed
 from instruments.engine.reporting import Reported, indication, judged_error, report
+from instruments.engine.slots import RowUsed
 from instruments.engine.tables import Table
 from instruments.procedures.models import Procedure
 from labsite.core.models import LabSettings
@@ -47,6 +48,8 @@ class Evaluation:
     decisions: dict[int, Decision] = field(default_factory=dict)
     sources: dict[int, Calibration] = field(default_factory=dict)
     last_statements: dict[int, int] = field(default_factory=dict)
+    # By section.
+    rows_used: dict[int, list[RowUsed]] = field(default_factory=dict)
     problems: dict[str, Problem] = field(default_factory=dict)
 
     def note(self, *problems: Problem) -> None:
@@ -121,7 +124,7 @@ class Bench:
                 with evaluation.noting(section, point):
                     _check_member(section, point)
                     result = (
-                        self._own(calibration, section, point, setting)
+                        self._own(calibration, section, point, setting, evaluation)
                         if setting
                         else _printed(calibration, section, point)
                     )
@@ -158,9 +161,12 @@ class Bench:
                 evaluation.note(Problem(f"sections.{section.position}.standards.{use.slot}", " ".join(error.messages)))
         return setting_for(calibration, section, tables, self.lab, self.brief)
 
-    def _own(self, calibration: Calibration, section: Section, point: Point, setting: Setting) -> Result:
+    def _own(
+        self, calibration: Calibration, section: Section, point: Point, setting: Setting, evaluation: Evaluation
+    ) -> Result:
         assert section.procedure
         figures = evaluate_point(setting, Entry(point.nominal, point.readings, point.pieces, point.position))
+        evaluation.rows_used.setdefault(section.pk, []).extend(figures.rows_used)
         line = self.scope_on(calibration.performed_on).match(
             method=section.procedure.code,
             measurand=section.procedure.measurand,

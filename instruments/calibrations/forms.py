@@ -10,7 +10,7 @@ from instruments.procedures.models import current_procedures
 from instruments.register.models import Instrument
 from instruments.register.picker import InstrumentField
 from labsite.core.files.storage import validate_upload
-from labsite.core.pages.forms import RecordForm
+from labsite.core.pages.forms import ReasonForm, RecordForm
 
 
 def _rules() -> list[tuple[str, str]]:
@@ -93,5 +93,17 @@ class OutsideForm(CalibrationForm):
             self.add_error("method", _("Attach the certificate's file, or name its method."))
 
 
-class TableUpload(forms.Form):
-    file = forms.FileField(validators=[validate_upload])
+class NewOwnerForm(ReasonForm):
+    present_owner = forms.BooleanField(
+        label=_("The customer was wrong: take the item's present owner"),
+        required=False,
+        help_text=_("Leave this off if the item has changed hands since the work."),
+    )
+
+
+class VoidingForm(ReasonForm):
+    not_adjusted = forms.BooleanField(
+        label=_("The item was not adjusted: the as-left readings are a mistake"),
+        required=False,
+        help_text=_("Otherwise the adjustment stays on record, and the item needs a new calibration."),
+    )

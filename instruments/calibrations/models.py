@@ -43,6 +43,7 @@ class Calibration(SearchableRecord):
 
     frozen_when = "{row}.status <> 'draft'"
     searched_fields = ("instrument", "certificate_number", "provider")
+    unlogged_fields = ("save_key",)
 
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="calibrations", verbose_name=_("item"))
     kind = models.CharField(_("kind"), max_length=10, choices=Kind, default=Kind.OWN)
@@ -63,6 +64,9 @@ class Calibration(SearchableRecord):
     # The worst verdict of the points; as left equals as found where nothing was adjusted.
     verdict_found = models.CharField(_("as found"), max_length=20, choices=Verdict, blank=True, editable=False)
     verdict_left = models.CharField(_("as left"), max_length=20, choices=Verdict, blank=True, editable=False)
+
+    # Names the draft's last save, so that one sent again after a lost answer is not taken for a conflict.
+    save_key = models.CharField(max_length=64, blank=True, editable=False)
 
     # By this lab
     customer = models.ForeignKey(
@@ -228,6 +232,8 @@ class StandardUse(CalibrationPart):
     )
     # The id of the source's newest range statement when this was completed. Later ones never count for it.
     last_statement = models.PositiveBigIntegerField(default=0, editable=False)
+    # The pieces of a set that were used: see `members.pieces_in`.
+    pieces = OrderedJSONField(_("pieces of the standard"), default=list, editable=False)
 
     class Meta:
         ordering = ["id"]

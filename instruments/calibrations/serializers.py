@@ -6,7 +6,7 @@ from rest_framework import serializers
 from instruments.calibrations.models import Calibration, Point, ReadingCorrection, Result, Retraction
 from instruments.calibrations.sheets import MOST_POINTS, MOST_SECTIONS, sheet_of
 from instruments.procedures.models import States
-from labsite.core.api.records import RecordSerializer, StrictSerializer
+from labsite.core.api.records import ReasonSerializer, RecordSerializer, StrictSerializer
 
 
 def text(longest: int = 200, **options: Any) -> serializers.CharField:
@@ -99,17 +99,28 @@ class CalibrationSummarySerializer(RecordSerializer):
 
     class Meta:
         model = Calibration
-        exclude = ["search_text"]
+        exclude = ["search_text", "save_key"]
 
 
 class CalibrationSerializer(CalibrationSummarySerializer):
     sections = SheetField(required=False, max_length=MOST_SECTIONS)
     results = ResultSerializer(many=True, read_only=True, help_text="Stored on completion.")
     reading_corrections = ReadingCorrectionSerializer(many=True, read_only=True)
+    key = text(64, write_only=True, help_text="New for each save. Send it again if the answer was lost.")
 
 
 class VersionSerializer(StrictSerializer):
     version = serializers.IntegerField(required=False, help_text="The version you saw; 409 if it has changed since.")
+
+
+class CorrectingSerializer(ReasonSerializer):
+    present_owner = serializers.BooleanField(default=False, help_text="The customer was wrong: take the item's owner.")
+
+
+class VoidingSerializer(ReasonSerializer):
+    not_adjusted = serializers.BooleanField(
+        default=False, help_text="The as-left readings are a mistake. Otherwise an adjustment stays on record."
+    )
 
 
 class FileSerializer(StrictSerializer):

@@ -4,7 +4,10 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from instruments.analysis.statements import carry_statements
+from instruments.calibrations.adjustments import keep_adjustment
 from instruments.calibrations.evaluation import Evaluation, evaluate, with_sheets
+from instruments.calibrations.members import pieces_in
 from instruments.calibrations.models import Calibration, Point, ReadingCorrection, Result, Retraction, Verdict
 from instruments.calibrations.sheets import Sheet, copy_of, sheet_of, write_sheet
 from instruments.chain.standards import tables_of, with_results
@@ -54,9 +57,16 @@ def save_calibration(
     sheet: Sheet | None = None,
     reason: str = "",
     file: tuple[str, bytes] | None = None,
+    key: str = "",
 ) -> Calibration:
-    """Stores a draft, however unfinished. `sheet` is described in `sheets`; `file` is a name and its content."""
+    """Stores a draft, however unfinished. `sheet` is described in `sheets`; `file` is a name and its content.
+
+    A save with the `key` of the last one is that one again, and changes nothing.
+    """
     with change(user, roles_for(calibration), reason=reason):
+        if key and (saved := Calibration.objects.filter(pk=calibration.pk, save_key=key).first()):
+            return saved
+        calibration.save_key = key
         _check_header(calibration)
         if calibration.pk is None:
             calibration.operator = user
@@ -122,6 +132,9 @@ def _store_evaluation(calibration: Calibration, evaluation: Evaluation) -> None:
     for section in calibration.sections.all():
         for use in section.uses.all():
             use.source, use.last_statement = evaluation.sources[use.pk], evaluation.last_statements[use.pk]
+            use.pieces = pieces_in(
+                use.standard, (row for row in evaluation.rows_used[section.pk] if row.slot == use.slot)
+            )
             use.save()
         for point in section.points.all():
             evaluation.results[point.pk].point = point
@@ -171,18 +184,22 @@ def complete_calibration(user: User, calibration: Calibration, version: int | No
                 reason=done.correction_reason,
                 by=user,
             )
+            if not differs:
+                carry_statements(done.replaces, done)
         done.instrument.refresh_standing()
     calibration.refresh_from_db()
     return calibration
 
 
-def discard_calibration(user: User, calibration: Calibration, reason: str) -> Calibration:
+def discard_calibration(user: User, calibration: Calibration, reason: str, not_adjusted: bool = False) -> Calibration:
     """The readings stay on record, as all original observations must."""
     with change(user, roles_for(calibration), "discard", reason):
         _stored_draft(calibration)
         _require(reason)
         calibration.status = Calibration.Status.DISCARDED
         calibration.save()
+        if not not_adjusted:
+            keep_adjustment(user, calibration)
         return calibration
 
 
@@ -196,8 +213,12 @@ def _check_in_force(calibration: Calibration) -> None:
         raise ValidationError(_("Only a completed calibration that is still in force can be corrected or withdrawn."))
 
 
-def start_correction(user: User, calibration: Calibration, reason: str) -> Calibration:
-    """A draft copy, which replaces the calibration when it is completed."""
+def has_other_owner(calibration: Calibration) -> bool:
+    return not calibration.is_outside and calibration.customer_id != calibration.instrument.customer_id
+
+
+def start_correction(user: User, calibration: Calibration, reason: str, present_owner: bool = False) -> Calibration:
+    """A draft copy, which replaces the calibration when it is completed. `present_owner` mends a wrong customer."""
     with change(user, roles_for(calibration), reason=reason):
         _check_in_force(calibration)
         _require(reason)
@@ -206,14 +227,19 @@ def start_correction(user: User, calibration: Calibration, reason: str) -> Calib
         copied = [*HEADER_FIELDS, "customer", "file_id", "file_name"]
         draft = Calibration(**{name: getattr(calibration, name) for name in copied})
         draft.replaces, draft.original_id, draft.correction_reason = calibration, calibration.lineage, reason.strip()
+        if present_owner and has_other_owner(calibration):
+            # The agreement on record was the other customer's.
+            draft.customer, draft.rule_agreement = calibration.instrument.customer, ""
         sheet = sheet_of(with_sheets(Calibration.objects.all()).get(pk=calibration.pk))
         return save_calibration(user, draft, copy_of(sheet), reason)
 
 
-def withdraw_calibration(user: User, calibration: Calibration, reason: str) -> Calibration:
+def withdraw_calibration(user: User, calibration: Calibration, reason: str, not_adjusted: bool = False) -> Calibration:
     with change(user, MANAGERS, "withdraw", reason):
         _check_in_force(calibration)
         _require(reason)
         Retraction.objects.create(calibration=calibration, reason=reason.strip(), by=user)
+        if not not_adjusted:
+            keep_adjustment(user, calibration)
         calibration.instrument.refresh_standing()
         return calibration

@@ -188,7 +188,11 @@ def write_sheet(calibration: Calibration, sheet: Sheet) -> list[tuple[str, str, 
     for position, given in enumerate(sheet):
         place = f"sections.{position}"
         stored = _stored(known, given, place)
+        unit_before = stored.unit if stored else ""
         section = _section(calibration, stored, given, place)
+        # Another unit gives every bare number another meaning.
+        if unit_before not in ("", section.unit) and any(map(_cells, section.points.all())):
+            overwritten.append((f"{section}, " + _("unit of the points"), unit_before, section.unit))
         section.calibration, section.position = calibration, position
         section.save()
         if "standards" in given:

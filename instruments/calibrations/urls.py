@@ -9,7 +9,6 @@ urlpatterns = [
     path("calibrations/", CalibrationList.as_view(), name="calibrations"),
     path("calibrations/add/", actions.OwnAdd.as_view(), name="calibration-add"),
     path("calibrations/outside/", actions.OutsideAdd.as_view(), name="outside-certificate-add"),
-    path("calibrations/rows/", actions.uploaded_rows, name="calibration-rows"),
     path("calibrations/<int:pk>/", views.CalibrationDetail.as_view(), name="calibration"),
     path("calibrations/<int:pk>/edit/", actions.DetailsEdit.as_view(), name="calibration-edit"),
     path("calibrations/<int:pk>/complete/", actions.Complete.as_view(), name="calibration-complete"),

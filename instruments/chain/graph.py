@@ -1,16 +1,18 @@
 """The traceability chain above a calibration. It is derived from the standards that were used, never typed in."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Any
 
-from django.db.models import Case, Count, Max, Min, OuterRef, Prefetch, QuerySet, Subquery, When
+from django.db.models import Case, Count, Exists, Max, Min, OuterRef, Prefetch, QuerySet, Subquery, When
 from django.db.models.functions import Greatest
 from django.utils.translation import gettext as _
 
+from instruments.calibrations.members import is_among
 from instruments.calibrations.models import Calibration, Result, Retraction, Section, StandardUse
 from instruments.engine.links import Finding, LinkFacts, judge
-from instruments.register.models import Instrument
+from instruments.register.models import Event, Instrument
 from labsite.core.lab.models import LabSettings
 
 
@@ -75,8 +77,16 @@ def _with_facts() -> QuerySet[Calibration]:
     sections = Section.objects.select_related("procedure").annotate(
         **{name: Subquery(results.annotate(found=total).values("found")) for name, total in summary.items()}
     )
+    # A member with no event of its own is as fit as its set.
+    eventful = Instrument.objects.filter(Exists(Event.objects.filter(instrument=OuterRef("pk"))))
+    members = Prefetch("instrument__members", eventful.prefetch_related("events"), "members_with_events")
     return Calibration.objects.select_related("instrument", "retraction").prefetch_related(
-        "extensions", "replaces__extensions", "instrument__events", "standarduses", Prefetch("sections", sections)
+        "extensions",
+        "replaces__extensions",
+        "instrument__events",
+        members,
+        "standarduses",
+        Prefetch("sections", sections),
     )
 
 
@@ -104,7 +114,10 @@ def _as_reworded(loaded: dict[int, Calibration], calibration: Calibration) -> Ca
     return calibration
 
 
-def _facts(calibration: Calibration, instrument: Instrument, day: date, lab: LabSettings) -> LinkFacts:
+def _facts(
+    calibration: Calibration, instrument: Instrument, day: date, lab: LabSettings, pieces: Sequence[Any]
+) -> LinkFacts:
+    used = [member for member in getattr(instrument, "members_with_events", ()) if is_among(member, pieces)]
     sections = list(calibration.sections.all())
     procedures = dict.fromkeys(str(section.procedure) for section in sections if section.procedure)
     retraction = calibration.retraction if calibration.is_retracted else None
@@ -125,6 +138,7 @@ def _facts(calibration: Calibration, instrument: Instrument, day: date, lab: Lab
         standing=instrument.standing_under(calibration, day),
         withdrawn=retraction.reason if retraction and not replaced else "",
         corrected=retraction.reason if retraction and replaced and retraction.changes_figures else "",
+        pieces=tuple((member.asset, member.standing_under(calibration, day)) for member in used),
     )
 
 
@@ -134,23 +148,25 @@ def build_chain(
     lab: LabSettings,
     day: date | None = None,
     item: Instrument | None = None,
+    pieces: Sequence[Any] = (),
 ) -> Chain:
-    """Needs no query, so many chains can be built from one `load_ancestry`."""
+    """Needs no query, so many chains can be built from one `load_ancestry`. `pieces` are those of a use of the root."""
     root = loaded[root_id]
-    facts = _facts(_as_reworded(loaded, root), item or root.instrument, day or root.performed_on, lab)
+    facts = _facts(_as_reworded(loaded, root), item or root.instrument, day or root.performed_on, lab, pieces)
     findings = judge(facts, as_standard=bool(day and root.instrument.level))
     # On its own day an item need not be fit for use: it may well be in quarantine until it is calibrated.
     chain = Chain(root, [Link(root, None, day or root.performed_on, (), findings if day else findings[:-1])])
     waiting, seen = [root], {root.pk}
     for user in waiting:
-        slots: dict[int, dict[str, None]] = {}
+        by_source: dict[int, list[StandardUse]] = {}
         for use in user.standarduses.all():
             if use.source_id is not None:
-                slots.setdefault(use.source_id, {})[use.slot] = None
-        for source_id, names in slots.items():
-            source = loaded[source_id]
-            facts = _facts(_as_reworded(loaded, source), source.instrument, user.performed_on, lab)
-            chain.links.append(Link(source, user, user.performed_on, tuple(names), judge(facts, as_standard=True)))
+                by_source.setdefault(use.source_id, []).append(use)
+        for source_id, uses in by_source.items():
+            source, slots = loaded[source_id], tuple(dict.fromkeys(use.slot for use in uses))
+            used = [piece for use in uses for piece in use.pieces]
+            facts = _facts(_as_reworded(loaded, source), source.instrument, user.performed_on, lab, used)
+            chain.links.append(Link(source, user, user.performed_on, slots, judge(facts, as_standard=True)))
             if source_id not in seen:
                 seen.add(source_id)
                 waiting.append(source)

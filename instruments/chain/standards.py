@@ -146,8 +146,10 @@ def last_statement_for(use: StandardUse, source: Calibration) -> int:
     if use.source_id == source.pk:
         return use.last_statement
     earlier = StandardUse.objects.filter(calibration__corrections=use.calibration_id, source=source).first()
-    if earlier:
-        return earlier.last_statement
+    return earlier.last_statement if earlier else newest_statement(source)
+
+
+def newest_statement(source: Calibration) -> int:
     newest = RangeStatement.objects.filter(section__calibration=source).last()
     return newest.pk if newest else 0
 

@@ -50,6 +50,8 @@ class LinkFacts:
     # Why the calibration was withdrawn, or corrected to other figures.
     withdrawn: str = ""
     corrected: str = ""
+    # The pieces of a set that were used, each with its own standing.
+    pieces: tuple[tuple[str, Standing], ...] = ()
 
 
 def _unbroken(facts: LinkFacts) -> tuple[bool, str]:
@@ -95,6 +97,9 @@ def _interval(facts: LinkFacts, relied_on: bool) -> tuple[bool, str]:
     standing = facts.standing
     if standing.state != "valid":
         return False, _("The instrument %(reason)s.") % {"reason": standing.reason}
+    unfit = [{"piece": name, "reason": own.reason} for name, own in facts.pieces if own.state != "valid"]
+    if unfit:
+        return False, " ".join(_("The piece %(piece)s %(reason)s.") % each for each in unfit)
     if standing.due_on:
         return True, _("In date until %(due)s.") % {"due": standing.due_on}
     return (False, _("The standard's calibration has no due date.")) if relied_on else (True, _("No interval is set."))

@@ -1,7 +1,7 @@
 """One point of a calibration: the procedure's budget, filled with readings, conditions and standards."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from statistics import fmean
 from typing import Any
@@ -14,7 +14,7 @@ from instruments.engine.bindings import CHAIN, CONDITION_UNITS, Binding, Method,
 from instruments.engine.cells import Missing, digits, read_cell
 from instruments.engine.components import Component, Components, combined, shared_source, shortfall
 from instruments.engine.contained import tie_contained
-from instruments.engine.slots import Filling, fill_slot
+from instruments.engine.slots import Filling, RowUsed, fill_slot
 from instruments.engine.tables import Table
 
 Input = dict[str, Any]
@@ -64,6 +64,7 @@ class Figures:
     components: Components
     document: dict[str, Any] | None = None
     budget: dict[str, Any] | None = None
+    rows_used: tuple[RowUsed, ...] = ()
 
 
 def _with_value(entry: Input, number: Decimal | str, unit: str) -> Input:
@@ -156,10 +157,9 @@ def with_chain(method: Method, inputs: dict[str, Input], fillings: dict[str, Fil
     return inputs | {name: inputs[name] | {"uncertainty": components} for name, components in handed.items()}
 
 
-def resolve(setting: Setting, entry: Entry) -> dict[str, Any]:
-    """The point's own budget document."""
+def _document(setting: Setting, inputs: dict[str, Input]) -> dict[str, Any]:
+    """The point's own budget."""
     method = setting.method
-    inputs = with_chain(method, *gathered(setting, entry))
     wanted = dict((method.document.get("results") or {}).get(method.result) or {})
     document = {key: each for key, each in method.document.items() if key != "monte_carlo"}
     results = {method.result: wanted | ({"unit": setting.result_unit} if setting.result_unit else {})}
@@ -209,4 +209,6 @@ def figures_of(setting: Setting, entry: Entry, document: dict[str, Any]) -> Figu
 
 
 def evaluate_point(setting: Setting, entry: Entry) -> Figures:
-    return figures_of(setting, entry, resolve(setting, entry))
+    inputs, fillings = gathered(setting, entry)
+    figures = figures_of(setting, entry, _document(setting, with_chain(setting.method, inputs, fillings)))
+    return replace(figures, rows_used=tuple(row for filling in fillings.values() for row in filling.rows))

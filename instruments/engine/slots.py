@@ -16,6 +16,15 @@ from instruments.engine.tables import Lookup, Table, combine, look_up, same_poin
 
 
 @dataclass(frozen=True)
+class RowUsed:
+    slot: str
+    # The asset number of the set's member, where the row names one.
+    member: str
+    at: float
+    unit: str
+
+
+@dataclass(frozen=True)
 class Filling:
     """In the input's unit."""
 
@@ -26,6 +35,8 @@ class Filling:
     calibration: int
     position: int
     certified: frozenset[str]
+    # The rows that the value was made from.
+    rows: tuple[RowUsed, ...]
 
 
 def _only_lookup(tables: Sequence[Table], attempt: Callable[[Table], Lookup]) -> Lookup:
@@ -111,4 +122,5 @@ def fill_slot(
         calibration=table.calibration,
         position=table.position,
         certified=frozenset(each.source for each in found.components if each.calibration == table.calibration),
+        rows=tuple(RowUsed(binding.slot, row.member, row.at, table.unit) for _weight, row in found.weighted),
     )

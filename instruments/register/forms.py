@@ -1,4 +1,3 @@
-import re
 from typing import Any
 
 from django import forms
@@ -7,7 +6,9 @@ from django.utils.translation import gettext_lazy as _
 
 from instruments.register.models import Customer, Event, Instrument, InstrumentType, TypeRange
 from instruments.register.services import NewMember
+from labsite.core.files.blocks import read_pasted
 from labsite.core.files.storage import validate_upload
+from labsite.core.files.tables import Ambiguous, TableError
 from labsite.core.pages.forms import RecordForm
 
 
@@ -67,13 +68,17 @@ class MembersForm(forms.Form):
     )
 
     def clean_members(self) -> list[NewMember]:
-        members = []
-        for row, line in enumerate(filter(str.strip, self.cleaned_data["members"].splitlines()), 1):
-            cells = [cell.strip() for cell in re.split(r"[;\t]", line)]
+        try:
+            rows = read_pasted(self.cleaned_data["members"].replace(";", "\t"), {}, numbers=1)
+        except Ambiguous as error:
+            advice = _("%(question)s Write it with a decimal point, and no other mark.")
+            raise ValidationError(advice, params={"question": error.question.text}) from None
+        except TableError as error:
+            raise ValidationError(str(error)) from None
+        for number, cells in enumerate(rows := list(filter(any, rows)), 1):
             if any(cells[3:]):
-                raise ValidationError(_("Row %(row)d has more than three columns."), params={"row": row})
-            members.append(NewMember(*cells[:3]))
-        return members
+                raise ValidationError(_("Row %(row)d has more than three columns."), params={"row": number})
+        return [NewMember(*cells[:3]) for cells in rows]
 
 
 class EventForm(forms.ModelForm[Event]):

@@ -8,6 +8,7 @@ from labsite.core.accounts import views as users
 from labsite.core.accounts.api import TokenViewSet, UserViewSet
 from labsite.core.audit import views as audit
 from labsite.core.audit.api import AuditViewSet
+from labsite.core.files.cell_views import read_cells
 from labsite.core.imports import views as imports
 from labsite.core.jobs import views as jobs
 from labsite.core.jobs.api import JobViewSet
@@ -48,6 +49,7 @@ urlpatterns = [
     path("users/<int:pk>/unlock/", users.unlock, name="user-unlock"),
     path("users/<int:pk>/reset-two-factor/", two_factor_views.Reset.as_view(), name="user-reset-two-factor"),
     path("imports/", imports.index, name="imports"),
+    path("imports/cells/", read_cells, name="read-cells"),
     path("lab/", lab.LabDetail.as_view(), name="lab"),
     path("lab/edit/", lab.LabEdit.as_view(), name="lab-edit"),
     path("audit/", audit.AuditList.as_view(), name="audit"),

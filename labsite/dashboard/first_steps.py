@@ -68,7 +68,10 @@ def first_steps() -> list[Step]:
         ),
         Step(_("Enter or import the scope of accreditation"), "current-scope", MANAGERS, scope_on(lab.today()).exists),
         Step(
-            _("Authorise someone to issue certificates"), "authorisation-add", MANAGERS, Authorisation.objects.exists()
+            _("Authorise someone to issue certificates"),
+            "authorisation-add",
+            MANAGERS,
+            Authorisation.objects.filter(activity=Authorisation.Activity.ISSUE).exists(),
         ),
         Step(_("Calibrate an item"), "calibration-add", ENGINEERS, completed.filter(kind="own").exists()),
         Step(_("Issue its certificate"), "certificate-batch", MANAGERS, False),

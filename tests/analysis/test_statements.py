@@ -7,6 +7,7 @@ from django.core.exceptions import ValidationError
 from django.db import DatabaseError, transaction
 from pytest import approx
 
+from certificates.scope.devices import Assumptions, Standards, best_case
 from instruments.analysis.models import RangeStatement, statement_of
 from instruments.analysis.statements import Asked, analyse_section, choose_statement
 from instruments.calibrations import evaluation
@@ -14,7 +15,7 @@ from instruments.calibrations.services import complete_calibration, start_correc
 from instruments.engine.components import combined, components_from
 from labsite.example import building
 from labsite.example.analysis import bench_thermometer
-from tests.builders import CaliperBench
+from tests.builders import CaliperBench, corrected
 
 BUDGET = """
 model: E = t_x - (t_s + c_s)
@@ -176,3 +177,20 @@ def test_a_calibration_shows_each_points_zones_and_risk(cast, pages, api, audito
     assert (result.verdict, found["risk"]) == ("conditional_fail", approx(0.5, abs=0.05))
     page = pages(auditor).get(f"{calibration.get_absolute_url()}?tab=conformity").text
     assert "Four outcomes" in page and page.count("data:image/svg") == 2
+
+
+def test_a_correction_keeps_the_statement_only_with_the_figures(section, use, cast):
+    chosen = choose_statement(cast.engineer, section, "mean_added", Asked())
+    reworded = corrected(cast, section.calibration)
+    assert statement_of(reworded.sections.get()).text == chosen.text
+    assert use().results.get().value == 0
+    other = corrected(cast, reworded, value="0.5")
+    assert statement_of(other.sections.get()) is None
+
+
+def test_the_scope_takes_a_standard_as_calibrations_do(section, use, cast):
+    choose_statement(cast.engineer, section, "mean_added", Asked())
+    done = use()
+    procedure = done.sections.get().procedure
+    case = best_case(procedure, Assumptions(), Standards(cast.today).of(procedure, Assumptions()))
+    assert approx(done.results.get().U) == case.at(50, "°C", "mK").U

@@ -94,6 +94,7 @@ def test_a_budget_is_built_from_nothing_with_every_kind_of_component(editor):
 
     editor.field("V_x", "Value").fill("10 V")
     editor.paste(editor.field("V_x", "Value"), "10,001\r\n10,003\r\n10,002\r\n")
+    page.get_by_role("dialog").get_by_role("button", name="10.001").click()
     editor.state("V_s", "10 V", "Certificate", "0.4 mV")
     editor.field("V_s", "Size").press("Control+Enter")
     editor.field("V_s", "Known from").select_option(label="Data sheet")

@@ -124,3 +124,38 @@ def test_an_uploaded_file_that_reads_in_two_ways_is_asked_about(sheet):
     sheet.locator(".upload input").set_input_files(file)
     sheet.get_by_role("dialog").get_by_role("button", name="30.010").click()
     expect(cell(sheet, 1, 1)).to_have_value("30,010")
+
+
+def test_a_paste_that_reads_in_two_ways_is_asked_about_once(sheet):
+    paste(cell(sheet, 1, 1), "30,010\t30,020")
+    sheet.get_by_role("dialog").get_by_role("button", name="30.010").click()
+    expect(cell(sheet, 2, 1)).to_have_value("30,020")
+    paste(cell(sheet, 1, 2), "71,510\t71,520")
+    expect(cell(sheet, 2, 2)).to_have_value("71,520")
+
+
+def test_a_save_whose_answer_is_lost_is_no_conflict(sheet):
+    sheet.route("**/worksheet/", lambda route: (route.fetch(), route.abort()), times=1)
+    paste(cell(sheet, 1, 1), "30.00\t30.00\t30.00")
+    expect(sheet.locator("#save-state")).to_contain_text("Not saved")
+    paste(cell(sheet, 1, 2), "71.50\t71.50\t71.51")
+    saved(sheet)
+    sheet.reload()
+    expect(cell(sheet, 3, 2)).to_have_value("71.51")
+    sheet.problems[:] = [each for each in sheet.problems if "ERR_FAILED" not in each]
+
+
+def test_another_unit_under_recorded_readings_asks_why(sheet):
+    paste(cell(sheet, 1, 1), "30.00\t30.00\t30.00")
+    saved(sheet)
+    unit = sheet.get_by_label("Points in")
+    unit.fill("in")
+    unit.press("Tab")
+    sheet.get_by_role("button", name="Keep the earlier value").click()
+    expect(unit).to_have_value("mm")
+    unit.fill("cm")
+    unit.press("Tab")
+    sheet.get_by_label("Why?").fill("The scale is in cm")
+    sheet.keyboard.press("Enter")
+    expect(sheet.get_by_role("columnheader", name="Point, cm")).to_be_visible()
+    saved(sheet)

@@ -156,6 +156,28 @@ def test_the_checklist_leads_to_the_missing_authorisation_and_back(pages, manage
     assert Review.of(draft, manager).faults == []
 
 
+def test_once_anyone_is_authorised_to_calibrate_the_operator_must_have_been(cast, pages, manager, draft):
+    yesterday = cast.today - timedelta(days=1)
+    ended = Authorisation.objects.create(
+        user=cast.engineer, activity="calibrate", field="Mass", valid_from=yesterday, valid_until=yesterday
+    )
+    assert remarks(draft, manager, "authority") == ("passed", "")
+    ended.field = "Dimensional"
+    ended.save()
+    assert_blocked(draft, manager, "authority", "was not authorised to calibrate")
+    [url] = [remark.url for check in Review.of(draft, manager).checks for remark in check.remarks if remark.blocks]
+    browser = pages(manager)
+    offered = {name: value for name, value in browser.get(url).context["form"].initial.items() if value}
+    assert "Only an engineer" in browser.post(url, offered | {"user": manager.pk}).text
+    browser.post(url, offered)
+    assert Review.of(draft, manager).faults == []
+
+
+def test_being_authorised_to_calibrate_lets_nobody_issue(manager, draft):
+    Authorisation.objects.update(activity="calibrate")
+    assert_blocked(draft, manager, "authority", "You are not authorised")
+
+
 def test_nobody_issues_their_own_work_unless_the_lab_allows_it(cast, draft):
     User.objects.filter(pk=cast.engineer.pk).update(is_manager=True)
     Authorisation.objects.update(user=cast.engineer)

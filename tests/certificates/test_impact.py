@@ -22,6 +22,7 @@ from instruments.register.services import record_event
 from labsite.core.jobs.running import run_job
 from labsite.core.models import LabSettings
 from labsite.example import building
+from labsite.example.caliper import BUDGET
 from labsite.example.temperature import add_temperature_methods, add_temperature_work
 from tests.builders import CaliperBench, Scales, corrected
 
@@ -260,3 +261,20 @@ def test_an_auditor_reads_the_report_everywhere_and_starts_nothing(thermometers,
     assert "T-0103" not in pages(auditor).get(page, {"effect": Effect.VERDICT.value}).text
     sheet = load_workbook(io.BytesIO(pages(auditor).get(f"{page}xlsx/").content)).active
     assert [cell.value for cell in sheet[2]][-5:-1] == [approx(-20), "Pass", "Fail", "Verdict changes"]
+
+
+def test_a_corrected_old_certificate_reaches_results_through_the_drift(cast):
+    bench = CaliperBench(cast, years=(3, 2, 1, 0))
+    bench.calibrate()
+    bindings = bench.procedure.bindings | {"l_s": bench.procedure.bindings["l_s"] | {"drift": "correct"}}
+    about = dict.fromkeys(("code", "title", "field", "measurand", "method"), "Drift")
+    bench.procedure = building.approved_procedure(cast, BUDGET, unit="mm", bindings=bindings, **about)
+    readings = {"1.5": ["1.50"] * 3}
+    before = bench.calibrate(readings)
+    correction = corrected(cast, bench.blocks.calibrations.last(), value="9")
+    after = bench.calibrate(readings).results.get()
+    affected = traced(correction, "corrected")
+    assert list(affected) == [before]
+    [point] = affected[before].points
+    assert (point["after"]["value"], point["after"]["U"]) == approx((after.value, after.U))
+    assert abs(point["after"]["value"] - point["before"]["value"]) > 1

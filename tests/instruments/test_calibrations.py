@@ -301,7 +301,7 @@ def test_the_api_names_the_place_of_a_sheet_that_does_not_fit(bench, api, engine
 
 def test_an_uploaded_table_loses_only_its_title_and_header(pages, engineer):
     upload = SimpleUploadedFile("r.csv", "Протокол;;\nТочка;1;2\n30;30,01;30,00\n".encode("cp1251"))
-    assert pages(engineer).post("/calibrations/rows/", {"file": upload}).json() == {"rows": [["30", "30,01", "30,00"]]}
+    assert pages(engineer).post("/imports/cells/", {"file": upload}).json() == {"rows": [["30", "30,01", "30,00"]]}
 
 
 def test_pages_show_results_budget_and_chart_to_an_auditor(bench, pages, auditor):

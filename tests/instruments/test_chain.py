@@ -6,13 +6,14 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from pytest import approx
 
+from certificates.reports.period import Period
 from instruments.calibrations import services
 from instruments.calibrations.sheets import copy_of, sheet_of
 from instruments.chain.drift import drift_of
 from instruments.chain.graph import chain_of, chain_on
 from instruments.engine.components import components_from, shares_by_calibration
 from instruments.models import Event, Extension, Instrument, Result
-from instruments.register.services import record_event
+from instruments.register.services import NewMember, add_members, record_event
 from labsite.core.models import LabSettings
 from labsite.example import building
 from labsite.example.caliper import BUDGET
@@ -247,3 +248,51 @@ def test_a_repair_between_calibrations_is_not_taken_for_drift(cast):
     assert [each.row.at for each in drift_of(blocks, cast.today)] == [1.5, 30, 70, 71.5, 150]
     happen(cast, blocks, "adjustment", days=3 * 365)
     assert {len(each.line.times) for each in drift_of(blocks, cast.today)} == {3}
+
+
+def test_a_piece_found_damaged_afterwards_breaks_every_chain_that_used_it(cast, bench):
+    gauge = bench.calibrate({"30": ["30.00"] * 3, "100": ["100.00"] * 3}, bench.item(level="working"))
+    blocks, bench.blocks = bench.blocks, gauge.instrument
+    below = bench.calibrate({"30": ["30.00"] * 3})
+    happen(cast, blocks.members.get(nominal="150 mm"), "damage", days=3)
+    assert chain_of(below).holds
+    piece = blocks.members.get(nominal="100 mm")
+    happen(cast, piece, "damage", days=3)
+    [link] = [link for link in chain_of(below).links if not link.holds]
+    assert link.user == gauge and f"{piece.asset} was in quarantine" in link.faults[0].reason
+    with pytest.raises(ValidationError, match="not traceable"):
+        bench.calibrate({"30": ["30.00"] * 3})
+    report = Period(cast.today, cast.today, LabSettings.load()).describe(lambda fraction: None)
+    [of_blocks] = [each for each in report["standards"] if each["instrument"]["id"] == blocks.pk]
+    assert [use["holds"] for use in of_blocks["uses"]] == [False]
+
+
+def test_a_piece_that_was_registered_after_the_work_is_judged_too(scales, cast):
+    reference = scales.reference()
+    working = scales.compare([reference], days=5)
+    spare, used = add_members(cast.engineer, reference.instrument, [NewMember("500 g"), NewMember("1000 g")])
+    happen(cast, spare, "damage", days=6)
+    assert chain_of(working).holds
+    happen(cast, used, "damage", days=6)
+    assert not chain_of(working).holds
+
+
+@pytest.mark.parametrize("not_adjusted", [False, True])
+@pytest.mark.parametrize("action", ["withdraw", "discard"])
+def test_an_adjustment_outlasts_the_calibration_that_recorded_it(scales, cast, pages, action, not_adjusted):
+    working = scales.compare([scales.reference()], days=50)
+    sheet = copy_of(sheet_of(working))
+    sheet[0]["points"].append(sheet[0]["points"][0] | {"stage": "left"})
+    adjusting = building.draft_calibration(cast, working.instrument, building.ago(cast, days=5), sheet)
+    if action == "withdraw":
+        services.complete_calibration(cast.engineer, adjusting)
+    answer = pages(cast.manager if action == "withdraw" else cast.engineer).post(
+        f"/calibrations/{adjusting.pk}/{action}/", {"reason": "Draught", "not_adjusted": not_adjusted}
+    )
+    assert answer.status_code == 302
+    assert Instrument.objects.get(pk=working.instrument_id).status == ("valid" if not_adjusted else "unknown")
+    if not_adjusted:
+        assert scales.compare([working]).standarduses.get().source == working
+    else:
+        with pytest.raises(ValidationError, match="not calibrated since"):
+            scales.compare([working])

@@ -39,6 +39,13 @@ def test_an_auditor_reads_every_tab_and_is_offered_no_change(pages, auditor, wei
         assert pages(auditor).post(reverse(name, args=[weights.pk])).status_code == 403
 
 
+def test_a_members_nominal_value_is_not_guessed_and_its_serial_stays_text(pages, engineer, weights):
+    session, url = pages(engineer), reverse("members-add", args=[weights.pk])
+    assert "1.000 or 1000?" in session.post(url, {"members": "500 g\n1,000 g"}).text
+    session.post(url, {"members": "0.5 g\n1,000 g; ; 1,234"})
+    assert list(weights.members.order_by("id").values_list("nominal", "serial")) == [("0.5 g", ""), ("1000 g", "1,234")]
+
+
 def test_members_are_pasted_many_at_once(pages, engineer, weights):
     pasted = {"members": "1 g\n2 g\tW-2*\t77\n\n0,5 g; ; 78"}
     pages(engineer).post(reverse("members-add", args=[weights.pk]), pasted)

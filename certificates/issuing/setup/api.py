@@ -24,7 +24,7 @@ class AuthorisationSerializer(RecordSerializer):
 class AuthorisationViewSet(RecordViewSet):
     queryset = Authorisation.objects.all()
     serializer_class = AuthorisationSerializer
-    filterset_fields = ["user", "field"]
+    filterset_fields = ["user", "activity", "field"]
     write_roles = services.AUTHORISERS
 
     def save(self, record: Authorisation, extra: dict[str, Any]) -> Authorisation:

@@ -74,7 +74,13 @@ def use_self_made_key(user: User) -> SigningKey:
 def save_authorisation(user: User, authorisation: Authorisation, reason: str = "") -> Authorisation:
     with change(user, AUTHORISERS, reason=reason):
         authorisation.full_clean()
-        if authorisation.pk is None and not authorisation.user.is_manager:
-            raise ValidationError({"user": _("Only a quality manager issues certificates.")})
+        # One who has lost the role can still have an authorisation ended.
+        if not Authorisation.objects.filter(
+            pk=authorisation.pk, user=authorisation.user, activity=authorisation.activity
+        ).exists():
+            if authorisation.activity == Authorisation.Activity.ISSUE and not authorisation.user.is_manager:
+                raise ValidationError({"user": _("Only a quality manager issues certificates.")})
+            if authorisation.activity == Authorisation.Activity.CALIBRATE and not authorisation.user.is_engineer:
+                raise ValidationError({"user": _("Only an engineer calibrates.")})
         authorisation.save()
         return authorisation

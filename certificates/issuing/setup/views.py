@@ -134,6 +134,7 @@ class KeyReset(ServiceButton):
 
 class AuthorisationTable(tables.Table):
     user = tables.Column(linkify=lambda record: record.get_absolute_url(), order_by="user__name")
+    activity = tables.Column()
     field = tables.Column(default=_("Every field"))
     valid_from = tables.Column()
     valid_until = tables.Column()
@@ -142,6 +143,7 @@ class AuthorisationTable(tables.Table):
 
 
 class AuthorisationFilter(django_filters.FilterSet):
+    activity = django_filters.ChoiceFilter(choices=Authorisation.Activity.choices)
     on = django_filters.DateFilter(label=_("Valid on"), method="valid_on")
 
     def valid_on(self, queryset: Any, name: str, day: Any) -> Any:
@@ -152,7 +154,7 @@ class AuthorisationList(RecordList):
     queryset = Authorisation.objects.select_related("user")
     table_class = AuthorisationTable
     filterset_class = AuthorisationFilter
-    introduction = _("Who may issue certificates, in which field and when.")
+    introduction = _("Who may calibrate or issue certificates, in which field and when.")
     empty_text = _("Nobody is authorised yet, so no certificate can be issued. Authorise a quality manager.")
     actions = (Action(_("Add authorisation"), "authorisation-add", services.AUTHORISERS),)
 
@@ -166,12 +168,14 @@ class AuthorisationDetail(RecordDetail):
 class AuthorisationForm(RecordForm[Authorisation]):
     class Meta:
         model = Authorisation
-        fields = ["user", "field", "valid_from", "valid_until", "basis"]
+        fields = ["user", "activity", "field", "valid_from", "valid_until", "basis"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         people: Any = self.fields["user"]
-        people.queryset = User.objects.filter(Q(is_manager=True, is_active=True) | Q(pk=self.instance.user_id))
+        people.queryset = User.objects.filter(
+            Q(Q(is_manager=True) | Q(is_engineer=True), is_active=True) | Q(pk=self.instance.user_id)
+        )
         known = {*Procedure.objects.values_list("field", flat=True), self.instance.field} - {""}
         self.fields["field"].widget = forms.Select(
             choices=[("", _("Every field")), *((name, name) for name in sorted(known))]
@@ -185,7 +189,7 @@ class AuthorisationEdit(RecordEdit):
     prerequisites = (
         Prerequisite(
             lambda: User.objects.filter(is_manager=True, is_active=True).exists(),
-            _("Only a quality manager can be authorised, and the lab has none yet."),
+            _("Only a quality manager can issue certificates, and the lab has none yet."),
             _("Users"),
             "users",
         ),

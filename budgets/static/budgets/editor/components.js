@@ -1,7 +1,7 @@
 // The lines of an input: its readings, and each component of its uncertainty.
 import { attachDatasheet, looksLikeFormula } from "./datasheet.js";
 import { bind, clone, part, show } from "./fields.js";
-import { joinReadings, pastedReadings, splitReadings } from "./readings.js";
+import { joinReadings, onPastedReadings, splitReadings } from "./readings.js";
 import { budget, changed, has, mapping, put } from "./state.js";
 
 const SIZE_KEYS = ["expanded", "half_width", "standard", "resolution"];
@@ -127,10 +127,7 @@ export function readingsRows(input, place) {
     input.readings = splitReadings(field.value);
     changed();
   };
-  field.addEventListener("paste", (event) => {
-    const readings = pastedReadings(event);
-    if (!readings) return;
-    event.preventDefault();
+  onPastedReadings(field, (readings) => {
     const [before, after] = [field.value.slice(0, field.selectionStart), field.value.slice(field.selectionEnd)];
     field.value = joinReadings([...splitReadings(before), ...readings, ...splitReadings(after)]);
     field.dispatchEvent(new Event("input", { bubbles: true }));

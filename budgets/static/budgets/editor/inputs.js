@@ -1,7 +1,7 @@
 // The grid of inputs: one <tbody> for each, which follows the names that the model uses.
 import { componentRows, exactRows, readingsRows, setKind } from "./components.js";
 import { bind, clone, part } from "./fields.js";
-import { pastedReadings, unitOf } from "./readings.js";
+import { onPastedReadings, unitOf } from "./readings.js";
 import { budget, changed, emit, has, mapping, on, prune, put, rename, undoable } from "./state.js";
 
 const grid = document.getElementById("inputs");
@@ -84,10 +84,7 @@ function attachValue(head, name, input) {
     return;
   }
   part(head, "mean").remove();
-  field.addEventListener("paste", (event) => {
-    const readings = pastedReadings(event);
-    if (!readings) return;
-    event.preventDefault();
+  onPastedReadings(field, (readings) => {
     undoable(() => useReadings(input, readings));
     redraw(name, undefined, "value");
   });

@@ -1,4 +1,5 @@
 // Readings as they come from a spreadsheet or a keyboard. Each stays as typed; the engine reads the number.
+import { pastedRows } from "../../core/cells.js";
 
 const NUMBER = /^[-+−]?[\d.,]+(e[-+]?\d+)?$/i;
 const GROUPED_DIGITS = /(^| )[-+−]?\d{1,3} \d{3}(?!\d)|[.,]\d{3} \d{1,3}(?![\d.,])/;
@@ -18,10 +19,15 @@ export function splitReadings(text) {
 
 export const joinReadings = (readings) => readings.join("; ");
 
-/** The readings in a paste of several cells; null for any other paste. */
-export function pastedReadings(event) {
-  const text = event.clipboardData.getData("text").trim();
-  return /[\r\n\t]/.test(text) ? splitReadings(text) : null;
+/** Hands the readings in a paste of several cells to `take`, and leaves any other paste to the browser. */
+export function onPastedReadings(field, take) {
+  field.addEventListener("paste", async (event) => {
+    const text = event.clipboardData.getData("text").trim();
+    if (!/[\r\n\t]/.test(text)) return;
+    event.preventDefault();
+    const rows = await pastedRows(text);
+    if (rows) take(rows.flat().flatMap(splitReadings));
+  });
 }
 
 /** "71.5 mm" is in "mm". */

@@ -1,4 +1,5 @@
 // One section's table of points, worked like a spreadsheet. Its last row is always an empty one to type into.
+import { pastedRows } from "../../core/cells.js";
 import { blankPoint, columnsFor, isBlank, readingsOf } from "./columns.js";
 import { badge, element, fromTemplate, withUnit, words } from "./dom.js";
 
@@ -146,13 +147,14 @@ export class Grid {
     return true;
   }
 
-  onPaste(event) {
+  async onPaste(event) {
     const cell = event.target;
     const text = event.clipboardData.getData("text/plain").replace(/[\r\n]+$/, "");
     if (!cell.column || !/[\t\n]/.test(text)) return;
     event.preventDefault();
-    const rows = text.split(/\r?\n/).map((line) => line.split("\t"));
-    if (!this.fill(rows, this.section.points.indexOf(cell.point), this.columns.indexOf(cell.column))) window.alert(words.too_wide);
+    const place = [this.section.points.indexOf(cell.point), this.columns.indexOf(cell.column)];
+    const rows = await pastedRows(text);
+    if (rows && !this.fill(rows, ...place)) window.alert(words.too_wide);
   }
 
   onKey(event) {

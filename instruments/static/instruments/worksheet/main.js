@@ -18,7 +18,6 @@ class Sheet {
   isCorrection = "correction" in root.dataset;
   hasMembers = fromTemplate("choices", "[data-choice=member]").options.length > 1;
   pageUrl = root.dataset.pageUrl;
-  rowsUrl = root.dataset.rowsUrl;
   headers = { "X-CSRFToken": root.dataset.token };
   panels = [];
   added = [];
@@ -50,32 +49,41 @@ class Sheet {
     while (this.isDirty) {
       this.say("neutral", saveState.dataset.saving);
       this.isDirty = false;
-      const outcome = await this.saveOnce();
-      if (outcome === "saved") continue;
-      this.isDirty = true;
-      if (outcome === "refused") return;
-      this.say("bad", saveState.dataset.offline);
-      await new Promise((resolve) => setTimeout(resolve, RETRY_DELAY));
+      // The server may have stored it though no answer came, so the very same request goes again.
+      const request = this.request();
+      let outcome;
+      while ((outcome = await this.send(request)) === "offline") {
+        this.say("bad", saveState.dataset.offline);
+        await new Promise((resolve) => setTimeout(resolve, RETRY_DELAY));
+      }
+      if (outcome === "refused") return void (this.isDirty = true);
     }
     this.say("good", saveState.dataset.saved);
   }
 
-  async saveOnce() {
+  request() {
     const sent = this.panels.map((panel) => ({ panel, points: panel.section.points.filter((point) => !isBlank(point)) }));
     // A row that was emptied is removed on the server, and is a new one if it is filled again.
     for (const { panel } of sent) panel.section.points.filter(isBlank).forEach((point) => delete point.id);
     const [reasons, added] = [[...this.reasons], [...this.added]];
-    const body = {
+    const body = JSON.stringify({
       version: this.version,
+      key: crypto.getRandomValues(new Uint32Array(4)).join("-"),
       reason: [...new Set(reasons)].join("; "),
       ...Object.fromEntries([...conditions].map(([name, input]) => [name, input.value])),
       sections: [...sent.map(({ panel, points }) => ({ ...panel.section, points })), ...added],
-    };
-    const options = { method: "PATCH", headers: { ...this.headers, "Content-Type": "application/json" }, body: JSON.stringify(body) };
+    });
+    return { body, sent, reasons, added };
+  }
+
+  async send({ body, sent, reasons, added }) {
+    const options = { method: "PATCH", headers: { ...this.headers, "Content-Type": "application/json" }, body };
     const answer = await fetch(root.dataset.url, options).catch(() => null);
     const state = await answer?.json().catch(() => null);
-    if (!answer || answer.status >= 500) return "offline";
-    if (!answer.ok || !state) {
+    // What the server failed on may have been mended since.
+    if (answer?.status === 500 && this.isDirty) return "outdated";
+    if (!answer || answer.status >= 500 || (answer.ok && !state)) return "offline";
+    if (!answer.ok) {
       this.added.splice(0, added.length);
       this.say("bad", `${saveState.dataset.refused} ${messagesIn(state).join(" ") || answer.statusText}`);
       return "refused";

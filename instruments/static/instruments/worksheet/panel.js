@@ -1,8 +1,8 @@
 // One section on the page: its standards, settings, grid and chart.
+import { uploadedRows } from "../../core/cells.js";
 import { blankPoint, isBlank, readingsOf } from "./columns.js";
 import { element, fromTemplate, part, withUnit, words } from "./dom.js";
 import { Grid } from "./grid.js";
-import { ask } from "./question.js";
 
 const CHART_DELAY = 700;
 
@@ -27,12 +27,19 @@ export class Panel {
   bind(control, place, holder, key, read = (text) => text.trim()) {
     const property = control.type === "checkbox" ? "checked" : "value";
     control[property] = holder[key] ?? "";
-    control.addEventListener("change", () => {
+    control.addEventListener("change", async () => {
+      if (place === "unit" && !(await this.mayTakeUnit(read(control.value)))) return void (control.value = holder[key]);
       holder[key] = property === "checked" ? control.checked : read(control.value);
       this.section.points.forEach((point) => this.grid.showResult(point, null));
       this.sheet.changed();
     });
     this.controls.set(place, control);
+  }
+
+  // Another unit gives every recorded reading another meaning.
+  async mayTakeUnit(unit) {
+    const { unit: before, points } = this.section;
+    return !before || unit === before || !points.flatMap(readingsOf).length || this.sheet.justify([[before, unit]]);
   }
 
   addSlot({ name }) {
@@ -94,21 +101,9 @@ export class Panel {
   }
 
   async upload(input) {
-    const body = new FormData();
-    body.append("file", input.files[0]);
+    const [file] = input.files;
     input.value = "";
-    await this.read(body);
-  }
-
-  async read(body) {
-    const answer = await fetch(this.sheet.rowsUrl, { method: "POST", body, headers: this.sheet.headers }).catch(() => null);
-    const read = await answer?.json().catch(() => null);
-    if (!read) document.getElementById("connection-error").hidden = false;
-    else if (read.question) {
-      const choice = await ask(read.question);
-      body.set(read.question.key, choice);
-      if (choice) await this.read(body);
-    } else if (!read.rows) window.alert(read.file.join(" "));
-    else if (!this.grid.fill(read.rows, 0, 0)) window.alert(words.too_wide);
+    const rows = await uploadedRows(file);
+    if (rows && !this.grid.fill(rows, 0, 0)) window.alert(words.too_wide);
   }
 }

@@ -1,0 +1,32 @@
+import pytest
+
+URL = "/imports/cells/"
+
+
+@pytest.mark.parametrize(
+    ("text", "rows"),
+    [
+        ("71,50\t71,51", [["71,50", "71,51"]]),
+        ("999.5\r\n1,002", [["999.5"], ["1002"]]),
+        ("1.002,5\n1.003", [["1002.5"], ["1003"]]),
+        ("\t1,5\n\n2,5\t70 + 1,5", [["", "1,5"], ["", ""], ["2,5", "70 + 1,5"]]),
+        ('1\'002.5\t"0,5 mm"', [["1002.5", "0,5 mm"]]),
+    ],
+)
+def test_pasted_cells_keep_their_places_and_are_settled_by_their_column(pages, engineer, text, rows):
+    assert pages(engineer).post(URL, {"text": text}).json() == {"rows": rows}
+
+
+def test_a_paste_that_reads_in_two_ways_is_asked_about(pages, engineer):
+    session, text = pages(engineer), "999\n1,002"
+    question = session.post(URL, {"text": text}).json()["question"]
+    assert question["choices"] == {"point": "1002", "comma": "1.002"}
+    assert session.post(URL, {"text": text, question["key"]: "point"}).json() == {"rows": [["999"], ["1002"]]}
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"), [("", "empty"), ('"1,5\n2', "never closed"), ("\n" * 60_000 + "1,5", "at most")], ids=range(3)
+)
+def test_a_paste_that_cannot_be_read_says_why(pages, engineer, text, cause):
+    answer = pages(engineer).post(URL, {"text": text})
+    assert answer.status_code == 400 and cause in answer.json()["errors"][0]
