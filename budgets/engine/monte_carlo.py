@@ -19,7 +19,7 @@ from budgets.engine.budget import Budget
 from budgets.engine.distributions import coverage_factor
 from budgets.engine.errors import BudgetError
 from budgets.engine.first_order import FirstOrder
-from budgets.engine.intervals import Summary, histogram, numerical_tolerance, sort_finite, spread_of
+from budgets.engine.intervals import Summary, histogram, numerical_tolerance, only_finite, spread_of
 from budgets.engine.operations import Array
 from budgets.engine.options import Simulation
 from budgets.engine.sampling import Sampler
@@ -28,7 +28,7 @@ from budgets.engine.trials import Trials
 
 Progress = Callable[[float], None]
 
-_BATCH = 2**16
+_BATCH = 2**17
 _BATCH_WORK = 2**24  # trials times operations: bounds a batch's memory, and the wait for a cancellation
 _MOST_THREADS = 8
 _LEAST_SEQUENCES = 10  # the standard's two give too poor an estimate of their own scatter
@@ -119,20 +119,20 @@ class _Stability:
         return self.done >= 1
 
     def _figures(self, sequence: Array) -> tuple[float, ...]:
-        ordered = sort_finite(sequence.copy())
-        if len(ordered) < 2:
+        finite = only_finite(sequence.copy())
+        if len(finite) < 2:
             return 0, 0, 0, 0
-        spread = spread_of(ordered, self.probability)
+        spread = spread_of(finite, self.probability)
         return spread.mean, spread.u, *spread.symmetric
 
 
 def _summarise(deviations: Array, found: FirstOrder, probability: float, seed: int, converged: bool | None) -> Summary:
-    ordered = sort_finite(deviations)
-    if len(ordered) < len(deviations) / 10:
+    finite = only_finite(deviations)
+    if len(finite) < len(deviations) / 10:
         cause = _("%(name)s has no value in nine trials out of ten: its inputs lie mostly outside the model's domain.")
         raise BudgetError(found.result.place, cause % {"name": found.result.name})
-    spread = spread_of(ordered, probability)
-    edges, densities = histogram(ordered, spread)
+    spread = spread_of(finite, probability)
+    edges, densities = histogram(finite, spread)
     # Under a stated k, the interval to be tested is still the one with the probability of the simulated one.
     expanded = coverage_factor(probability, found.dof) * found.u
     low, high = spread.symmetric
@@ -141,7 +141,7 @@ def _summarise(deviations: Array, found: FirstOrder, probability: float, seed: i
         spread=spread,
         probability=probability,
         trials=len(deviations),
-        outside=len(deviations) - len(ordered),
+        outside=len(deviations) - len(finite),
         seed=seed,
         converged=converged,
         edges=edges,
