@@ -19,6 +19,16 @@ from tests.benchmarks import engine_peers as peers
 
 POINTS, TRIALS, MANY_TRIALS = 1_000, 10**6, 10**7
 TIMES_GTC, TIMES_FASTEST_PEER, MOST_MEGABYTES = 100, 3, 300
+LEAST_TURN = 0.2  # seconds
+
+
+def turn(run):
+    """Wall and CPU seconds per call. A single very short call would mostly time the refilling of the caches."""
+    wall, cpu, calls = time.perf_counter(), time.process_time(), 0
+    while time.perf_counter() - wall < LEAST_TURN:
+        run()
+        calls += 1
+    return (time.perf_counter() - wall) / calls, (time.process_time() - cpu) / calls
 
 
 def race(tools, case, size, repeats, tolerance):
@@ -30,9 +40,7 @@ def race(tools, case, size, repeats, tolerance):
     times = {name: [] for name in runs}
     for _ in range(repeats):
         for name, run in runs.items():
-            wall, cpu = time.perf_counter(), time.process_time()
-            run()
-            times[name].append((time.perf_counter() - wall, time.process_time() - cpu))
+            times[name].append(turn(run))
     return {name: [1000 * median(each) for each in zip(*taken, strict=True)] for name, taken in times.items()}
 
 
