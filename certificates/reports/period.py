@@ -88,7 +88,7 @@ class Period:
         for standard, retraction, pieces, *values in rows.values_list(
             "standard", "calibration__retraction", "pieces", *columns.values()
         ):
-            use = dict(zip(columns, values, strict=True)) | {"in_force": retraction is None, "pieces": []}
+            use: Data = dict(zip(columns, values, strict=True)) | {"in_force": retraction is None, "pieces": []}
             if by_work.setdefault((standard, use["calibration"]), use) is use:
                 uses[standard].append(use)
             by_work[standard, use["calibration"]]["pieces"] += pieces

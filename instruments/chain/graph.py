@@ -79,7 +79,7 @@ def _with_facts() -> QuerySet[Calibration]:
     )
     # A member with no event of its own is as fit as its set.
     eventful = Instrument.objects.filter(Exists(Event.objects.filter(instrument=OuterRef("pk"))))
-    members = Prefetch("instrument__members", eventful.prefetch_related("events"), "members_with_events")
+    members: Any = Prefetch("instrument__members", eventful.prefetch_related("events"), "members_with_events")
     return Calibration.objects.select_related("instrument", "retraction").prefetch_related(
         "extensions",
         "replaces__extensions",

@@ -128,6 +128,8 @@ def test_an_uploaded_file_that_reads_in_two_ways_is_asked_about(sheet):
 
 def test_a_paste_that_reads_in_two_ways_is_asked_about_once(sheet):
     paste(cell(sheet, 1, 1), "30,010\t30,020")
+    expect(sheet.get_by_role("dialog")).to_be_visible()
+    sheet.keyboard.press("Enter")
     sheet.get_by_role("dialog").get_by_role("button", name="30.010").click()
     expect(cell(sheet, 2, 1)).to_have_value("30,020")
     paste(cell(sheet, 1, 2), "71,510\t71,520")
