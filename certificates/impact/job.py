@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from certificates.impact.models import Affected, Assessment
 from certificates.impact.tracing import Tracer
+from labsite.core.collecting import seldom_collecting
 from labsite.core.jobs.kinds import ReportProgress, job_kind
 from labsite.core.jobs.models import Job, Queue
 
@@ -20,5 +21,6 @@ def store_affected(job: Job) -> None:
 
 @job_kind("impact", _("Impact assessment"), time_limit=3600, queue=Queue.LONG, on_done=store_affected)
 def assess(job: Job, report_progress: ReportProgress) -> dict[str, Any]:
-    affected = Tracer(Assessment.objects.get(job=job)).trace(report_progress)
+    with seldom_collecting():
+        affected = Tracer(Assessment.objects.get(job=job)).trace(report_progress)
     return {"affected": [{name: getattr(each, name) for name in KEPT} for each in affected]}

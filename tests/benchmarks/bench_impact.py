@@ -1,6 +1,7 @@
 """The impact of one standard on 10,000 calibrations: 100 working standards with 99 customers' items each."""
 
 import json
+import sys
 import time
 from datetime import timedelta
 
@@ -74,8 +75,9 @@ def main(cast):
     assert all(point["after"] for each in assessment.affected.all() for point in each.points)
     verdict = "met" if seconds < TARGET_SECONDS else "MISSED"
     print(f"{count} calibrations of {len(POINTS)} points: {seconds:.1f} s (target {TARGET_SECONDS} s: {verdict})")
+    return verdict == "met"
 
 
 if __name__ == "__main__":
     with empty_lab() as people:
-        main(people)
+        sys.exit(not main(people))

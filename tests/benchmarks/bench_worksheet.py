@@ -1,6 +1,7 @@
 """A worksheet of 200 points: one cell is changed, and the whole is saved and recalculated, as the page does it."""
 
 import statistics
+import sys
 import time
 
 from tests.benchmarks.in_process import empty_lab
@@ -33,8 +34,9 @@ def main(cast):
     print(
         f"{POINTS} points: median {median:.2f} s, slowest {max(seconds):.2f} s (target {TARGET_SECONDS} s: {verdict})"
     )
+    return verdict == "met"
 
 
 if __name__ == "__main__":
     with empty_lab() as people:
-        main(people)
+        sys.exit(not main(people))

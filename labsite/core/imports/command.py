@@ -1,4 +1,3 @@
-import gc
 import json
 from pathlib import Path
 from typing import Any
@@ -12,6 +11,7 @@ from django.db import DatabaseError, connection, transaction
 
 from labsite.core.accounts.models import User
 from labsite.core.accounts.services import command_line_user
+from labsite.core.collecting import seldom_collecting
 from labsite.core.files.flags import add_answer_flags, answers_in, ask_for_flag, content_of
 from labsite.core.files.refusals import shown
 from labsite.core.imports.display import SHOWN_PROBLEMS, as_text, filled_keys, labels, shown_keys
@@ -41,9 +41,8 @@ class ImportCommand(BaseCommand):
         add_answer_flags(parser)
 
     def run_from_argv(self, argv: list[str]) -> None:
-        # An import keeps nearly all that it allocates, so the collector's usual rounds find nothing.
-        gc.set_threshold(100_000)
-        super().run_from_argv(argv)
+        with seldom_collecting():
+            super().run_from_argv(argv)
 
     def handle(self, *args: Any, **options: Any) -> None:
         mapping = {key: header for key, _, header in (pair.partition("=") for pair in options["column"])}
