@@ -40,10 +40,6 @@ def versions_of(assessment: Assessment) -> list[int]:
     return [pk for pk in versions.values_list("pk", flat=True) if pk != assessment.evidence_id]
 
 
-def _takes_drift(procedure: Procedure, slot: str) -> bool:
-    return any(each.drift for each in procedure.bound_budget.bound_to("standard").values() if each.slot == slot)
-
-
 def drift_uses(assessment: Assessment) -> list[int]:
     """Uses of the standard's later calibrations whose drift was fitted through figures that were corrected since."""
     if assessment.basis != Assessment.Basis.CORRECTED or (evidence := assessment.evidence) is None:
@@ -56,7 +52,7 @@ def drift_uses(assessment: Assessment) -> list[int]:
     ).exclude(source__in=versions_of(assessment))
     rows = list(uses.values_list("pk", "section__procedure", "slot"))
     procedures = Procedure.objects.select_related("revision").in_bulk({procedure for _pk, procedure, _slot in rows})
-    return [pk for pk, procedure, slot in rows if _takes_drift(procedures[procedure], slot)]
+    return [pk for pk, procedure, slot in rows if procedures[procedure].bound_budget.takes_drift(slot)]
 
 
 def dependants(assessment: Assessment) -> dict[int, int]:
@@ -132,7 +128,7 @@ class Tracer:
                 or use.pk in self.drift_uses
                 or (counts and use.source_id in self.versions)
             ):
-                drifts = _takes_drift(section.procedure, use.slot)
+                drifts = section.procedure.bound_budget.takes_drift(use.slot)
                 found = self.tables(use.source, day if drifts else None, use.last_statement)
                 tables[use.slot] = [table for table in found if use.table in ("", table.title)]
         return setting_for(calibration, section, tables, self.lab, brief=True)

@@ -92,10 +92,10 @@ class Standards:
 
     def of(self, procedure: Procedure, assumed: Assumptions) -> dict[str, StandardOnDay]:
         """By slot; one whose standard is not known is left out."""
-        bound, found = procedure.bound_budget.bound_to("standard").values(), {}
+        found = {}
         for slot in procedure.bound_budget.slots:
             pk = assumed.standards.get(slot) or self.usual(procedure).get(slot)
-            if pk and (standard := self.on_the_day(pk, any(each.drift for each in bound if each.slot == slot))):
+            if pk and (standard := self.on_the_day(pk, procedure.bound_budget.takes_drift(slot))):
                 found[slot] = standard
         return found
 

@@ -151,11 +151,10 @@ class Bench:
         self, calibration: Calibration, section: Section, supply: TableSupply, evaluation: Evaluation
     ) -> Setting:
         assert section.procedure
-        bound = section.procedure.bound_budget.bound_to("standard").values()
         tables: dict[str, Sequence[Table]] = {}
         for use in section.uses.all():
             try:
-                found = supply(use, any(each.drift for each in bound if each.slot == use.slot))
+                found = supply(use, section.procedure.bound_budget.takes_drift(use.slot))
                 tables[use.slot] = [table for table in found if use.table in ("", table.title)]
             except ValidationError as error:
                 evaluation.note(Problem(f"sections.{section.position}.standards.{use.slot}", " ".join(error.messages)))

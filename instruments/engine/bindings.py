@@ -80,6 +80,9 @@ class Method:
     def needs_resolution(self) -> bool:
         return any(binding.resolution for binding in self.bindings.values())
 
+    def takes_drift(self, slot: str) -> bool:
+        return any(each.drift for each in self.bound_to("standard").values() if each.slot == slot)
+
     def unit_of(self, name: str) -> str:
         return input_unit(self.document["inputs"][name])
 
