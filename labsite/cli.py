@@ -12,11 +12,11 @@ def main() -> None:
     from django.conf import settings
     from django.core.management import execute_from_command_line, load_command_class
 
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a redirected stream may be in a code page that has no Ω or ±
+        sys.stdout.reconfigure(encoding="utf-8")
     name = sys.argv[1] if len(sys.argv) > 1 else ""
     if name in STANDALONE_COMMANDS:
         settings.configure(USE_I18N=False)
-        if isinstance(sys.stdout, io.TextIOWrapper):  # a redirected stream may be in a code page that has no Ω or ±
-            sys.stdout.reconfigure(encoding="utf-8")
         load_command_class(STANDALONE_COMMANDS[name], name).run_from_argv(sys.argv)
         return
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "labsite.settings")

@@ -35,3 +35,9 @@ def test_a_site_address_needs_a_scheme_and_no_path(monkeypatch, url):
 def test_an_https_address_passes_djangos_deployment_check(new_lab):
     lab = new_lab(CALCHAIN_URL="https://lab.example.org/", DATABASE_URL=None)
     assert "no issues" in lab.manage("check", "--deploy", "--fail-level=WARNING", "--tag=security")
+
+
+def test_a_command_prints_every_letter_whatever_the_code_page(new_lab, tmp_path):
+    (file := tmp_path / "register.csv").write_text("Asset ID,Description\nR-1,Міра 10 Ω\n", "utf-8")
+    lab = new_lab(PYTHONIOENCODING="ascii").fill()
+    assert "Міра 10 Ω" in lab.manage("import_register", str(file), "--dry-run")
