@@ -92,7 +92,9 @@ def _database_folds(key: str) -> bool:
 
 
 def _exact_ids(matching: QuerySet[Any], key: str) -> list[int]:
-    columns = [name for name in matching.model.searched_fields if name in IDENTIFIERS]
+    # A number that is only derived, as NC-1 is, has no column. It is found as a whole word.
+    stored = {field.name for field in matching.model._meta.fields}
+    columns = [name for name in matching.model.searched_fields if name in IDENTIFIERS and name in stored]
     if not columns:
         return []
     if _database_folds(key):

@@ -1,10 +1,13 @@
 import pytest
+from django.apps import apps
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from certificates.models import Nonconformity
 from instruments.models import Customer, Instrument
+from labsite.core.records import SearchableRecord
 from labsite.example import building
-from labsite.search.finding import find
+from labsite.search.finding import SHOWN, _exact_ids, find
 
 
 def add(asset, **fields):
@@ -72,3 +75,20 @@ def test_a_certificate_number_goes_straight_to_its_calibration(pages, cast, weig
     calibration = building.outside_certificate(cast, weights, cast.today, sheet, certificate_number="Св № 12/Ж")
     assert pages(cast.auditor).get("/search/", {"q": "СВ № 12/ж"}).url == calibration.get_absolute_url()
     assert pages(cast.auditor).get("/search/", {"q": "гирі-1"}).url == weights.get_absolute_url()
+
+
+def test_every_kind_of_record_can_be_looked_through_for_an_exact_number(db):
+    kinds = [model for model in apps.get_models() if issubclass(model, SearchableRecord)]
+    assert kinds and all(_exact_ids(model.objects.all(), "no such number") == [] for model in kinds)
+
+
+def test_a_derived_number_is_found_among_many_that_contain_it(manager):
+    first, *others = (
+        Nonconformity.objects.create(title=f"Finding {number}", opened_by=manager) for number in range(SHOWN + 2)
+    )
+    for other in others:
+        other.title = f"Like {first.reference}0"
+        other.save()
+    first.save()
+    [group] = find(manager, first.reference)
+    assert group.more and group.hits[0].record == first

@@ -9,13 +9,17 @@ import pytest
 
 from labsite.core.roles import Role
 
-# More, with another seed, for a search by hand: CALCHAIN_EXAMPLES=50 CALCHAIN_SEED=7 pytest …
+# More, with another seed, for a search by hand: CALCHAIN_EXAMPLES=50 CALCHAIN_SEED=7 CALCHAIN_RECORD=2 pytest …
 EXAMPLES = os.environ.get("CALCHAIN_EXAMPLES", "5")
 SEED = os.environ.get("CALCHAIN_SEED", "17025")
 PHASES = os.environ.get("CALCHAIN_PHASES", "fuzzing")
+# A generated id would hardly ever name a record, and the request would end at 404.
+RECORD = int(os.environ.get("CALCHAIN_RECORD", "1"))
 
 # It would end its own run if it switched off its own account or revoked its token.
 CONFIGURATION = """
+parameters = {{ "path.id" = {record} }}
+
 [[operations]]
 include-path-regex = "^/api/v1/users/.id."
 parameters = {{ "path.id" = {other_user} }}
@@ -38,7 +42,7 @@ def test_no_generated_request_causes_a_server_error(new_lab):
         "other_user": api.get("users/?search=auditor").json()["results"][0]["id"],
         "other_token": api.post("tokens/", json={"name": "Spare"}).json()["id"],
     }
-    (lab.folder / "schemathesis.toml").write_text(CONFIGURATION.format(**spare))
+    (lab.folder / "schemathesis.toml").write_text(CONFIGURATION.format(record=RECORD, **spare))
     schema = api.get("schema/?format=json")
     (lab.folder / "schema.json").write_bytes(schema.content)
 
