@@ -1,7 +1,5 @@
+import { csrfToken } from "../../core/csrf.js";
 import { words } from "./fields.js";
-
-// Read each time, since signing in again in another tab changes it.
-const csrfToken = () => document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "";
 
 /** Resolves to the JSON answer, or rejects with a message for the user. */
 export async function send(url, body, { method = "POST", signal } = {}) {

@@ -1,5 +1,7 @@
 // Uploads and pastes as rows of text, through the server's table reader. The page includes core/cells.html.
 // Each resolves to null if the user backs out of a question, or was told why it cannot be read.
+import { csrfToken } from "./csrf.js";
+
 const dialog = document.getElementById("question");
 const part = (name) => dialog.querySelector(`[data-part="${name}"]`);
 // Only these leave room for doubt, so any other paste needs no connection.
@@ -19,7 +21,7 @@ function ask({ text, choices }) {
 async function read(source, answers) {
   const body = new FormData();
   for (const [name, value] of Object.entries({ ...answers, ...source })) body.append(name, value);
-  const headers = { "X-CSRFToken": document.cookie.match(/(?:^|; )csrftoken=([^;]*)/)?.[1] ?? "" };
+  const headers = { "X-CSRFToken": csrfToken() };
   const answer = await fetch(dialog.dataset.url, { method: "POST", body, headers }).catch(() => null);
   const found = await answer?.json().catch(() => null);
   document.getElementById("connection-error").hidden = Boolean(found);
