@@ -3,9 +3,8 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from decimal import Decimal
 from functools import cached_property
-from urllib.parse import urlencode, urlsplit
+from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
@@ -15,15 +14,15 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
-from budgets.engine.rounding import round_uncertainty, told_apart, with_unit
 from certificates.engine.impact import Effect
-from certificates.engine.snapshot import Snapshot
 from certificates.impact.models import Affected, Assessment
+from certificates.issuing.checks.authority import check_authority
+from certificates.issuing.checks.remarks import Candidate, Remark
+from certificates.issuing.checks.scope import check_scope
 from certificates.issuing.files import unprintable
 from certificates.issuing.keys import stored_key
-from certificates.issuing.models import Authorisation, Certificate
+from certificates.issuing.models import Certificate
 from certificates.issuing.selection import in_force
-from certificates.issuing.snapshots import draft_snapshot
 from certificates.issuing.work import Work
 from instruments.calibrations.checks import header_problems
 from instruments.engine.bindings import CONDITION_UNITS
@@ -31,14 +30,6 @@ from instruments.procedures.models import current_procedures
 from labsite.core.models import User
 
 MOST_REMARKS = 8
-
-
-@dataclass(frozen=True)
-class Remark:
-    text: str
-    blocks: bool = False
-    # Where it can be mended or looked into.
-    url: str = ""
 
 
 @dataclass(frozen=True)
@@ -53,20 +44,12 @@ class Check:
 
 
 @dataclass(frozen=True)
-class Review:
-    """A draft as it stands now, for the person who would issue it; with no `issuer`, for anyone."""
-
-    certificate: Certificate
-    work: Work
-    issuer: User | None = None
+class Review(Candidate):
+    """A draft with the answers of all checks."""
 
     @classmethod
     def of(cls, certificate: Certificate, user: User) -> "Review":
         return cls(certificate, Work.load(certificate.calibration_id), user if user.is_manager else None)
-
-    @cached_property
-    def snapshot(self) -> Snapshot:
-        return draft_snapshot(self.certificate, self.work)
 
     @cached_property
     def checks(self) -> list[Check]:
@@ -164,33 +147,6 @@ def _unassessed(review: Review) -> Iterator[Remark]:
             yield Remark(text % {"nonconformity": record}, True, record.get_absolute_url())
 
 
-def _scope(review: Review) -> Iterator[Remark]:
-    work, url = review.work, review.work.calibration.get_absolute_url()
-    outside = sum(not work.is_accredited(result) for result in work.results)
-    if outside == len(work.results):
-        yield Remark(_("No result lies within the scope, so the certificate makes no claim of accreditation."), url=url)
-    elif outside:
-        text = _("Results outside the scope, which are marked as such: %(outside)d of %(all)d.")
-        yield Remark(text % {"outside": outside, "all": len(work.results)}, url=url)
-    if outside < len(work.results) and not work.lab.accredited_on(work.lab.today()):
-        yield Remark(_("The accreditation covered the day of the work, but not today."), url=reverse("lab"))
-    for result in filter(work.is_accredited, work.results):
-        line, unit = work.scope_lines[result.pk], result.point.section.result_unit
-        assert line
-        U, cmc = told_apart(result.U, line.cmc)
-        named = {"point": result.point, "U": with_unit(U, unit), "cmc": with_unit(cmc, unit)}
-        if Decimal(result.reported_U) < round_uncertainty(line.cmc, "up"):
-            text = _(
-                "At %(point)s, U is below the CMC of %(cmc)s that now applies to that day. Correct the calibration."
-            )
-            yield Remark(text % named, True, url)
-        elif result.raised_to_cmc:
-            text = _(
-                "At %(point)s, U of %(U)s was raised to the CMC of %(cmc)s. A term may be missing from the budget."
-            )
-            yield Remark(text % named, url=url)
-
-
 def _conditions(review: Review) -> Iterator[Remark]:
     calibration = review.work.calibration
     for problem in header_problems(calibration, review.work.lab):
@@ -247,54 +203,6 @@ def _details(review: Review) -> Iterator[Remark]:
     yield from (Remark(fault, True) for fault in unprintable(snapshot))
 
 
-def _authority(review: Review) -> Iterator[Remark]:
-    for field in dict.fromkeys(procedure.field for procedure in review.work.procedures):
-        yield from _signer(review, field)
-        yield from _operator(review, field)
-    if review.issuer and review.work.lab.approver_must_differ and review.work.was_done_by(review.issuer):
-        text = _("You did this calibration yourself. Another manager issues it, unless the lab's settings allow this.")
-        yield Remark(text, True, reverse("lab"))
-
-
-def _authorising(review: Review, user: User | None, activity: str, field: str) -> str:
-    """The address of a form that is filled in with what is missing."""
-    query = {
-        "user": user.pk if user else "",
-        "activity": activity,
-        "field": field,
-        "valid_from": review.work.calibration.performed_on,
-        "certificate": review.certificate.pk or "",
-    }
-    return f"{reverse('authorisation-add')}?{urlencode(query)}"
-
-
-def _signer(review: Review, field: str) -> Iterator[Remark]:
-    issuer, days = review.issuer, (review.work.lab.today(), review.work.calibration.performed_on)
-    granted = Authorisation.objects.filter(activity=Authorisation.Activity.ISSUE)
-    granted = granted.filter(user=issuer) if issuer else granted.filter(user__is_manager=True)
-    now, then = ({each.user_id for each in granted if each.covers(field, day)} for day in days)
-    if now & then:
-        return
-    if now:
-        text = _("The authorisation for the field “%(field)s” must also cover the date of the work.")
-    elif issuer:
-        text = _("You are not authorised for the field “%(field)s” today. Add an authorisation, or ask who has one.")
-    else:
-        text = _("Nobody is authorised for the field “%(field)s” today. A manager or administrator adds that.")
-    yield Remark(text % {"field": field}, True, _authorising(review, issuer, Authorisation.Activity.ISSUE, field))
-
-
-def _operator(review: Review, field: str) -> Iterator[Remark]:
-    """A lab may keep these authorisations elsewhere, so they count only from the first one in the field."""
-    operator, day = review.work.operator, review.work.calibration.performed_on
-    begun = Authorisation.objects.filter(activity=Authorisation.Activity.CALIBRATE, valid_from__lte=day)
-    kept = [each for each in begun if each.is_for(field)]
-    if kept and not any(each.user_id == operator.pk and each.holds_on(day) for each in kept):
-        text = _("%(operator)s was not authorised to calibrate in the field “%(field)s” on %(day)s.")
-        url = _authorising(review, operator, Authorisation.Activity.CALIBRATE, field)
-        yield Remark(text % {"operator": operator, "field": field, "day": day}, True, url)
-
-
 def _signature(review: Review) -> Iterator[Remark]:
     url = reverse("certificate-settings")
     try:
@@ -311,10 +219,10 @@ CHECKS: tuple[tuple[str, StrOrPromise, Callable[[Review], Iterator[Remark]]], ..
     ("calibration", gettext_lazy("Calibration in force"), _calibration),
     ("chain", gettext_lazy("Traceability chain"), _chain),
     ("nonconformities", gettext_lazy("No open nonconformity"), _nonconformities),
-    ("scope", gettext_lazy("Scope of accreditation"), _scope),
+    ("scope", gettext_lazy("Scope of accreditation"), check_scope),
     ("conditions", gettext_lazy("Ambient conditions"), _conditions),
     ("budget", gettext_lazy("Approved budget"), _budget),
     ("details", gettext_lazy("Required details"), _details),
-    ("authority", gettext_lazy("Authorisation"), _authority),
+    ("authority", gettext_lazy("Authorisation"), check_authority),
     ("signature", gettext_lazy("Signature and verification"), _signature),
 )

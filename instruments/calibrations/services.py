@@ -10,6 +10,7 @@ from instruments.calibrations.evaluation import Evaluation, evaluate, with_sheet
 from instruments.calibrations.members import pieces_in
 from instruments.calibrations.models import Calibration, Point, ReadingCorrection, Result, Retraction, Verdict
 from instruments.calibrations.sheets import Sheet, copy_of, sheet_of, write_sheet
+from instruments.calibrations.signals import calibration_completed
 from instruments.chain.standards import tables_of, with_results
 from instruments.engine.conformity import RULES
 from instruments.engine.standing import due_date
@@ -187,6 +188,7 @@ def complete_calibration(user: User, calibration: Calibration, version: int | No
             if not differs:
                 carry_statements(done.replaces, done)
         done.instrument.refresh_standing()
+        calibration_completed.send(Calibration, calibration=done, user=user)
     calibration.refresh_from_db()
     return calibration
 
