@@ -1,9 +1,11 @@
 """The procedure's form, with a row of fields for each input of its budget."""
 
+from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.utils.text import capfirst
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -11,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from budgets.models import Revision
 from instruments.calibrations.models import Calibration
 from instruments.engine.bindings import CONDITION_UNITS, MOST_REPEATS, SOURCES, Binding, components_of
-from instruments.procedures.models import Procedure
+from instruments.procedures.models import TRANSLATED_FIELDS, Procedure
 from labsite.core.pages.forms import RecordForm
 
 CONDITIONS = {name: Calibration._meta.get_field(name).verbose_name for name in CONDITION_UNITS}  # type: ignore[union-attr]
@@ -91,10 +93,19 @@ class ProcedureForm(RecordForm[Procedure]):
                 self.fields[f"{name}.{end}"] = forms.CharField(
                     label=capfirst(f"{label}, {word}"), required=False, max_length=20, initial=typed
                 )
+        for language, language_name in settings.LANGUAGES:
+            for name in TRANSLATED_FIELDS:
+                self._add_translation(language, language_name, name)
         for name, entry in self.inputs.items():
             self._add_input(
                 name, entry, self.instance.bindings.get(name, {}) if self.instance.pk else _suggested(entry)
             )
+
+    def _add_translation(self, language: str, language_name: str, name: str) -> None:
+        field = self.fields[f"translations.{language}.{name}"] = deepcopy(self.fields[name])
+        field.label, field.required, field.help_text = f"{field.label} ({language_name})", False, ""
+        field.initial = self.instance.translations.get(language, {}).get(name, "")
+        field.widget.attrs["lang"] = language
 
     def _add_input(self, name: str, entry: dict[str, Any], stored: dict[str, Any]) -> None:
         others = {other: other for other in self.inputs if other != name}
@@ -132,6 +143,10 @@ class ProcedureForm(RecordForm[Procedure]):
         return [self[name] for name in self.general]
 
     @property
+    def translation_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.fields if name.startswith("translations.")]
+
+    @property
     def limit_fields(self) -> list[forms.BoundField]:
         return [self[f"{name}.{end}"] for name in CONDITIONS for end in ("low", "high")]
 
@@ -163,6 +178,10 @@ class ProcedureForm(RecordForm[Procedure]):
         typed, procedure = self.cleaned_data, self.instance
         procedure.points = [each.strip() for each in typed["point_list"].replace("\n", ";").split(";") if each.strip()]
         procedure.limits = {name: [typed[f"{name}.low"], typed[f"{name}.high"]] for name in CONDITIONS}
+        procedure.translations = {
+            language: {name: typed[f"translations.{language}.{name}"] for name in TRANSLATED_FIELDS}
+            for language, _name in settings.LANGUAGES
+        }
         procedure.bindings = {name: binding for name in self.inputs if (binding := self._binding(name))}
         return procedure
 
@@ -170,6 +189,6 @@ class ProcedureForm(RecordForm[Procedure]):
     def field_at(place: str) -> str:
         """The field beside which a service's refusal belongs."""
         kind, _dot, name = place.partition(".")
-        if name:
+        if name and kind != "translations":
             return f"{name}.{'source' if kind == 'bindings' else 'low'}"
         return "point_list" if place == "points" else place

@@ -9,6 +9,8 @@ from instruments.engine.bindings import Method, read_method
 from labsite.core.fields import OrderedJSONField
 from labsite.core.records import SearchableRecord
 
+TRANSLATED_FIELDS = ("title", "method")
+
 
 class States(models.TextChoices):
     """What a table of results holds."""
@@ -37,6 +39,8 @@ class Procedure(SearchableRecord):
     method = models.TextField(
         _("method"), max_length=2000, help_text=_("The method and its reference, as printed on certificates.")
     )
+    # By language: its "title" and "method", either of which may be absent.
+    translations = OrderedJSONField(_("title and method in other languages"), default=dict, blank=True)
     revision = models.ForeignKey(
         "budgets.Revision", models.PROTECT, related_name="procedures", verbose_name=_("budget")
     )
@@ -77,6 +81,11 @@ class Procedure(SearchableRecord):
 
     def get_absolute_url(self) -> str:
         return reverse("procedure", args=[self.pk])
+
+    def text_in(self, language: str) -> tuple[str, str]:
+        """The title and the method; the main text where the language has none of its own."""
+        own = self.translations.get(language, {})
+        return own.get("title") or self.title, own.get("method") or self.method
 
     @cached_property
     def bound_budget(self) -> Method:

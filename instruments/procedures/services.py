@@ -1,3 +1,4 @@
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -5,7 +6,7 @@ from django.utils.translation import gettext as _
 from budgets.engine.quantities import check_unit, parse_number
 from instruments.engine.bindings import CONDITION_UNITS, check_method
 from instruments.engine.cells import read_cell
-from instruments.procedures.models import Procedure
+from instruments.procedures.models import TRANSLATED_FIELDS, Procedure
 from instruments.refusals import refusing_at
 from labsite.core.audit.trail import change
 from labsite.core.models import LabSettings, User
@@ -53,6 +54,25 @@ def _check_limits(procedure: Procedure) -> None:
     procedure.limits = {name: ends for name, ends in procedure.limits.items() if any(ends)}
 
 
+def _check_translations(procedure: Procedure) -> None:
+    languages, given = dict(settings.LANGUAGES), procedure.translations
+    if not isinstance(given, dict) or not all(
+        language in languages and isinstance(texts, dict) and set(texts) <= set(TRANSLATED_FIELDS)
+        for language, texts in given.items()
+    ):
+        cause = _("Give a “title” and a “method” for any of these languages: %(languages)s.")
+        raise ValidationError({"translations": cause % {"languages": ", ".join(languages)}})
+    procedure.translations = {}
+    for language, texts in given.items():
+        for name, text in texts.items():
+            most = getattr(Procedure._meta.get_field(name), "max_length", 0)
+            if not isinstance(text, str) or len(text) > most or "\0" in text:
+                cause = _("Give a text of at most %(most)d characters.") % {"most": most}
+                raise ValidationError({f"translations.{language}.{name}": cause})
+            if text.strip():
+                procedure.translations.setdefault(language, {})[name] = text.strip()
+
+
 def _check_draft(procedure: Procedure) -> None:
     if Procedure.objects.filter(pk=procedure.pk, status=Procedure.Status.APPROVED).exists():
         raise ValidationError(_("An approved procedure never changes. Start a new edition."))
@@ -73,6 +93,7 @@ def save_procedure(user: User, procedure: Procedure, reason: str = "") -> Proced
         _check_budget(procedure)
         _check_points(procedure)
         _check_limits(procedure)
+        _check_translations(procedure)
         vars(procedure).pop("bound_budget", None)
         with refusing_at("bindings"):
             check_method(procedure.bound_budget, procedure.unit)

@@ -3,6 +3,7 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
@@ -83,6 +84,11 @@ def _overview(request: HttpRequest, procedure: Procedure) -> dict[str, Any]:
     return {
         "inputs": inputs,
         "limits": [(CONDITIONS[name], *ends) for name, ends in procedure.limits.items()],
+        "translations": [
+            (language, name, procedure.translations[language])
+            for language, name in settings.LANGUAGES
+            if language in procedure.translations
+        ],
         "editions": Procedure.objects.filter(code=procedure.code).exclude(pk=procedure.pk),
     }
 
