@@ -234,6 +234,8 @@ class StandardUse(CalibrationPart):
     last_statement = models.PositiveBigIntegerField(default=0, editable=False)
     # The pieces of a set that were used: see `members.pieces_in`.
     pieces = OrderedJSONField(_("pieces of the standard"), default=list, editable=False)
+    # The ids of the confirmed impact assessments whose values were taken in place of the source's own.
+    assessments = OrderedJSONField(_("confirmed values taken"), default=list, editable=False)
 
     class Meta:
         ordering = ["id"]
@@ -353,6 +355,8 @@ class Retraction(Record):
         Calibration, models.PROTECT, null=True, related_name="+", verbose_name=_("replaced by")
     )
     changes_figures = models.BooleanField(_("changes the figures"), default=True)
+    # Nothing typed has changed, only what the standards hand down. The news is theirs, and is judged at their link.
+    is_recomputation = models.BooleanField(_("only recomputed"), default=False)
     reason = models.TextField(_("reason"))
     by = models.ForeignKey("core.User", models.PROTECT, related_name="+", verbose_name=_("by"))
     at = models.DateTimeField(_("when"), default=timezone.now)
