@@ -4,7 +4,7 @@ from collections import Counter
 
 from budgets.engine.notation import international_unit
 from budgets.engine.translation import gettext_noop
-from certificates.engine.snapshot import Change, Row, Snapshot
+from certificates.engine.snapshot import Change, Row, Snapshot, worst_verdict
 
 SUBJECTS = {
     "lab": gettext_noop("Laboratory"),
@@ -37,6 +37,7 @@ SUBJECTS = {
     "values": gettext_noop("Values used"),
     "limits": gettext_noop("Limits"),
     "verdict": gettext_noop("Verdict"),
+    "conformity": gettext_noop("Statement of conformity"),
     "accredited": gettext_noop("Within the scope of accreditation"),
 }
 _OF_THE_ITEM = ("manufacturer", "model", "serial", "asset", "firmware", "condition")
@@ -85,6 +86,10 @@ def _facts(snapshot: Snapshot) -> dict[Key, str]:
 
 def changes_between(old: Snapshot, new: Snapshot) -> tuple[Change, ...]:
     before, after = _facts(old), _facts(new)
+    # Otherwise the statement follows from the rows, whose changes are listed.
+    if old.stated_verdict != worst_verdict(old.judged_rows):
+        before = {("conformity", "", 0): old.stated_verdict} | before
+        after["conformity", "", 0] = worst_verdict(new.judged_rows)
     return tuple(
         Change(subject=key[0], place=key[1], old=before.get(key, ""), new=after.get(key, ""))
         for key in before | after

@@ -3,12 +3,12 @@
 import hashlib
 import json
 from dataclasses import asdict, dataclass, fields, is_dataclass
-from decimal import Decimal
 from functools import cache
 from typing import Any, get_args, get_origin, get_type_hints
 
-# From best to worst.
-VERDICTS = ("pass", "conditional_pass", "conditional_fail", "fail")
+from instruments.engine import verdicts
+
+VERDICTS = verdicts.VERDICTS
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,6 +44,10 @@ class Row:
     upper: str = ""
     verdict: str = ""
     accredited: bool = True
+
+    @property
+    def place(self) -> verdicts.Place:
+        return verdicts.Place(self.stage, float(self.point), self.member, self.direction)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,13 +100,16 @@ class ResultTable:
     @property
     def final_rows(self) -> tuple[Row, ...]:
         """The rows that hold for the item as it leaves the lab."""
-        return self.rows_at("left") or self.rows
+        return tuple(verdicts.valid_as_left(self.rows, lambda row: row.stage))
 
     @property
     def judged_rows(self) -> list[Row]:
         """A point that was not measured again after an adjustment keeps the verdict it was found with."""
-        repeated = {(Decimal(row.point), row.member) for row in self.rows_at("left")}
-        return [row for row in self.rows if row.stage == "left" or (Decimal(row.point), row.member) not in repeated]
+        return verdicts.judged_as_left(self.rows, lambda row: row.place)
+
+    @property
+    def not_measured_again(self) -> list[Row]:
+        return [row for row in self.judged_rows if row.stage == "found"] if self.was_adjusted else []
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -205,10 +212,24 @@ class Snapshot:
     remarks: str = ""
     with_charts: bool = True
     amendment: Amendment | None = None
+    # The overall verdict as left. None in the snapshots of version 0.1.0.
+    verdict: str | None = None
 
     @property
     def rows(self) -> list[Row]:
         return [row for table in self.tables for row in table.rows]
+
+    @property
+    def judged_rows(self) -> list[Row]:
+        return [row for table in self.tables for row in table.judged_rows]
+
+    @property
+    def stated_verdict(self) -> str:
+        """What the statement of conformity amounts to. Version 0.1.0 wrote it as if no row named its run."""
+        if self.verdict is not None:
+            return self.verdict
+        counted = (verdicts.judged_as_left(each.rows, lambda row: row.place._replace(run="")) for each in self.tables)
+        return worst_verdict([row for rows in counted for row in rows])
 
     def as_json(self) -> dict[str, Any]:
         return asdict(self)
@@ -223,7 +244,7 @@ class Snapshot:
 
 
 def worst_verdict(rows: list[Row]) -> str:
-    return max((row.verdict for row in rows if row.verdict), key=VERDICTS.index, default="")
+    return verdicts.worst_verdict(row.verdict for row in rows)
 
 
 @cache

@@ -112,7 +112,7 @@ def uncertainty(snapshot: Snapshot, language: str) -> str:
 
 def conformity(snapshot: Snapshot) -> str:
     """Names the results that were judged, and how they came out (ISO/IEC 17025, 7.8.6)."""
-    final = [row for table in snapshot.tables for row in table.judged_rows]
+    final = snapshot.judged_rows
     judged = [row for row in final if row.verdict]
     sentences = []
     if judged:

@@ -9,7 +9,17 @@ from budgets.engine.errors import BudgetError
 from budgets.engine.notation import local_expression
 from budgets.engine.rounding import plain
 from certificates.engine.changes import changes_between
-from certificates.engine.snapshot import Accreditation, Amendment, Item, Method, Origin, Party, Snapshot, Standard
+from certificates.engine.snapshot import (
+    Accreditation,
+    Amendment,
+    Item,
+    Method,
+    Origin,
+    Party,
+    Snapshot,
+    Standard,
+    worst_verdict,
+)
 from certificates.issuing.models import Certificate
 from certificates.issuing.tables import result_table
 from certificates.issuing.work import Work
@@ -138,4 +148,5 @@ def draft_snapshot(certificate: Certificate, work: Work) -> Snapshot:
         remarks=certificate.remarks,
         with_charts=certificate.with_charts,
     )
+    snapshot = replace(snapshot, verdict=worst_verdict(snapshot.judged_rows))
     return replace(snapshot, amendment=_amendment(certificate, snapshot))

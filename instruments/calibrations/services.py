@@ -8,10 +8,11 @@ from instruments.analysis.statements import carry_statements
 from instruments.calibrations.adjustments import keep_adjustment
 from instruments.calibrations.evaluation import Evaluation, evaluate, with_sheets
 from instruments.calibrations.members import pieces_in
-from instruments.calibrations.models import Calibration, Point, ReadingCorrection, Result, Retraction, Verdict
+from instruments.calibrations.models import Calibration, Point, ReadingCorrection, Result, Retraction
 from instruments.calibrations.sheets import Sheet, copy_of, sheet_of, write_sheet
 from instruments.calibrations.signals import calibration_completed
 from instruments.chain.standards import tables_of, with_results
+from instruments.engine import verdicts as verdict_rules
 from instruments.engine.conformity import RULES
 from instruments.engine.standing import due_date
 from labsite.core.audit.trail import change
@@ -106,26 +107,18 @@ def _keep_overwritten(user: User, calibration: Calibration, cells: list[tuple[st
 
 
 def worst_verdict(verdicts: Iterable[str]) -> str:
-    return max(filter(None, verdicts), key=Verdict.values.index, default="")
+    return verdict_rules.worst_verdict(verdicts)
 
 
 def overall_verdicts(calibration: Calibration, results: dict[int, Result]) -> tuple[str, str]:
-    """As found and as left. A point that was not measured again, in the same run, stays as it was found."""
-    found, left = [], []
-    for section in calibration.sections.all():
-        points = section.points.all()
-        again = [point for point in points if point.stage == Point.Stage.LEFT]
-        repeated = {
-            (results[point.pk].at, point.member_id, run)
-            for point in again
-            for run in ("", *([point.direction] if point.direction else Point.Direction.values))
-        }
-        for point in points:
-            result, is_found = results[point.pk], point.stage == Point.Stage.FOUND
-            if is_found:
-                found.append(result.verdict)
-            if not is_found or (result.at, point.member_id, point.direction) not in repeated:
-                left.append(result.verdict)
+    """As found and as left."""
+
+    def place_of(point: Point) -> verdict_rules.Place:
+        return verdict_rules.Place(point.stage, results[point.pk].at, point.member_id, point.direction)
+
+    tables = [list(section.points.all()) for section in calibration.sections.all()]
+    found = [results[point.pk].verdict for points in tables for point in points if point.stage == Point.Stage.FOUND]
+    left = [results[point.pk].verdict for points in tables for point in verdict_rules.judged_as_left(points, place_of)]
     return worst_verdict(found), worst_verdict(left)
 
 

@@ -17,6 +17,7 @@ from instruments.engine.drift import fit_drift
 from instruments.engine.history import Visit, observations
 from instruments.engine.standing import ALTERING_EVENTS
 from instruments.engine.tables import Row, Table
+from instruments.engine.verdicts import valid_as_left
 from instruments.register.models import LATEST_FIRST, Event, Instrument
 
 
@@ -68,12 +69,13 @@ def table_from(
 ) -> Table:
     """As left means as found where nothing was adjusted; after an adjustment the earlier rows no longer hold."""
     pairs = list(results)
-    if all(point.stage == Point.Stage.FOUND for point, _result in pairs):
-        stage = Point.Stage.FOUND
+    if stage == Point.Stage.LEFT:
+        pairs = valid_as_left(pairs, lambda pair: pair[0].stage)
+    else:
+        pairs = [pair for pair in pairs if pair[0].stage == stage]
     rows = tuple(
         Row(result.at, result.value, components_from(result.components), point.member.asset if point.member else "")
         for point, result in pairs
-        if point.stage == stage
     )
     return Table(
         calibration=calibration.lineage,

@@ -16,6 +16,7 @@ from instruments.engine.intervals.history import INTERRUPTIONS, Reading, Visit, 
 from instruments.engine.intervals.reliability import Outcome, outcomes_of
 from instruments.engine.reporting import judged_error
 from instruments.engine.standing import Happening
+from instruments.engine.verdicts import valid_as_left
 from instruments.register.models import Event, Instrument
 
 LATEST_OWN, LATEST_OF_FAMILY = 20, 20_000
@@ -59,12 +60,12 @@ def _keyed_reading(result: Result) -> tuple[Hashable, Reading] | None:
     return (*where, result_unit.dimension, point.member_id, point.direction), reading
 
 
-def _readings(results: Iterable[Result], stage: str) -> Readings:
+def _readings(results: Iterable[Result]) -> Readings:
     """A point that a calibration repeats is matched with the same repeat in the next."""
     readings: Readings = {}
     repeats: dict[Hashable, int] = defaultdict(int)
     for result in results:
-        if result.point.stage == stage and (keyed := _keyed_reading(result)):
+        if keyed := _keyed_reading(result):
             repeats[keyed[0]] += 1
             readings[keyed[0], repeats[keyed[0]]] = keyed[1]
     return readings
@@ -80,10 +81,9 @@ def visits_of(instrument: Instrument) -> list[Visit]:
     for row in rows:
         everything, as_left = [], Readings()
         for section in sections[row.id].values():
-            everything += section
-            # An adjustment voids all as-found values of its section, also those that were not measured again.
-            as_left |= _readings(section, Point.Stage.LEFT) or _readings(section, Point.Stage.FOUND)
-        visits.append(_visit(row, _readings(everything, Point.Stage.FOUND), as_left))
+            everything += [result for result in section if result.point.stage == Point.Stage.FOUND]
+            as_left |= _readings(valid_as_left(section, lambda result: result.point.stage))
+        visits.append(_visit(row, _readings(everything), as_left))
     return visits
 
 

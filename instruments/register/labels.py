@@ -1,6 +1,7 @@
 """Labels whose QR code opens the instrument's page."""
 
 import io
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
@@ -20,7 +21,8 @@ from reportlab.lib.units import mm
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
 
-from instruments.calibrations.models import Calibration
+from instruments.calibrations.models import Calibration, Point
+from instruments.engine.verdicts import Place, judged_as_left, worst_verdict
 from instruments.register.models import Instrument
 from instruments.register.status import FAILED
 from labsite.core.documents.pdf import BOLD, REGULAR, check_printable
@@ -60,8 +62,28 @@ def labels_response(instruments: QuerySet[Instrument], layout: str) -> HttpRespo
     if len(chosen) > MAX_LABELS:
         cause = _("At most %(limit)d labels are printed at once. Narrow the list with a filter.")
         raise ValidationError(cause % {"limit": MAX_LABELS})
+    _judge_members([each for each in chosen if each.parent_id])
     name = f"label-{chosen[0].asset}.pdf" if len(chosen) == 1 else "labels.pdf"
     return download(_labels_pdf(chosen, LAYOUTS[layout]), name, PDF)
+
+
+def _judge_members(members: list[Any]) -> None:
+    """A piece of a set has the verdict of its own rows in the set's calibration."""
+    if not members:
+        return
+    in_force = Calibration.objects.filter(instrument=OuterRef("member__parent"), status="completed", retraction=None)
+    points = Point.objects.filter(member__in=members, calibration=Subquery(in_force.values("pk")[:1]))
+    tables = defaultdict(list)
+    for section, verdict, *place in points.values_list(
+        "section", "result__verdict", "stage", "result__at", "member", "direction"
+    ):
+        tables[section].append((Place(*place), verdict))
+    verdicts = defaultdict(list)
+    for rows in tables.values():
+        for where, verdict in judged_as_left(rows, lambda row: row[0]):
+            verdicts[where.member].append(verdict)
+    for member in members:
+        member.verdict = worst_verdict(verdicts[member.pk])
 
 
 class LabelPrinting(View):

@@ -9,7 +9,7 @@ from budgets.engine.translation import _
 from certificates.engine.dcc.elements import DCC, Element, find, find_all, parse_dcc, refuse, text_at, text_in
 from certificates.engine.dcc.layouts import tables_of
 from certificates.engine.dcc.quantities import QuantityReader
-from certificates.engine.dcc.writing import PARAMETERS
+from certificates.engine.dcc.writing import PARAMETERS, VERDICTS
 from certificates.engine.provided import MAX_TABLES, Provided, ProvidedItem, Table
 
 _EARLIER_STATES = ("beforeAdjustment", "beforeRepair")
@@ -52,6 +52,12 @@ def read_dcc(content: bytes, language: str = "en") -> Provided:
         items=tuple(_item(reader, item) for item in find_all(administrative, "dcc:items/dcc:item")),
         notes=tuple(dict.fromkeys(reader.notes)),
     )
+
+
+def overall_verdict_in(content: bytes) -> str:
+    """Empty where the statement of conformity has no verdict that a machine can read."""
+    written = text_at(parse_dcc(content), "dcc:administrativeData/dcc:statements/dcc:statement/dcc:conformity")
+    return next((verdict for verdict, word in VERDICTS.items() if word == written), "")
 
 
 def _refuse_stray_results(reader: QuantityReader, root: Element) -> None:

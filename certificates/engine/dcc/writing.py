@@ -9,19 +9,20 @@ from budgets.engine.translation import _, gettext_noop
 from certificates.engine import wording
 from certificates.engine.dcc.elements import DCC, NAMESPACES, ROOT, Element
 from certificates.engine.dcc.figures import add_figures
-from certificates.engine.snapshot import Party, ResultTable, Row, Snapshot
+from certificates.engine.snapshot import Party, ResultTable, Row, Snapshot, worst_verdict
 
 VERSION = "3.3.0"
 # ISO 3166 leaves this code to its users, for "unknown".
 NO_COUNTRY = "ZZ"
 REF_TYPES = {"error": "basic_measurementError", "correction": "calchain_correction", "value": "basic_measuredValue"}
 MEMBER, DIRECTION, PARAMETERS = "calchain_member", "calchain_direction", "calchain_parameters"
-_VERDICTS = {
+VERDICTS = {
     "pass": "pass",
     "conditional_pass": "conditionalPass",
     "conditional_fail": "conditionalFail",
     "fail": "fail",
 }
+_CONFORMITY = gettext_noop("Statement of conformity")
 _CONDITIONS = (
     ("temperature", gettext_noop("Temperature"), "°C", "basic_temperature"),
     ("humidity", gettext_noop("Relative humidity"), "%", "basic_humidityRelative"),
@@ -163,7 +164,7 @@ class _Writer:
             (gettext_noop("Validity"), True, lambda language: wording.this_item_only()),
             (gettext_noop("Traceability"), True, lambda language: wording.traceability(snapshot)),
             (gettext_noop("Uncertainty"), True, lambda language: wording.uncertainty(snapshot, language)),
-            (gettext_noop("Statement of conformity"), rules, lambda language: wording.conformity(snapshot)),
+            (_CONFORMITY, rules, lambda language: wording.conformity(snapshot)),
             (gettext_noop("Decision rule"), rules, lambda language: rules[language]),
             (gettext_noop("Place of calibration"), snapshot.place, snapshot.place),
             (gettext_noop("Deviations from the method"), snapshot.deviations, snapshot.deviations),
@@ -179,7 +180,11 @@ class _Writer:
             stated.append((gettext_noop("Values used"), table.values, name + "; ".join(table.values)))
         for title, applies, words in stated:
             if applies:
-                self.say(self.named(statements, "statement", _label(title)), "declaration", words)
+                statement = self.named(statements, "statement", _label(title))
+                self.say(statement, "declaration", words)
+                if title == _CONFORMITY and (verdict := worst_verdict(snapshot.judged_rows)):
+                    statement.set("refType", "basic_conformity")
+                    add(statement, "conformity", VERDICTS[verdict])
         if snapshot.due_on:
             title = gettext_noop("Next calibration, as agreed with the customer")
             add(
@@ -253,7 +258,7 @@ class _Writer:
             add(scope, "validXMLList", " ".join("true" if row.accredited else "false" for row in rows))
         if rows[0].verdict:
             conformity = add(metadata, "metaData", refType="basic_conformity")
-            add(conformity, "conformityXMLList", " ".join(_VERDICTS[row.verdict] for row in rows))
+            add(conformity, "conformityXMLList", " ".join(VERDICTS[row.verdict] for row in rows))
             data = add(conformity, "data")
             for side, label_of_side in (("lower", gettext_noop("Lower limit")), ("upper", gettext_noop("Upper limit"))):
                 if getattr(rows[0], side):

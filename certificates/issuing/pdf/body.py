@@ -25,7 +25,7 @@ def _change(voice: Voice, change: Change) -> list[Words]:
     def shown(text: str) -> Words:
         if not text:
             return "—"
-        if change.subject == "verdict":
+        if change.subject in ("verdict", "conformity"):
             return _(wording.VERDICT_NAMES[text])
         if change.subject.endswith("_on"):
             return voice.day(text)

@@ -20,6 +20,8 @@ class Part:
     checked: int = 0
     faults: int = 0
     findings: list[str] = field(default_factory=list)
+    # Faults that the lab has mended on record.
+    notes: list[str] = field(default_factory=list)
 
     def find(self, finding: str) -> None:
         self.faults += 1

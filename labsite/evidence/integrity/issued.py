@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from budgets.engine.calculation import ENGINE_VERSION, calculate
 from budgets.engine.errors import BudgetError
 from certificates.issuing.keys import stored_key
+from certificates.issuing.misstatements import misstated_verdict
 from certificates.models import Certificate
 from instruments.calibrations.models import Result
 from instruments.engine.points import Figures
@@ -30,6 +31,7 @@ def check_certificates(part: Part, progress: ReportProgress) -> None:
             part.checked += 1
             try:
                 faults = list(_certificate_faults(certificate))
+                _check_verdict(part, certificate)
             except UNREADABLE:
                 faults = [_("its snapshot cannot be read")]
             for fault in faults:
@@ -40,6 +42,17 @@ def check_certificates(part: Part, progress: ReportProgress) -> None:
             part.find(_("The file with the signing key is missing."))
     except ValidationError as error:
         part.find(error.messages[0])
+
+
+def _check_verdict(part: Part, certificate: Certificate) -> None:
+    """An issued file never changes, so the finding becomes a note once the certificate is no longer in force."""
+    if not (fault := misstated_verdict(certificate)):
+        return
+    named = {"number": certificate.number, "fault": fault}
+    if certificate.status == Certificate.Status.ISSUED:
+        part.find(_("Certificate %(number)s: %(fault)s Amend it, and tell the customer.") % named)
+    else:
+        part.notes.append(_("Certificate %(number)s: %(fault)s It is no longer in force.") % named)
 
 
 def _certificate_faults(certificate: Certificate) -> Iterator[str]:

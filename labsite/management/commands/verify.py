@@ -30,6 +30,8 @@ class Command(BaseCommand):
                 self.stdout.write(f"  {finding}")
             if unlisted := part.faults - len(part.findings):
                 self.stdout.write(f"  And {unlisted} more.")
+            for note in part.notes:
+                self.stdout.write(f"  {note}")
         if faults := sum(part.faults for part in parts):
             raise CommandError(f"The lab's records are not intact. Findings: {faults}.")
         self.stdout.write("Everything is intact.")
