@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from budgets.engine.cmc import matching
 from budgets.engine.cmc.claims import Claim, read_claim
+from budgets.engine.cmc.items import Item, Likeness, likeness
 from labsite.core.fields import OrderedJSONField
 from labsite.core.lab.models import lab_today
 from labsite.core.records import Record, SearchableRecord
@@ -142,7 +143,10 @@ class ScopeLine(SearchableRecord):
 
     frozen_when = "(SELECT status FROM budgets_scope WHERE id = {row}.scope_id) = 'approved'"
     frozen_against_inserts = True
-    searched_fields = ("field", "measurand", "item", "method", "procedures", "range", "parameters", "cmc", "remarks")
+    searched_fields = (
+        *("field", "measurand", "item", "item_kinds", "method", "procedures"),
+        *("range", "parameters", "cmc", "remarks"),
+    )
     # What a line says: copied into the next version, and compared between two.
     CONTENT = (*searched_fields, "site", "decimal_mark")
 
@@ -152,7 +156,17 @@ class ScopeLine(SearchableRecord):
     )
     field = models.CharField(_("field"), max_length=100, blank=True, help_text=_("Such as Dimensional or Mass."))
     measurand = models.CharField(_("measurand"), max_length=200, help_text=_("Such as Length or DC voltage."))
-    item = models.CharField(_("kind of item"), max_length=300, blank=True)
+    item = models.CharField(_("kind of item"), max_length=300, blank=True, help_text=_("As published."))
+    item_kinds = models.CharField(
+        _("items covered"),
+        max_length=500,
+        blank=True,
+        default="",
+        help_text=_(
+            "Each kind that the line covers, with ; between them, as in Calipers; Depth gauges. "
+            "Any other kind is then outside the line."
+        ),
+    )
     method = models.CharField(
         _("method"), max_length=300, blank=True, help_text=_("As published, with the procedure's code, such as P-01.")
     )
@@ -215,6 +229,14 @@ class ScopeLine(SearchableRecord):
         if self.procedures:
             return matching.names_method(self.procedures, code)
         return matching.names_method(self.method, code) and matching.same_measurand(self.measurand, measurand)
+
+    @property
+    def item_words(self) -> str:
+        """What an item is compared with."""
+        return self.item_kinds or self.item or self.measurand
+
+    def likeness_to(self, item: Item) -> Likeness:
+        return likeness(item, self.item, self.item_kinds, self.measurand)
 
     def serves(self, on_site: bool) -> bool:
         return self.site != (self.Site.LAB if on_site else self.Site.CUSTOMER)

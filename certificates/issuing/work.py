@@ -5,8 +5,9 @@ from functools import cached_property
 
 from django.db.models import Prefetch, Q
 
-from budgets.scope.lookup import Match, scope_on
+from budgets.scope.lookup import Match, ScopeInForce, scope_on
 from certificates.issuing.models import CertificateSettings
+from instruments.calibrations.coverage import line_at
 from instruments.calibrations.evaluation import with_sheets
 from instruments.calibrations.models import Calibration, Point, Result
 from instruments.chain.graph import Chain, chain_of
@@ -43,22 +44,17 @@ class Work:
         return [point.result for section in self.calibration.sections.all() for point in section.points.all()]
 
     @cached_property
+    def scope(self) -> ScopeInForce:
+        """The scope of that day is asked again: a line may have been suspended from an earlier date."""
+        day = self.calibration.performed_on
+        return scope_on(day) if self.lab.accredited_on(day) else ScopeInForce()
+
+    @cached_property
     def scope_lines(self) -> dict[int, Match | None]:
-        """By result. The scope of that day is asked again: a line may have been suspended from an earlier date."""
+        """By result."""
         calibration = self.calibration
-        if not self.lab.accredited_on(calibration.performed_on):
-            return {}
-        scope = scope_on(calibration.performed_on)
         return {
-            point.result.pk: scope.match(
-                method=section.procedure.code,
-                measurand=section.procedure.measurand,
-                value=point.result.at,
-                unit=section.unit,
-                result_unit=section.result_unit,
-                parameters=section.parameters,
-                on_site=bool(calibration.place),
-            )
+            point.result.pk: line_at(self.scope, calibration, section, point.result.at)
             for section in calibration.sections.all()
             if section.procedure
             for point in section.points.all()

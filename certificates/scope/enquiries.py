@@ -8,6 +8,8 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from budgets.engine.cmc import matching
+from budgets.engine.cmc.item_words import KNOWN, terms_of
+from budgets.engine.cmc.items import Fit, Item, Likeness, contradicts
 from budgets.engine.cmc.quantities import (
     Quantity,
     convert_difference,
@@ -16,9 +18,10 @@ from budgets.engine.cmc.quantities import (
     same_kind,
     without_grouping,
 )
+from budgets.engine.cmc.ranges import Parameters
 from budgets.engine.cmc.wording import value_text
 from budgets.engine.rounding import plain, round_significant, round_uncertainty, with_unit
-from budgets.scope.lookup import scope_on
+from budgets.scope.lookup import ScopeInForce, applying_line, fitting_lines, scope_on
 from budgets.scope.models import Scope, ScopeLine
 from instruments.engine.conformity import uncertainty_ratio
 from instruments.engine.permissible import check_permissible, limits_at
@@ -29,6 +32,8 @@ from labsite.core.search import fold
 # What is asked of the TUR where the lab has set no least one.
 CUSTOMARY_TUR = Decimal(4)
 
+Fitting = dict[ScopeLine, Likeness]
+
 
 @dataclass(frozen=True)
 class Offer:
@@ -38,6 +43,7 @@ class Offer:
     tur: Decimal | None
     least_tur: Decimal
     suspended: bool
+    item_is_unsure: bool = False
 
     @property
     def shown_cmc(self) -> str:
@@ -79,6 +85,7 @@ def enquire(
     parameters: str = "",
     on_site: bool = False,
     day: date | None = None,
+    item: str = "",
 ) -> Answer:
     """One offer for each measurand, kind of item and method that covers the value, the best first."""
     lab = LabSettings.load()
@@ -91,31 +98,58 @@ def enquire(
     if parameters and not (given.ranges or given.words):
         raise ValidationError({"parameters": _("Write each parameter with its unit, as in 1 kHz.")})
     scope, least_tur = scope_on(day or lab.today()), lab.least_tur or CUSTOMARY_TUR
-    groups: dict[tuple[object, ...], list[ScopeLine]] = {}
-    for suspended, lines in ((False, scope.lines), (True, scope.suspended)):
-        for line in (line for line in lines if same_kind(line.claim.unit, point.unit) and _is_about(line, quantity)):
-            groups.setdefault((suspended, line.measurand, line.item, line.method), []).append(line)
+    about = [line for line in (*scope.lines, *scope.suspended) if same_kind(line.claim.unit, point.unit)]
+    about = [line for line in about if _is_about(line, quantity)]
     offers = []
-    for (is_suspended, *_names), alike in groups.items():
-        there = [line for line in alike if line.serves(on_site)]
-        for unit in dict.fromkeys(cell.cmc.unit for line in there for cell in line.claim.cells):
-            found = matching.hits((line.claim for line in there), point.number, point.unit, unit, given)
-            if scope.version and (hit := matching.applying(found, scope.version.shared_ends)):
-                shown = hit.cell.cmc.shown_unit
-                cmc = convert_difference(hit.cmc, unit, shown)
-                tur = _ratio(tolerance, point, cmc, shown) if tolerance else None
-                offers.append(Offer(there[hit.index], cmc, shown, tur, least_tur, bool(is_suspended)))
-                break
-    offers.sort(key=lambda offer: (offer.suspended, -(offer.tur or 0)))
-    near = [] if offers else [line for alike in groups.values() for line in alike]
-    return Answer(scope.version, offers, near, least_tur.normalize())
+    for alike in _by_method(about):
+        fitting = fitting_lines(alike, Item(item) if item else None)
+        found = []
+        for lines in _by_kind(scope, {line: fitting[line] for line in fitting if line.serves(on_site)}):
+            if held := _cmc_of(scope, lines, point, given):
+                line, cmc, unit = held
+                tur = _ratio(tolerance, point, cmc, unit) if tolerance else None
+                found.append(
+                    Offer(line, cmc, unit, tur, least_tur, line in scope.suspended, lines[line].fit != Fit.FITS)
+                )
+        # As in a calibration, the line that names the item most closely is the one that counts.
+        closest = max((fitting[offer.line] for offer in found if not offer.suspended), default=Likeness(Fit.OTHER))
+        offers += [offer for offer in found if fitting[offer.line] >= closest]
+    offers.sort(key=lambda offer: (offer.suspended, offer.item_is_unsure, -(offer.tur or 0)))
+    return Answer(scope.version, offers, [] if offers else about, least_tur.normalize())
+
+
+def _by_method(lines: list[ScopeLine]) -> list[list[ScopeLine]]:
+    groups: dict[tuple[str, str], list[ScopeLine]] = {}
+    for line in lines:
+        groups.setdefault((line.measurand, line.method), []).append(line)
+    return list(groups.values())
+
+
+def _by_kind(scope: ScopeInForce, lines: Fitting) -> list[Fitting]:
+    groups: dict[tuple[object, ...], Fitting] = {}
+    for line, likeness in lines.items():
+        groups.setdefault((line in scope.suspended, line.item, line.item_kinds), {})[line] = likeness
+    return list(groups.values())
+
+
+def _cmc_of(
+    scope: ScopeInForce, lines: Fitting, point: Quantity, given: Parameters
+) -> tuple[ScopeLine, Decimal, str] | None:
+    """In the unit in which the line states it."""
+    assert scope.version
+    for unit in dict.fromkeys(cell.cmc.unit for line in lines for cell in line.claim.cells):
+        if found := applying_line(lines, point.number, point.unit, unit, given, scope.version.shared_ends):
+            line, hit = found
+            return line, convert_difference(hit.cmc, unit, hit.cell.cmc.shown_unit), hit.cell.cmc.shown_unit
+    return None
 
 
 def _is_about(line: ScopeLine, quantity: str) -> bool:
-    """Each word must begin a word of the line, so that "AC" does not find "capacitance"."""
-    words = fold(f"{line.field} {line.measurand} {line.item} {line.method}").replace(",", " ").split()
-    return all(
-        any(word.lstrip("(").startswith(sought) for word in words)
+    """Each word must begin a word of the line, so that "AC" does not find "capacitance", or describe its item."""
+    words = fold(f"{line.field} {line.measurand} {line.item} {line.item_kinds} {line.method}").replace(",", " ").split()
+    is_its_item = bool(line.likeness_to(Item(quantity)).closeness)
+    return not contradicts(Item(quantity), line.item_words) and all(
+        any(word.lstrip("(").startswith(sought) for word in words) or (is_its_item and terms_of(sought) & KNOWN)
         for sought in fold(quantity).replace(",", " ").split()
     )
 

@@ -15,7 +15,7 @@ from labsite.core.files.storage import CSV, PDF, XLSX, download
 from labsite.core.models import LabSettings
 
 PDF_SHARES = (1.2, 4.8, 2.6, 4.2, 9, 4.2, 2.8)
-SHEET_WIDTHS = (7, 24, 24, 22, 26, 20, 38, 28, 16, 12, 28, 18)
+SHEET_WIDTHS = (7, 24, 24, 22, 26, 20, 38, 28, 16, 12, 28, 18, 28)
 
 
 class ScopeTable:
@@ -105,13 +105,21 @@ def scope_file(scope: Scope, kind: str) -> HttpResponse:
 
 def _headings() -> list[str]:
     said = [_("Measurand"), _("Item"), _("Method"), _("Range"), _("Parameters"), "CMC", _("Remarks"), _("Site")]
-    return [_("No."), *said, _("Procedures"), _("Symbols"), _("State")]
+    return [_("No."), *said, _("Procedures"), _("Symbols"), _("State"), _("Items covered")]
 
 
 def _cells(row: Row) -> list[object]:
     line = row.line
     said = [line.measurand, line.item, line.method, line.range, line.parameters, row.cmc, line.remarks]
-    return [line.capability_id, *said, line.get_site_display(), line.procedures, row.symbols, row.state]
+    return [
+        line.capability_id,
+        *said,
+        line.get_site_display(),
+        line.procedures,
+        row.symbols,
+        row.state,
+        line.item_kinds,
+    ]
 
 
 def _printed(row: Row) -> list[object]:
@@ -120,7 +128,7 @@ def _printed(row: Row) -> list[object]:
     width = pdf.WIDE_WIDTH * PDF_SHARES[4] / sum(PDF_SHARES) - 8
     return [
         line.capability_id,
-        _stacked(line.measurand, line.item),
+        _stacked(line.measurand, line.item, row.covered),
         line.method,
         _stacked(row.local.range, row.local.parameters),
         pdf.table(matrix[0], matrix[1:], shares, width=width) if 2 < len(shares) <= 4 else row.local.cmc,

@@ -31,7 +31,7 @@ class ApprovalForm(forms.Form):
 class LineForm(RecordForm[ScopeLine]):
     class Meta:
         model = ScopeLine
-        fields = [*("measurand", "item", "field", "method", "range", "parameters", "cmc", "remarks")]
+        fields = [*("measurand", "item", "item_kinds", "field", "method", "range", "parameters", "cmc", "remarks")]
         fields += ["site", "procedures", "decimal_mark"]
         widgets = {"cmc": forms.Textarea({"rows": 2}), "remarks": forms.Textarea({"rows": 2})}
 
@@ -50,6 +50,9 @@ class LiftingForm(ReasonForm):
 class EnquiryForm(forms.Form):
     quantity = forms.CharField(
         label=_("Quantity or item"), required=False, max_length=200, help_text=_("Such as DC voltage, or calipers.")
+    )
+    item = forms.CharField(
+        label=_("The customer's item"), required=False, max_length=200, help_text=_("Such as Type K thermocouple.")
     )
     value = forms.CharField(label=_("Value"), max_length=100, help_text=_("With its unit, such as 100 mm."))
     tolerance = forms.CharField(

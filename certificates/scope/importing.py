@@ -206,6 +206,7 @@ def _says_the_same(known: ScopeLine, line: ScopeLine) -> bool:
         and known.remarks.split() == line.remarks.split()
         and line.field in ("", field_of(known))
         and line.procedures in ("", known.procedures)
+        and line.item_kinds in ("", known.item_kinds)
     )
 
 
@@ -214,7 +215,7 @@ def _merged(known: ScopeLine | None, line: ScopeLine) -> ScopeLine:
         return line
     if not _says_the_same(known, line):
         for name, value in line.content().items():
-            if value or name not in ("field", "procedures"):
+            if value or name not in ("field", "procedures", "item_kinds"):
                 setattr(known, name, value)
         known.original = line.original
     return known

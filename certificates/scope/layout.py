@@ -60,6 +60,12 @@ class Row:
         )
 
     @property
+    def covered(self) -> str:
+        """The named kinds of item, where they say more than the published text."""
+        kinds = self.line.item_kinds
+        return _("Covers: %(kinds)s") % {"kinds": kinds} if kinds not in ("", self.line.item) else ""
+
+    @property
     def ends(self) -> list[str]:
         return ends_of(self.line.claim)
 

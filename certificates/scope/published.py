@@ -65,6 +65,7 @@ COLUMNS = (
     ),
     Column("site", _("site"), "location|place|Ort|Standort|место|место калибровки|місце|місце калібрування"),
     Column("procedures", _("procedures"), "procedure codes"),
+    Column("item_kinds", _("items covered"), "kinds of item|item kinds"),
 )
 # A cell that is merged over several rows is filled in the first alone.
 MERGED = ("measurand", "item", "method", "site", "procedures", "unit", "cmc_unit")
@@ -120,6 +121,7 @@ def read_sheet(table: Table, left_out: Container[int] = ()) -> Sheet:
                 remarks_above = ""
             else:
                 carried = (*MERGED, "range") if cells["parameters"] else MERGED
+                carried += () if cells["item"] else ("item_kinds",)
                 cells |= {key: above.get(key, "") for key in carried if not cells[key]}
             above, remarks_above = cells, cells["remarks"] or remarks_above
             original = {table.header.cell(at) or str(at + 1): cell for at, cell in enumerate(row.cells) if cell}

@@ -113,7 +113,8 @@ class Reviewer:
         groups: dict[tuple[object, ...], dict[int, Claim]] = {}
         for line in self.lines:
             claim, unit = line.claim, parse_unit(line.claim.unit)
-            named = (*map(fold, (line.measurand, line.item, line.method)), claim.words, unit.dimension, unit.angle)
+            words = (line.measurand, line.item, line.item_kinds, line.method)
+            named = (*map(fold, words), claim.words, unit.dimension, unit.angle)
             for on_site in filter(line.serves, (False, True)):
                 groups.setdefault((*named, on_site), {})[line.capability_id] = claim
         found: dict[int, list[Finding]] = {}

@@ -194,6 +194,7 @@ class OtherScopeSerializer(serializers.Serializer[Any]):
 class EnquirySerializer(StrictSerializer):
     value = serializers.CharField(max_length=100, help_text="With its unit.")
     quantity = text(200)
+    item = text(200, help_text="The item's description. Lines for another kind of item make no offer.")
     tolerance = text(200)
     parameters = text(200)
     on_site = serializers.BooleanField(required=False)
@@ -204,6 +205,8 @@ class OfferSerializer(serializers.Serializer[Any]):
     line = serializers.IntegerField(source="line.pk")
     name = serializers.CharField(source="line")
     method = serializers.CharField(source="line.method", allow_blank=True)
+    item = serializers.CharField(source="line.item_words", help_text="The line's words for its items.")
+    item_is_unsure = serializers.BooleanField(help_text="The words do not tell whether the line covers the item.")
     cmc = serializers.FloatField()
     unit = serializers.CharField(allow_blank=True)
     least_U = serializers.CharField(help_text="The CMC as a certificate would print it.")

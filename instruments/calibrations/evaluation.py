@@ -21,6 +21,7 @@ from budgets.engine.errors import BudgetError, at
 from budgets.engine.rounding import plain
 from budgets.scope.lookup import scope_on
 from instruments.calibrations.checks import Problem, header_problems, section_problems
+from instruments.calibrations.coverage import line_at
 from instruments.calibrations.members import has_nominal
 from instruments.calibrations.models import Calibration, Point, Result, Section, StandardUse
 from instruments.chain.standards import find_source, last_statement_for, tables_on
@@ -80,7 +81,7 @@ def with_sheets(calibrations: QuerySet[Calibration]) -> QuerySet[Calibration]:
         Prefetch("sections__uses", StandardUse.objects.select_related("standard", "source__instrument")),
         Prefetch("sections__points", Point.objects.select_related("member")),
     ]
-    return calibrations.select_related("instrument", "customer").prefetch_related(*parts)
+    return calibrations.select_related("instrument__type", "customer").prefetch_related(*parts)
 
 
 def setting_for(
@@ -166,15 +167,7 @@ class Bench:
         assert section.procedure
         figures = evaluate_point(setting, Entry(point.nominal, point.readings, point.pieces, point.position))
         evaluation.rows_used.setdefault(section.pk, []).extend(figures.rows_used)
-        line = self.scope_on(calibration.performed_on).match(
-            method=section.procedure.code,
-            measurand=section.procedure.measurand,
-            value=float(figures.at),
-            unit=section.unit,
-            result_unit=section.result_unit,
-            parameters=section.parameters,
-            on_site=bool(calibration.place),
-        )
+        line = line_at(self.scope_on(calibration.performed_on), calibration, section, float(figures.at))
         cmc = line.cmc if line else None
         reported = report(figures, cmc, self.lab.rounding, calibration.lineage, f"{section.position}:{point.position}")
         result = _result(calibration, point, figures, reported)

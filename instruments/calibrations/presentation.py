@@ -17,7 +17,7 @@ from instruments.calibrations.evaluation import Evaluation, evaluate, with_sheet
 from instruments.calibrations.models import Calibration, Point, Result, Section
 from instruments.engine.cells import digits
 from instruments.engine.hysteresis import largest_hysteresis
-from instruments.engine.reporting import hidden_by_rounding, judged_error
+from instruments.engine.reporting import hidden_by_rounding, is_far_below_cmc, judged_error
 
 RESULT_NAMES = {
     "error": gettext_lazy("Error"),
@@ -75,9 +75,18 @@ class Line:
         return f"≥ {lower}" if lower else f"≤ {upper}" if upper else ""
 
     @property
+    def lacks_a_term(self) -> bool:
+        return self.result is not None and is_far_below_cmc(self.result.U, self.result.cmc)
+
+    @property
+    def fact(self) -> str:
+        """Worth knowing, and no reason for concern."""
+        return _("Raised to the CMC") if self.result and self.result.raised_to_cmc and not self.lacks_a_term else ""
+
+    @property
     def remark(self) -> str:
         remarks = [self.note]
-        if (result := self.result) and result.raised_to_cmc:
+        if (result := self.result) and self.lacks_a_term:
             raised = _("The budget gives U = %(U)s, below the CMC of %(cmc)s. A term is probably missing.")
             U, cmc = told_apart(result.U, result.cmc or 0)
             remarks.append(raised % {"U": U, "cmc": cmc})

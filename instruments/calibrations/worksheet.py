@@ -84,6 +84,7 @@ def _shown(line: Line) -> dict[str, Any] | None:
         "verdict_label": result.get_verdict_display(),
         "tone": TONE_OF_STATUS.get(result.verdict, "neutral"),
         "in_scope": result.cmc is not None,
+        "fact": line.fact,
         "remark": line.remark,
         "url": line.url,
     }

@@ -12,6 +12,8 @@ from instruments.engine.points import Figures
 
 # Digits this far below U are float noise, which must not tip a comparison with a limit.
 NOISE = 1e-7
+# A CMC is rounded up to two digits, which alone can leave a whole budget this share of it.
+SOUND_SHARE_OF_CMC = 0.9
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,11 @@ def report(figures: Figures, cmc: float | None, rounding: str, calibration: int,
     if raised and (added := shortfall(cmc or 0.0, figures.U) / figures.k):
         components += (Component(_cmc_source(calibration, point), calibration, OwnLabel.RAISED_TO_CMC.value, added),)
     return Reported(*round_result(figures.value, max(rounded, floor)), raised, components)
+
+
+def is_far_below_cmc(U: float, cmc: float | None) -> bool:
+    """Whether a term is probably missing from the budget. Nearer the CMC, being raised to it is a plain fact."""
+    return cmc is not None and SOUND_SHARE_OF_CMC * cmc * (1 - NOISE) > U
 
 
 def before_the_cmc(components: Components, calibration: int, point: str) -> Components:

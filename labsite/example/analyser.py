@@ -81,6 +81,7 @@ SCOPE_LINES = [
         "field": "Properties of materials",
         "measurand": function.measurand,
         "item": "Core analysers",
+        "item_kinds": "Core analysers; Porosity analysers; Permeability analysers",
         "method": function.code,
         "range": values,
         "cmc": cmc,

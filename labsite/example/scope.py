@@ -41,6 +41,8 @@ def add_scope(cast: Cast) -> None:
     services.save_version(cast.manager, second)
     thermometers = second.lines.get(method="P-43")
     thermometers.cmc = "21 mK"
+    calipers = second.lines.get(method="P-01")
+    calipers.item_kinds = "Calipers"
     added = [ScopeLine(**line) for line in (THERMOCOUPLES | {"cmc": "0.14 °C"}, *LATER_LINES)]
-    services.save_lines(cast.manager, second, [thermometers, *added])
+    services.save_lines(cast.manager, second, [calipers, thermometers, *added])
     services.approve_version(cast.manager, second, building.ago(cast, years=3))

@@ -8,18 +8,60 @@ from django.utils.translation import gettext as _
 
 from budgets.engine.rounding import round_uncertainty, told_apart, with_unit
 from certificates.issuing.checks.remarks import Candidate, Remark
+from certificates.issuing.work import Work
+from instruments.calibrations.coverage import item_of, line_at
+from instruments.engine.reporting import is_far_below_cmc
 
 
 def check_scope(review: Candidate) -> Iterator[Remark]:
-    work, url = review.work, review.work.calibration.get_absolute_url()
-    outside = sum(not work.is_accredited(result) for result in work.results)
-    if outside == len(work.results):
-        yield Remark(_("No result lies within the scope, so the certificate makes no claim of accreditation."), url=url)
-    elif outside:
-        text = _("Results outside the scope, which are marked as such: %(outside)d of %(all)d.")
-        yield Remark(text % {"outside": outside, "all": len(work.results)}, url=url)
-    if outside < len(work.results) and not work.lab.accredited_on(work.lab.today()):
+    work = review.work
+    yield from _outside(work)
+    if any(map(work.is_accredited, work.results)) and not work.lab.accredited_on(work.lab.today()):
         yield Remark(_("The accreditation covered the day of the work, but not today."), url=reverse("lab"))
+    yield from _kind_of_item(work)
+    yield from _below_the_cmc(work)
+
+
+def _outside(work: Work) -> Iterator[Remark]:
+    """A lab that has no accreditation has no scope to be outside of."""
+    url, outside = work.calibration.get_absolute_url(), [each for each in work.results if not work.is_accredited(each)]
+    if not outside or not (work.lab.accreditation_number or work.lab.accredited_from or work.scope.exists):
+        return
+    if len(outside) == len(work.results):
+        yield Remark(_("No result lies within the scope, so the certificate makes no claim of accreditation."), url=url)
+    else:
+        text = _("Results outside the scope, which are marked as such: %(outside)d of %(all)d.")
+        yield Remark(text % {"outside": len(outside), "all": len(work.results)}, url=url)
+    if any(work.scope_lines.get(result.pk) for result in outside):
+        text = _(
+            "A line of the scope now covers results that were outside it when the calibration was completed. "
+            "To claim the accreditation for them, correct the calibration."
+        )
+        yield Remark(text, url=url)
+
+
+def _kind_of_item(work: Work) -> Iterator[Remark]:
+    """Shows the signer the words of both, where they differ or do not tell."""
+    calibration = work.calibration
+    for result in (each for each in work.results if each.pk in work.scope_lines):
+        line = work.scope_lines[result.pk]
+        if line is None:
+            line = line_at(work.scope, calibration, result.point.section, result.at, any_item=True)
+            text = _("Line %(line)d of the scope is for “%(kinds)s”, so it does not cover this item, “%(item)s”.")
+        elif line.item_is_unsure and work.is_accredited(result):
+            text = _(
+                "Line %(line)d of the scope is for “%(kinds)s”, and this item is “%(item)s”. Sign only if the line "
+                "covers it. To settle this, name the items covered on the line, or describe the item more exactly."
+            )
+        else:
+            continue
+        if line:
+            named = {"line": line.capability_id, "kinds": line.item_words, "item": item_of(calibration.instrument)}
+            yield Remark(text % named, url=reverse("scope-line", args=[line.line_id]))
+
+
+def _below_the_cmc(work: Work) -> Iterator[Remark]:
+    url = work.calibration.get_absolute_url()
     for result in filter(work.is_accredited, work.results):
         line, unit = work.scope_lines[result.pk], result.point.section.result_unit
         assert line
@@ -30,7 +72,7 @@ def check_scope(review: Candidate) -> Iterator[Remark]:
                 "At %(point)s, U is below the CMC of %(cmc)s that now applies to that day. Correct the calibration."
             )
             yield Remark(text % named, True, url)
-        elif result.raised_to_cmc:
+        elif is_far_below_cmc(result.U, line.cmc):
             text = _(
                 "At %(point)s, U of %(U)s was raised to the CMC of %(cmc)s. A term may be missing from the budget."
             )

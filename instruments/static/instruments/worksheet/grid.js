@@ -204,6 +204,7 @@ export class Grid {
     limits.append(result.limits);
     if (result.verdict) verdict.append(badge(result.tone, result.verdict_label));
     if (!this.sheet.outside && !result.in_scope) verdict.append(element("div", { className: "outside-scope" }, words.outside));
+    if (result.fact) verdict.append(element("div", { className: "plain-fact" }, result.fact));
     if (result.remark) verdict.append(element("div", { className: "remark" }, result.remark));
   }
 }

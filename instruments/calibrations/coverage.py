@@ -1,0 +1,33 @@
+"""Which line of the scope a calibration's work falls under. Evaluation, issue and statements over a range ask here."""
+
+from typing import Any
+
+from budgets.engine.cmc.items import Item
+from budgets.scope.lookup import Match, ScopeInForce
+from instruments.calibrations.models import Calibration, Section
+from instruments.register.models import Instrument
+
+
+def item_of(instrument: Instrument) -> Item:
+    return Item(instrument.description, instrument.type.name if instrument.type else "")
+
+
+def work_of(calibration: Calibration, section: Section) -> dict[str, Any]:
+    """What chooses among the lines, whatever the value."""
+    assert section.procedure
+    return {
+        "method": section.procedure.code,
+        "measurand": section.procedure.measurand,
+        "on_site": bool(calibration.place),
+        "item": item_of(calibration.instrument),
+    }
+
+
+def line_at(
+    scope: ScopeInForce, calibration: Calibration, section: Section, at: float, *, any_item: bool = False
+) -> Match | None:
+    """`at` is in the section's unit, and the CMC in that of its results."""
+    work = work_of(calibration, section) | ({"item": None} if any_item else {})
+    return scope.match(
+        value=at, unit=section.unit, result_unit=section.result_unit, parameters=section.parameters, **work
+    )
