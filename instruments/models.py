@@ -8,7 +8,7 @@ from instruments.calibrations.models import (
     Section,
     StandardUse,
 )
-from instruments.intervals.models import CalendarFeed, Extension, Proposal, Reminder, Usage
+from instruments.intervals.models import CalendarFeed, Extension, LongerValidity, Proposal, Reminder, Usage
 from instruments.procedures.models import Procedure
 from instruments.register.checks.models import Check, CheckReading
 from instruments.register.models import Attachment, Customer, Event, Instrument, InstrumentType, TypeRange
@@ -25,6 +25,7 @@ __all__ = [
     "Extension",
     "Instrument",
     "InstrumentType",
+    "LongerValidity",
     "Point",
     "Procedure",
     "Proposal",

@@ -7,12 +7,14 @@ from django.utils.translation import gettext_lazy as _
 
 from instruments.calibrations import services
 from instruments.calibrations.adjustments import adjusted_in
-from instruments.calibrations.forms import NewOwnerForm, OutsideForm, OwnForm, VoidingForm
+from instruments.calibrations.allowing import allow_validity
+from instruments.calibrations.forms import AllowingForm, NewOwnerForm, OutsideForm, OwnForm, VoidingForm
 from instruments.calibrations.models import Calibration
 from instruments.calibrations.starting import first_outside_sections, first_section
+from instruments.calibrations.validity import draft_fault
 from instruments.procedures.models import Procedure
 from instruments.register.models import Instrument
-from labsite.core.lab.models import lab_today
+from labsite.core.lab.models import LabSettings, lab_today
 from labsite.core.pages.editing import Prerequisite, RecordEdit, ServiceButton, ServiceForm
 from labsite.core.pages.forms import ReasonForm
 from labsite.core.roles import ENGINEERS, LAB_STAFF, MANAGERS
@@ -126,6 +128,24 @@ class Correct(WithReason):
 
     def perform(self, form: ReasonForm) -> Calibration:
         return services.start_correction(self.user, self.record, **form.cleaned_data)
+
+
+class AllowValidity(ServiceForm):
+    roles = MANAGERS
+    queryset = Calibration.objects.all()
+    form_class = AllowingForm
+    title = submit_label = _("Allow the longer validity")
+    success_message = _("The longer validity is allowed. The calibration can now be completed.")
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"version": self.record.version}
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        self.introduction = draft_fault(self.record, LabSettings.load())
+        return super().get_context_data(**kwargs)
+
+    def perform(self, form: AllowingForm) -> Calibration:
+        return allow_validity(self.user, self.record, **form.cleaned_data)
 
 
 class Withdraw(Voiding):

@@ -11,11 +11,12 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from instruments.calibrations import services
+from instruments.calibrations import allowing, services
 from instruments.calibrations.evaluation import with_sheets
 from instruments.calibrations.lists import CalibrationFilter
 from instruments.calibrations.models import Calibration, Result
 from instruments.calibrations.serializers import (
+    AllowingSerializer,
     CalibrationSerializer,
     CalibrationSummarySerializer,
     CorrectingSerializer,
@@ -96,6 +97,12 @@ class CalibrationViewSet(RecordViewSet):
         return self._answer(
             services.withdraw_calibration(self.user, self.get_object(), **self.parse(VoidingSerializer))
         )
+
+    @extend_schema(request=AllowingSerializer)
+    @action(detail=True, methods=["post"], url_path="allow-validity", write_roles=MANAGERS)
+    def allow_validity(self, request: Request, pk: str) -> Response:
+        """Lets an engineer complete a standard's draft whose dates keep it valid for longer."""
+        return self._answer(allowing.allow_validity(self.user, self.get_object(), **self.parse(AllowingSerializer)))
 
     @extend_schema(responses=ResultBudgetSerializer)
     @action(detail=True, url_path=r"points/(?P<point>\d{1,18})")

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from budgets.engine.errors import BudgetError
 from budgets.engine.quantities import check_unit, parse_number
 from instruments.calibrations.models import Calibration, Section
+from instruments.calibrations.validity import draft_fault
 from instruments.engine.bindings import CONDITION_UNITS
 from instruments.engine.cells import read_cell
 from instruments.engine.conformity import rule_named
@@ -75,6 +76,8 @@ def header_problems(calibration: Calibration, lab: LabSettings) -> Iterator[Prob
         yield Problem("performed_on", _("This date is in the future."))
     if calibration.instrument.level and not (calibration.due_on or calibration.instrument.interval_months):
         yield Problem("due_on", _("A standard needs a due date, or an interval in the register."), pending=True)
+    if longer := draft_fault(calibration, lab):
+        yield Problem("due_on", longer + " " + _("Change the dates, or have a quality manager allow this."))
     if not calibration.sections.all():
         yield Problem("sections", _("Add a table of results."), pending=True)
     if calibration.is_outside:

@@ -107,3 +107,7 @@ class VoidingForm(ReasonForm):
         required=False,
         help_text=_("Otherwise the adjustment stays on record, and the item needs a new calibration."),
     )
+
+
+class AllowingForm(ReasonForm):
+    version = forms.IntegerField(widget=forms.HiddenInput, required=False)

@@ -117,6 +117,10 @@ class CorrectingSerializer(ReasonSerializer):
     present_owner = serializers.BooleanField(default=False, help_text="The customer was wrong: take the item's owner.")
 
 
+class AllowingSerializer(ReasonSerializer, VersionSerializer):
+    pass
+
+
 class VoidingSerializer(ReasonSerializer):
     not_adjusted = serializers.BooleanField(
         default=False, help_text="The as-left readings are a mistake. Otherwise an adjustment stays on record."

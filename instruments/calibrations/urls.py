@@ -15,6 +15,7 @@ urlpatterns = [
     path("calibrations/<int:pk>/discard/", actions.Discard.as_view(), name="calibration-discard"),
     path("calibrations/<int:pk>/correct/", actions.Correct.as_view(), name="calibration-correct"),
     path("calibrations/<int:pk>/withdraw/", actions.Withdraw.as_view(), name="calibration-withdraw"),
+    path("calibrations/<int:pk>/allow-validity/", actions.AllowValidity.as_view(), name="calibration-allow-validity"),
     path("calibrations/<int:pk>/file/", views.certificate_file, name="calibration-file"),
     path("calibrations/<int:pk>/chart/<int:position>/", views.chart, name="calibration-chart"),
     path("calibrations/<int:pk>/points/<int:point_pk>/", views.point_budget, name="calibration-point"),

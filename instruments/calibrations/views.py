@@ -13,6 +13,7 @@ from instruments.calibrations.evaluation import evaluate
 from instruments.calibrations.models import Calibration, Point, Result
 from instruments.calibrations.presentation import RESULT_NAMES, as_it_stands, section_views
 from instruments.calibrations.services import roles_for
+from instruments.calibrations.validity import draft_fault
 from instruments.calibrations.worksheet import GRID_WORDS, worksheet_state
 from instruments.chain.views import calibration_chain
 from instruments.engine.conformity import RULES
@@ -20,6 +21,7 @@ from instruments.procedures.models import States, current_procedures
 from instruments.register.models import Instrument
 from labsite.core.access import signed_in_user
 from labsite.core.files.storage import download, read_file
+from labsite.core.lab.models import LabSettings
 from labsite.core.pages.details import RecordDetail, Tab
 
 
@@ -71,6 +73,7 @@ class CalibrationDetail(RecordDetail):
         may_edit = signed_in_user(self.request).holds(roles_for(self.object))
         pending = self.object.corrections.filter(status=Calibration.Status.DRAFT).first()
         rule = gettext(RULES[self.object.decision_rule]) if self.object.decision_rule else ""
+        kwargs["validity_fault"] = draft_fault(self.object, LabSettings.load()) if self.object.is_draft else ""
         return super().get_context_data(may_edit=may_edit, pending_correction=pending, rule=rule, **kwargs)
 
 

@@ -17,6 +17,12 @@ def due_date(calibrated_on: date, months: int, *, month_end: bool = False) -> da
     return calibrated_on + relativedelta(months=months, day=31 if month_end else None)
 
 
+def months_spanned(calibrated_on: date, due_on: date, *, month_end: bool = False) -> int:
+    """The shortest interval that reaches the due date."""
+    months = 12 * (due_on.year - calibrated_on.year) + due_on.month - calibrated_on.month
+    return max(1, months + (due_date(calibrated_on, months, month_end=month_end) < due_on))
+
+
 @dataclass(frozen=True)
 class Happening:
     kind: str

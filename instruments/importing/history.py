@@ -16,6 +16,7 @@ from instruments.calibrations.services import worst_verdict
 from instruments.calibrations.sheets import MOST_POINTS
 from instruments.importing import columns, past
 from instruments.importing.points import MEASURES, Measured, complete_with_points, read_points
+from instruments.importing.standards import LongerRows
 from instruments.importing.words import VERDICTS, meaning_of
 from labsite.core.accounts.models import User
 from labsite.core.files.grid import Row
@@ -129,6 +130,7 @@ class HistoryImporter(Importer[Line]):
         lab, instruments = LabSettings.load(), past.registered(asset for asset, _day in self.visits)
         known = past.calibrations_of(instruments.values())
         bare = _bare_ids([each.pk for each in known.values() if each.is_imported])
+        of_standards = []
         for (asset, day), visit in self.visits.items():
             row, calibration, instrument = visit.rows[0], visit.calibration, instruments.get(asset)
             if instrument is None:
@@ -151,14 +153,19 @@ class HistoryImporter(Importer[Line]):
             calibration.due_on = calibration.due_on or past.due_by_interval(
                 calibration, instrument.interval_months, lab
             )
+            if instrument.level and visit.rows[0] not in preview.skipped:
+                of_standards.append((row, calibration, instrument))
+        self.longer = LongerRows.among(preview, of_standards, lab)
 
     def commit(self, user: User, preview: Preview[Line]) -> str:
+        self.longer.refuse_unless_manager(user, preview)
         visits = [visit for visit in self.visits.values() if visit.rows[0] not in preview.skipped]
         calibrations = [visit.calibration for visit in visits]
         for visit in visits:
             if not visit.points:
                 past.mark_completed(visit.calibration)
         past.store(user, calibrations)
+        self.longer.record(user)
         for some in past.batches([visit for visit in visits if visit.points]):
             refusals = complete_with_points([(visit.calibration, list(visit.points.values())) for visit in some])
             for visit in some:

@@ -9,10 +9,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from instruments.calibrations.models import Calibration
-from instruments.engine.standing import due_date
+from instruments.calibrations.validity import due_by_interval as due_by_interval
 from instruments.register.models import Instrument
 from labsite.core.accounts.models import User
-from labsite.core.lab.models import LabSettings
 from labsite.core.search import fold
 
 T = TypeVar("T")
@@ -49,11 +48,6 @@ def past_calibration(values: dict[str, Any], date_key: str) -> Calibration:
 def check_past(calibration: Calibration, date_key: str, today: date) -> None:
     if calibration.performed_on > today:
         raise ValidationError({date_key: _("%(day)s is in the future.") % {"day": calibration.performed_on}})
-
-
-def due_by_interval(calibration: Calibration, months: int | None, lab: LabSettings) -> date | None:
-    month_end = lab.due_policy == LabSettings.DuePolicy.MONTH_END
-    return due_date(calibration.performed_on, months, month_end=month_end) if months else None
 
 
 def registered(assets: Iterable[str]) -> dict[str, Instrument]:

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from instruments.calibrations.models import Calibration
 from instruments.importing import columns, past
+from instruments.importing.standards import LongerRows
 from instruments.importing.words import HOLDS, LEVELS, meaning_of, months_in
 from instruments.register.models import Customer, Event, Instrument
 from instruments.register.services import record_event, save_instrument
@@ -115,6 +116,12 @@ class RegisterImporter(Importer[Entry]):
                     entry.calibration = None
             if old:
                 self._compare_with_stored(preview, row, entry, old)
+        of_standards = (
+            (row, entry.calibration, entry.stored or entry.instrument)
+            for row, entry in preview.new_items()
+            if entry.calibration and (entry.instrument.level or (entry.stored and entry.stored.level))
+        )
+        self.longer = LongerRows.among(preview, of_standards, lab)
         if stale := sum(bool(preview.items[row].changes) for row in preview.skipped):
             note = gettext("Registered already with other details, and left as they are unless you update: %(count)d.")
             preview.notes.append(note % {"count": stale})
@@ -146,6 +153,7 @@ class RegisterImporter(Importer[Entry]):
         return new
 
     def commit(self, user: User, preview: Preview[Entry]) -> str:
+        self.longer.refuse_unless_manager(user, preview)
         customers = _customers()
         new_customers = self._new_customers(preview, customers)
         Customer.objects.bulk_create(new_customers.values())
@@ -159,6 +167,7 @@ class RegisterImporter(Importer[Entry]):
                 _copy_standing(entry.instrument, entry.calibration)
         Instrument.objects.bulk_create((entry.instrument for _row, entry in entries if not entry.stored), 500)
         past.store(user, [entry.calibration for _row, entry in entries if entry.calibration])
+        self.longer.record(user)
         today, note = LabSettings.load().today(), gettext("So marked in the imported register.")
         for row, entry in entries:
             with preview.at(row):

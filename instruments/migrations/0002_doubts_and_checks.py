@@ -1,4 +1,7 @@
+import django.db.models.deletion
+import django.utils.timezone
 import labsite.core.fields
+from django.conf import settings
 from django.db import migrations, models
 
 
@@ -6,6 +9,7 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ('instruments', '0001_initial'),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
@@ -23,5 +27,23 @@ class Migration(migrations.Migration):
             model_name='standarduse',
             name='assessments',
             field=labsite.core.fields.OrderedJSONField(default=list, editable=False, verbose_name='confirmed values taken'),
+        ),
+        migrations.CreateModel(
+            name='LongerValidity',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('version', models.PositiveIntegerField(default=1, editable=False)),
+                ('performed_on', models.DateField(verbose_name='date of calibration')),
+                ('until', models.DateField(verbose_name='due')),
+                ('cause', models.TextField(verbose_name='what needed a manager')),
+                ('reason', models.TextField(blank=True, verbose_name='reason')),
+                ('at', models.DateTimeField(default=django.utils.timezone.now, verbose_name='when')),
+                ('by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL, verbose_name='approved by')),
+                ('calibration', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='longer_validities', to='instruments.calibration', verbose_name='calibration')),
+            ],
+            options={
+                'verbose_name': 'longer validity',
+                'ordering': ['id'],
+            },
         ),
     ]

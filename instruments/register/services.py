@@ -4,12 +4,14 @@ from dataclasses import dataclass
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from instruments.calibrations.validity import register_faults
 from instruments.engine.standing import HOLDS, hold_on
 from instruments.register.models import Attachment, Customer, Event, Instrument, InstrumentType, TypeRange
 from instruments.register.validation import Refusals, check_instrument, check_range
 from labsite.core.accounts.models import User
 from labsite.core.audit.trail import change
 from labsite.core.files.storage import safe_name, store_file
+from labsite.core.lab.models import LabSettings
 from labsite.core.roles import LAB_STAFF, MANAGERS
 from labsite.core.search import fold
 
@@ -71,10 +73,8 @@ def _check_edit(user: User, old: Instrument, new: Instrument) -> None:
     if old.parent_id != new.parent_id and old.calibrated_on:
         cause = _("It has been calibrated, so it cannot join or leave a set. Retire it and register it anew.")
         raise ValidationError({"parent": cause})
-    lengthened = old.interval_months and (new.interval_months is None or new.interval_months > old.interval_months)
-    if lengthened and old.level and old.calibrated_on and not user.holds(MANAGERS):
-        cause = _("Only a quality manager lengthens the interval of a standard in use.")
-        raise ValidationError({"interval_months": cause})
+    if not user.holds(MANAGERS) and (faults := register_faults(old, new, LabSettings.load())):
+        raise ValidationError(faults)
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from certificates.issuing import selection as certificates
 from certificates.nonconformities.models import Nonconformity
 from certificates.providers.models import Provider
 from certificates.providers.selection import to_evaluate
+from instruments.calibrations.allowing import waiting_drafts
 from instruments.models import Calibration, Procedure
 from labsite.core.models import AuditEntry
 from labsite.core.roles import Role
@@ -38,6 +39,15 @@ PANELS = [
         "calibrations",
         "status=draft",
         _("No worksheet is open."),
+        lambda calibration: calibration.operator,
+    ),
+    Panel(
+        _("Standards waiting for a longer validity"),
+        (Role.MANAGER,),
+        lambda user: waiting_drafts(),
+        "calibrations",
+        "status=draft",
+        _("No standard is waiting for a longer validity."),
         lambda calibration: calibration.operator,
     ),
     Panel(

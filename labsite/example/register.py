@@ -5,11 +5,10 @@ from datetime import date
 from decimal import Decimal
 from itertools import accumulate
 
-from instruments.engine.standing import due_date
 from instruments.intervals.services import extend_due_date, log_usage, propose_interval
 from instruments.models import Check, CheckReading, Event, Instrument, InstrumentType, Proposal, TypeRange, Usage
 from instruments.register.checks.services import record_reading, save_check
-from instruments.register.services import attach_file, record_event, save_range, save_type
+from instruments.register.services import attach_file, record_event, save_instrument, save_range, save_type
 from labsite.example import building
 from labsite.example.cast import Cast
 
@@ -36,14 +35,11 @@ def _certificate(cast: Cast, gauge: Instrument, day: date, found: int, months: i
         for stage, error in (("found", found), ("left", 0))
         for bar in (5, 10)
     ]
-    building.outside_certificate(
-        cast,
-        gauge,
-        day,
-        [{"unit": "bar", "result_unit": "mbar", "k": "2", "interpolates": True, "points": points}],
-        due_on=due_date(day, months),
-        certificate_number=f"NMI-{day:%Y%m}-{gauge.asset}",
-    )
+    sheet = [{"unit": "bar", "result_unit": "mbar", "k": "2", "interpolates": True, "points": points}]
+    if gauge.interval_months != months:
+        gauge.interval_months = months
+        save_instrument(cast.manager, gauge, f"The interval from {day} on.")
+    building.outside_certificate(cast, gauge, day, sheet, certificate_number=f"NMI-{day:%Y%m}-{gauge.asset}")
 
 
 def _history(cast: Cast, gauge: Instrument, days_ago: int, cycles: Sequence[tuple[int, int]]) -> list[date]:

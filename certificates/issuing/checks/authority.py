@@ -16,7 +16,10 @@ def check_authority(review: Candidate) -> Iterator[Remark]:
         yield from _signer(review, field)
         yield from _operator(review, field)
     if review.issuer and review.work.lab.approver_must_differ and review.work.was_done_by(review.issuer):
-        text = _("You did this calibration yourself. Another manager issues it, unless the lab's settings allow this.")
+        text = _(
+            "You did, changed or completed this calibration yourself. Another manager issues it, unless the lab's "
+            "settings allow this."
+        )
         yield Remark(text, True, reverse("lab"))
 
 
