@@ -3,17 +3,16 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from django.db.models import Prefetch, Q
+from django.db.models import Prefetch
 
 from budgets.scope.lookup import Match, ScopeInForce, scope_on
+from certificates.issuing.involvement import had_a_hand_in
 from certificates.issuing.models import CertificateSettings
 from instruments.calibrations.coverage import line_at
 from instruments.calibrations.evaluation import with_sheets
-from instruments.calibrations.models import Calibration, Point, Result
+from instruments.calibrations.models import Calibration, Result
 from instruments.chain.graph import Chain, chain_of
 from instruments.procedures.models import Procedure
-from labsite.core.audit.models import AuditEntry
-from labsite.core.audit.trail import record_key
 from labsite.core.models import LabSettings, User
 
 
@@ -66,13 +65,7 @@ class Work:
         return (self.calibration.original or self.calibration).operator
 
     def was_done_by(self, user: User) -> bool:
-        """Whether they opened this calibration or an earlier version of it, or typed into its tables."""
-        lineage = self.calibration.lineage
-        versions = Calibration.objects.filter(Q(pk=lineage) | Q(original=lineage), status="completed")
-        typed = AuditEntry.objects.filter(
-            owner__in=[record_key(each) for each in versions], user=user, record_type=Point._meta.label_lower
-        )
-        return any(each.operator_id == user.pk for each in versions) or typed.exists()
+        return had_a_hand_in(user, self.calibration)
 
     def is_accredited(self, result: Result) -> bool:
         return result.cmc is not None and self.scope_lines.get(result.pk) is not None

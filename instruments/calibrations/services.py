@@ -6,15 +6,16 @@ from django.utils.translation import gettext as _
 
 from instruments.analysis.statements import carry_statements
 from instruments.calibrations.adjustments import keep_adjustment
+from instruments.calibrations.allowing import allow_if_manager
 from instruments.calibrations.evaluation import Evaluation, evaluate, with_sheets
 from instruments.calibrations.members import pieces_in
 from instruments.calibrations.models import Calibration, Point, ReadingCorrection, Result, Retraction
 from instruments.calibrations.sheets import Sheet, copy_of, sheet_of, write_sheet
 from instruments.calibrations.signals import calibration_completed
+from instruments.calibrations.validity import due_when_completed
 from instruments.chain.standards import tables_of, with_results
 from instruments.engine import verdicts as verdict_rules
 from instruments.engine.conformity import RULES
-from instruments.engine.standing import due_date
 from labsite.core.audit.trail import change
 from labsite.core.files.storage import safe_name, store_file
 from labsite.core.models import LabSettings, User
@@ -155,7 +156,7 @@ def complete_calibration(user: User, calibration: Calibration, version: int | No
     """Pins the standards' calibrations of the day, stores the results and freezes the whole."""
     with change(user, roles_for(calibration), "complete"):
         calibration.check_version(version)
-        _stored_draft(calibration)
+        allow_if_manager(user, _stored_draft(calibration))
         done, evaluation = evaluate(calibration)
         if evaluation.problems:
             raise ValidationError({place: problem.message for place, problem in evaluation.problems.items()})
@@ -164,9 +165,7 @@ def complete_calibration(user: User, calibration: Calibration, version: int | No
         if not (done.replaces or done.is_outside) and done.customer_id != done.instrument.customer_id:
             raise ValidationError(_("The item's owner has changed. Check the decision rule and save the details."))
         _store_evaluation(done, evaluation)
-        if months := None if done.due_on else done.instrument.interval_months:
-            month_end = LabSettings.load().due_policy == LabSettings.DuePolicy.MONTH_END
-            done.due_on = due_date(done.performed_on, months, month_end=month_end)
+        done.due_on = due_when_completed(done, LabSettings.load())
         done.status, done.completed_at = Calibration.Status.COMPLETED, timezone.now()
         done.save()
         if done.replaces:
