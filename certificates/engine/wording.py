@@ -46,7 +46,8 @@ def accreditation(snapshot: Snapshot) -> str:
     claim = snapshot.accreditation
     named = {"standard": snapshot.competence_standard, "body": claim.body, "number": claim.number}
     text = _("The laboratory is accredited to %(standard)s by %(body)s under the number %(number)s.") % named
-    return f"{text} {outside_scope()}" if not all(row.accredited for row in snapshot.rows) else text
+    marks_a_range = any(said.endswith(OUTSIDE_SCOPE) for table in snapshot.tables for said in table.over_range)
+    return f"{text} {outside_scope()}" if marks_a_range or not all(row.accredited for row in snapshot.rows) else text
 
 
 def outside_scope() -> str:

@@ -11,6 +11,7 @@ from budgets.engine.rounding import plain, round_significant, significant
 from certificates.engine.snapshot import Budget, BudgetLine, ResultTable, Row
 from certificates.engine.wording import OUTSIDE_SCOPE
 from certificates.issuing.work import Work
+from instruments.analysis.limits import RangeLimits
 from instruments.analysis.models import statement_of
 from instruments.calibrations.models import Point, Result, Section
 from instruments.calibrations.presentation import typed_values, with_its_unit
@@ -84,14 +85,15 @@ def _budget(section: Section) -> Budget | None:
 
 
 def _over_range(work: Work, section: Section, languages: tuple[str, ...]) -> tuple[str, ...]:
-    """It rests on every row, so it is outside the scope where one of them is."""
+    """A certificate that claims no accreditation has no scope to be outside of."""
     if (statement := statement_of(section)) is None:
         return ()
-    is_outside = not all(work.is_accredited(point.result) for point in section.points.all())
-    mark, said = f" {OUTSIDE_SCOPE}" * (is_outside and any(map(work.is_accredited, work.results))), []
+    limits, said = RangeLimits(section, statement.low, statement.high, work.scope), []
     for language in languages:
         with translation.override(language):
-            said.append(local_expression(statement.worded(), language) + mark)
+            outside = limits.beyond_scope() if any(map(work.is_accredited, work.results)) else ""
+            text = f"{statement.worded()} {outside} {OUTSIDE_SCOPE}" if outside else statement.worded()
+            said.append(local_expression(text, language))
     return tuple(said)
 
 

@@ -1,3 +1,4 @@
+from dataclasses import dataclass
 from typing import Any
 
 from django.shortcuts import get_object_or_404
@@ -12,7 +13,7 @@ from instruments.analysis.models import RangeStatement
 from instruments.analysis.reports import as_json
 from instruments.analysis.risk_charts import Judged
 from instruments.analysis.schemas import result_schema
-from instruments.analysis.statements import Asked, analyse_section, choose_statement
+from instruments.analysis.statements import Asked, Prospect, analyse_section, choose_statement, prospect_of
 from instruments.analysis.tabs import AskedForm
 from instruments.analysis.tool_api import bound_form
 from instruments.calibrations.models import Calibration, Section
@@ -30,11 +31,14 @@ class EndField(serializers.CharField):
 class RangeStatementSerializer(StrictSerializer, serializers.ModelSerializer[RangeStatement]):
     low = EndField(required=False)
     high = EndField(required=False)
+    raise_to_cmc = serializers.BooleanField(
+        required=False, write_only=True, help_text="Raises a form that lies below the CMC, which is otherwise refused."
+    )
 
     class Meta:
         model = RangeStatement
         exclude = ["version", "rounding", "uncovered"]
-        read_only_fields = ["k", "constant", "slope", "proportional", "text", "by", "at"]
+        read_only_fields = ["k", "constant", "slope", "proportional", "raised_to_cmc", "text", "by", "at"]
 
 
 class RangeStatementViewSet(ReadOnlyViewSet, mixins.CreateModelMixin):
@@ -48,19 +52,26 @@ class RangeStatementViewSet(ReadOnlyViewSet, mixins.CreateModelMixin):
     def perform_create(self, serializer: Any) -> None:
         given = dict(serializer.validated_data)
         section, form, reason = given.pop("section"), given.pop("form", ""), given.pop("reason", "")
+        may_raise = given.pop("raise_to_cmc", False)
         asked: Asked = bound_form(AskedForm, given).asked
-        serializer.instance = choose_statement(self.user, section, form, asked, reason)
+        serializer.instance = choose_statement(self.user, section, form, asked, reason, raise_to_cmc=may_raise)
+
+
+@dataclass(frozen=True)
+class SectionRange(RangeAnalysis):
+    if_stated: Prospect
 
 
 @extend_schema(
     description="Every form over the range of a completed calibration's section.",
     parameters=[OpenApiParameter("low", float), OpenApiParameter("high", float), OpenApiParameter("relative", bool)],
-    responses={200: result_schema(RangeAnalysis)},
+    responses={200: result_schema(SectionRange)},
 )
 @api_view()
 def section_range(request: Request, pk: int) -> Response:
     section = get_object_or_404(Section, pk=pk)
-    return Response(as_json(analyse_section(section, bound_form(AskedForm, request.query_params).asked)))
+    found = analyse_section(section, bound_form(AskedForm, request.query_params).asked)
+    return Response(as_json(SectionRange(**vars(found), if_stated=prospect_of(section, found))))
 
 
 @extend_schema(

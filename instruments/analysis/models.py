@@ -5,9 +5,10 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from instruments.analysis.range_report import statement_text
-from instruments.calibrations.models import Calibration, Section
+from instruments.analysis.range_report import beyond_points_text, statement_text
+from instruments.calibrations.models import Calibration, Result, Section
 from instruments.engine.ranges import FORMS, Form, StatedRange
+from instruments.engine.verdicts import valid_as_left
 from labsite.core.fields import OrderedJSONField
 from labsite.core.records import Record, SearchableRecord
 
@@ -94,6 +95,7 @@ class RangeStatement(Record):
     slope = models.FloatField(default=0)
     proportional = models.FloatField(default=0)
     rounding = models.CharField(max_length=10, default="nearest")
+    raised_to_cmc = models.BooleanField(_("raised to the CMC"), default=False)
     # The reference values at which the error found is larger than U.
     uncovered = OrderedJSONField(default=list)
     text = models.TextField(_("statement"), blank=True)
@@ -118,8 +120,18 @@ class RangeStatement(Record):
 
     def worded(self) -> str:
         """`text`, in the language that is active."""
-        stated = self.stated()
-        return statement_text(stated, self.section.unit, self.rounding, self.uncovered) if stated else ""
+        if (stated := self.stated()) is None:
+            return ""
+        unit = self.section.unit
+        beyond = beyond_points_text(self.low, self.high, measured_span(self.section), unit)
+        return f"{statement_text(stated, unit, self.rounding, self.uncovered)} {beyond}".strip()
+
+
+def measured_span(section: Section) -> tuple[float, float]:
+    """The least and the greatest point that holds as left."""
+    rows = list(Result.objects.filter(point__section=section).values_list("point__stage", "at"))
+    places = [at for _stage, at in valid_as_left(rows, lambda row: row[0])]
+    return min(places), max(places)
 
 
 def statement_of(section: Section) -> RangeStatement | None:

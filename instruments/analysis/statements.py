@@ -7,11 +7,20 @@ from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.utils.translation import gettext as _
 
 from budgets.engine.errors import BudgetError
-from budgets.engine.quantities import convert
+from instruments.analysis.limits import RangeLimits
+from instruments.analysis.limits import is_below_cmc as is_below_cmc
 from instruments.analysis.models import RangeStatement, statement_of
 from instruments.calibrations.models import Calibration, Result, Section
 from instruments.chain.standards import tables_of, with_results
-from instruments.engine.ranges import FOR_CORRECTED, FORMS, RangeAnalysis, StatedRange, analyse_range
+from instruments.engine.ranges import (
+    FOR_CORRECTED,
+    FORMS,
+    RangeAnalysis,
+    StatedRange,
+    analyse_range,
+    form_text,
+    not_covered,
+)
 from instruments.engine.stated_ranges import range_points
 from labsite.core.audit.trail import change
 from labsite.core.models import LabSettings, User
@@ -50,21 +59,61 @@ def analyse_section(section: Section, asked: Asked) -> RangeAnalysis:
         raise ValidationError({"high" if error.place == "high" else NON_FIELD_ERRORS: error.cause}) from None
 
 
+def stated_form(found: RangeAnalysis, key: str) -> StatedRange:
+    return StatedRange(found.forms[key], found.low, found.high, found.k, found.relative)
+
+
 def least_share_of_cmc(section: Section, found: RangeAnalysis) -> dict[str, float]:
-    """By form: its U over the CMC, at the point in the range where that is least."""
-    results = Result.objects.filter(point__section=section, cmc__gt=0, at__range=(found.low, found.high))
-    cmcs = [(x, convert(cmc or 0, section.result_unit, section.unit)) for x, cmc in results.values_list("at", "cmc")]
-    stated = {
-        key: StatedRange(form, found.low, found.high, found.k, found.relative) for key, form in found.forms.items()
-    }
-    return {key: min((each.U_at(x) / cmc for x, cmc in cmcs), default=float("inf")) for key, each in stated.items()}
+    """By form: its U over the CMC, at the place in the range where that is least."""
+    limits = RangeLimits(section, found.low, found.high)
+    return {key: limits.least_share(stated_form(found, key)) for key in found.forms}
 
 
-def is_below_cmc(share: float) -> bool:
-    return share < 1 - 1e-9
+@dataclass(frozen=True)
+class Offer:
+    """A form against the scope."""
+
+    # As a certificate would print it, raised to the CMC if need be. Empty where it cannot be raised.
+    text: str
+    # Where the form itself lies below the CMC.
+    below_cmc: str
 
 
-def choose_statement(user: User, section: Section, form: str, asked: Asked, reason: str = "") -> RangeStatement:
+@dataclass(frozen=True)
+class Prospect:
+    """What stating a range would come to. Each sentence is empty where there is nothing to say."""
+
+    refusal: str
+    beyond_points: str
+    beyond_scope: str
+    offers: dict[str, Offer]
+
+
+def prospect_of(section: Section, found: RangeAnalysis) -> Prospect:
+    limits = RangeLimits(section, found.low, found.high)
+    if refusal := _beyond_standards(limits):
+        return Prospect(refusal, limits.beyond_points, limits.beyond_scope(), {})
+    offers, unit = {}, "%" if found.relative else found.unit
+    for key in found.forms:
+        own = stated_form(found, key)
+        stated = limits.raised(own) if (below := limits.below_cmc(own)) else own
+        text = form_text(stated.form, found.low, found.high, unit, _rounding(limits, stated)) if stated else ""
+        offers[key] = Offer(text, below)
+    return Prospect("", limits.beyond_points, limits.beyond_scope(), offers)
+
+
+def _beyond_standards(limits: RangeLimits) -> str:
+    said = limits.beyond_standards
+    return said and f"{said} {_('Narrow the range.')}"
+
+
+def _rounding(limits: RangeLimits, stated: StatedRange) -> str:
+    return "up" if limits.least_share(stated) < ROUNDING_MARGIN else LabSettings.load().rounding
+
+
+def choose_statement(
+    user: User, section: Section, form: str, asked: Asked, reason: str = "", *, raise_to_cmc: bool = False
+) -> RangeStatement:
     """It counts for certificates drafted and calibrations completed from now on. No form withdraws the statement."""
     with change(user, LAB_STAFF, reason=reason):
         if Calibration.objects.filter(pk=section.calibration_id, retraction__isnull=False).exists():
@@ -74,7 +123,7 @@ def choose_statement(user: User, section: Section, form: str, asked: Asked, reas
             raise ValidationError({"reason": _("Say why the statement changes.")})
         statement = RangeStatement(section=section, form=form, reason=reason.strip(), by=user)
         if form:
-            _fill(statement, analyse_section(section, asked))
+            _fill(statement, analyse_section(section, asked), raise_to_cmc)
         elif current is None:
             raise ValidationError({"form": _("Choose a form.")})
         statement.save()
@@ -90,17 +139,24 @@ def carry_statements(corrected: Calibration, correction: Calibration) -> None:
         statement.save()
 
 
-def _fill(statement: RangeStatement, found: RangeAnalysis) -> None:
+def _fill(statement: RangeStatement, found: RangeAnalysis, raise_to_cmc: bool) -> None:
     key = statement.form
     if key not in found.forms:
         known = _("Choose one of: %(forms)s.") % {"forms": ", ".join(FORMS)}
         raise ValidationError({"form": found.unavailable.get(key, known)})
-    share = least_share_of_cmc(statement.section, found)[key]
-    if is_below_cmc(share):
-        raise ValidationError({"form": _("In part of the range this form lies below the lab's CMC. Choose another.")})
-    form = found.forms[key]
+    limits, stated = RangeLimits(statement.section, found.low, found.high), stated_form(found, key)
+    if refusal := _beyond_standards(limits):
+        raise ValidationError(refusal)
+    if below := limits.below_cmc(stated):
+        if (raised := limits.raised(stated)) is None:
+            raise ValidationError({"form": f"{below} {_('Narrow the range, or use an absolute form.')}"})
+        if not raise_to_cmc:
+            raise ValidationError({"form": f"{below} {_('Raise it to the CMC, narrow the range or choose another.')}"})
+        stated, statement.raised_to_cmc = raised, True
+    form = stated.form
     statement.low, statement.high, statement.k, statement.relative = found.low, found.high, found.k, found.relative
     statement.constant, statement.slope, statement.proportional = form.constant, form.slope, form.proportional
-    statement.rounding = "up" if share < ROUNDING_MARGIN else LabSettings.load().rounding
-    statement.uncovered = [found.points[j - 1].reference for j in form.uncovered if key != FOR_CORRECTED]
+    statement.rounding = _rounding(limits, stated)
+    missed = () if key == FOR_CORRECTED else not_covered(form, found.points)
+    statement.uncovered = [found.points[j - 1].reference for j in missed]
     statement.text = statement.worded()

@@ -1,6 +1,5 @@
 """Two tabs of a completed calibration's page, and the form that chooses a statement."""
 
-from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -11,9 +10,10 @@ from django.utils.translation import gettext_lazy as _
 
 from instruments.analysis.decisions import conformity_panels
 from instruments.analysis.fields import NumberField
+from instruments.analysis.limits import RangeLimits
 from instruments.analysis.models import statement_of
 from instruments.analysis.range_report import range_panels
-from instruments.analysis.statements import Asked, analyse_section, choose_statement, is_below_cmc, least_share_of_cmc
+from instruments.analysis.statements import Asked, Offer, analyse_section, choose_statement, prospect_of
 from instruments.calibrations.models import Calibration, Section
 from instruments.engine.ranges import FORMS
 from labsite.core.access import signed_in_user
@@ -41,6 +41,7 @@ class StatementForm(AskedForm):
         choices=[*((key, _(label)) for key, label in FORMS.items()), ("", _("None: the table alone counts"))],
         required=False,
     )
+    raise_to_cmc = forms.BooleanField(label=_("Raise it to the CMC where it lies below"), required=False)
     reason = forms.CharField(
         label=_("Reason"), required=False, max_length=2000, help_text=_("Needed to change an earlier statement.")
     )
@@ -53,6 +54,9 @@ def _range(request: HttpRequest, calibration: Calibration) -> dict[str, Any]:
     stated = current and {"low": f"{current.low:.15g}", "high": f"{current.high:.15g}", "relative": current.relative}
     asked = AskedForm(request.GET if "low" in request.GET else stated or {})
     context = {"sections": sections, "section": section, "current": current, "asked": asked}
+    if current:
+        limits = RangeLimits(section, current.low, current.high)
+        context |= {"faults": limits.faults_of(current), "beyond_scope": limits.beyond_scope()}
     try:
         found = analyse_section(section, asked.asked) if asked.is_valid() else None
     except ValidationError as error:
@@ -60,15 +64,19 @@ def _range(request: HttpRequest, calibration: Calibration) -> dict[str, Any]:
         found = None
     if found is None:
         return context
-    panels, shares = range_panels(found), least_share_of_cmc(section, found)
-    below = [key for key, share in shares.items() if is_below_cmc(share)]
-    if below:
-        warning = gettext("These forms lie below the lab's CMC in part of the range, and cannot be stated: %(forms)s.")
-        panels[1] = replace(panels[1], warnings=[warning % {"forms": "; ".join(gettext(FORMS[key]) for key in below)}])
-    offered = [(key, f"{gettext(FORMS[key])}: {form.text}") for key, form in found.forms.items() if key not in below]
+    prospect = prospect_of(section, found)
+    offered = [(key, _offered(key, offer)) for key, offer in prospect.offers.items() if offer.text]
+    unfit = [offer.below_cmc for offer in prospect.offers.values() if not offer.text]
+    refusal = prospect.refusal or (unfit and f"{unfit[0]} {gettext('Narrow the range, or use an absolute form.')}")
     may_choose = signed_in_user(request).holds(LAB_STAFF) and not calibration.is_retracted
     chosen = current.form if current else found.advised
-    return context | {"panels": panels, "offered": offered, "may_choose": may_choose, "chosen": chosen}
+    choice = {"offered": offered, "may_choose": may_choose and bool(offered or current), "chosen": chosen}
+    return context | choice | {"panels": range_panels(found), "prospect": prospect, "refusal": refusal}
+
+
+def _offered(key: str, offer: Offer) -> str:
+    text = f"{gettext(FORMS[key])}: {offer.text}"
+    return f"{text} ({gettext('raised to the CMC')})" if offer.below_cmc else text
 
 
 def _is_completed(calibration: Calibration) -> bool:
@@ -103,5 +111,6 @@ class ChooseStatement(ServiceForm):
         return super().get_context_data(**kwargs) | {"record": self.record.calibration}
 
     def perform(self, form: StatementForm) -> str:
-        choose_statement(self.user, self.record, form.cleaned_data["form"], form.asked, form.cleaned_data["reason"])
+        chosen, reason, may_raise = (form.cleaned_data[name] for name in ("form", "reason", "raise_to_cmc"))
+        choose_statement(self.user, self.record, chosen, form.asked, reason, raise_to_cmc=may_raise)
         return f"{self.record.calibration.get_absolute_url()}?tab=range&section={self.record.pk}"

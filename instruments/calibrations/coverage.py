@@ -1,8 +1,10 @@
 """Which line of the scope a calibration's work falls under. Evaluation, issue and statements over a range ask here."""
 
+from dataclasses import replace
 from typing import Any
 
 from budgets.engine.cmc.items import Item
+from budgets.engine.cmc.quantities import convert_value, same_kind
 from budgets.scope.lookup import Match, ScopeInForce
 from instruments.calibrations.models import Calibration, Section
 from instruments.register.models import Instrument
@@ -31,3 +33,22 @@ def line_at(
     return scope.match(
         value=at, unit=section.unit, result_unit=section.result_unit, parameters=section.parameters, **work
     )
+
+
+def lines_of(scope: ScopeInForce, section: Section) -> ScopeInForce:
+    """The scope cut down to the section's method, for asking it many times."""
+    assert section.procedure
+    work = section.procedure.code, section.procedure.measurand
+    lines, suspended = (tuple(line for line in each if line.is_for(*work)) for each in (scope.lines, scope.suspended))
+    return replace(scope, lines=lines, suspended=suspended)
+
+
+def edges_of(scope: ScopeInForce, unit: str) -> set[float]:
+    """In `unit`: the values at which a line, or a cell of its matrix, begins or ends."""
+    ranges = (cell.range for line in scope.lines for cell in line.claim.cells if same_kind(cell.range.unit, unit))
+    return {
+        float(convert_value(end, each.unit, unit))
+        for each in ranges
+        for part in each.intervals
+        for end in (part.low, part.high)
+    }

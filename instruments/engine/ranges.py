@@ -80,8 +80,25 @@ class StatedRange:
     def corrects(self) -> bool:
         return self.form.key == FOR_CORRECTED
 
+    def scale_at(self, x: float) -> float:
+        """What one unit of the form is in the unit of the points."""
+        return abs(x) / 100 if self.relative else 1
+
     def U_at(self, x: float) -> float:
-        return self.form.at(x) * (abs(x) / 100 if self.relative else 1)
+        return self.form.at(x) * self.scale_at(x)
+
+    def as_printed(self, rounding: str) -> "StatedRange":
+        """With the figures that `form_text` gives a reader."""
+
+        def rounded(U: float) -> float:
+            return float(round_uncertainty(U, rounding))
+
+        form = self.form
+        if form.proportional:
+            return replace(self, form=Form(form.key, rounded(form.constant), proportional=rounded(form.proportional)))
+        start, end = rounded(form.at(self.low)), rounded(form.at(self.high))
+        slope = (end - start) / (self.high - self.low)
+        return replace(self, form=Form(form.key, start - slope * self.low, slope))
 
 
 @dataclass(frozen=True)
@@ -139,9 +156,7 @@ def analyse_range(
             at_low=form.at(low),
             at_high=form.at(high),
             text=form_text(form, low, high, "%" if relative else unit, rounding),
-            uncovered=tuple(
-                j for j, row in enumerate(rows, 1) if abs(row.error) > form.at(row.indication) * (1 + 1e-9)
-            ),
+            uncovered=not_covered(form, rows),
         )
         for form in bare
     }
@@ -168,6 +183,10 @@ def analyse_range(
         reason,
         warnings,
     )
+
+
+def not_covered(form: Form, rows: Sequence[AtPoint]) -> tuple[int, ...]:
+    return tuple(j for j, row in enumerate(rows, 1) if abs(row.error) > form.at(row.indication) * (1 + 1e-9))
 
 
 def _at_point(point: RangePoint, number: int, k: float, relative: bool) -> AtPoint:

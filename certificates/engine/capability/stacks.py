@@ -9,6 +9,8 @@ from itertools import combinations
 
 from instruments.engine.cells import digits, same_kind
 from instruments.engine.components import combined
+from instruments.engine.reach import adds_up as adds_up
+from instruments.engine.reach import is_set as is_set
 from instruments.engine.tables import Row, Table, same_point
 
 MOST_PIECES = 3
@@ -22,15 +24,6 @@ class Stack:
     # The pieces' uncertainties added up, which is enough to rank stacks.
     u: float
     pieces: tuple[Row, ...]
-
-
-def is_set(table: Table) -> bool:
-    return not table.interpolates or any(row.member for row in table.rows)
-
-
-def adds_up(table: Table) -> bool:
-    """Blocks and weights do. Fixed points and the cardinal values of a source do not."""
-    return is_set(table) and any(same_kind(table.unit, unit) for unit in ("m", "kg", "rad"))
 
 
 @lru_cache(maxsize=16)

@@ -7,8 +7,11 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from budgets.engine.rounding import round_uncertainty, told_apart, with_unit
+from budgets.scope.lookup import Match
 from certificates.issuing.checks.remarks import Candidate, Remark
 from certificates.issuing.work import Work
+from instruments.analysis.limits import RangeLimits
+from instruments.analysis.models import statement_of
 from instruments.calibrations.coverage import item_of, line_at
 from instruments.engine.reporting import is_far_below_cmc
 
@@ -20,6 +23,7 @@ def check_scope(review: Candidate) -> Iterator[Remark]:
         yield Remark(_("The accreditation covered the day of the work, but not today."), url=reverse("lab"))
     yield from _kind_of_item(work)
     yield from _below_the_cmc(work)
+    yield from _over_the_range(work)
 
 
 def _outside(work: Work) -> Iterator[Remark]:
@@ -45,19 +49,39 @@ def _kind_of_item(work: Work) -> Iterator[Remark]:
     calibration = work.calibration
     for result in (each for each in work.results if each.pk in work.scope_lines):
         line = work.scope_lines[result.pk]
-        if line is None:
-            line = line_at(work.scope, calibration, result.point.section, result.at, any_item=True)
+        if line is None and (other := line_at(work.scope, calibration, result.point.section, result.at, any_item=True)):
             text = _("Line %(line)d of the scope is for “%(kinds)s”, so it does not cover this item, “%(item)s”.")
-        elif line.item_is_unsure and work.is_accredited(result):
-            text = _(
-                "Line %(line)d of the scope is for “%(kinds)s”, and this item is “%(item)s”. Sign only if the line "
-                "covers it. To settle this, name the items covered on the line, or describe the item more exactly."
-            )
-        else:
+            yield _beside_the_item(work, other, text)
+        elif line and line.item_is_unsure and work.is_accredited(result):
+            yield _unsure(work, line)
+
+
+def _unsure(work: Work, line: Match) -> Remark:
+    text = _(
+        "Line %(line)d of the scope is for “%(kinds)s”, and this item is “%(item)s”. Sign only if the line "
+        "covers it. To settle this, name the items covered on the line, or describe the item more exactly."
+    )
+    return _beside_the_item(work, line, text)
+
+
+def _beside_the_item(work: Work, line: Match, text: str) -> Remark:
+    named = {"line": line.capability_id, "kinds": line.item_words, "item": item_of(work.calibration.instrument)}
+    return Remark(text % named, url=reverse("scope-line", args=[line.line_id]))
+
+
+def _over_the_range(work: Work) -> Iterator[Remark]:
+    claims = any(map(work.is_accredited, work.results))
+    for section in work.calibration.sections.all():
+        if (statement := statement_of(section)) is None:
             continue
-        if line:
-            named = {"line": line.capability_id, "kinds": line.item_words, "item": item_of(calibration.instrument)}
-            yield Remark(text % named, url=reverse("scope-line", args=[line.line_id]))
+        limits = RangeLimits(section, statement.low, statement.high, work.scope)
+        url = f"{work.calibration.get_absolute_url()}?tab=range&section={section.pk}"
+        about = _("%(table)s, uncertainty over the range:") % {"table": section}
+        if faults := limits.faults_of(statement):
+            yield Remark(" ".join([about, *faults, _("State the range again, or withdraw the statement.")]), True, url)
+        elif claims and (outside := limits.beyond_scope()):
+            yield Remark(" ".join([about, outside, _("The certificate says so.")]), url=url)
+        yield from (_unsure(work, line) for line in limits.lines if claims and line.item_is_unsure)
 
 
 def _below_the_cmc(work: Work) -> Iterator[Remark]:
