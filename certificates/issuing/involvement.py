@@ -23,4 +23,5 @@ def had_a_hand_in(user: User, calibration: Calibration) -> bool:
     lineage = calibration.lineage
     versions = Calibration.objects.filter(Q(pk=lineage) | Q(original=lineage), status=Calibration.Status.COMPLETED)
     changes = changes_to_calibrations().filter(owner__in=[record_key(each) for each in versions], user=user)
-    return any(each.operator_id == user.pk for each in versions) or changes.exists()
+    # A correction's operator may only have asked for a recomputation, so there the trail alone decides.
+    return any(each.operator_id == user.pk for each in versions if each.pk == lineage) or changes.exists()

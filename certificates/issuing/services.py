@@ -13,7 +13,7 @@ from certificates.issuing.drafts import prepare_certificate, stored_draft
 from certificates.issuing.files import final_files
 from certificates.issuing.keys import SigningKey, signing_key
 from certificates.issuing.models import Certificate, Revocation
-from certificates.issuing.numbering import Number, next_number
+from certificates.issuing.numbering import Number, keep_tally, next_number
 from certificates.issuing.signatory import Signatory
 from instruments.calibrations.models import Calibration
 from labsite.core.audit.trail import change
@@ -73,6 +73,7 @@ def issue_certificate(signatory: Signatory, certificate: Certificate, seen: str 
         issued.snapshot, issued.key_fingerprint = plan.snapshot.as_json(), plan.key.fingerprint
         issued.pdf_id, issued.dcc_id = store_file(files.pdf), store_file(files.dcc)
         issued.save()
+        keep_tally(plan.number)
         if issued.replaces and issued.replaces.status == Certificate.Status.ISSUED:
             reason = issued.amendment_reason
             Revocation.objects.create(certificate=issued.replaces, replacement=issued, reason=reason, by=user, on=today)

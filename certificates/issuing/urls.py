@@ -6,6 +6,7 @@ from certificates.issuing.api import CertificateViewSet
 from certificates.issuing.batch import batch
 from certificates.issuing.lists import CertificateList
 from certificates.issuing.setup import api as setup_api
+from certificates.issuing.setup import numbers
 from certificates.issuing.setup import views as setup
 from certificates.issuing.verification import verification
 
@@ -23,6 +24,7 @@ urlpatterns = [
     path("certificates/<int:pk>/withdraw/", views.Withdraw.as_view(), name="certificate-withdraw"),
     path("certificates/settings/", setup.SettingsDetail.as_view(), name="certificate-settings"),
     path("certificates/settings/edit/", setup.SettingsEdit.as_view(), name="certificate-settings-edit"),
+    path("certificates/settings/last-number/", numbers.StateLastNumber.as_view(), name="certificate-last-number"),
     path("certificates/settings/key/", setup.KeyUpload.as_view(), name="signing-key"),
     path("certificates/settings/key/reset/", setup.KeyReset.as_view(), name="signing-key-reset"),
     path("certificates/settings/logo.png", setup.picture, {"name": "logo"}, name="certificate-logo"),
@@ -44,6 +46,11 @@ api_urlpatterns = [
         "certificate-settings/",
         setup_api.CertificateSettingsViewSet.as_view({"get": "retrieve", "patch": "partial_update"}),
         name="certificate-settings",
+    ),
+    path(
+        "certificate-numbers/",
+        numbers.NumbersViewSet.as_view({"get": "retrieve", "post": "state"}),
+        name="certificate-numbers",
     ),
     path(
         "signing-key/",

@@ -4,10 +4,19 @@ from typing import Any
 
 from django import template
 
+from certificates.issuing.numbering import Numbering
 from certificates.issuing.selection import of_lineage
+from certificates.issuing.setup.numbers import Outlook, outlook
 from instruments.calibrations.models import Calibration
 
 register = template.Library()
+
+
+@register.simple_tag
+def marked_numbers() -> Outlook | None:
+    """Only while certificate numbers carry the mark of a restore."""
+    found = outlook() if Numbering.load().blind_since else None
+    return found if found and found.restored_at else None
 
 
 @register.simple_tag

@@ -2,7 +2,9 @@
 
 import pytest
 
-from instruments.calibrations.sheets import sheet_of
+from instruments.calibrations.models import Calibration
+from instruments.calibrations.services import HEADER_FIELDS
+from instruments.calibrations.sheets import copy_of, sheet_of, write_sheet
 from labsite.core.audit.trail import change, log_event
 from labsite.core.roles import MANAGERS
 from labsite.example.caliper import SLOT, gauge_blocks
@@ -53,3 +55,22 @@ def test_a_manager_who_only_looked_allowed_or_had_it_recomputed_signs(cast, benc
     stray = ok(post(manager, f"{path}correct/", reason="Perhaps"))["id"]
     ok(post(manager, f"calibrations/{stray}/discard/", reason="It was right"))
     assert ok(issue(manager, draft.pk))["status"] == "issued"
+
+
+def test_a_correction_that_was_only_recomputed_leaves_the_manager_free_to_sign(cast, bench, api, both):
+    draft = bench.draft()
+    ok(post(api(cast.engineer), f"calibrations/{draft.pk}/complete/"))
+    with change(both, MANAGERS, "recompute"):
+        copied = {name: getattr(draft, name) for name in [*HEADER_FIELDS, "customer"]}
+        again = Calibration.objects.create(**copied, replaces=draft, original=draft, operator=both)
+        write_sheet(again, copy_of(sheet_of(draft)))
+    ok(post(api(cast.engineer), f"calibrations/{again.pk}/complete/"))
+    assert ok(issue(api(both), again.pk))["status"] == "issued"
+
+
+def test_the_one_person_labs_switch_lets_the_manager_sign_their_own_work(bench, api, both):
+    draft, client = bench.draft(), api(both)
+    ok(post(client, f"calibrations/{draft.pk}/complete/"))
+    assert_not_independent(issue(client, draft.pk))
+    ok(patch(client, "lab/", approver_must_differ=False))
+    assert ok(issue(client, draft.pk))["status"] == "issued"

@@ -109,10 +109,13 @@ def entry_for(record: models.Model, action: str, before: Values | None, after: V
     return entry
 
 
-def log_event(user: "User | None", record: models.Model, action: str, reason: str = "") -> None:
-    """Logs something that happened to a record without changing it."""
+def log_event(
+    user: "User | None", record: models.Model, action: str, reason: str = "", details: Values | None = None
+) -> None:
+    """Logs something that happened to a record without changing it. `details` must not name its fields."""
     with _locked(Act(user, action, reason)):
-        chain.append([entry_for(record, action, None, None)])
+        # With no values before it, the entry would read as the record's creation.
+        chain.append([entry_for(record, action, {} if details else None, details)])
 
 
 def history(record: models.Model) -> models.QuerySet[AuditEntry]:

@@ -10,11 +10,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from django.conf import settings
+from django.core.exceptions import ValidationError
 from django.core.management import call_command
 from django.db import DataError, IntegrityError, connection, transaction
 from django.utils.translation import gettext as _
 from filelock import FileLock, Timeout
 
+from certificates.issuing.numbering import RESTORE, keep_tally, numbers_at_restore
 from labsite import __version__
 from labsite.core.audit.chain import read_head
 from labsite.core.audit.trail import log_event
@@ -36,7 +38,8 @@ class Restored:
     note: str
 
 
-def restore_backup(path: Path) -> Restored:
+def restore_backup(path: Path, last_number: str | None = None) -> Restored:
+    """`last_number` is that of the last certificate which the lab issued, if someone knows it."""
     with opened(path) as (archive, manifest), _lab_at_rest():
         migrations = {(app, name) for app, name in manifest.migrations}
         models = _tables_for(manifest, migrations)
@@ -51,8 +54,9 @@ def restore_backup(path: Path) -> Restored:
             call_command("migrate", verbosity=0, interactive=False)
             # The keys come before the commit: records without their key would be worse than the reverse.
             _put_files(files)
-            note = _note(manifest, known_entries)
-            log_event(None, LabSettings.load(), "restore", note)
+            restored_entries = AuditEntry.objects.values_list("id", flat=True).first() or 0
+            note = _note(manifest, known_entries, restored_entries)
+            _record(note, known_entries, restored_entries, last_number)
     return Restored(manifest, note)
 
 
@@ -131,10 +135,19 @@ def _load(archive: zipfile.ZipFile, manifest: Manifest, models: Mapping[str, tab
     connection.check_constraints()
 
 
-def _note(manifest: Manifest, known_entries: int) -> str:
+def _record(note: str, known_entries: int, restored_entries: int, last_number: str | None) -> None:
+    try:
+        numbers = numbers_at_restore(known_entries, restored_entries, last_number)
+    except ValidationError as error:
+        raise BackupError(" ".join(error.messages)) from None
+    # Values logged for settings that were never saved would make them look removed.
+    log_event(None, LabSettings.load(), RESTORE, note, numbers if LabSettings.objects.exists() else None)
+    keep_tally()
+
+
+def _note(manifest: Manifest, known_entries: int, last: int) -> str:
     note = _("Restored from a backup of %(time)s, taken with Calchain %(version)s.")
     note %= {"time": manifest.taken_at, "version": manifest.version}
-    last = AuditEntry.objects.values_list("id", flat=True).first() or 0
     if known_entries > last:
         lost = _("The audit trail had gone on to entry %(known)d. What followed entry %(last)d is lost.")
         note += " " + lost % {"known": known_entries, "last": last}
