@@ -141,16 +141,14 @@ class RangeLimits:
         return beyond_points_text(self.low, self.high, self.measured, self.section.unit)
 
     def beyond_scope(self) -> str:
-        """The certificate's sentence, or nothing. The statement rests on every point, so on any that is outside too.
-
-        Single accredited values make no accredited range.
-        """
+        """The certificate's sentence, or nothing."""
         if not self.has_scope:
             return ""
         results = Result.objects.filter(point__section=self.section).values_list("at", "cmc")
-        rests_outside = any(cmc is None or not self.line_at(x) for x, cmc in results)
-        if rests_outside or all(part.low == part.high for part in self.profile.parts_where(self._is_accredited)):
-            return _("This statement is outside the scope of accreditation.")
+        if any(cmc is None or not self.line_at(x) for x, cmc in results):
+            return _("This statement is outside the scope of accreditation, as it rests on results that are.")
+        if (inside := self.profile.parts_where(self._is_accredited)) and all(part.low == part.high for part in inside):
+            return _("This statement is outside the scope of accreditation, which covers single values only.")
         parts = self.profile.parts_where(lambda x: not self._is_accredited(x))
         where = parts_text(parts, self.low, self.high, self.section.unit)
         return _("This statement is outside the scope of accreditation %(where)s.") % {"where": where} if parts else ""

@@ -104,7 +104,11 @@ def prospect_of(section: Section, found: RangeAnalysis) -> Prospect:
 
 def _beyond_standards(limits: RangeLimits) -> str:
     said = limits.beyond_standards
-    return said and f"{said} {_('Narrow the range.')}"
+    return said and " ".join([said, _("Narrow the range.")])
+
+
+def cannot_be_raised(below_cmc: str) -> str:
+    return " ".join([below_cmc, _("Narrow the range, or use an absolute form.")])
 
 
 def _rounding(limits: RangeLimits, stated: StatedRange) -> str:
@@ -149,9 +153,10 @@ def _fill(statement: RangeStatement, found: RangeAnalysis, raise_to_cmc: bool) -
         raise ValidationError(refusal)
     if below := limits.below_cmc(stated):
         if (raised := limits.raised(stated)) is None:
-            raise ValidationError({"form": f"{below} {_('Narrow the range, or use an absolute form.')}"})
+            raise ValidationError({"form": cannot_be_raised(below)})
         if not raise_to_cmc:
-            raise ValidationError({"form": f"{below} {_('Raise it to the CMC, narrow the range or choose another.')}"})
+            advice = _("Raise it to the CMC, narrow the range or choose another form.")
+            raise ValidationError({"form": f"{below} {advice}"})
         stated, statement.raised_to_cmc = raised, True
     form = stated.form
     statement.low, statement.high, statement.k, statement.relative = found.low, found.high, found.k, found.relative

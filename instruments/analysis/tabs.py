@@ -1,5 +1,6 @@
 """Two tabs of a completed calibration's page, and the form that chooses a statement."""
 
+from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -13,7 +14,14 @@ from instruments.analysis.fields import NumberField
 from instruments.analysis.limits import RangeLimits
 from instruments.analysis.models import statement_of
 from instruments.analysis.range_report import range_panels
-from instruments.analysis.statements import Asked, Offer, analyse_section, choose_statement, prospect_of
+from instruments.analysis.statements import (
+    Asked,
+    Offer,
+    analyse_section,
+    cannot_be_raised,
+    choose_statement,
+    prospect_of,
+)
 from instruments.calibrations.models import Calibration, Section
 from instruments.engine.ranges import FORMS
 from labsite.core.access import signed_in_user
@@ -67,11 +75,15 @@ def _range(request: HttpRequest, calibration: Calibration) -> dict[str, Any]:
     prospect = prospect_of(section, found)
     offered = [(key, _offered(key, offer)) for key, offer in prospect.offers.items() if offer.text]
     unfit = [offer.below_cmc for offer in prospect.offers.values() if not offer.text]
-    refusal = prospect.refusal or (unfit and f"{unfit[0]} {gettext('Narrow the range, or use an absolute form.')}")
+    refusal = prospect.refusal or (cannot_be_raised(unfit[0]) if unfit else "")
     may_choose = signed_in_user(request).holds(LAB_STAFF) and not calibration.is_retracted
     chosen = current.form if current else found.advised
     choice = {"offered": offered, "may_choose": may_choose and bool(offered or current), "chosen": chosen}
-    return context | choice | {"panels": range_panels(found), "prospect": prospect, "refusal": refusal}
+    panels, advised = range_panels(found), prospect.offers.get(found.advised)
+    if advised and advised.below_cmc and advised.text:
+        raised = gettext("Raised to the CMC, it is stated as %(U)s.") % {"U": advised.text}
+        panels[0] = replace(panels[0], text=f"{panels[0].text} {advised.below_cmc} {raised}")
+    return context | choice | {"panels": panels, "prospect": prospect, "refusal": refusal}
 
 
 def _offered(key: str, offer: Offer) -> str:

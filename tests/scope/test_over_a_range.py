@@ -17,6 +17,9 @@ from labsite.core.models import LabSettings
 from labsite.example import analyser, building, multimeter
 from labsite.example.analysis import bench_thermometer
 from labsite.example.certificates import authorise_manager
+from tests.analysis.test_statements import BINDINGS
+from tests.analysis.test_statements import BUDGET as BATH
+from tests.builders import CaliperBench
 from tests.certificates.test_pdf import pages_of
 from tests.conftest import PASSWORD
 from tests.scope.scopes import START, scope_of
@@ -25,6 +28,7 @@ VOLTS = multimeter.SCOPE_LINES[0]
 FINE = VOLTS | {"cmc": "1 µV"}
 POINTS = ("1", "2", "5", "10")
 OUTSIDE = "This statement is outside the scope of accreditation"
+SINGLE = ", which covers single values only."
 
 
 class Desk:
@@ -145,8 +149,8 @@ def test_a_relative_form_cannot_reach_zero_where_the_cmc_does_not(manager, desk)
         (["500 mV to 12 V"], " below 0.5 V; above 12 V."),
         (["0 V to 3 V", "4 V to 20 V"], " between 3 V and 4 V."),
         (["(>0 to <12) V"], " at 0 V; from 12 V to 15 V."),
-        (["1 V; 2 V; 5 V; 10 V"], "."),
-        (["0 V to 6 V"], "."),
+        (["1 V; 2 V; 5 V; 10 V"], SINGLE),
+        (["0 V to 6 V"], ", as it rests on results that are."),
     ],
 )
 def test_no_accreditation_is_claimed_beyond_the_scope(manager, desk, ranges, where):
@@ -165,6 +169,33 @@ def test_a_suspended_line_and_one_for_another_item_cover_no_part(manager, desk):
     assert f"{OUTSIDE} above 12 V." in desk.remarks()
     services.suspend_line(manager, lines.get(range="10 V to 12 V").capability, START, "Divider lent out")
     assert f"{OUTSIDE} above 10 V." in desk.remarks()
+
+
+def test_a_line_that_only_the_range_reaches_is_shown_beside_the_item_too(manager, desk):
+    scope_of(manager, FINE | {"range": "0 V to 10 V"}, FINE | {"range": "10 V to 20 V", "item": "Multimeters, type B"})
+    desk.calibrate()
+    assert desk.remarks() == ""
+    desk.state(high=20)
+    assert "is for “Multimeters, type B”, and this item is “Digital multimeter”" in desk.remarks()
+
+
+@pytest.mark.parametrize(("looked_up_at", "status"), [("t_s", 400), ("t_room", 201)])
+def test_only_a_standard_that_goes_along_with_the_points_bounds_the_range(cast, desk, looked_up_at, status):
+    budget = BATH.replace("(t_s + c_s)", "(t_s + c_s) + 0.001*(t_room - t_s)")
+    budget = budget.replace("inputs:", "inputs:\n  t_room: {value: 23 °C}")
+    bindings = BINDINGS | {"t_room": {"source": "readings"}, "c_s": BINDINGS["c_s"] | {"at": looked_up_at}}
+    about = {"code": "P-1", "title": "Bath", "field": "T", "measurand": "T", "method": "Comparison"}
+    procedure = building.approved_procedure(cast, budget, unit="°C", bindings=bindings, **about)
+    rows = [{"nominal": at, "readings": {"t_x": [at], "t_s": [f"{at}.1"], "t_room": ["23"]}} for at in ("100", "200")]
+    sheet = {"procedure": procedure, "standards": {"S": bench_thermometer(cast).calibration.instrument}, "points": rows}
+    desk.use(building.calibrate(cast, building.instrument(cast, "X", "Probe"), cast.today, [sheet]))
+    assert desk.state(high=300).status_code == status
+
+
+def test_blocks_reach_as_far_as_they_stack(cast, desk):
+    desk.use(CaliperBench(cast).calibrate())
+    assert "reaches only from 0 mm to" in desk.state(high=1000).text
+    assert desk.state(low=0, high=160).status_code == 201
 
 
 def test_a_lab_without_accreditation_says_only_what_is_extrapolated(desk):
@@ -208,8 +239,8 @@ def test_the_example_analyser_says_where_it_goes_beyond_its_points(cast, desk):
     desk.use(analyser.add_analyser(cast))
     assert "R-0001 reaches only from 0 % to 50.7 %" in desk.state(low=0, high=100, reason="Wider").text
     for said in desk.issued():
-        assert f"run from 0 % to 50.7 %; beyond them this statement is extrapolated. {OUTSIDE}. *" in said
-        assert f"run from 0.683 mD to 2006 mD; beyond them this statement is extrapolated. {OUTSIDE}. *" in said
+        assert f"run from 0 % to 50.7 %; beyond them this statement is extrapolated. {OUTSIDE}{SINGLE} *" in said
+        assert f"run from 0.683 mD to 2006 mD; beyond them this statement is extrapolated. {OUTSIDE}{SINGLE} *" in said
 
 
 def test_the_tab_and_the_api_show_beforehand_what_would_be_stated(manager, desk, pages):
@@ -223,6 +254,7 @@ def test_the_tab_and_the_api_show_beforehand_what_would_be_stated(manager, desk,
     assert "reaches only from -20 V to 20 V. Narrow the range." in too_wide and action not in too_wide
     page = client.get(f"{tab}&low=&high=20").text
     assert "Largest error: 0.00086 V (raised to the CMC)" in page and ahead["beyond_scope"] in page
+    assert "Raised to the CMC, it is stated as" in page
     stated = client.post(action, {"form": "largest_error", "high": "20", "raise_to_cmc": "on"}, follow=True).text
     assert "U = 0.00086 V" in stated and ahead["beyond_points"] in stated and ahead["beyond_scope"] in stated
 
