@@ -4,6 +4,7 @@ from certificates.comparisons import urls as comparisons
 from certificates.dcc.importer import CertificateImporter
 from certificates.issuing import urls as issuing
 from certificates.nonconformities import urls as nonconformities
+from certificates.oversight import urls as oversight
 from certificates.providers import urls as providers
 from certificates.reports import urls as reports
 from certificates.scope import urls as scope
@@ -15,6 +16,7 @@ urlpatterns: list[URLPattern] = [
     *scope.urlpatterns,
     *nonconformities.urlpatterns,
     *reports.urlpatterns,
+    *oversight.urlpatterns,
     *comparisons.urlpatterns,
     *providers.urlpatterns,
     import_page(CertificateImporter),
@@ -25,6 +27,7 @@ api_urlpatterns = [
     *scope.api_urlpatterns,
     *nonconformities.api_urlpatterns,
     *reports.api_urlpatterns,
+    *oversight.api_urlpatterns,
     *comparisons.api_urlpatterns,
     *providers.api_urlpatterns,
     import_route(CertificateImporter),

@@ -41,6 +41,7 @@ MENU: dict[StrOrPromise, list[Action]] = {
         Action(_("Providers"), "providers"),
         Action(_("Nonconformities"), "nonconformities"),
         Action(_("Reports"), "reports"),
+        Action(_("Independence"), "independence"),
         Action(_("Audit trail"), "audit"),
         Action(_("Evidence"), "evidence"),
     ],

@@ -11,6 +11,9 @@ from django.utils.translation import gettext as _
 from budgets.engine.reading import write_yaml
 from budgets.exports.files import export_revision
 from budgets.revisions.models import Revision
+from budgets.scope.lookup import version_on
+from certificates.oversight.files import independence_file
+from certificates.oversight.report import independence_report
 from certificates.reports import wording
 from certificates.reports.archive import MANIFEST, Archive, plain_name, plain_suffix
 from certificates.reports.contents import Report
@@ -20,6 +23,7 @@ from instruments.calibrations.models import Calibration, Result
 from instruments.procedures.models import Procedure
 from instruments.register.checks.models import Check
 from instruments.register.models import Instrument
+from labsite.core.accounts.models import User
 from labsite.core.audit.api import AuditEntrySerializer
 from labsite.core.audit.models import AuditEntry
 from labsite.core.audit.trail import record_key
@@ -126,6 +130,24 @@ class Bundle:
         self.archive.add("audit/extract", ".csv", to_csv([head, *rows]), about)
         self.archive.add("audit/extract", ".json", as_json(AuditEntrySerializer(entries, many=True).data), about)
 
+    def _people_and_scopes(self) -> list[str]:
+        own = [each for each in self.calibrations if not each.is_outside]
+        signers = [each.issued_by_id for issued in self.chains.certificates.values() for each in issued]
+        records: list[Model] = [User(pk=pk) for pk in {*signers, *(each.operator_id for each in own)} if pk]
+        records += filter(None, map(version_on, {each.performed_on for each in own}))
+        return list(map(record_key, records))
+
+    def _add_independence(self) -> None:
+        data = self.report.data
+        if data["subject"] == "period":
+            # With no end, since what is back-dated into a period is entered after it.
+            found = independence_report(data["made_by"], start=data["start"])
+        else:
+            found = independence_report(data["made_by"], records=[*self._owners(), *self._people_and_scopes()])
+        for kind in ("pdf", "xlsx"):
+            self.archive.add("audit/independence", f".{kind}", independence_file(found, kind).content, found["title"])
+        self.archive.add("audit/independence", ".json", as_json(found), found["title"])
+
     def _read_me(self) -> bytes:
         data = self.report.data
         lines = [data["title"], data["lab"], wording.conclusion(data), ""]
@@ -149,5 +171,6 @@ class Bundle:
             self._add_budget(revision)
         report_progress(0.9)
         self._add_audit_extract()
+        self._add_independence()
         self.archive.add("README", ".txt", self._read_me(), _("How to check this bundle, and what it lacks"))
         return self.archive.close()

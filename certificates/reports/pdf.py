@@ -1,61 +1,29 @@
 """A report on paper."""
 
-from collections.abc import Collection, Sequence
 from typing import Any
 
-from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
-from reportlab.lib import colors
 from reportlab.lib.styles import ParagraphStyle
-from reportlab.platypus import CondPageBreak, Paragraph
+from reportlab.platypus import CondPageBreak
 
 from budgets.engine.rounding import significant, with_unit
 from budgets.templatetags.local import local
 from certificates.reports import wording
 from certificates.reports.chains import Data
+from certificates.reports.printing import CAPTION, GREEN, RED, captioned_table, paragraph, printable
 from instruments.engine.links import ELEMENTS
-from labsite.core.documents import charts, pdf
+from labsite.core.documents import pdf
 from labsite.core.jobs.kinds import ReportProgress
 
 # Of one standard's uses and check readings. The spreadsheet has them all.
 MOST_ROWS = 40
-RED, GREEN = colors.HexColor(charts.RED), colors.HexColor(charts.GREEN)
-FAILING = ParagraphStyle("failing", pdf.CELL, textColor=RED)
 FAULT = ParagraphStyle("fault", pdf.PARAGRAPH, textColor=RED)
 # Kept with what follows by a conditional break, since keepWithNext would move a long table whole.
 CHAPTER = ParagraphStyle("chapter", pdf.HEADING, fontSize=12, leading=15, spaceBefore=18, keepWithNext=0)
-CAPTION = ParagraphStyle("caption", pdf.STRONG, spaceBefore=9, spaceAfter=3)
-
-
-def _spelled(letter: str, font: str) -> str:
-    try:
-        return pdf.check_printable(letter, font)
-    except ValidationError:
-        return f"[U+{ord(letter):04X}]"
-
-
-def _printable(words: object, font: str = pdf.REGULAR) -> str:
-    """Records that are frozen cannot be respelled, so a letter that the font lacks is printed as its code."""
-    typed = "" if words is None else str(words)
-    return typed if typed.isascii() and typed.isprintable() else "".join(_spelled(letter, font) for letter in typed)
-
-
-def _text(words: object, style: ParagraphStyle = pdf.PARAGRAPH) -> Paragraph:
-    return pdf.text(_printable(words, style.fontName), style)
 
 
 def _lines(*parts: object) -> str:
     return "\n".join(str(part) for part in parts if part)
-
-
-def _table(
-    caption: str, columns: dict[str, float], rows: Sequence[Sequence[object]], numeric: Collection[int] = ()
-) -> list[Any]:
-    if not rows:
-        return []
-    cells = [[_text(cell, FAILING) if str(cell).startswith("✕") else _printable(cell) for cell in row] for row in rows]
-    table = pdf.table(list(columns), cells, list(columns.values()), numeric, pdf.WIDE_WIDTH)
-    return [CondPageBreak(80), _text(caption, CAPTION), table]
 
 
 def _uncertainty(link: Data) -> str:
@@ -91,7 +59,7 @@ def _chain(caption: str, links: list[Data]) -> list[Any]:
         ]
         for link in links
     ]
-    return _table(caption, columns, rows, (6, 7))
+    return captioned_table(caption, columns, rows, (6, 7))
 
 
 def _one_chain(report: Data) -> list[Any]:
@@ -101,7 +69,7 @@ def _one_chain(report: Data) -> list[Any]:
             "A share is the part of the variance that arose at that link, for the result at %(point)s (U = %(U)s)."
         )
         shown = {"point": local(result["point"]), "U": local(with_unit(result["reported_U"], result["unit"]))}
-        story.append(_text(note % shown, pdf.NOTE))
+        story.append(paragraph(note % shown, pdf.NOTE))
     rows = [
         [
             _lines(link["instrument"]["asset"], wording.reference(link["calibration"]), link["used_on"]),
@@ -110,20 +78,20 @@ def _one_chain(report: Data) -> list[Any]:
         for link in report["links"]
     ]
     columns = {_("Link"): 0.55} | {_(label): 1 for label in ELEMENTS.values()}
-    return story + _table(_("Each link, on the day it was used"), columns, rows)
+    return story + captioned_table(_("Each link, on the day it was used"), columns, rows)
 
 
 def _capped(caption: str, columns: dict[str, float], rows: list[list[object]], notable: list[bool]) -> list[Any]:
     if len(rows) <= MOST_ROWS:
-        return _table(caption, columns, rows)
+        return captioned_table(caption, columns, rows)
     kept = [row for row, keep in zip(rows, notable, strict=True) if keep]
     note = _("%(caption)s: %(count)d in all, of which %(kept)d with a finding. The spreadsheet lists every one.")
     words = note % {"caption": caption, "count": len(rows), "kept": len(kept)}
-    return _table(words, columns, kept) or [_text(words, CAPTION)]
+    return captioned_table(words, columns, kept) or [paragraph(words, CAPTION)]
 
 
 def _standard(standard: Data) -> list[Any]:
-    story = [CondPageBreak(130), _text(wording.named(standard["instrument"]), CHAPTER)]
+    story = [CondPageBreak(130), paragraph(wording.named(standard["instrument"]), CHAPTER)]
     rows: list[list[object]] = [
         [
             *(each["from"], each["until"], each["days"], each["uses"], wording.fitness(each)),
@@ -132,20 +100,20 @@ def _standard(standard: Data) -> list[Any]:
         for each in standard["validity"]
     ]
     columns = {_("From"): 2, _("Until"): 2, _("Days"): 1.2, _("Uses"): 2, _("Status"): 3.5, _("Calibration"): 2.2}
-    story += _table(_("Validity"), columns | {_("Reason"): 9}, rows, (2, 3))
+    story += captioned_table(_("Validity"), columns | {_("Reason"): 9}, rows, (2, 3))
     for each in standard["calibrations"]:
         caption = _("Calibration of %(day)s, and its chain") % {"day": each["date"]}
         as_found = wording.found(each) and f". {_('As found')}: {wording.found(each)}"
         story += _chain(caption + as_found, each["links"])
     rows = [[e["date"], e["asset"], wording.event_kind(e), e["note"], e["by"]] for e in standard["events"]]
     columns = {_("Date"): 2, _("Asset number"): 3, _("Event"): 3, _("What happened"): 10, _("Recorded by"): 4}
-    story += _table(_("Events"), columns, rows)
+    story += captioned_table(_("Events"), columns, rows)
     rows = [
         [e["approved_on"], e["until"], wording.reference(e["calibration"]), e["reason"], e["by"]]
         for e in standard["extensions"]
     ]
     columns = {_("Approved on"): 2.5, _("Until"): 2.5, _("Calibration"): 3, _("Reason"): 10, _("Approved by"): 4}
-    story += _table(_("Extensions"), columns, rows)
+    story += captioned_table(_("Extensions"), columns, rows)
     rows = [
         [e["date"], e["check"], local(f"{e['value']} {e['unit']}"), wording.check_remark(e)] for e in standard["checks"]
     ]
@@ -165,7 +133,7 @@ def _period(report: Data, report_progress: ReportProgress) -> list[Any]:
         for link in report["broken_links"]
     ]
     columns: dict[str, float] = {_("Instrument"): 5, _("Calibration, certificate"): 4, _("Used on, for"): 2.2}
-    story = _table(_("Broken links"), columns | {_("What fails"): 11}, rows)
+    story = captioned_table(_("Broken links"), columns | {_("What fails"): 11}, rows)
     rows = [
         [
             *(wording.named(each["instrument"]), each["instrument"]["serial"], wording.level(each["instrument"])),
@@ -175,7 +143,7 @@ def _period(report: Data, report_progress: ReportProgress) -> list[Any]:
     ]
     columns = {_("Instrument"): 9, _("Serial number"): 3, _("Use as a standard"): 4, _("Calibrations"): 2.7}
     columns |= {_("Uses"): 2.4, _("Days in gaps"): 2.6, _("At the period's end"): 4}
-    story += _table(_("Standards"), columns, rows, (3, 4, 5))
+    story += captioned_table(_("Standards"), columns, rows, (3, 4, 5))
     for done, standard in enumerate(report["standards"]):
         report_progress(done / len(report["standards"]))
         story += _standard(standard)
@@ -184,16 +152,19 @@ def _period(report: Data, report_progress: ReportProgress) -> list[Any]:
 
 def report_pdf(report: Data, report_progress: ReportProgress = lambda fraction: None) -> bytes:
     tone = ParagraphStyle("conclusion", CHAPTER, spaceBefore=4, textColor=GREEN if report["traceable"] else RED)
-    facts = [(label, _printable(value)) for label, value in wording.particulars(report)]
+    facts = [(label, printable(value)) for label, value in wording.particulars(report)]
     # The story is told twice, the first time to count its pages.
     starts = iter((0.0, 0.5))
 
     def story() -> list[Any]:
         start = next(starts, 0.5)
-        head = [_text(_("Traceability report"), pdf.TITLE), pdf.facts(facts, pdf.WIDE_WIDTH)]
-        head += [_text(wording.conclusion(report), tone), *(_text(each, FAULT) for each in report.get("faults", ()))]
+        head = [paragraph(_("Traceability report"), pdf.TITLE), pdf.facts(facts, pdf.WIDE_WIDTH)]
+        head += [
+            paragraph(wording.conclusion(report), tone),
+            *(paragraph(each, FAULT) for each in report.get("faults", ())),
+        ]
         is_period = report["subject"] == "period"
         body = _period(report, lambda done: report_progress(start + done / 2)) if is_period else _one_chain(report)
-        return [*head, *body, _text(_("End of the report"), pdf.CENTRED)]
+        return [*head, *body, paragraph(_("End of the report"), pdf.CENTRED)]
 
-    return pdf.render(story, title=_printable(report["title"]), lab=_printable(report["lab"]), wide=True)
+    return pdf.render(story, title=printable(report["title"]), lab=printable(report["lab"]), wide=True)

@@ -12,6 +12,7 @@ from budgets.scope import services
 from budgets.scope.differences import differences
 from budgets.scope.models import Scope, ScopeLine, Suspension
 from certificates.scope import serializers as shapes
+from certificates.scope.approving import approve_scope
 from certificates.scope.deriving import Derivation, adopt, assume, derive
 from certificates.scope.devices import Assumptions
 from certificates.scope.enquiries import enquire
@@ -69,7 +70,7 @@ class ScopeViewSet(RecordViewSet, mixins.DestroyModelMixin):
     def approve(self, request: Request, pk: str) -> Response:
         scope, sent = self.get_object(), self.parse(shapes.ScopeApprovalSerializer)
         scope.check_version(sent.pop("version", None))
-        return Response(self.get_serializer(services.approve_version(self.user, scope, **sent)).data)
+        return Response(self.get_serializer(approve_scope(self.user, scope, **sent)).data)
 
     @extend_schema(responses=shapes.LineReviewSerializer(many=True), filters=False)
     @action(detail=True)

@@ -16,6 +16,7 @@ from budgets.scope import services
 from budgets.scope.differences import HEADER_FIELDS, changes_between, differences
 from budgets.scope.lookup import scope_on, version_on
 from budgets.scope.models import Scope
+from certificates.scope.approving import approve_scope
 from certificates.scope.exports import scope_file
 from certificates.scope.forms import ApprovalForm, VersionForm
 from certificates.scope.layout import day_shown, grouped, legend
@@ -214,6 +215,6 @@ class VersionApprove(ServiceForm):
     def perform(self, form: ApprovalForm) -> Scope:
         given = dict(form.cleaned_data)
         self.record.check_version(given.pop("seen_version"))
-        scope = services.approve_version(self.user, self.record, **given)
+        scope = approve_scope(self.user, self.record, **given)
         messages.success(self.request, gettext("Approved, and in force from %(day)s.") % {"day": scope.valid_from})
         return scope

@@ -133,7 +133,7 @@ def import_fault(calibration: Calibration, standard: Instrument, lab: LabSetting
     return "" if stands else term_fault(calibration, due_on, usual_months(standard, lab), lab)
 
 
-def _lengthens(before: int | None, after: int | None) -> bool:
+def lengthens(before: int | None, after: int | None) -> bool:
     return bool(before and (after is None or after > before))
 
 
@@ -156,7 +156,7 @@ def _new_role_fault(old: Instrument, new: Instrument, lab: LabSettings) -> str:
         done = old.calibrations.filter(status=Calibration.Status.COMPLETED)
         if months is None and (last := done.filter(completed_at__lt=taken_off.at).exclude(due_on=None).first()):
             months = months_spanned(last.performed_on, last.due_on or date.max, month_end=_at_month_end(lab))
-        if new.interval_months != interval and _lengthens(months, new.interval_months):
+        if new.interval_months != interval and lengthens(months, new.interval_months):
             return _("Its interval is longer than when it was last a standard.")
         since = done.filter(completed_at__gte=taken_off.at).select_related("replaces")
         faults = (_since_fault(each, months, lab) for each in since)
@@ -187,7 +187,7 @@ def register_faults(old: Instrument, new: Instrument, lab: LabSettings) -> dict[
     if not old.calibrated_on:
         return {}
     if old.level and old.interval_months != new.interval_months:
-        if _lengthens(usual_months(old, lab), new.interval_months):
+        if lengthens(usual_months(old, lab), new.interval_months):
             return {"interval_months": _("Only a quality manager lengthens the interval of a standard in use.")}
     elif new.level and not old.level and (fault := _new_role_fault(old, new, lab)):
         return {"level": fault + " " + _("Only a quality manager can make it a standard like this.")}
