@@ -120,7 +120,7 @@ def read_sheet(table: Table, left_out: Container[int] = ()) -> Sheet:
             if cells["measurand"]:
                 remarks_above = ""
             else:
-                carried = (*MERGED, "range") if cells["parameters"] else MERGED
+                carried: tuple[str, ...] = (*MERGED, "range") if cells["parameters"] else MERGED
                 carried += () if cells["item"] else ("item_kinds",)
                 cells |= {key: above.get(key, "") for key in carried if not cells[key]}
             above, remarks_above = cells, cells["remarks"] or remarks_above

@@ -29,7 +29,9 @@ def line_at(
     scope: ScopeInForce, calibration: Calibration, section: Section, at: float, *, any_item: bool = False
 ) -> Match | None:
     """`at` is in the section's unit, and the CMC in that of its results."""
-    work = work_of(calibration, section) | ({"item": None} if any_item else {})
+    work = work_of(calibration, section)
+    if any_item:
+        work["item"] = None
     return scope.match(
         value=at, unit=section.unit, result_unit=section.result_unit, parameters=section.parameters, **work
     )
