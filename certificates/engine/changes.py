@@ -4,6 +4,7 @@ from collections import Counter
 
 from budgets.engine.notation import international_unit
 from budgets.engine.translation import gettext_noop
+from certificates.engine.columns import NAMES, columns_beside
 from certificates.engine.snapshot import Change, Row, Snapshot, worst_verdict
 
 SUBJECTS = {
@@ -33,6 +34,7 @@ SUBJECTS = {
     "remarks": gettext_noop("Remarks"),
     "languages": gettext_noop("Languages"),
     "result": gettext_noop("Result"),
+    **NAMES,
     "over_range": gettext_noop("Uncertainty over the range"),
     "values": gettext_noop("Values used"),
     "limits": gettext_noop("Limits"),
@@ -78,6 +80,8 @@ def _facts(snapshot: Snapshot) -> dict[Key, str]:
             point = f"{row.point} {international_unit(table.unit)}".strip()
             place = ", ".join(filter(None, [table.title if len(snapshot.tables) > 1 else "", row.member, point]))
             of_row = _row_facts(row, international_unit(table.result_unit))
+            for column in columns_beside(table):
+                of_row[column.field] = f"{getattr(row, column.field)} {international_unit(column.unit)}".strip()
             of_row["accredited"] = "✓" if row.accredited and snapshot.accreditation else ""
             facts |= {(subject, place, seen[place]): text for subject, text in of_row.items()}
             seen[place] += 1
@@ -90,8 +94,14 @@ def changes_between(old: Snapshot, new: Snapshot) -> tuple[Change, ...]:
     if old.stated_verdict != worst_verdict(old.judged_rows):
         before = {("conformity", "", 0): old.stated_verdict} | before
         after["conformity", "", 0] = worst_verdict(new.judged_rows)
+
+    def is_listed(key: Key) -> bool:
+        """The figures behind a result move with it. They are news only where it stays, and both print them."""
+        result = ("result", key[1], key[2])
+        return key[0] not in NAMES or (key in before and key in after and before[result] == after[result])
+
     return tuple(
         Change(subject=key[0], place=key[1], old=before.get(key, ""), new=after.get(key, ""))
         for key in before | after
-        if before.get(key, "") != after.get(key, "")
+        if before.get(key, "") != after.get(key, "") and is_listed(key)
     )

@@ -45,6 +45,25 @@ class Row:
     verdict: str = ""
     accredited: bool = True
 
+    # The figures behind the result, where they can be told: see `columns.py`.
+    reference: str = ""
+    indication: str = ""
+    output: str = ""
+    nominal_output: str = ""
+    mass: str = ""
+
+    # The grounds of a verdict that the figures alone do not show: see `instruments.engine.grounds`.
+    judged_error: str = ""
+    accept_lower: str = ""
+    accept_upper: str = ""
+    accepts_nothing: bool = False
+    low_tur: str = ""
+    passes_outside: bool = False
+
+    @property
+    def has_grounds(self) -> bool:
+        return bool(self.judged_error or self.accept_lower or self.accept_upper or self.accepts_nothing or self.low_tur)
+
     @property
     def place(self) -> verdicts.Place:
         return verdicts.Place(self.stage, float(self.point), self.member, self.direction)
@@ -89,6 +108,10 @@ class ResultTable:
     budget: Budget | None = None
     # The uncertainty over the range, in each of the languages.
     over_range: tuple[str, ...] = ()
+    output_unit: str = ""
+    reference_is_corrected: bool = False
+    # For weights: 1 where the result is added to the nominal value to give the conventional mass, else −1.
+    weight_sign: int = 0
 
     def rows_at(self, stage: str) -> tuple[Row, ...]:
         return tuple(row for row in self.rows if row.stage == stage)
@@ -113,10 +136,26 @@ class ResultTable:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Translation:
+    language: str
+    title: str
+    text: str
+
+
+@dataclass(frozen=True, kw_only=True)
 class Method:
     procedure: str
     title: str
     text: str
+    # For those of the certificate's languages in which the procedure has words of its own.
+    translations: tuple[Translation, ...] = ()
+
+    def name_in(self, language: str) -> str:
+        title = next((each.title for each in self.translations if each.language == language), self.title)
+        return f"{self.procedure} {title}"
+
+    def text_in(self, language: str) -> str:
+        return next((each.text for each in self.translations if each.language == language), self.text)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -214,6 +253,9 @@ class Snapshot:
     amendment: Amendment | None = None
     # The overall verdict as left. None in the snapshots of version 0.1.0.
     verdict: str | None = None
+    # The decision rule's key, and the least TUR that the lab required, where that held a result back.
+    rule: str = ""
+    least_tur: str = ""
 
     @property
     def rows(self) -> list[Row]:

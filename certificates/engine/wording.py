@@ -2,10 +2,12 @@
 
 from decimal import Decimal
 
-from budgets.engine.notation import local_number
+from budgets.engine.notation import local_number, local_quantity
 from budgets.engine.rounding import plain
 from budgets.engine.translation import _, gettext_noop
-from certificates.engine.snapshot import Origin, ResultTable, Snapshot, worst_verdict
+from certificates.engine.columns import NAMES, columns_beside
+from certificates.engine.snapshot import Origin, ResultTable, Row, Snapshot, worst_verdict
+from instruments.engine.conformity import nothing_to_accept, too_low_a_tur
 
 VALUE_NAMES = {
     "error": gettext_noop("Error"),
@@ -34,6 +36,7 @@ ROUTE_NAMES = {
     "primary_realisation": gettext_noop("primary realisation of the unit"),
 }
 OUTSIDE_SCOPE = "*"
+ARROWS = {"up": "↑", "down": "↓", "": ""}
 
 
 def per_cent(probability: str) -> str:
@@ -81,7 +84,29 @@ def _origin(origin: Origin) -> str:
     return f"{origin.provider} ({', '.join(details)})".removesuffix(" ()")
 
 
+def value_name(table: ResultTable) -> str:
+    return NAMES["mass"] if table.weight_sign and table.states == "value" else VALUE_NAMES[table.states]
+
+
 def meaning(table: ResultTable) -> str:
+    """How the table's columns follow from each other."""
+    given = {column.field for column in columns_beside(table)}
+    if "mass" in given:
+        terms = _("Nominal value").lower(), "+" if table.weight_sign > 0 else "−", _(VALUE_NAMES[table.states]).lower()
+        return f"{_(NAMES['mass'])} = {' '.join(terms)}."
+    if "nominal_output" in given:
+        return _("The error is the output minus the nominal output for the reference value.")
+    if "output" in given and "indication" not in given:
+        return _("The error is that of the output, with the reference value applied.")
+    sentences = [_definition(table)]
+    if "output" in given:
+        sentences.append(_("The indication is the value that the output stands for."))
+    if table.reference_is_corrected:
+        sentences.append(_("The reference value includes the corrections that the method applies."))
+    return " ".join(sentences)
+
+
+def _definition(table: ResultTable) -> str:
     if table.states == "error":
         return _("The error is the indication minus the reference value.")
     return _("The correction is the reference value minus the indication.") if table.states == "correction" else ""
@@ -119,7 +144,13 @@ def conformity(snapshot: Snapshot) -> str:
     if judged:
         counts = {verdict: sum(row.verdict == verdict for row in judged) for verdict in VERDICT_NAMES}
         tally = "; ".join(f"{_(VERDICT_NAMES[verdict])}: {count}" for verdict, count in counts.items() if count)
-        if worst_verdict(judged) == "pass" and len(judged) == len(final):
+        if worst_verdict(judged) == "pass" and any(row.passes_outside for row in judged):
+            sentences.append(
+                _("All results conform under the decision rule, though some lie outside the permissible error.")
+                if len(judged) == len(final)
+                else _("Every result with a verdict passes, though some lie outside the permissible error.")
+            )
+        elif worst_verdict(judged) == "pass" and len(judged) == len(final):
             sentences.append(_("All results conform to the permissible error stated with them."))
         elif worst_verdict(judged) == "pass":
             sentences.append(_("Every result with a verdict conforms to the permissible error stated with it."))
@@ -130,11 +161,80 @@ def conformity(snapshot: Snapshot) -> str:
     earlier = [row for table in snapshot.tables if table.was_adjusted for row in table.rows_at("found")]
     if earlier and judged:
         sentences.append(_("At points measured again after adjustment, this refers to the later result."))
+    if any(row.verdict for table in snapshot.tables for row in table.not_measured_again):
+        sentences.append(_("The points named as not measured again count with their verdict from before adjustment."))
     if worst := worst_verdict(earlier):
         sentences.append(
             _("Before adjustment, the worst verdict was: %(verdict)s.") % {"verdict": _(VERDICT_NAMES[worst])}
         )
     return " ".join([*sentences, _("Verdicts were reached before the results were rounded.")])
+
+
+def definitions(snapshot: Snapshot) -> str:
+    """What a reader needs beside the rule, for the verdicts that this certificate has."""
+    rows, sentences = snapshot.rows, []
+    if snapshot.rule == "four_outcomes":
+        sentences.append(
+            _(
+                "“Conditional pass” means that the result lies within the tolerance but in the guard band, so the true "
+                "value may lie outside. “Conditional fail” means that it lies outside the tolerance by no more than w, "
+                "so the true value may lie within."
+            )
+        )
+    if any(row.low_tur for row in rows):
+        sentences.append(
+            _(
+                "“Conditional pass” with a TUR beside it means that the result meets the rule, but the test "
+                "uncertainty ratio (half the width of the tolerance, divided by U) is below the least that the "
+                "laboratory requires for a pass."
+            )
+        )
+    if any(row.accepts_nothing for row in rows):
+        sentences.append(
+            _(
+                "Where the uncertainty is too large for the tolerance, no result can pass under this rule. "
+                "That alone does not show that the item is outside its tolerance."
+            )
+        )
+    return " ".join(sentences)
+
+
+def _acceptance_limits(row: Row, unit: str, language: str) -> str:
+    lower, upper = row.accept_lower, row.accept_upper
+    if lower == f"-{upper}":
+        return local_quantity(f"±{upper}", unit, language)
+    if lower and upper:
+        return f"{local_number(lower, language)} … {local_quantity(upper, unit, language)}"
+    return f"{'≥' if lower else '≤'} {local_quantity(lower or upper, unit, language)}"
+
+
+def grounds(snapshot: Snapshot, table: ResultTable, row: Row, language: str) -> str:
+    """Why the row has its verdict, where its figures alone would suggest another."""
+    sentences, unit = [], table.result_unit
+    if row.judged_error:
+        error = local_quantity(row.judged_error, unit, language)
+        sentences.append(_("Error before rounding: %(error)s.") % {"error": error})
+    if row.accept_lower or row.accept_upper:
+        limits = _acceptance_limits(row, unit, language)
+        sentences.append(_("Acceptance limits under the decision rule: %(limits)s.") % {"limits": limits})
+    if row.accepts_nothing:
+        sentences.append(nothing_to_accept(snapshot.rule))
+    if row.low_tur and snapshot.least_tur:
+        sentences.append(too_low_a_tur(local_number(row.low_tur, language), local_number(snapshot.least_tur, language)))
+    elif row.low_tur:
+        sentences.append(f"{_('TUR')} = {local_number(row.low_tur, language)}.")
+    return " ".join(sentences)
+
+
+def place_of(table: ResultTable, row: Row, language: str) -> str:
+    point = " ".join(filter(None, [local_quantity(row.point, table.unit, language), ARROWS[row.direction]]))
+    return f"{row.member} ({point})" if row.member else point
+
+
+def not_measured_again(table: ResultTable, language: str) -> str:
+    places = dict.fromkeys(place_of(table, row, language) for row in table.not_measured_again)
+    text = _("Not measured again after the adjustment: %(points)s. The earlier results there may no longer hold.")
+    return text % {"points": "; ".join(places)} if places else ""
 
 
 def supplied_data() -> str:

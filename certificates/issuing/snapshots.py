@@ -18,8 +18,10 @@ from certificates.engine.snapshot import (
     Party,
     Snapshot,
     Standard,
+    Translation,
     worst_verdict,
 )
+from certificates.issuing.explanations import explained, least_tur_then
 from certificates.issuing.models import Certificate
 from certificates.issuing.tables import result_table
 from certificates.issuing.work import Work
@@ -27,6 +29,7 @@ from instruments.calibrations.models import Calibration
 from instruments.engine.bindings import CONDITION_UNITS
 from instruments.engine.cells import read_cell
 from instruments.engine.conformity import describe, rule_named
+from instruments.procedures.models import Procedure
 
 
 def _iso(day: date | None) -> str:
@@ -70,6 +73,16 @@ def _origins(work: Work) -> tuple[Origin, ...]:
         Origin(provider=end.provider or work.lab.name, route=end.route, accreditation=end.accreditation) for end in ends
     )
     return tuple(dict.fromkeys(origins))
+
+
+def _method(procedure: Procedure, languages: tuple[str, ...]) -> Method:
+    texts = {language: procedure.text_in(language) for language in languages if language in procedure.translations}
+    return Method(
+        procedure=f"{procedure.code}/{procedure.edition}",
+        title=procedure.title,
+        text=procedure.method,
+        translations=tuple(Translation(language=code, title=title, text=text) for code, (title, text) in texts.items()),
+    )
 
 
 def _decision_rule(work: Work, languages: tuple[str, ...]) -> tuple[str, ...]:
@@ -130,15 +143,12 @@ def draft_snapshot(certificate: Certificate, work: Work) -> Snapshot:
         humidity=_condition(calibration, "humidity"),
         pressure=_condition(calibration, "pressure"),
         soak=_condition(calibration, "soak"),
-        methods=tuple(
-            Method(procedure=f"{each.code}/{each.edition}", title=each.title, text=each.method)
-            for each in work.procedures
-        ),
+        methods=tuple(_method(each, certificate.languages) for each in work.procedures),
         deviations=calibration.deviations,
         standards=_standards(work),
         origins=_origins(work),
         tables=tuple(
-            result_table(work, section, certificate.with_budget, certificate.languages)
+            explained(result_table(work, section, certificate.with_budget, certificate.languages), work, section)
             for section in calibration.sections.all()
             if section.points.all()
         ),
@@ -148,5 +158,10 @@ def draft_snapshot(certificate: Certificate, work: Work) -> Snapshot:
         remarks=certificate.remarks,
         with_charts=certificate.with_charts,
     )
-    snapshot = replace(snapshot, verdict=worst_verdict(snapshot.judged_rows))
+    snapshot = replace(
+        snapshot,
+        verdict=worst_verdict(snapshot.judged_rows),
+        rule=calibration.rule_in_force if snapshot.decision_rule else "",
+        least_tur=least_tur_then(work) if any(row.low_tur for row in snapshot.rows) else "",
+    )
     return replace(snapshot, amendment=_amendment(certificate, snapshot))

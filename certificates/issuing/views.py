@@ -5,13 +5,14 @@ from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.decorators import method_decorator
-from django.utils.translation import gettext
+from django.utils.translation import get_language, gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.debug import sensitive_post_parameters
 
 from budgets.engine.notation import international_unit
 from certificates.engine import wording
 from certificates.engine.changes import SUBJECTS
+from certificates.engine.columns import columns_beside
 from certificates.engine.snapshot import Snapshot
 from certificates.issuing import drafts, services
 from certificates.issuing.checklist import Review
@@ -35,16 +36,25 @@ def signatory_of(request: HttpRequest, password: str) -> Signatory:
 
 
 def _content(snapshot: Snapshot) -> dict[str, Any]:
+    language = get_language()
     tables = [
         {
             "table": table,
-            "value_name": gettext(wording.VALUE_NAMES[table.states]),
+            "value_name": gettext(wording.value_name(table)),
+            "beside": [(gettext(each.name), international_unit(each.unit)) for each in columns_beside(table)],
+            "not_measured_again": wording.not_measured_again(table, language),
             "unit": international_unit(table.unit),
             "result_unit": international_unit(table.result_unit),
             "has_limits": any(row.lower or row.upper for row in table.rows),
             "has_remarks": table.was_adjusted or any(row.member or row.direction for row in table.rows),
             "rows": [
-                (row, row.verdict and gettext(wording.VERDICT_NAMES[row.verdict])) for row in table.rows[:SHOWN_ROWS]
+                (
+                    row,
+                    [getattr(row, column.field) for column in columns_beside(table)],
+                    row.verdict and gettext(wording.VERDICT_NAMES[row.verdict]),
+                    wording.grounds(snapshot, table, row, language),
+                )
+                for row in table.rows[:SHOWN_ROWS]
             ],
         }
         for table in snapshot.tables

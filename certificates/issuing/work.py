@@ -24,7 +24,7 @@ class Work:
 
     @classmethod
     def load(cls, calibration_id: int) -> "Work":
-        results = Prefetch("sections__points__result", Result.objects.defer("document", "budget", "components"))
+        results = Prefetch("sections__points__result", Result.objects.defer("document", "components"))
         calibrations = with_sheets(Calibration.objects.select_related("operator", "retraction")).prefetch_related(
             results
         )

@@ -11,7 +11,8 @@ from instruments.analysis.reports import Cell, Chart, Panel, Table, beside, figu
 from instruments.analysis.risk_charts import Judged, decision_chart, zones_chart
 from instruments.analysis.tools.conformity import interval_text, verdict_badge
 from instruments.calibrations.models import Calibration, Point, Result, Section
-from instruments.engine.conformity import Rule, decide, describe, rule_named
+from instruments.engine.conformity import Rule, describe, rule_named
+from instruments.engine.grounds import decide_again
 from instruments.engine.reporting import judged_error
 
 
@@ -30,11 +31,9 @@ def judged_points(calibration: Calibration) -> Iterator[tuple[Point, Judged]]:
         assert error is not None
         lower, upper = (Decimal(limit) if limit else None for limit in (result.lower_limit, result.upper_limit))
         U = Decimal(result.reported_U)
-        decision = decide(error, U, result.k, lower, upper, rule)
-        # The lab's least TUR may have changed since; the stored verdict shows whether it held a pass back.
-        held_back = decision.verdict == "pass" and result.verdict == "conditional_pass"
-        note = _("The TUR was below the least that the lab required for a pass.") if held_back else decision.note
-        decision = replace(decision, verdict=result.verdict, below_least_tur=held_back, note=note)
+        decision = decide_again(result.verdict, error, U, result.k, (lower, upper), rule)
+        if decision.below_least_tur:
+            decision = replace(decision, note=_("The TUR was below the least that the lab required for a pass."))
         name = point.nominal + {"up": "↑", "down": "↓"}.get(point.direction, "")
         yield point, Judged(error, U, result.k, lower, upper, decision, name)
 

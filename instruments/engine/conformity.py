@@ -97,6 +97,13 @@ def _per_cent(text: str, below: int) -> Decimal:
 
 def describe(rule: Rule) -> str:
     """The rule in a customer's words (ISO/IEC 17025, 7.8.6)."""
+    if rule.key == "guard_band" and rule.r < 0:
+        widened = _(
+            "Negative guard band w = %(r)s·U: a result passes when it lies within the tolerance widened by %(size)s·U "
+            "at each limit, and fails otherwise. A result outside the tolerance can therefore pass, with a risk of "
+            "a false accept above 50 %%."
+        )
+        return widened % {"r": f"−{plain(-rule.r)}", "size": plain(-rule.r)}
     texts = {
         "simple": _(
             "Simple acceptance: a result passes when it lies within the tolerance, limits included. "
@@ -128,6 +135,16 @@ def describe(rule: Rule) -> str:
         ),
     }
     return texts[rule.key] % {"r": plain(rule.r), "target": plain(rule.target), "share": plain(rule.in_tolerance)}
+
+
+def nothing_to_accept(rule_key: str) -> str:
+    if rule_key == "weight_class":
+        return _("U is more than a third of the permissible error, so the class cannot be confirmed.")
+    return _("The guard band leaves nothing to accept: the uncertainty is too large for this tolerance.")
+
+
+def too_low_a_tur(tur: str, least: str) -> str:
+    return _("The TUR is %(tur)s, below the %(least)s that the lab requires for a pass.") % {"tur": tur, "least": least}
 
 
 def uncertainty_ratio(U: Decimal, lower: Decimal | None, upper: Decimal | None) -> Decimal | None:
@@ -185,17 +202,12 @@ def decide(
     nothing = band is None or (accept_lower is not None and accept_upper is not None and accept_lower > accept_upper)
     if nothing:
         accept_lower = accept_upper = None
-        notes.append(
-            _("U is more than a third of the permissible error, so the class cannot be confirmed.")
-            if rule.key == "weight_class"
-            else _("The guard band leaves nothing to accept: the uncertainty is too large for this tolerance.")
-        )
+        notes.append(nothing_to_accept(rule.key))
     tur, least = uncertainty_ratio(U, lower, upper), Decimal(str(least_tur or 0))
     too_low = tur is not None and tur < least
     if tur is not None and too_low:
         shown = significant(tur) if Decimal(significant(tur)) < least else significant(tur, 8)
-        note = _("The TUR is %(tur)s, below the %(least)s that the lab requires for a pass.")
-        notes.append(note % {"tur": shown, "least": plain(least.normalize())})
+        notes.append(too_low_a_tur(shown, plain(least.normalize())))
     around = Interval.of(*(None if limit is None else EXACT.subtract(limit, error) for limit in (lower, upper)))
     risk = specific_risk(0, float(U) / k, around)
     ratio = None if tur is None else float(tur)

@@ -212,7 +212,7 @@ def test_the_reviewer_sees_both_numbers_and_the_customer_the_cmc(cast, bench, si
     state, text = remarks(draft, cast.manager, "scope")
     assert state == "caution" and "1 of 3" in text and "U of 6.64 µm was raised to the CMC of 8.04 µm" in text
     printed = text_of(issue_certificate(signatory, draft))
-    assert all(words in printed for words in ("30 0.0 8.1 2.00", "17 *", "EX-0001", "outside the scope"))
+    assert all(words in printed for words in ("30.0000 0.0 8.1 2.00", "17 *", "EX-0001", "outside the scope"))
 
 
 def test_a_line_suspended_for_that_day_afterwards_takes_the_claim_away(cast, bench):

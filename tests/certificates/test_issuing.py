@@ -35,8 +35,9 @@ def corrected(cast, calibration):
 def test_a_certificate_prints_the_reported_results_and_the_standard(cast, issued):
     assert issued.number == f"C-{cast.today.year}-0001"
     text = text_of(issued)
-    for result in issued.calibration.results.all():
-        assert f"{result.point.nominal} {result.reported_value.replace('-', '−')} {result.reported_U} 2.00" in text
+    for result, row in zip(issued.calibration.results.all(), issued.content.rows, strict=True):
+        point = f"{result.point.nominal} {row.reference} {row.indication}"
+        assert f"{point} {result.reported_value.replace('-', '−')} {result.reported_U} 2.00" in text
     assert issued.calibration.standarduses.get().source.certificate_number in text
     assert issued.verification_url in text
 

@@ -7,7 +7,9 @@ import pytest
 from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
+from instruments.engine.conformity import RULES
 from instruments.register.services import NewMember, add_members
+from labsite.core.models import LabSettings
 from labsite.evidence.integrity.checking import verify
 from tests.certificates.issuing import Desk, answer, caliper_point, caliper_table, text_in
 
@@ -18,6 +20,8 @@ ORDER = ["pass", "conditional_pass", "conditional_fail", "fail"]
 IN_DCC = dict(zip(ORDER, ["pass", "conditionalPass", "conditionalFail", "fail"], strict=True))
 SPELLINGS = {30: ["30", "30.0", "3e1", "0.03 m"], 100: ["100", "100.00", "10 cm"]}
 OVERALL = "//dcc:statement[@refType='basic_conformity']/dcc:conformity"
+PARAMETERS = {"guard_band": ["1", "-1", "5"], "specific_risk": ["2 %"], "global_risk": ["0.5 %; 80 %"]}
+RULE_CASES = [(rule, parameter) for rule in RULES for parameter in PARAMETERS.get(rule, [""])]
 
 
 @st.composite
@@ -62,10 +66,11 @@ def desk(cast, api):
     return Desk(cast, api)
 
 
-@settings(max_examples=25, deadline=None, suppress_health_check=list(HealthCheck))
+@pytest.mark.parametrize("least_tur", [None, Decimal(4)])
+@settings(max_examples=20, deadline=None, suppress_health_check=list(HealthCheck))
 @given(
     tables=st.lists(st.lists(rows(), min_size=1, max_size=6), min_size=1, max_size=2),
-    rule=st.sampled_from([("simple", ""), ("guard_band", "1"), ("guard_band", "-1"), ("four_outcomes", "1")]),
+    rule=st.sampled_from(RULE_CASES),
 )
 @example(tables=[ONE_RUN_REPEATED], rule=("simple", ""))
 @example(tables=[[*ONE_RUN_REPEATED, at_30("left", "down", "0") | {"typed": "0.03 m"}]], rule=("simple", ""))
@@ -73,10 +78,11 @@ def desk(cast, api):
 @example(
     tables=[[at_30("found", "", "0.06") | {"piece": 0}, at_30("left", "", "0") | {"piece": 1}]], rule=("simple", "")
 )
-def test_worksheet_api_pdf_dcc_and_label_always_agree(desk, bench, tables, rule):
+def test_worksheet_api_pdf_dcc_and_label_always_agree(desk, bench, least_tur, tables, rule):
     def label_fails(instrument):
         return "Did not pass" in text_in(desk.engineer.get(f"/api/v1/instruments/{instrument.pk}/label/").content)
 
+    LabSettings.objects.update(least_tur=least_tur)
     item = bench.item()
     members = add_members(desk.cast.engineer, item, [NewMember("30 mm"), NewMember("30 mm")])
     done = desk.calibrate(item, sections_of(bench, tables, members), decision_rule=rule[0], rule_parameter=rule[1])
@@ -96,6 +102,7 @@ def test_worksheet_api_pdf_dcc_and_label_always_agree(desk, bench, tables, rule)
     for text in (issued.pdf, " ".join(issued.in_dcc("//dcc:declaration/dcc:content"))):
         assert ("All results conform" in text) == (expected == "pass")
         assert (f"({tally})" in text) == (expected != "pass")
+    assert issued.column("verdict") == [shown["verdict"] for results in worksheet for shown in results]
     assert label_fails(item) == expected.endswith("fail")
     assert label_fails(members[0]) == any(piece == 0 and verdict.endswith("fail") for piece, verdict in counted)
 

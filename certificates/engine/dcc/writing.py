@@ -2,11 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
+from dataclasses import replace
+from functools import partial
 
 from lxml import etree
 
+from budgets.engine.quantities import convert
+from budgets.engine.rounding import plain, round_uncertainty
 from budgets.engine.translation import _, gettext_noop
 from certificates.engine import wording
+from certificates.engine.columns import Column, columns_beside
 from certificates.engine.dcc.elements import DCC, NAMESPACES, ROOT, Element
 from certificates.engine.dcc.figures import add_figures
 from certificates.engine.snapshot import Party, ResultTable, Row, Snapshot, worst_verdict
@@ -15,6 +20,13 @@ VERSION = "3.3.0"
 # ISO 3166 leaves this code to its users, for "unknown".
 NO_COUNTRY = "ZZ"
 REF_TYPES = {"error": "basic_measurementError", "correction": "calchain_correction", "value": "basic_measuredValue"}
+BESIDE = {
+    "reference": "basic_referenceValue",
+    "indication": "basic_measuredValue",
+    "output": "calchain_output",
+    "nominal_output": "calchain_nominalOutput",
+    "mass": "calchain_conventionalMass",
+}
 MEMBER, DIRECTION, PARAMETERS = "calchain_member", "calchain_direction", "calchain_parameters"
 VERDICTS = {
     "pass": "pass",
@@ -47,6 +59,10 @@ def add(parent: Element, path: str, text: str | None = None, **attributes: str) 
 
 def _label(message: str) -> Words:
     return lambda language: _(message)
+
+
+def _not_measured_again(table: ResultTable, language: str) -> str:
+    return ". ".join(filter(None, [table.title, wording.not_measured_again(table, language)]))
 
 
 class _Writer:
@@ -165,7 +181,11 @@ class _Writer:
             (gettext_noop("Traceability"), True, lambda language: wording.traceability(snapshot)),
             (gettext_noop("Uncertainty"), True, lambda language: wording.uncertainty(snapshot, language)),
             (_CONFORMITY, rules, lambda language: wording.conformity(snapshot)),
-            (gettext_noop("Decision rule"), rules, lambda language: rules[language]),
+            (
+                gettext_noop("Decision rule"),
+                rules,
+                lambda language: f"{rules[language]} {wording.definitions(snapshot)}",
+            ),
             (gettext_noop("Place of calibration"), snapshot.place, snapshot.place),
             (gettext_noop("Deviations from the method"), snapshot.deviations, snapshot.deviations),
             (gettext_noop("Data supplied by others"), snapshot.supplied_data, snapshot.supplied_data),
@@ -177,6 +197,7 @@ class _Writer:
             name = f"{table.title}: " if table.title else ""
             said = {language: name + text for language, text in zip(snapshot.languages, table.over_range, strict=False)}
             stated.append((gettext_noop("Uncertainty over the range"), said, said.__getitem__))
+            stated.append((wording.STAGE_NAMES["left"], table.not_measured_again, partial(_not_measured_again, table)))
             stated.append((gettext_noop("Values used"), table.values, name + "; ".join(table.values)))
         for title, applies, words in stated:
             if applies:
@@ -197,8 +218,10 @@ class _Writer:
         title = table.title or _label(gettext_noop("Results"))
         measurement = self.named(results, "measurementResult", title)
         method = next(method for method in self.snapshot.methods if method.procedure == table.procedure)
-        used = self.named(measurement, "usedMethods/usedMethod", f"{method.procedure} {method.title}")
-        self.say(used, "description", method.text)
+        used = self.named(
+            measurement, "usedMethods/usedMethod", method.name_in if method.translations else method.name_in("")
+        )
+        self.say(used, "description", method.text_in if method.translations else method.text)
         self.software(measurement, "usedSoftware")
         if self.snapshot.standards:
             equipments = add(measurement, "measuringEquipments")
@@ -248,8 +271,9 @@ class _Writer:
     def columns(self, holder: Element, table: ResultTable, rows: Sequence[Row]) -> None:
         points = self.named(holder, "quantity", _label(gettext_noop("Nominal value")), refType="basic_nominalValue")
         add_figures(points, [row.point for row in rows], table.unit, on_scale=True)
-        name = _label(wording.VALUE_NAMES[table.states])
-        values = self.named(holder, "quantity", name, refType=REF_TYPES[table.states])
+        values = self.named(holder, "quantity", _label(wording.value_name(table)), refType=REF_TYPES[table.states])
+        if columns_beside(table):
+            self.say(values, "description", lambda language: wording.meaning(table))
         add_figures(values, [row.value for row in rows], table.result_unit, on_scale=table.states == "value", rows=rows)
         metadata = add(values, "measurementMetaData")
         if self.snapshot.accreditation:
@@ -258,6 +282,8 @@ class _Writer:
             add(scope, "validXMLList", " ".join("true" if row.accredited else "false" for row in rows))
         if rows[0].verdict:
             conformity = add(metadata, "metaData", refType="basic_conformity")
+            if explained := [row for row in rows if row.has_grounds]:
+                self.say(conformity, "declaration", partial(self.grounds, table, explained))
             add(conformity, "conformityXMLList", " ".join(VERDICTS[row.verdict] for row in rows))
             data = add(conformity, "data")
             for side, label_of_side in (("lower", gettext_noop("Lower limit")), ("upper", gettext_noop("Upper limit"))):
@@ -272,6 +298,25 @@ class _Writer:
                     add_figures(limit, [getattr(row, side) for row in rows], table.result_unit, on_scale=False)
         if not len(metadata):
             values.remove(metadata)
+        # After the result, since a reader takes unknown columns before it for the point's parameters.
+        for column in columns_beside(table):
+            self.beside(holder, table, rows, column)
+
+    def beside(self, holder: Element, table: ResultTable, rows: Sequence[Row], column: Column) -> None:
+        """Only a weight's mass shares the result's uncertainty."""
+        quantity = self.named(holder, "quantity", _label(column.name), refType=BESIDE[column.field])
+        uncertain = [
+            replace(row, U=plain(round_uncertainty(convert(float(row.U), table.result_unit, column.unit), "up")))
+            for row in rows
+            if column.field == "mass"
+        ]
+        add_figures(quantity, [getattr(row, column.field) for row in rows], column.unit, on_scale=True, rows=uncertain)
+
+    def grounds(self, table: ResultTable, rows: Sequence[Row], language: str) -> str:
+        return "\n".join(
+            f"{wording.place_of(table, row, language)}: {wording.grounds(self.snapshot, table, row, language)}"
+            for row in rows
+        )
 
 
 def write_dcc(snapshot: Snapshot, speak: Speak, release: str) -> bytes:

@@ -1,5 +1,7 @@
 """What a certificate says around its results."""
 
+from functools import partial
+
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from reportlab.platypus import Flowable
@@ -7,7 +9,8 @@ from reportlab.platypus import Flowable
 from budgets.engine import notation
 from certificates.engine import wording
 from certificates.engine.changes import SUBJECTS
-from certificates.engine.snapshot import Change, Snapshot
+from certificates.engine.columns import NAMES
+from certificates.engine.snapshot import Change, Method, Snapshot
 from certificates.issuing.pdf import results
 from certificates.issuing.pdf.voice import SMALL, Voice, Words, worded_table
 
@@ -31,7 +34,7 @@ def _change(voice: Voice, change: Change) -> list[Words]:
             return voice.day(text)
         if change.subject in CONDITION_UNITS:
             return voice.quantity(text, CONDITION_UNITS[change.subject])
-        if change.subject in ("result", "limits"):
+        if change.subject in ("result", "limits", *NAMES):
             return " ".join(
                 voice.number(word) if word[-1] in ")∞0123456789" else notation.local_unit(word, voice.language)
                 for word in text.split()
@@ -101,11 +104,21 @@ def _conformity(voice: Voice, snapshot: Snapshot) -> list[Flowable]:
         agreed = gettext("Agreed with the customer: %(agreement)s") % {"agreement": snapshot.rule_agreement}
         return f"{gettext('Decision rule')}. {text} {agreed if snapshot.rule_agreement else ''}"
 
-    return _part(voice, _("Statement of conformity"), lambda language: wording.conformity(snapshot), rule)
+    return _part(
+        voice,
+        _("Statement of conformity"),
+        lambda language: wording.conformity(snapshot),
+        rule,
+        lambda language: wording.definitions(snapshot),
+    )
+
+
+def _method(method: Method, language: str) -> str:
+    return f"{method.name_in(language)}. {method.text_in(language)}"
 
 
 def body(voice: Voice, snapshot: Snapshot) -> list[Flowable]:
-    methods = [f"{method.procedure} {method.title}. {method.text}" for method in snapshot.methods]
+    methods = [partial(_method, method) for method in snapshot.methods]
     supplied: list[Words] = [snapshot.supplied_data, lambda language: wording.supplied_data()]
     return [
         *_amendment(voice, snapshot),

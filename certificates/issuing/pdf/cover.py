@@ -126,7 +126,7 @@ def particulars(voice: Voice, snapshot: Snapshot, roomy: bool) -> Flowable:
         "received_on": voice.day(snapshot.received_on),
         "performed_on": voice.day(snapshot.performed_on),
         "place": snapshot.place or _("At the laboratory"),
-        "methods": "\n".join(f"{method.procedure} {method.title}" for method in snapshot.methods) if roomy else "",
+        "methods": (lambda language: "\n".join(each.name_in(language) for each in snapshot.methods)) if roomy else "",
         "due_on": voice.day(snapshot.due_on),
     }
     style = ParagraphStyle("value", BODY, fontSize=10, leading=13) if roomy else BODY

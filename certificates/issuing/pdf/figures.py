@@ -5,6 +5,7 @@ ReportLab's own table measures all remaining rows again at each page, so its tim
 
 import re
 from bisect import bisect_right
+from collections.abc import Mapping
 from copy import copy
 from dataclasses import dataclass
 from itertools import accumulate
@@ -12,17 +13,20 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
-from reportlab.lib.enums import TA_CENTER, TA_LEFT
+from reportlab.lib.enums import TA_CENTER, TA_LEFT, TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import Flowable, Paragraph
 
 from certificates.issuing.pdf.voice import Voice, Words
 from labsite.core.documents import pdf
+from labsite.core.documents.words import widest_word
 
 SIZES = (8.2, 7.6, 7.0, 6.4, 5.8, 5.2)
+# Before the type gets smaller than this, cells of words wrap as tightly as they can.
+COMFORTABLE = 6.4
 PADDING, GAP = 2.3, 8
-# Longer words wrap. Fewer rows than LEAST_ROWS are not left alone at the foot or the top of a page.
+# Longer cells wrap. Fewer rows than LEAST_ROWS are not left alone at the foot or the top of a page.
 WIDEST_WORDS, LEAST_ROWS = 150, 4
 _WHOLE_PART = re.compile(r"[−+±]?[0-9]+")
 
@@ -42,19 +46,27 @@ def _whole_part(cell: str) -> str:
     return found[0] if found else cell
 
 
+class TooWide(ValidationError):
+    pass
+
+
 class FigureTable(Flowable):
-    def __init__(self, voice: Voice, columns: list[FigureColumn], caption: list[Flowable], continued: Paragraph | None):
-        """The caption stays with the first rows; `continued` takes its place on later pages."""
+    def __init__(
+        self,
+        voice: Voice,
+        columns: list[FigureColumn],
+        caption: list[Flowable],
+        continued: Paragraph | None,
+        notes: Mapping[int, Words] | None = None,
+        smallest: float = SIZES[-1],
+    ):
+        """The caption stays with the first rows; `continued` takes its place on later pages. Notes go by row."""
         super().__init__()
         self.columns, self.caption, self.continued = columns, caption, continued
-        for self.size in SIZES:
-            self.spans = [self._span(column) for column in columns]
-            needed = [self._needed(voice, column, span) for column, span in zip(columns, self.spans, strict=True)]
-            if sum(needed) <= pdf.WIDTH:
-                break
-        else:
-            raise ValidationError(_("The figures of a table are too long for the page. Choose a more fitting unit."))
-        self.widths = [width + (pdf.WIDTH - sum(needed)) / len(needed) for width in needed]
+        self.widths = self._fit(voice, smallest)
+        size = max(0.85 * self.size, SIZES[-1])
+        style = ParagraphStyle("note", pdf.CELL, fontSize=size, leading=1.25 * size, alignment=TA_RIGHT)
+        self.notes = {row: voice.text(words, style) for row, words in (notes or {}).items()}
         self.lefts = [0.0, *accumulate(self.widths)]
         self.heads = [self._head(voice, column) for column in columns]
         self.head_height = max(map(_height, self.heads, [width - GAP for width in self.widths])) + 2 * PADDING + 2
@@ -63,6 +75,22 @@ class FigureTable(Flowable):
         self.long_cells: dict[tuple[int, int], Paragraph] = {}
         self.bottoms = [0.0, *accumulate(map(self._row_height, range(len(columns[0].cells))))]
         self.start, self.end = 0, len(columns[0].cells)
+
+    def _fit(self, voice: Voice, smallest: float) -> list[float]:
+        """Chooses the size of the type, and returns the columns' widths."""
+        for self.size in (size for size in SIZES if size >= smallest):
+            self.spans = [self._span(column) for column in self.columns]
+            least = [self._least(voice, column) for column in self.columns]
+            needed = [max(sum(span), words) + GAP + 1 for span, words in zip(self.spans, least, strict=True)]
+            if (spare := pdf.WIDTH - sum(needed)) >= 0:
+                return [width + spare / len(needed) for width in needed]
+            slack = [
+                (width - words - GAP - 1) * column.is_words
+                for column, width, words in zip(self.columns, needed, least, strict=True)
+            ]
+            if self.size <= COMFORTABLE and sum(slack) >= -spare:
+                return [width + spare * each / sum(slack) for width, each in zip(needed, slack, strict=True)]
+        raise TooWide(_("The figures of a table are too long for the page. Choose a more fitting unit."))
 
     def _width(self, text: str, font: str = pdf.REGULAR) -> float:
         return stringWidth(text, font, self.size)
@@ -77,9 +105,11 @@ class FigureTable(Flowable):
         before = max(self._width(_whole_part(cell)) for cell in cells)
         return before, max(self._width(cell.removeprefix(_whole_part(cell))) for cell in cells)
 
-    def _needed(self, voice: Voice, column: FigureColumn, span: tuple[float, float]) -> float:
-        words = [*(word for title in voice.each(column.title) for word in title.split()), voice.unit(column.unit)]
-        return max(sum(span), *(0.9 * self._width(word, pdf.BOLD) for word in words)) + GAP + 1
+    def _least(self, voice: Voice, column: FigureColumn) -> float:
+        """The width in which no word is broken."""
+        titles = [0.9 * self.size * widest_word(title, pdf.BOLD) for title in voice.each(column.title)]
+        cells = [self.size * widest_word(cell, pdf.BOLD) for cell in set(column.cells) if column.is_words]
+        return max(0.9 * self._width(voice.unit(column.unit)), *titles, *cells)
 
     def _head(self, voice: Voice, column: FigureColumn) -> Paragraph:
         alignment: Any = TA_LEFT if column.is_words else TA_CENTER
@@ -97,6 +127,8 @@ class FigureTable(Flowable):
                 style = ParagraphStyle("cell", pdf.CELL, fontName=font, fontSize=self.size, leading=1.2 * self.size)
                 self.long_cells[row, index] = pdf.text(column.cells[row], style)
                 height = max(height, _height(self.long_cells[row, index], room))
+        if row in self.notes:
+            height += _height(self.notes[row], pdf.WIDTH - GAP) + 1
         return height + 2 * PADDING
 
     def _above_rows(self) -> float:
@@ -167,6 +199,8 @@ class FigureTable(Flowable):
                     text.setTextOrigin(left, top - PADDING - 0.95 * self.size)
                     text.textOut(cell)
             self.canv.drawText(text)
+            if row in self.notes:
+                self.notes[row].drawOn(self.canv, GAP / 2, origin - self.bottoms[row + 1] + PADDING)
 
 
 def _height(flowable: Flowable, width: float) -> float:

@@ -1,7 +1,8 @@
 """The results: a table for each range or function, its chart, and its budget."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from functools import partial
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -13,13 +14,14 @@ from budgets.engine.quantities import convert
 from budgets.engine.rounding import plain
 from budgets.engine.units import convertible, parse_unit
 from certificates.engine import wording
+from certificates.engine.columns import columns_beside
 from certificates.engine.snapshot import Budget, ResultTable, Row, Snapshot
 from certificates.issuing.pdf.chart import ErrorChart, Mark
-from certificates.issuing.pdf.figures import FigureColumn, FigureTable
+from certificates.issuing.pdf.figures import COMFORTABLE, SIZES, FigureColumn, FigureTable, TooWide
 from certificates.issuing.pdf.voice import SMALL, SUBHEADING, Voice, Words
 from instruments.engine.hysteresis import largest_hysteresis
 
-ARROWS = {"up": "↑", "down": "↓", "": ""}
+ARROWS = wording.ARROWS
 
 
 def _specification(table: ResultTable, language: str) -> str:
@@ -45,20 +47,22 @@ def _limit_columns(voice: Voice, table: ResultTable, rows: Sequence[Row]) -> lis
     ]
 
 
-def _columns(voice: Voice, snapshot: Snapshot, table: ResultTable, rows: Sequence[Row]) -> list[FigureColumn]:
-    def marked(row: Row) -> str:
-        return f" {wording.OUTSIDE_SCOPE}" if snapshot.accreditation and not row.accredited else ""
-
+def _places(voice: Voice, table: ResultTable, rows: Sequence[Row]) -> list[FigureColumn]:
     columns = []
     if any(row.member for row in rows):
         columns.append(FigureColumn(_("Piece"), [row.member for row in rows], is_words=True))
     columns.append(FigureColumn(_("Nominal value"), [voice.number(row.point) for row in rows], table.unit))
     if any(row.direction for row in rows):
         columns.append(FigureColumn(_("Run"), [ARROWS[row.direction] for row in rows]))
-    columns += [
-        FigureColumn(
-            _(wording.VALUE_NAMES[table.states]), [voice.number(row.value) for row in rows], table.result_unit
-        ),
+    return columns
+
+
+def _columns(voice: Voice, snapshot: Snapshot, table: ResultTable, rows: Sequence[Row]) -> list[FigureColumn]:
+    def marked(row: Row) -> str:
+        return f" {wording.OUTSIDE_SCOPE}" if snapshot.accreditation and not row.accredited else ""
+
+    columns = [
+        FigureColumn(_(wording.value_name(table)), [voice.number(row.value) for row in rows], table.result_unit),
         FigureColumn(
             _("Expanded uncertainty U"), [voice.number(row.U) + marked(row) for row in rows], table.result_unit
         ),
@@ -85,7 +89,15 @@ def _title(snapshot: Snapshot, table: ResultTable, stage: str = "") -> Words:
     return title
 
 
-def _figures(voice: Voice, columns: list[FigureColumn], title: Words, above: list[Flowable], note: Words) -> Flowable:
+def _figures(
+    voice: Voice,
+    columns: list[FigureColumn],
+    title: Words,
+    above: list[Flowable],
+    note: Words,
+    row_notes: Mapping[int, Words] | None = None,
+    smallest: float = SIZES[-1],
+) -> Flowable:
     caption = list(above)
     if voice.line(title):
         caption.append(voice.heading(title, SUBHEADING))
@@ -96,7 +108,27 @@ def _figures(voice: Voice, columns: list[FigureColumn], title: Words, above: lis
         name = title(language) if callable(title) else str(title)
         return gettext("%(title)s (continued)") % {"title": name or gettext("Results")}
 
-    return FigureTable(voice, columns, caption, voice.heading(continued, SUBHEADING))
+    return FigureTable(voice, columns, caption, voice.heading(continued, SUBHEADING), row_notes, smallest)
+
+
+def _stage(voice: Voice, snapshot: Snapshot, table: ResultTable, stage: str, above: list[Flowable]) -> list[Flowable]:
+    """Where one table would need too small a type, the figures behind the results get a table of their own."""
+    rows, title = table.rows_at(stage), _title(snapshot, table, stage if table.was_adjusted else "")
+    places, own, note = _places(voice, table, rows), _columns(voice, snapshot, table, rows), _note(table)
+    beside = [
+        FigureColumn(_(column.name), [voice.number(getattr(row, column.field)) for row in rows], column.unit)
+        for column in columns_beside(table)
+    ]
+    grounds = {
+        index: partial(wording.grounds, snapshot, table, row) for index, row in enumerate(rows) if row.has_grounds
+    }
+    if not beside:
+        return [_figures(voice, [*places, *own], title, above, note, grounds)]
+    try:
+        return [_figures(voice, [*places, *beside, *own], title, above, note, grounds, COMFORTABLE)]
+    except TooWide:
+        first = _figures(voice, [*places, *beside], title, above, note)
+        return [first, _figures(voice, [*places, *own], title, [], "", grounds)]
 
 
 def _chart(voice: Voice, table: ResultTable) -> list[Flowable]:
@@ -157,11 +189,11 @@ def results(voice: Voice, snapshot: Snapshot) -> list[Flowable]:
     for table in snapshot.tables:
         for stage in ("found", "left"):
             if rows := table.rows_at(stage):
-                title = _title(snapshot, table, stage if table.was_adjusted else "")
-                columns = _columns(voice, snapshot, table, rows)
-                story.append(_figures(voice, columns, title, above, _note(table)))
+                story += _stage(voice, snapshot, table, stage, above)
                 story += _hysteresis(voice, table, rows)
                 above = []
+        if table.not_measured_again:
+            story.append(voice.text(partial(wording.not_measured_again, table)))
         if snapshot.accreditation and not all(row.accredited for row in table.rows):
             story.append(voice.text(lambda language: wording.outside_scope(), SMALL))
         story += _chart(voice, table) if snapshot.with_charts else []

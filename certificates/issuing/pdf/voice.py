@@ -12,6 +12,7 @@ from reportlab.platypus import Flowable, Paragraph, Table
 
 from budgets.engine import notation
 from labsite.core.documents import charts, pdf
+from labsite.core.documents.words import WholeWords, widths_for_words
 
 # Users' own text, a lazy translation, or a function of the active language's code.
 Words = StrOrPromise | Callable[[str], str]
@@ -48,7 +49,7 @@ class Voice:
     def text(self, words: Words, style: ParagraphStyle = PARAGRAPH, between: str = "<br/>") -> Paragraph:
         first, *others = (_markup(each, style) for each in self.each(words))
         quiet = f'<font name="{pdf.REGULAR}" size="{style.fontSize * 0.88}" color="{charts.GREY}">'
-        return Paragraph(first + "".join(f"{quiet}{between}{other}</font>" for other in others), style)
+        return WholeWords(first + "".join(f"{quiet}{between}{other}</font>" for other in others), style)
 
     def heading(self, words: Words, style: ParagraphStyle = HEADING) -> Paragraph:
         return self.text(words, style, " / ")
@@ -89,7 +90,7 @@ def worded_table(voice: Voice, head: list[Words], rows: list[list[Words]], share
     ]
     return grid(
         content,
-        [pdf.WIDTH * share / sum(shares) for share in shares],
+        widths_for_words(content, [pdf.WIDTH * share / sum(shares) for share in shares], 7),
         ("LEFTPADDING", (0, 0), (-1, -1), 4),
         ("RIGHTPADDING", (0, 0), (-1, -1), 3),
         ("BACKGROUND", (0, 0), (-1, 0), pdf.WASH),

@@ -23,6 +23,7 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable, Image, Paragraph, SimpleDocTemplate, Table
 
 from labsite.core.documents import charts
+from labsite.core.documents.words import WholeWords, widths_for_words
 
 # ReportLab would otherwise spell every stream out in ASCII, slowly and a quarter larger.
 rl_config.useA85 = 0
@@ -79,7 +80,7 @@ def check_printable(words: str, font: str = REGULAR) -> str:
 
 def text(words: object, style: ParagraphStyle = PARAGRAPH) -> Paragraph:
     """Plain text: ReportLab would otherwise read it as markup."""
-    return Paragraph(escape(check_printable(str(words), style.fontName)).replace("\n", "<br/>"), style)
+    return WholeWords(escape(check_printable(str(words), style.fontName)).replace("\n", "<br/>"), style)
 
 
 def _padded(rows: list[list[Any]], widths: Sequence[float], commands: list[Any], **options: Any) -> Table:
@@ -91,6 +92,7 @@ def _padded(rows: list[list[Any]], widths: Sequence[float], commands: list[Any],
         ("LEFTPADDING", (0, 0), (-1, -1), 4),
         ("RIGHTPADDING", (0, 0), (-1, -1), 4),
     ]
+    widths = widths_for_words(rows, widths, 8) if rows else widths
     return Table(rows, colWidths=widths, style=shared + commands, hAlign="LEFT", splitInRow=1, **options)
 
 
