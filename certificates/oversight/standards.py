@@ -26,11 +26,11 @@ def circles(selection: Selection) -> Iterator[Finding]:
     uses = StandardUse.objects.filter(calibration__instrument__in=standards).exclude(source=None)
     sources: dict[int, list[int]] = defaultdict(list)
     instrument_of: dict[int, int] = {}
-    for work, item, source, standard in uses.values_list(
+    for user, item, source, standard in uses.values_list(
         "calibration", "calibration__instrument", "source", "source__instrument"
     ):
-        sources[work].append(source)
-        instrument_of |= {work: item, source: standard}
+        sources[user].append(source)
+        instrument_of |= {user: item, source: standard}
     for pk in sorted(sources, reverse=True):
         if not (way := way_back(pk, sources, instrument_of)):
             continue
@@ -83,8 +83,8 @@ def releases(selection: Selection) -> Iterator[Finding]:
     )
     standards = Instrument.objects.filter(_standards())
     events = Event.objects.filter(Q(instrument__in=standards) | Q(instrument__parent__in=standards), kind="release")
-    events = events.annotate(entered_at=Subquery(entered.values("at")[:1]))
-    for event in events.select_related("instrument", "recorded_by"):
+    dated = events.annotate(entered_at=Subquery(entered.values("at")[:1]))
+    for event in dated.select_related("instrument", "recorded_by"):
         if event.on < (day := selection.day(event.entered_at)):
             text = _("Back-dated: released for use from %(day)s.") % {"day": event.on}
             yield Finding(day, event.instrument, text, event.recorded_by, event.note)

@@ -179,7 +179,8 @@ def _since_fault(calibration: Calibration, months: int | None, lab: LabSettings)
     if calibration.performed_on != standard.calibrated_on:
         return ""
     before = calibration.replaces or _in_force(standard).exclude(pk=calibration.pk).first()
-    return _later_fault(standard, due_on, before and before.due_on) or term_fault(calibration, due_on, months, lab)
+    earlier = before.due_on if before else None
+    return _later_fault(standard, due_on, earlier) or term_fault(calibration, due_on, months, lab)
 
 
 def register_faults(old: Instrument, new: Instrument, lab: LabSettings) -> dict[str, str]:
