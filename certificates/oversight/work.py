@@ -27,11 +27,12 @@ def older_than_procedure(selection: Selection) -> Iterator[Finding]:
     )
     tables = tables.select_related("procedure", "calibration__instrument", "calibration__operator")
     seen = set()
-    for table in tables.order_by("-calibration").iterator():
+    for table in tables.order_by("-calibration_id").iterator():
         work, procedure = table.calibration, table.procedure
         if procedure and (work.pk, procedure.pk) not in seen:
             seen.add((work.pk, procedure.pk))
-            named = {"day": work.performed_on, "procedure": procedure, "approved": selection.day(procedure.approved_at)}
+            edition = f"{procedure.code}/{procedure.edition}"
+            named = {"day": work.performed_on, "procedure": edition, "approved": selection.day(procedure.approved_at)}
             text = _("Dated %(day)s, but %(procedure)s was approved only on %(approved)s.") % named
             yield Finding(selection.day(work.completed_at), work, text, work.operator)
 
