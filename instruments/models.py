@@ -1,6 +1,7 @@
 from instruments.analysis.models import Exclusion, RangeStatement, Series
 from instruments.calibrations.models import (
     Calibration,
+    Confirmation,
     Point,
     ReadingCorrection,
     Result,
@@ -19,6 +20,7 @@ __all__ = [
     "Calibration",
     "Check",
     "CheckReading",
+    "Confirmation",
     "Customer",
     "Event",
     "Exclusion",

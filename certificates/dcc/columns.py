@@ -51,6 +51,7 @@ COLUMNS = (
     Column("member", _("member of the set"), "member|piece|елемент|элемент"),
     Column("direction", _("run"), "хід|ход"),
     Column("range", _("range or function"), "function|діапазон|диапазон"),
+    Column("measurand", _("measurand"), "measured quantity|вимірювана величина|измеряемая величина"),
     Column("parameters", _("further parameters"), "frequency|частота"),
 )
 FIGURES = ("nominal", *RESULTS, "U", "u")

@@ -20,6 +20,12 @@ class CertificateOptions(forms.Form):
     result_unit = forms.CharField(
         label=_("Unit of the results"), required=False, max_length=40, help_text=_("If the table names none.")
     )
+    measurand = forms.CharField(
+        label=_("Measurand"), required=False, max_length=100, help_text=_("Such as Length or DC voltage.")
+    )
+    parameters = forms.CharField(
+        label=_("Further parameters"), required=False, max_length=200, help_text=_("If the table names none.")
+    )
     k = forms.CharField(
         label=_("Coverage factor k"), required=False, max_length=20, help_text=_("If the file names none.")
     )

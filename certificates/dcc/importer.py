@@ -145,7 +145,7 @@ class CertificateImporter(Importer[ProvidedRow]):
             if row.member and fold(row.member) not in members:
                 cause = gettext("The set has no member with the asset or serial number “%(member)s”.")
                 preview.refuse(number, "member", cause % {"member": row.member})
-            names = ("title", "parameters", "states", "unit", "result_unit")
+            names = ("title", "measurand", "parameters", "states", "unit", "result_unit")
             section = sections.setdefault(row.section, {name: getattr(row, name) for name in names} | {"points": []})
             point = {name: getattr(row, name) for name in ("nominal", "value", "k", "dof", "direction", "stage")}
             section["points"].append(point | {"uncertainty": row.U, "member": members.get(fold(row.member))})

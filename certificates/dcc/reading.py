@@ -15,6 +15,7 @@ from certificates.dcc.carrier import carried_dcc, is_pdf
 from certificates.engine.provided import Cell, Provided, Table
 from certificates.engine.provided_rows import Choices, ProvidedRow, interpret
 from certificates.engine.roles import RESULTS, states_a_result
+from instruments.engine.stated import telling
 from labsite.core.files.grid import Row
 from labsite.core.files.headers import match_columns
 from labsite.core.files.tables import Problem, TableError, read_table
@@ -22,7 +23,20 @@ from labsite.core.imports.importer import Preview, Source
 from labsite.core.imports.spare_rows import row_spans, without_spare_rows
 
 Options = Mapping[str, Any]
-_SHOWN = ("title", "parameters", "stage", "member", "direction", "nominal", "unit", "error", "correction", "value", "U")
+_SHOWN = (
+    "title",
+    "measurand",
+    "parameters",
+    "stage",
+    "member",
+    "direction",
+    "nominal",
+    "unit",
+    "error",
+    "correction",
+    "value",
+    "U",
+)
 
 
 def _add_row(
@@ -40,6 +54,10 @@ def _add_row(
         preview.values[number] = {role: f"{cell.value} {cell.unit or ''}".strip() for role, cell in cells.items()}
         preview.problems.append(Problem(number, headings.get(error.place, ""), error.cause))
         return
+    measurand = (
+        cells["measurand"].value if "measurand" in cells else options.get("measurand") or known.get("measurand", "")
+    )
+    row = replace(row, measurand=measurand[:100], parameters=row.parameters or options.get("parameters", ""))
     values = asdict(row) | {"stage": known.get("stage", ""), "error": "", "correction": "", "value": ""}
     values[row.states] = row.value
     preview.items[number] = row
@@ -77,6 +95,9 @@ def read_sheet(preview: Preview[ProvidedRow], source: Source, options: Options) 
     preview.problems += reading.problems
     preview.questions += reading.questions.values()
     k = "".join(ks[table.positions["U"] :][:1]) if "U" in table else ""
+    # A printed table says what it is for in the line above it, or in a column's heading.
+    above = [" ".join(filter(None, row.cells))[:100] for row in reversed(table.titles[-5:])]
+    measurand = telling("", *above, *(headings[role][:100] for role in ("nominal", given[0]) if role in headings))
     for number, values in reading.values.items():
         try:
             if "nominal" in table and not values["nominal"]:
@@ -87,7 +108,7 @@ def read_sheet(preview: Preview[ProvidedRow], source: Source, options: Options) 
         except BudgetError as error:
             preview.problems.append(Problem(number, headings[error.place], error.cause))
         else:
-            _add_row(preview, number, cells, headings, options)
+            _add_row(preview, number, cells, headings, options, measurand=measurand)
 
 
 def provided_in(content: bytes) -> Provided | None:
@@ -146,6 +167,8 @@ def read_provided(preview: Preview[ProvidedRow], provided: Provided, source: Sou
                 cells = {"parameters": Cell(table.parameters, is_text=True)} | own
                 row = next(numbers)
                 if not any(row in span for span in spans):
-                    _add_row(preview, row, cells, headings, options, title=title, stage=stage)
+                    _add_row(
+                        preview, row, cells, headings, options, title=title, stage=stage, measurand=table.measurand
+                    )
     if not preview.values:
         raise TableError(_("No row is left to import."))

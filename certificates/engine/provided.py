@@ -52,6 +52,8 @@ class Table:
     parameters: str = ""
     # The same columns before adjustment, where the certificate gives them.
     before: "Table | None" = None
+    # The quantity, where the file names it elsewhere than in the title.
+    measurand: str = ""
 
     @property
     def length(self) -> int:

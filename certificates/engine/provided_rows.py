@@ -48,10 +48,11 @@ class ProvidedRow:
     direction: str = ""
     stage: str = "found"
     notes: tuple[str, ...] = ()
+    measurand: str = ""
 
     @property
     def section(self) -> tuple[str, ...]:
-        return self.title, self.parameters, self.states, self.unit, self.result_unit
+        return self.title, self.parameters, self.states, self.unit, self.result_unit, self.measurand
 
 
 def _quantity(role: str, cell: Cell) -> tuple[Decimal, str]:

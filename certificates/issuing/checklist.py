@@ -17,6 +17,7 @@ from django_stubs_ext import StrOrPromise
 from certificates.engine.impact import Effect
 from certificates.impact.models import Affected, Assessment
 from certificates.issuing.checks.authority import check_authority
+from certificates.issuing.checks.figures import check_figures
 from certificates.issuing.checks.remarks import Candidate, Remark
 from certificates.issuing.checks.scope import check_scope
 from certificates.issuing.files import unprintable
@@ -220,6 +221,7 @@ CHECKS: tuple[tuple[str, StrOrPromise, Callable[[Review], Iterator[Remark]]], ..
     ("chain", gettext_lazy("Traceability chain"), _chain),
     ("nonconformities", gettext_lazy("No open nonconformity"), _nonconformities),
     ("scope", gettext_lazy("Scope of accreditation"), check_scope),
+    ("figures", gettext_lazy("Plausible figures"), check_figures),
     ("conditions", gettext_lazy("Ambient conditions"), _conditions),
     ("budget", gettext_lazy("Approved budget"), _budget),
     ("details", gettext_lazy("Required details"), _details),

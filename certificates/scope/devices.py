@@ -1,6 +1,6 @@
 """The best existing device and the standards that a CMC assumes, as a line stores them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import date
 from functools import cache
@@ -16,6 +16,7 @@ from instruments.calibrations.models import Calibration, Section
 from instruments.chain.standards import find_source, newest_statement, tables_on
 from instruments.engine.bindings import Method
 from instruments.engine.permissible import check_permissible
+from instruments.engine.suitability import mismatch
 from instruments.engine.tables import Table
 from instruments.procedures.models import Procedure
 from instruments.register.models import Instrument
@@ -108,6 +109,14 @@ def _recent_sections(code: str) -> list[Section]:
     return list(done.order_by("-id").prefetch_related("uses")[:RECENT])
 
 
+def _suitable(procedure: Procedure, slot: str, tables: Sequence[Table]) -> Sequence[Table]:
+    """The best case takes the best table, which must not be the DC one for a procedure that measures AC."""
+    needs = [need for need in procedure.needs().values() if need.binding.slot == slot]
+    if serving := [table for table in tables if any(need.judge(table)[0] for need in needs)]:
+        return serving
+    raise BudgetError(f"standards.{slot}", mismatch(tables, needs[0]))
+
+
 def best_case(
     procedure: Procedure, assumed: Assumptions, standards: Mapping[str, StandardOnDay], method: Method | None = None
 ) -> BestCase:
@@ -124,7 +133,7 @@ def best_case(
         method,
         procedure.unit,
         procedure.result_unit,
-        {slot: standards[slot].tables for slot in method.slots},
+        {slot: _suitable(procedure, slot, standards[slot].tables) for slot in method.slots},
         Device(assumed.resolution, assumed.repeatability, assumed.values),
         combines_pieces=procedure.interpolates,
     )

@@ -27,6 +27,9 @@ from instruments.calibrations.serializers import (
 )
 from instruments.calibrations.views import certificate_file
 from instruments.calibrations.worksheet import worksheet_state
+from instruments.queries.asking import queries_of
+from instruments.queries.serializers import ConfirmingSerializer, QueriesSerializer
+from instruments.queries.services import confirm_figures
 from labsite.core.api.records import RecordViewSet
 from labsite.core.files.storage import validate_upload
 from labsite.core.roles import LAB_STAFF, MANAGERS
@@ -103,6 +106,19 @@ class CalibrationViewSet(RecordViewSet):
     def allow_validity(self, request: Request, pk: str) -> Response:
         """Lets an engineer complete a standard's draft whose dates keep it valid for longer."""
         return self._answer(allowing.allow_validity(self.user, self.get_object(), **self.parse(AllowingSerializer)))
+
+    @extend_schema(responses=QueriesSerializer)
+    @action(detail=True)
+    def queries(self, request: Request, pk: str) -> Response:
+        """The figures that look like a slip."""
+        return Response(QueriesSerializer({"queries": queries_of(self.get_object())}).data)
+
+    @extend_schema(request=ConfirmingSerializer, responses=QueriesSerializer)
+    @action(detail=True, methods=["post"])
+    def confirm(self, request: Request, pk: str) -> Response:
+        """Records that queried figures are right, so that a certificate may rest on them."""
+        calibration = confirm_figures(self.user, self.get_object(), **self.parse(ConfirmingSerializer))
+        return Response(QueriesSerializer({"queries": queries_of(calibration)}).data)
 
     @extend_schema(responses=ResultBudgetSerializer)
     @action(detail=True, url_path=r"points/(?P<point>\d{1,18})")

@@ -28,6 +28,7 @@ from instruments.chain.standards import find_source, last_statement_for, tables_
 from instruments.engine.bindings import CONDITION_UNITS
 from instruments.engine.cells import Missing
 from instruments.engine.conformity import Decision, decide, rule_named
+from instruments.engine.following import check_standard_at_point
 from instruments.engine.permissible import limits_at
 from instruments.engine.points import Entry, Figures, Setting, evaluate_point
 from instruments.engine.printed import PrintedRow, PrintedTable, read_printed
@@ -100,6 +101,7 @@ def setting_for(
         brief=brief,
         calibration=calibration.lineage,
         position=section.position,
+        needs=section.procedure.needs(section.title, section.parameters),
     )
 
 
@@ -166,6 +168,8 @@ class Bench:
     ) -> Result:
         assert section.procedure
         figures = evaluate_point(setting, Entry(point.nominal, point.readings, point.pieces, point.position))
+        sensitivities, rows = section.procedure.sensitivities, figures.rows_used
+        check_standard_at_point(setting.method, sensitivities, section.scale, float(figures.at), point.readings, rows)
         evaluation.rows_used.setdefault(section.pk, []).extend(figures.rows_used)
         line = line_at(self.scope_on(calibration.performed_on), calibration, section, float(figures.at))
         cmc = line.cmc if line else None

@@ -4,13 +4,18 @@ A draft stores only what was typed. Completing it pins the standards' calibratio
 and freezes the whole. A correction is a new calibration that replaces it.
 """
 
+from functools import cached_property
+
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from instruments.engine.following import Scale
 from instruments.engine.standing import Term
+from instruments.engine.stated import telling
+from instruments.engine.suitability import label_of
 from instruments.procedures.models import Procedure, States
 from instruments.register.models import Customer, Instrument
 from labsite.core.fields import OrderedJSONField
@@ -195,7 +200,8 @@ class Section(CalibrationPart):
     procedure = models.ForeignKey(
         Procedure, models.PROTECT, null=True, blank=True, related_name="sections", verbose_name=_("procedure")
     )
-    states = models.CharField(_("the table gives"), max_length=20, choices=States, default=States.ERROR)
+    # Empty only in a draft, until someone has said it.
+    states = models.CharField(_("the table gives"), max_length=20, choices=States, default=States.ERROR, blank=True)
     unit = models.CharField(_("unit of the points"), max_length=40, blank=True)
     result_unit = models.CharField(_("unit of the results"), max_length=40, blank=True)
     interpolates = models.BooleanField(_("results hold between points"), default=False)
@@ -203,6 +209,10 @@ class Section(CalibrationPart):
     high = models.CharField(_("range to"), max_length=40, blank=True)
     resolution = models.CharField(_("resolution"), max_length=60, blank=True)
     permissible_error = models.CharField(_("permissible error"), max_length=200, blank=True)
+    # Of an outside certificate's table. The lab's own work has its procedure's.
+    measurand = models.CharField(
+        _("measurand"), max_length=100, blank=True, help_text=_("Such as Length or DC voltage.")
+    )
     parameters = models.CharField(_("further parameters"), max_length=200, blank=True, help_text=_("Such as 1 kHz."))
     # By input: what the procedure asks for once per section.
     values = OrderedJSONField(_("values"), default=dict, blank=True)
@@ -217,6 +227,18 @@ class Section(CalibrationPart):
 
     def __str__(self) -> str:
         return self.title or _("Table %(number)d") % {"number": self.position + 1}
+
+    @property
+    def quantity(self) -> str:
+        """A procedure's title may tell what its measurand leaves out, as in "Multimeters, AC ranges"."""
+        if self.procedure is None:
+            return self.measurand
+        measurand, title = self.procedure.measurand, self.procedure.title
+        return label_of(measurand, telling(measurand, title))
+
+    @cached_property
+    def scale(self) -> Scale:
+        return Scale.of(self.unit, [self.low, self.high, *(point.nominal for point in self.points.all())])
 
 
 class StandardUse(CalibrationPart):
@@ -340,6 +362,30 @@ class ReadingCorrection(Record):
 
     def __str__(self) -> str:
         return self.place
+
+    def history_owner(self) -> Calibration:
+        return self.calibration
+
+
+class Confirmation(Record):
+    """Someone has looked at a figure that was queried, and says that it is right. See `queries`."""
+
+    frozen_when = "TRUE"
+
+    calibration = models.ForeignKey(Calibration, models.PROTECT, related_name="confirmations")
+    # Stands for the very figures, so that it lapses when they change.
+    key = models.CharField(max_length=64, db_index=True)
+    query = models.TextField(_("query"))
+    reason = models.TextField(_("reason"))
+    by = models.ForeignKey("core.User", models.PROTECT, related_name="+", verbose_name=_("by"))
+    at = models.DateTimeField(_("when"), default=timezone.now)
+
+    class Meta:
+        ordering = ["id"]
+        verbose_name = _("confirmed figure")
+
+    def __str__(self) -> str:
+        return self.query[:200]
 
     def history_owner(self) -> Calibration:
         return self.calibration

@@ -17,12 +17,14 @@ from instruments.calibrations.evaluation import Evaluation, evaluate, with_sheet
 from instruments.calibrations.models import Calibration, Point, Result, Section
 from instruments.engine.cells import digits
 from instruments.engine.hysteresis import largest_hysteresis
+from instruments.engine.outcomes import outcome
 from instruments.engine.reporting import hidden_by_rounding, is_far_below_cmc, judged_error
 
 RESULT_NAMES = {
     "error": gettext_lazy("Error"),
     "correction": gettext_lazy("Correction"),
     "value": gettext_lazy("Value"),
+    "": gettext_lazy("Result"),
 }
 _BARE_NUMBER = re.compile(r"[-+−]?[0-9.,]+([eE][-+]?[0-9]+)?")
 RUN_LETTERS = {"ABBA": ("A", "B", "B", "A"), "ABA": ("A", "B", "A")}
@@ -62,6 +64,8 @@ class Line:
     point: Point
     result: Result | None
     note: str = ""
+    # What a row of an outside certificate says of the item.
+    outcome: str = ""
 
     @property
     def url(self) -> str:
@@ -200,12 +204,15 @@ def columns_of(section: Section) -> list[Column]:
 
 
 def section_views(calibration: Calibration, evaluation: Evaluation) -> list[SectionView]:
-    def line(point: Point) -> Line:
-        decision = evaluation.decisions.get(point.pk)
-        return Line(point, evaluation.results.get(point.pk), decision.note if decision else "")
+    def line(section: Section, point: Point) -> Line:
+        decision, result, meaning = evaluation.decisions.get(point.pk), evaluation.results.get(point.pk), ""
+        if result and calibration.is_outside:
+            units, item = (section.unit, section.result_unit), calibration.instrument.description
+            meaning = outcome(section.states, result.at, Decimal(result.reported_value), *units, item)
+        return Line(point, result, decision.note if decision else "", meaning)
 
     return [
-        SectionView(section, columns_of(section), [line(point) for point in section.points.all()])
+        SectionView(section, columns_of(section), [line(section, point) for point in section.points.all()])
         for section in calibration.sections.all()
     ]
 

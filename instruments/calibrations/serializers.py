@@ -36,7 +36,9 @@ class SectionSerializer(StrictSerializer):
     id = reference()
     procedure = reference()
     title = text()
-    states = serializers.ChoiceField(States.choices, required=False)
+    states = serializers.ChoiceField(
+        States.choices, required=False, allow_blank=True, help_text="Left out: error. Empty: not said yet."
+    )
     unit = text()
     result_unit = text()
     interpolates = serializers.BooleanField(required=False)
@@ -44,6 +46,7 @@ class SectionSerializer(StrictSerializer):
     high = text()
     resolution = text()
     permissible_error = text()
+    measurand = text(help_text="The quantity of an outside certificate's table, such as AC voltage.")
     parameters = text()
     values = serializers.DictField(child=text(60), required=False)
     uncertainty_formula = text()

@@ -16,6 +16,7 @@ from instruments.calibrations.validity import due_when_completed
 from instruments.chain.standards import tables_of, with_results
 from instruments.engine import verdicts as verdict_rules
 from instruments.engine.conformity import RULES
+from instruments.engine.suitability import offered_by
 from labsite.core.audit.trail import change
 from labsite.core.files.storage import safe_name, store_file
 from labsite.core.models import LabSettings, User
@@ -146,6 +147,7 @@ def _figures(calibration: Calibration) -> object:
         (
             # A user may have chosen among several tables by title.
             (table.states, table.unit, table.result_unit, table.interpolates, len(tables) > 1 and table.title),
+            offered_by(table),
             [(row.key, row.value, [(c.source, c.standard, c.dof) for c in row.components]) for row in table.rows],
         )
         for table in tables

@@ -26,7 +26,7 @@ M = TypeVar("M", bound=models.Model)
 
 SECTION_FIELDS = (
     *("title", "states", "unit", "result_unit", "interpolates", "low", "high", "resolution", "permissible_error"),
-    *("parameters", "values", "uncertainty_formula", "k", "correlated"),
+    *("measurand", "parameters", "values", "uncertainty_formula", "k", "correlated"),
 )
 POINT_FIELDS = (
     "nominal",
@@ -113,6 +113,7 @@ def _section(calibration: Calibration, section: Section | None, given: Mapping[s
     _fill(section, given, SECTION_FIELDS, place)
     if section.procedure:
         section.states, section.interpolates = section.procedure.states, section.procedure.interpolates
+        section.measurand = ""
     section.result_unit = section.result_unit or (section.procedure.result_unit if section.procedure else section.unit)
     return section
 

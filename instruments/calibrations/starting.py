@@ -25,18 +25,29 @@ def first_section(instrument: Instrument, procedure: Procedure) -> dict[str, Any
 
 
 def first_outside_sections(instrument: Instrument) -> list[dict[str, Any]]:
-    """The layout and nominal values of the item's last certificate, never its results."""
+    """The layout and nominal values of the item's last certificate, never its results or what they mean."""
     if last := instrument.calibrations.filter(
         kind=Calibration.Kind.OUTSIDE, sections__isnull=False, status="completed"
     ).first():
-        names = ("title", "states", "unit", "result_unit", "interpolates", "permissible_error", "low", "high")
+        names = (
+            "title",
+            "measurand",
+            "parameters",
+            "unit",
+            "result_unit",
+            "interpolates",
+            "permissible_error",
+            "low",
+            "high",
+        )
         return [
             {name: getattr(section, name) for name in names}
             | {
+                "states": "",
                 "points": [
                     {"nominal": point.nominal, "member": point.member_id}
                     for point in section.points.filter(stage="found")
-                ]
+                ],
             }
             for section in last.sections.all()
         ]
@@ -45,4 +56,4 @@ def first_outside_sections(instrument: Instrument) -> list[dict[str, Any]]:
         unit = parse_quantity(member.nominal).unit if member else ""
     except BudgetError:
         unit = ""
-    return [{"states": "correction", "points": _member_points(instrument, unit)} | ({"unit": unit} if unit else {})]
+    return [{"states": "", "points": _member_points(instrument, unit)} | ({"unit": unit} if unit else {})]

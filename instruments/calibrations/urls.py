@@ -4,6 +4,7 @@ from rest_framework.routers import SimpleRouter
 from instruments.calibrations import actions, views
 from instruments.calibrations.api import CalibrationViewSet
 from instruments.calibrations.lists import CalibrationList
+from instruments.queries.views import ConfirmFigures
 
 urlpatterns = [
     path("calibrations/", CalibrationList.as_view(), name="calibrations"),
@@ -16,6 +17,7 @@ urlpatterns = [
     path("calibrations/<int:pk>/correct/", actions.Correct.as_view(), name="calibration-correct"),
     path("calibrations/<int:pk>/withdraw/", actions.Withdraw.as_view(), name="calibration-withdraw"),
     path("calibrations/<int:pk>/allow-validity/", actions.AllowValidity.as_view(), name="calibration-allow-validity"),
+    path("calibrations/<int:pk>/confirm/", ConfirmFigures.as_view(), name="calibration-confirm"),
     path("calibrations/<int:pk>/file/", views.certificate_file, name="calibration-file"),
     path("calibrations/<int:pk>/chart/<int:position>/", views.chart, name="calibration-chart"),
     path("calibrations/<int:pk>/points/<int:point_pk>/", views.point_budget, name="calibration-point"),

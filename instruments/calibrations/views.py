@@ -14,10 +14,11 @@ from instruments.calibrations.models import Calibration, Point, Result
 from instruments.calibrations.presentation import RESULT_NAMES, as_it_stands, section_views
 from instruments.calibrations.services import roles_for
 from instruments.calibrations.validity import draft_fault
-from instruments.calibrations.worksheet import GRID_WORDS, worksheet_state
+from instruments.calibrations.worksheet import GRID_WORDS, MEANINGS, OUTSIDE_WORDS, worksheet_state
 from instruments.chain.views import calibration_chain
 from instruments.engine.conformity import RULES
-from instruments.procedures.models import States, current_procedures
+from instruments.procedures.models import current_procedures
+from instruments.queries.asking import queries_of
 from instruments.register.models import Instrument
 from labsite.core.access import signed_in_user
 from labsite.core.files.storage import download, read_file
@@ -33,15 +34,17 @@ def _worksheet(calibration: Calibration) -> dict[str, Any]:
         "standards": standards,
         "procedures": current_procedures(),
         "ranges": calibration.instrument.type.ranges.all() if calibration.instrument.type else [],
-        "states": States.choices,
-        "words": GRID_WORDS | RESULT_NAMES,
+        "states": MEANINGS.items(),
+        "words": GRID_WORDS | RESULT_NAMES | (OUTSIDE_WORDS if calibration.is_outside else {}),
     }
 
 
 def _results(request: HttpRequest, calibration: Calibration) -> dict[str, Any]:
     if calibration.is_draft and signed_in_user(request).holds(roles_for(calibration)):
         return _worksheet(calibration)
-    return {"views": section_views(*as_it_stands(calibration))}
+    queries = queries_of(calibration)
+    is_held = any(query.holds for query in queries)
+    return {"views": section_views(*as_it_stands(calibration)), "queries": queries, "is_held": is_held}
 
 
 def _corrections(request: HttpRequest, calibration: Calibration) -> dict[str, Any]:

@@ -17,6 +17,8 @@ from instruments.calibrations.presentation import (
 )
 from instruments.calibrations.sheets import sheet_of
 from instruments.engine.bindings import CONDITION_UNITS
+from instruments.queries.asking import queries_in, queries_of
+from instruments.queries.serializers import QuerySerializer
 from labsite.core.templatetags.frame import TONE_OF_STATUS
 
 GRID_WORDS = {
@@ -29,6 +31,8 @@ GRID_WORDS = {
     "permissible_error": _("Own tolerance"),
     "limits": _("Limits"),
     "verdict": _("Verdict"),
+    "outcome": _("This means"),
+    "confirmed": _("Confirmed"),
     "row": _("row"),
     "table": _("Table"),
     "remove": _("Remove the row"),
@@ -36,6 +40,14 @@ GRID_WORDS = {
     "outside": _("Outside the scope"),
     "too_wide": _("What you pasted does not fit the grid from this cell on. Nothing was changed."),
 }
+# In the words that providers use. For a measure, a deviation has the sign of a correction.
+MEANINGS = {
+    "": _("Choose…"),
+    "correction": _("Deviation from nominal, or correction (actual − nominal)"),
+    "error": _("Error of indication (indicated − actual)"),
+    "value": _("Actual value, such as a conventional mass"),
+}
+OUTSIDE_WORDS = {"correction": _("Deviation or correction")}
 
 
 def _slots(section: Section, evaluation: Evaluation) -> list[dict[str, Any]]:
@@ -49,7 +61,7 @@ def _slots(section: Section, evaluation: Evaluation) -> list[dict[str, Any]]:
                 "name": name,
                 "source": source
                 and {"label": f"{source.reference}, {source.performed_on}", "url": source.get_absolute_url()},
-                "tables": [table.title for table in tables if table.title],
+                "tables": list(dict.fromkeys(table.title for table in tables if table.title)),
                 "has_pieces": any(not table.interpolates for table in tables),
             }
         )
@@ -86,6 +98,7 @@ def _shown(line: Line) -> dict[str, Any] | None:
         "in_scope": result.cmc is not None,
         "fact": line.fact,
         "remark": line.remark,
+        "outcome": line.outcome,
         "url": line.url,
     }
 
@@ -93,6 +106,7 @@ def _shown(line: Line) -> dict[str, Any] | None:
 def worksheet_state(calibration: Calibration) -> dict[str, Any]:
     calibration, evaluation = as_it_stands(calibration)
     views = section_views(calibration, evaluation)
+    queries = queries_in(calibration, evaluation) if calibration.is_draft else queries_of(calibration)
     return {
         "version": calibration.version,
         **{name: getattr(calibration, name) for name in CONDITION_UNITS},
@@ -103,4 +117,5 @@ def worksheet_state(calibration: Calibration) -> dict[str, Any]:
             vars(problem) | {"where": describe_place(calibration, place)}
             for place, problem in evaluation.problems.items()
         ],
+        "queries": QuerySerializer(queries, many=True).data,
     }

@@ -61,7 +61,8 @@ def with_results(calibrations: QuerySet[Calibration]) -> QuerySet[Calibration]:
     """Prefetches what `tables_of` reads."""
     results = Result.objects.defer("document", "budget")
     points = Point.objects.select_related("member").prefetch_related(Prefetch("result", results))
-    return calibrations.prefetch_related(Prefetch("sections__points", points))
+    sections = Section.objects.select_related("procedure")
+    return calibrations.prefetch_related(Prefetch("sections", sections), Prefetch("sections__points", points))
 
 
 def table_from(
@@ -88,6 +89,8 @@ def table_from(
         knows_covariance=not calibration.is_outside,
         rows=rows,
         drifts=calibration.route != Calibration.Route.REFERENCE_MATERIAL,
+        measurand=section.quantity,
+        parameters=section.parameters,
     )
 
 

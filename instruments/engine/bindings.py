@@ -31,6 +31,7 @@ CHOICES = {
     "drift": ("", "cover", "correct"),
 }
 MOST_REPEATS = 50
+LONGEST_NEED = 200
 # Marks the `source` of a component that the chain put into a budget.
 CHAIN = "chain:"
 # Marks a `source` that went into the standard's certificate; see instruments.engine.contained.
@@ -42,6 +43,8 @@ class Binding:
     source: str = "budget"
     # The input's resolution components take the item's resolution.
     resolution: bool = False
+    # Someone was asked, and says that it is meant to stay as in the budget at every point.
+    constant: bool = False
 
     count: int = 1
     cycle: str = ""
@@ -57,6 +60,11 @@ class Binding:
     certificate: tuple[int, ...] = ()
     drift: str = ""
     drift_replaces: tuple[int, ...] = ()
+    # What the standard's table must be for, where that is not the work's own quantity and parameters.
+    measurand: str = ""
+    parameters: str = ""
+    # The standard's reading is not meant to lie at the point, as with a cold junction's thermometer.
+    elsewhere: bool = False
 
     @property
     def cells(self) -> int:
@@ -152,6 +160,8 @@ def _require_kind(unit: str, wanted: str) -> None:
 def _check_standard(method: Method, name: str, binding: Binding) -> None:
     if not binding.slot.strip() or binding.slot != binding.slot.strip() or len(binding.slot) > 100:
         raise BudgetError("", _("Name the standard's slot, such as “Gauge blocks”."))
+    if max(len(binding.measurand), len(binding.parameters)) > LONGEST_NEED:
+        raise BudgetError("", _("Give a text of at most %(most)d characters.") % {"most": LONGEST_NEED})
     replaced = (*binding.certificate, *binding.drift_replaces)
     present = range(len(components_of(method.document["inputs"][name])))
     if any(type(each) is not int or each not in present for each in replaced) or len(set(replaced)) < len(replaced):
@@ -168,6 +178,8 @@ def _check_standard(method: Method, name: str, binding: Binding) -> None:
         raise BudgetError("", _("A component gives way to the drift estimate, but no estimate is asked for."))
     if binding.at and method.bindings.get(binding.at, Binding()).source not in ("readings", "condition", "section"):
         raise BudgetError("", _("The standard can be looked up at the point, or at an input that is typed in."))
+    if binding.elsewhere and not binding.at:
+        raise BudgetError("", _("A standard that reads away from the point must be looked up at its own reading."))
     if binding.at and binding.gives != "correction":
         raise BudgetError("", _("At its own reading a standard gives a correction; add the reading in the model."))
     if any(name in entry["between"] for entry in method.document.get("correlations") or ()):

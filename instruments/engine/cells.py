@@ -5,7 +5,10 @@ from decimal import Decimal
 from budgets.engine.errors import BudgetError, at
 from budgets.engine.quantities import convert, parse_quantity
 from budgets.engine.translation import _
-from budgets.engine.units import convertible, parse_unit
+from budgets.engine.units import TEMPERATURE, convertible, parse_unit
+
+# The names by which a formula calls the nominal value.
+NOMINAL_NAMES = ("x", "L")
 
 
 class Missing(BudgetError):
@@ -14,6 +17,11 @@ class Missing(BudgetError):
 
 def same_kind(one: str, other: str) -> bool:
     return convertible(parse_unit(one), parse_unit(other))
+
+
+def is_temperature(unit: str) -> bool:
+    parsed = parse_unit(unit)
+    return parsed.dimension == TEMPERATURE and not parsed.difference
 
 
 def shifts_zero(one: str, other: str) -> bool:

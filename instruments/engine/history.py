@@ -7,6 +7,7 @@ from datetime import date
 from budgets.engine.quantities import convert
 from instruments.engine.cells import same_kind
 from instruments.engine.drift import Observation
+from instruments.engine.suitability import are_for_the_same
 from instruments.engine.tables import Row, Table, same_point
 
 
@@ -21,7 +22,7 @@ def _comparable(table: Table, model: Table) -> bool:
     if not (same_kind(table.unit, model.unit) and same_kind(table.result_unit, model.result_unit)):
         return False
     translatable = same_kind(model.unit, model.result_unit) or (table.states == "value") == (model.states == "value")
-    return translatable and table.title.casefold() == model.title.casefold()
+    return translatable and table.title.casefold() == model.title.casefold() and are_for_the_same(table, model)
 
 
 def value_as_in(model: Table, row: Row, tables: Sequence[Table]) -> float | None:

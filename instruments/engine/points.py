@@ -15,6 +15,7 @@ from instruments.engine.cells import Missing, digits, read_cell
 from instruments.engine.components import Component, Components, combined, shared_source, shortfall
 from instruments.engine.contained import tie_contained
 from instruments.engine.slots import Filling, RowUsed, fill_slot
+from instruments.engine.suitability import Need
 from instruments.engine.tables import Table
 
 Input = dict[str, Any]
@@ -40,6 +41,8 @@ class Setting:
     # These name the components that arise here.
     calibration: int = 0
     position: int = 0
+    # By input: what it asks of its standard's table. Without one, any table with the right units serves.
+    needs: Mapping[str, Need] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -141,7 +144,8 @@ def gathered(setting: Setting, entry: Entry) -> tuple[dict[str, Input], dict[str
         where = (values[binding.at], method.unit_of(binding.at)) if binding.at else (nominal, setting.unit)
         with at(f"pieces.{binding.slot}"):
             pieces = entry.pieces.get(binding.slot, "").strip()
-            filling = fillings[name] = fill_slot(setting.tables[binding.slot], binding, *where, pieces, unit)
+            tables, need = setting.tables[binding.slot], setting.needs.get(name)
+            filling = fillings[name] = fill_slot(tables, binding, *where, pieces, unit, need)
         replaced = binding.certificate + (binding.drift_replaces if filling.covers_drift else ())
         kept = [each for index, each in enumerate(components_of(inputs[name])) if index not in replaced]
         inputs[name] = _with_value(inputs[name], digits(filling.value), unit) | {"uncertainty": kept}

@@ -7,12 +7,10 @@ from budgets.engine.errors import BudgetError, at
 from budgets.engine.quantities import evaluate_size, parse_quantity
 from budgets.engine.translation import _
 from budgets.engine.units import parse_unit
-from instruments.engine.cells import digits, read_cell, same_kind
+from instruments.engine.cells import NOMINAL_NAMES, Missing, digits, read_cell, same_kind
 from instruments.engine.components import Component
 from instruments.engine.points import Figures
 
-# The names by which a certificate's formula may call the nominal value.
-NOMINAL_NAMES = ("x", "L")
 LARGEST_K = 20
 
 
@@ -75,6 +73,8 @@ def read_printed(table: PrintedTable, row: PrintedRow) -> Printed:
     dof = float(read_cell("dof", row.dof, "", "")) if row.dof.strip() not in ("", "∞", "inf") else None
     if dof is not None and dof < 1:
         raise BudgetError("dof", _("Degrees of freedom are 1 or more; leave the cell empty for infinite."))
+    if not table.states:
+        raise Missing("section.states", _("Choose what the certificate's figures are."))
     source = f"{table.calibration}:{table.position}:{f'all:{dof}' if table.correlated else row.position}"
     component = Component(source, table.calibration, table.label, float(U) / k, dof)
     return Printed(Figures(nominal, float(value), component.standard, k, float(U), dof, None, (component,)), value, U)

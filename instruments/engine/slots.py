@@ -8,10 +8,11 @@ from budgets.engine.errors import BudgetError
 from budgets.engine.own_labels import OwnLabel
 from budgets.engine.quantities import convert
 from budgets.engine.translation import _
-from instruments.engine.bindings import Binding
+from instruments.engine.bindings import Binding, Method
 from instruments.engine.cells import digits, same_kind
 from instruments.engine.components import Component, Components, weighted_sum
 from instruments.engine.stated_ranges import as_stated
+from instruments.engine.suitability import Need, ranked, table_label
 from instruments.engine.tables import Lookup, Table, combine, look_up, same_point
 
 
@@ -22,6 +23,8 @@ class RowUsed:
     member: str
     at: float
     unit: str
+    # The first and last point of its table; None for a stack of pieces.
+    span: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)
@@ -39,19 +42,25 @@ class Filling:
     rows: tuple[RowUsed, ...]
 
 
-def _only_lookup(tables: Sequence[Table], attempt: Callable[[Table], Lookup]) -> Lookup:
-    found, refusals = [], []
-    for table in tables:
-        try:
-            found.append(attempt(table))
-        except BudgetError as error:
-            refusals.append(error.cause)
-    if len(found) > 1:
-        cause = _("Several of the standard's tables cover this point. Choose one: %(titles)s.")
-        raise BudgetError("", cause % {"titles": ", ".join(each.table.title or "—" for each in found)})
-    if not found:
-        raise BudgetError("", " ".join(dict.fromkeys(refusals)))
-    return found[0]
+def _only_lookup(groups: Sequence[Sequence[Table]], attempt: Callable[[Table], Lookup]) -> Lookup:
+    """From the first group that has a table for the point."""
+    refusals = []
+    for tables in groups:
+        found = []
+        for table in tables:
+            try:
+                found.append(attempt(table))
+            except BudgetError as error:
+                refusals.append(error.cause)
+        if len(found) > 1:
+            cause = _(
+                "Several of the standard's tables cover this point. Choose one: %(titles)s. "
+                "Or state the work's parameters, if they tell the tables apart."
+            )
+            raise BudgetError("", cause % {"titles": "; ".join(table_label(each.table) for each in found)})
+        if found:
+            return found[0]
+    raise BudgetError("", " ".join(dict.fromkeys(refusals)))
 
 
 def _can_give(table: Table, gives: str, unit: str) -> bool:
@@ -79,10 +88,27 @@ def _drift(found: Lookup, mode: str) -> tuple[float, Components] | None:
     return 0.0, scatter + table.own_term(f"uncorrected:{name}", OwnLabel.UNCORRECTED_DRIFT.value, shift)
 
 
+def fitting_tables(tables: Sequence[Table], binding: Binding, at_unit: str, input_unit: str) -> list[Table]:
+    """By their units alone."""
+    return [t for t in tables if same_kind(t.unit, at_unit) and _can_give(t, binding.gives, input_unit)]
+
+
+def tables_for(tables: Sequence[Table], method: Method, name: str, unit: str) -> list[Table]:
+    """Those that fit an input by their units. `unit` is that of the points."""
+    binding = method.bindings[name]
+    return fitting_tables(tables, binding, method.unit_of(binding.at) if binding.at else unit, method.unit_of(name))
+
+
 def fill_slot(
-    tables: Sequence[Table], binding: Binding, at: float, at_unit: str, pieces: str, input_unit: str
+    tables: Sequence[Table],
+    binding: Binding,
+    at: float,
+    at_unit: str,
+    pieces: str,
+    input_unit: str,
+    need: Need | None = None,
 ) -> Filling:
-    fitting = [t for t in tables if same_kind(t.unit, at_unit) and _can_give(t, binding.gives, input_unit)]
+    fitting = fitting_tables(tables, binding, at_unit, input_unit)
     if not fitting:
         cause = _("The standard's calibration has no table that gives “%(unit)s” at points in “%(at_unit)s”.")
         raise BudgetError("", cause % {"unit": input_unit or "1", "at_unit": at_unit or "1"})
@@ -99,7 +125,7 @@ def fill_slot(
             raise BudgetError("", cause % {"sum": digits(found.at), "at": digits(wanted), "unit": table.unit})
         return found
 
-    found = _only_lookup(fitting, attempt)
+    found = _only_lookup(ranked(fitting, need) if need else [fitting], attempt)
     drift = _drift(found, binding.drift) if binding.drift else None
     if binding.drift and drift is None and not binding.drift_replaces:
         raise BudgetError(
@@ -115,6 +141,7 @@ def fill_slot(
     elif table.states != "value" and binding.gives == "value":
         value = found.at + convert(value, table.result_unit, table.unit)
     value_unit = table.unit if table.states != "value" and binding.gives == "value" else table.result_unit
+    span = None if pieces else (table.merged_rows[0].at, table.merged_rows[-1].at)
     return Filling(
         convert(value, value_unit, input_unit, point=binding.gives == "value"),
         weighted_sum([(sign * convert(1.0, table.result_unit, input_unit), found.components + drift_terms)]),
@@ -122,5 +149,5 @@ def fill_slot(
         calibration=table.calibration,
         position=table.position,
         certified=frozenset(each.source for each in found.components if each.calibration == table.calibration),
-        rows=tuple(RowUsed(binding.slot, row.member, row.at, table.unit) for _weight, row in found.weighted),
+        rows=tuple(RowUsed(binding.slot, row.member, row.at, table.unit, span) for _weight, row in found.weighted),
     )

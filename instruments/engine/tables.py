@@ -56,6 +56,9 @@ class Table:
     drifts: bool = True
     # The uncertainty over the range, where the lab has chosen to use one.
     stated: StatedRange | None = None
+    # What it was calibrated for, as typed; see instruments.engine.suitability.
+    measurand: str = ""
+    parameters: str = ""
 
     def own_term(self, name: str, label: str, standard: float, distribution: str = "normal") -> Components:
         source = f"{self.calibration}:{self.position}:{name}"

@@ -31,11 +31,65 @@ class Migration(migrations.Migration):
             field=models.BooleanField(default=False, verbose_name="only recomputed"),
         ),
         migrations.AddField(
+            model_name="section",
+            name="measurand",
+            field=models.CharField(
+                blank=True, help_text="Such as Length or DC voltage.", max_length=100, verbose_name="measurand"
+            ),
+        ),
+        migrations.AddField(
             model_name="standarduse",
             name="assessments",
             field=labsite.core.fields.OrderedJSONField(
                 default=list, editable=False, verbose_name="confirmed values taken"
             ),
+        ),
+        migrations.AlterField(
+            model_name="section",
+            name="states",
+            field=models.CharField(
+                blank=True,
+                choices=[
+                    ("error", "Error (indication − reference)"),
+                    ("correction", "Correction (reference − indication)"),
+                    ("value", "Measured value"),
+                ],
+                default="error",
+                max_length=20,
+                verbose_name="the table gives",
+            ),
+        ),
+        migrations.CreateModel(
+            name="Confirmation",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("version", models.PositiveIntegerField(default=1, editable=False)),
+                ("key", models.CharField(db_index=True, max_length=64)),
+                ("query", models.TextField(verbose_name="query")),
+                ("reason", models.TextField(verbose_name="reason")),
+                ("at", models.DateTimeField(default=django.utils.timezone.now, verbose_name="when")),
+                (
+                    "by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="by",
+                    ),
+                ),
+                (
+                    "calibration",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="confirmations",
+                        to="instruments.calibration",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "confirmed figure",
+                "ordering": ["id"],
+            },
         ),
         migrations.CreateModel(
             name="LongerValidity",

@@ -1,7 +1,7 @@
 from typing import Any
 
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, status
+from rest_framework import mixins, serializers, status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -21,6 +21,15 @@ class ProcedureSerializer(RecordSerializer):
         validators: list[Any] = []
 
 
+class ApprovalSerializer(VersionSerializer):
+    constant = serializers.ListField(
+        child=serializers.CharField(max_length=200),
+        required=False,
+        max_length=1000,
+        help_text="The inputs that look like the point, but are meant to stay as in the budget.",
+    )
+
+
 class ProcedureViewSet(RecordViewSet, mixins.DestroyModelMixin):
     queryset = Procedure.objects.all()
     serializer_class = ProcedureSerializer
@@ -33,10 +42,10 @@ class ProcedureViewSet(RecordViewSet, mixins.DestroyModelMixin):
     def perform_destroy(self, instance: Procedure) -> None:
         services.discard_procedure(self.user, instance)
 
-    @extend_schema(request=VersionSerializer)
+    @extend_schema(request=ApprovalSerializer)
     @action(detail=True, methods=["post"], write_roles=MANAGERS)
     def approve(self, request: Request, pk: str) -> Response:
-        approved = services.approve_procedure(self.user, self.get_object(), **self.parse(VersionSerializer))
+        approved = services.approve_procedure(self.user, self.get_object(), **self.parse(ApprovalSerializer))
         return Response(ProcedureSerializer(approved).data)
 
     @extend_schema(request=None, responses={201: ProcedureSerializer})

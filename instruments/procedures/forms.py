@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from budgets.models import Revision
 from instruments.calibrations.models import Calibration
-from instruments.engine.bindings import CONDITION_UNITS, MOST_REPEATS, SOURCES, Binding, components_of
+from instruments.engine.bindings import CONDITION_UNITS, LONGEST_NEED, MOST_REPEATS, SOURCES, Binding, components_of
 from instruments.procedures.models import TRANSLATED_FIELDS, Procedure
 from labsite.core.pages.forms import RecordForm
 
@@ -28,7 +28,8 @@ FATES = {
 OPTIONS = {
     "readings": ("count", "cycle", "unit"),
     "condition": ("condition",),
-    "standard": ("slot", "gives", "at", "drift"),
+    "standard": ("slot", "gives", "at", "drift", "measurand", "parameters", "elsewhere"),
+    "budget": ("constant",),
 }
 
 
@@ -79,6 +80,7 @@ class ProcedureForm(RecordForm[Procedure]):
 
     def __init__(self, *args: Any, revision: Revision, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self.asked = set(self.instance.inputs_left_behind) if self.instance.pk else set()
         self.instance.revision, self.inputs = revision, revision.document["inputs"]
         self.fields["result"].choices = [(name, name) for name in self.instance.budget_results]  # type: ignore[attr-defined]
         self.fields["unit"].required = True
@@ -121,7 +123,16 @@ class ProcedureForm(RecordForm[Procedure]):
             "gives": _choice(_("The standard gives"), GIVES),
             "at": _choice(_("Looked up at"), {"": _("The point"), **others}),
             "drift": _choice(_("Drift from its history"), DRIFT),
+            "measurand": forms.CharField(
+                label=_("Quantity, if not the work's"), required=False, max_length=LONGEST_NEED
+            ),
+            "parameters": forms.CharField(
+                label=_("Parameters, if not the work's"), required=False, max_length=LONGEST_NEED
+            ),
+            "elsewhere": forms.BooleanField(label=_("Its reading need not lie at the point"), required=False),
         }
+        if stored.get("constant") or name in self.asked:
+            fields["constant"] = forms.BooleanField(label=_("Meant to be constant"), required=False)
         components = components_of(entry)
         if any("resolution" in each for each in components):
             fields["resolution"] = forms.BooleanField(label=_("Takes the item's resolution"), required=False)
@@ -158,7 +169,12 @@ class ProcedureForm(RecordForm[Procedure]):
                 str(entry.get("description") or ""),
                 self[f"{name}.source"],
                 self[f"{name}.resolution"] if f"{name}.resolution" in self.fields else None,
-                [(source, self[f"{name}.{key}"]) for source, keys in OPTIONS.items() for key in keys]
+                [
+                    (source, self[f"{name}.{key}"])
+                    for source, keys in OPTIONS.items()
+                    for key in keys
+                    if f"{name}.{key}" in self.fields
+                ]
                 + [("standard", self[f"{name}.{key}"]) for key in self._fates(name)],
             )
             for name, entry in self.inputs.items()

@@ -1,3 +1,4 @@
+import math
 from functools import cached_property
 from typing import Any
 
@@ -6,6 +7,8 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from instruments.engine.bindings import Method, read_method
+from instruments.engine.following import left_behind
+from instruments.engine.suitability import Need, Work, needs_of
 from labsite.core.fields import OrderedJSONField
 from labsite.core.records import SearchableRecord
 
@@ -95,6 +98,36 @@ class Procedure(SearchableRecord):
     def budget_results(self) -> dict[str, Any]:
         """What the budget gave when it was approved, by name."""
         return dict((self.revision.result or {}).get("results", {}))
+
+    @property
+    def sensitivities(self) -> dict[str, float | None]:
+        """By input, at the budget's own point."""
+        return dict(self.budget_results[self.result].get("sensitivities") or {})
+
+    @property
+    def budget_U(self) -> float:
+        return float(self.budget_results[self.result]["U"])
+
+    @property
+    def expected_of_standards(self) -> float:
+        """The part of the budget's u that stands in for the standards' certificates; 0 unless each has such a part."""
+        standards = self.bound_budget.bound_to("standard")
+        if not all(each.certificate for each in standards.values()):
+            return 0.0
+        replaced = {
+            (name, index) for name, each in standards.items() for index in each.certificate + each.drift_replaces
+        }
+        terms = self.budget_results[self.result].get("components") or ()
+        return math.hypot(*(term["standard"] for term in terms if (term["input"], term.get("index")) in replaced))
+
+    @cached_property
+    def inputs_left_behind(self) -> dict[str, float]:
+        """The inputs that stay as in the budget though they seem to be the point, with their values."""
+        return left_behind(self.bound_budget, self.unit, self.points)
+
+    def needs(self, title: str = "", parameters: str = "") -> dict[str, Need]:
+        """By input: what work under this title and these parameters asks of the standard's table."""
+        return needs_of(self.bound_budget, Work(self.title, self.measurand, self.unit, title, parameters))
 
     @property
     def result_unit(self) -> str:

@@ -1,11 +1,14 @@
+from collections.abc import Collection
+
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from budgets.engine.quantities import check_unit, parse_number
+from budgets.engine.rounding import with_unit
 from instruments.engine.bindings import CONDITION_UNITS, check_method
-from instruments.engine.cells import read_cell
+from instruments.engine.cells import digits, read_cell
 from instruments.procedures.models import TRANSLATED_FIELDS, Procedure
 from instruments.refusals import refusing_at
 from labsite.core.audit.trail import change
@@ -73,6 +76,11 @@ def _check_translations(procedure: Procedure) -> None:
                 procedure.translations.setdefault(language, {})[name] = text.strip()
 
 
+def _forget_derived(procedure: Procedure) -> None:
+    for name in ("bound_budget", "inputs_left_behind"):
+        vars(procedure).pop(name, None)
+
+
 def _check_draft(procedure: Procedure) -> None:
     if Procedure.objects.filter(pk=procedure.pk, status=Procedure.Status.APPROVED).exists():
         raise ValidationError(_("An approved procedure never changes. Start a new edition."))
@@ -94,7 +102,7 @@ def save_procedure(user: User, procedure: Procedure, reason: str = "") -> Proced
         _check_points(procedure)
         _check_limits(procedure)
         _check_translations(procedure)
-        vars(procedure).pop("bound_budget", None)
+        _forget_derived(procedure)
         with refusing_at("bindings"):
             check_method(procedure.bound_budget, procedure.unit)
         procedure.save()
@@ -105,12 +113,42 @@ def is_barred_from_approving(user: User, procedure: Procedure) -> bool:
     return LabSettings.load().approver_must_differ and user.pk in procedure.editor_ids
 
 
-def approve_procedure(user: User, procedure: Procedure, version: int | None = None) -> Procedure:
+def questions_about(procedure: Procedure) -> dict[str, str]:
+    """By input: what must be answered before approval."""
+    question = _(
+        "%(name)s stays %(value)s at every point, as in the budget, but it looks like the point itself. U and the "
+        "result would then be right only at %(value)s. Take it from the point or the standard, or confirm that it is "
+        "meant to be constant."
+    )
+    unit = procedure.unit
+    usual = {float(read_cell("", point, unit, unit, "point")) for point in procedure.points}
+    # A procedure for one point alone is right there. At any other, the worksheet asks.
+    return {
+        name: question % {"name": name, "value": with_unit(digits(value), unit)}
+        for name, value in procedure.inputs_left_behind.items()
+        if usual != {value}
+    }
+
+
+def _record_answers(procedure: Procedure, constant: Collection[str]) -> None:
+    questions = questions_about(procedure)
+    if unanswered := {f"bindings.{name}": text for name, text in questions.items() if name not in constant}:
+        raise ValidationError(unanswered)
+    answers = {name: procedure.bindings.get(name, {}) | {"constant": True} for name in questions}
+    procedure.bindings = procedure.bindings | answers
+    _forget_derived(procedure)
+
+
+def approve_procedure(
+    user: User, procedure: Procedure, version: int | None = None, constant: Collection[str] = ()
+) -> Procedure:
+    """`constant` names the inputs that are meant to stay as in the budget; see `questions_about`."""
     with change(user, MANAGERS, "approve"):
         _check_draft(procedure)
         procedure.check_version(version)
         if is_barred_from_approving(user, procedure):
             raise ValidationError(_("You wrote this procedure, so another quality manager must approve it."))
+        _record_answers(procedure, constant)
         procedure.status, procedure.approver, procedure.approved_at = Procedure.Status.APPROVED, user, timezone.now()
         procedure.save()
         return procedure

@@ -61,6 +61,8 @@ def _details(binding: Binding, entry: dict[str, Any]) -> list[object]:
     details: list[object] = [gettext("Takes the item's resolution")] if binding.resolution else []
     if binding.source == "readings":
         details += [f"{CYCLES[binding.cycle]}: {binding.count}", binding.unit]
+    elif binding.source == "budget" and binding.constant:
+        details.append(gettext("Meant to be constant"))
     elif binding.source == "condition":
         details.append(CONDITIONS[binding.condition])
     elif binding.source == "standard":
@@ -69,6 +71,9 @@ def _details(binding: Binding, entry: dict[str, Any]) -> list[object]:
             gettext("%(slot)s: %(what)s at %(where)s")
             % {"slot": binding.slot, "what": GIVES[binding.gives].lower(), "where": where}
         )
+        if needed := ", ".join(filter(None, [binding.measurand, binding.parameters])):
+            details.append(gettext("Needs a table for %(needed)s") % {"needed": needed})
+        details.append(binding.elsewhere and gettext("Its reading need not lie at the point"))
         details.append(binding.drift and f"{gettext('Drift')}: {DRIFT[binding.drift].lower()}")
         for index, component in enumerate(components_of(entry)):
             fate = next((key for key in FATES if key and index in getattr(binding, key)), "")
@@ -102,6 +107,7 @@ class ProcedureDetail(RecordDetail):
         newest = self.object.revision.budget.approved_revision
         return super().get_context_data(
             newer_budget=newest if newest != self.object.revision else None,
+            questions={} if self.object.is_approved else services.questions_about(self.object),
             barred=services.is_barred_from_approving(signed_in_user(self.request), self.object),
             **kwargs,
         )
@@ -152,7 +158,9 @@ class Approve(ProcedureButton):
     success_message = _("The procedure is approved.")
 
     def perform(self) -> Procedure:
-        return services.approve_procedure(self.user, self.record, self.seen_version)
+        return services.approve_procedure(
+            self.user, self.record, self.seen_version, self.request.POST.getlist("constant")
+        )
 
 
 class NewEdition(ProcedureButton):

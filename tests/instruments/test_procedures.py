@@ -19,7 +19,7 @@ ABOUT = {
     "method": "Direct",
     "unit": "mm",
 }
-READ = {"l_ix": {"source": "readings", "count": 2}}
+READ = {"L": {"source": "point"}, "l_s": {"source": "point"}, "l_ix": {"source": "readings", "count": 2}}
 
 
 @pytest.fixture

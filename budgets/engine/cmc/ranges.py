@@ -114,7 +114,7 @@ def read_ranges(text: str) -> list[Range]:
     for part in reversed(parts):  # in "1, 2, 5 g" the unit comes last
         found.insert(0, _read_part(part, unit))
         unit = found[0].unit
-    return _by_kind(found)
+    return by_kind(found)
 
 
 def read_parameters(text: str) -> Parameters:
@@ -130,7 +130,7 @@ def read_parameters(text: str) -> Parameters:
             _refuse(part)
         else:
             words.add(" ".join(part.casefold().split()))
-    return Parameters(tuple(_by_kind(ranges)), frozenset(words))
+    return Parameters(tuple(by_kind(ranges)), frozenset(words))
 
 
 def _attempt(text: str, unit: str) -> Range | None:
@@ -149,7 +149,8 @@ def _split(text: str) -> list[str]:
     return [part for start, end in zip(cuts[::2], cuts[1::2], strict=True) if (part := text[start:end].strip())]
 
 
-def _by_kind(ranges: list[Range]) -> list[Range]:
+def by_kind(ranges: list[Range]) -> list[Range]:
+    """Those of one kind of quantity are joined."""
     kinds: list[Range] = []
     for found in ranges:
         index = next((i for i, kind in enumerate(kinds) if same_kind(kind.unit, found.unit)), None)
@@ -182,7 +183,7 @@ def _read_part(typed: str, unit: str) -> Range:
         if len(parts) != 2 - ("~" in inside):
             _refuse(typed)
         parts = [f"{'>' * (opening != '[')}{'~'.join(parts)}{'!' * (closing != ']')}"]
-    read = _by_kind([_read_interval(part, own_unit or unit, typed) for part in parts])
+    read = by_kind([_read_interval(part, own_unit or unit, typed) for part in parts])
     if len(read) != 1:
         _refuse(typed)
     if not both_signs:

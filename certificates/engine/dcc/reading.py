@@ -11,8 +11,11 @@ from certificates.engine.dcc.layouts import tables_of
 from certificates.engine.dcc.quantities import QuantityReader
 from certificates.engine.dcc.writing import PARAMETERS, VERDICTS
 from certificates.engine.provided import MAX_TABLES, Provided, ProvidedItem, Table
+from instruments.engine.stated import stated_in, telling
 
 _EARLIER_STATES = ("beforeAdjustment", "beforeRepair")
+_FREQUENCY = re.compile("freq|fréq|frecu|частот", re.IGNORECASE)
+_MAINS = re.compile("mains|supply|line|netz|живлен|мереж|питан|сети", re.IGNORECASE)
 
 
 def read_dcc(content: bytes, language: str = "en") -> Provided:
@@ -74,7 +77,10 @@ def _tables(reader: QuantityReader, measurement: Element) -> list[Table]:
     """Quantities occur in statements and conditions too, so only those under “results” are results."""
     tables = tables_of(reader, find_all(measurement, "dcc:results/dcc:result"))
     tables = [table if table.title else replace(table, title=reader.name_of(measurement)) for table in tables]
+    tables = [replace(table, measurand=_measurand(reader, measurement, table)) for table in tables]
     for condition in find_all(measurement, "dcc:influenceConditions/dcc:influenceCondition"):
+        if frequency := _frequency(reader, condition):
+            tables = [replace(table, parameters=table.parameters or frequency) for table in tables]
         if condition.get("refType") == PARAMETERS:
             parameters = text_in(find(condition, "dcc:data/dcc:text"), reader.languages)
             tables = [replace(table, parameters=parameters) for table in tables]
@@ -87,6 +93,23 @@ def _tables(reader: QuantityReader, measurement: Element) -> list[Table]:
             elif any(column.has_uncertainty for column in earlier.columns):
                 reader.note(condition, _("These values from before adjustment match no table and were not read."))
     return tables
+
+
+def _measurand(reader: QuantityReader, measurement: Element, table: Table) -> str:
+    """The name of the measurement or of its only method, where it tells more than the title, such as AC or DC."""
+    methods = find_all(measurement, "dcc:usedMethods/dcc:usedMethod")
+    names = [reader.name_of(each) for each in (measurement, *(methods if len(methods) == 1 else ()))]
+    return telling(table.title, *names)
+
+
+def _frequency(reader: QuantityReader, condition: Element) -> str:
+    """Of a condition that is one frequency, unless it is that of the power supply."""
+    name, quantities = reader.name_of(condition), find_all(condition, "dcc:data/dcc:quantity")
+    if len(quantities) != 1 or not _FREQUENCY.search(f"{name} {condition.get('refType', '')}") or _MAINS.search(name):
+        return ""
+    cells = [cell for column in reader.columns(quantities[0])[:1] for cell in column.cells]
+    text = f"{cells[0].value} {cells[0].unit or ''}" if len(cells) == 1 else ""
+    return text if stated_in(text).frequencies else ""
 
 
 def _meanings(table: Table) -> list[object]:

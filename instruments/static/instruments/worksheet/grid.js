@@ -27,8 +27,8 @@ export class Grid {
 
   resultHeads() {
     const unit = this.section.result_unit;
-    const own = this.sheet.outside ? [] : [withUnit(words[this.section.states], unit)];
-    return [...own, withUnit("U", unit), withUnit(words.limits, unit), words.verdict];
+    const first = this.sheet.outside ? words.outcome : withUnit(words[this.section.states], unit);
+    return [first, withUnit("U", unit), withUnit(words.limits, unit), words.verdict];
   }
 
   // The results stand right after the readings, and the columns that are seldom needed after them.
@@ -196,8 +196,10 @@ export class Grid {
     cells.forEach((cell) => cell.replaceChildren());
     if (!result || !cells.length) return;
     const [U, limits, verdict] = cells.slice(-3);
-    if (this.sheet.outside) U.append(result.U);
-    else {
+    if (this.sheet.outside) {
+      Object.assign(cells[0], { className: "result outcome" }).append(result.outcome);
+      U.append(result.U);
+    } else {
       cells[0].append(result.value);
       U.append(element("a", { href: result.url, tabIndex: -1, title: `${words.budget} (k = ${result.k})` }, result.U));
     }

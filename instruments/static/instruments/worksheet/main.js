@@ -1,7 +1,7 @@
 // The worksheet. The page owns what is typed and sends the whole of it after each change, one request at a time;
 // the server answers with ids, results and problems.
 import { isBlank } from "./columns.js";
-import { askForReason, badge, element, fromTemplate, part } from "./dom.js";
+import { askForReason, badge, element, fromTemplate, part, words } from "./dom.js";
 import { Panel } from "./panel.js";
 
 const RETRY_DELAY = 3000;
@@ -115,7 +115,9 @@ class Sheet {
         panel.grid.showResult(point, state.results[position][index]);
       });
     });
-    if (!this.isDirty) this.showProblems(state.problems, sent);
+    if (this.isDirty) return;
+    this.showProblems(state.problems, sent);
+    this.showQueries(state.queries, sent);
   }
 
   controlAt(place, sent) {
@@ -147,6 +149,26 @@ class Sheet {
     readiness.replaceChildren(first?.node ?? readiness.dataset.ready, more);
   }
 
+  showQueries(queries, sent) {
+    root.querySelectorAll(".query").forEach((node) => node.remove());
+    root.querySelectorAll(".queried").forEach((control) => {
+      control.classList.remove("queried");
+      if (!control.matches(".wrong, .wanted")) control.title = "";
+    });
+    for (const { place, where, message, confirmation } of queries) {
+      const { panel, control } = this.controlAt(place, sent);
+      if (control && !confirmation) {
+        control.classList.add("queried");
+        control.title ||= message;
+      }
+      const onclick = (event) => (event.preventDefault(), control?.focus());
+      const answer = confirmation ? ` ${words.confirmed}: ${confirmation.reason}` : "";
+      const className = confirmation ? "query confirmed" : "query";
+      part(panel.node, "problems").append(element("li", { className }, element("a", { href: "", onclick }, `${where}: ${message}`), answer));
+    }
+    document.getElementById("held").hidden = !queries.some((query) => query.holds);
+  }
+
   say(tone, text) {
     saveState.replaceChildren(badge(tone, text));
   }
@@ -165,7 +187,9 @@ document.getElementById("add-section").addEventListener("submit", (event) => {
   event.preventDefault();
   const { title, procedure } = event.target.elements;
   const alike = sheet.panels.findLast((panel) => panel.section.procedure === Number(procedure?.value))?.section;
-  sheet.added.push({ title: title.value, ...(procedure && { procedure: Number(procedure.value), standards: { ...alike?.standards } }) });
+  // What another lab's figures mean is never assumed.
+  const start = procedure ? { procedure: Number(procedure.value), standards: { ...alike?.standards } } : { states: "" };
+  sheet.added.push({ title: title.value, ...start });
   title.value = "";
   sheet.changed();
 });
