@@ -74,10 +74,10 @@ def _judge_members(members: list[Any]) -> None:
     in_force = Calibration.objects.filter(instrument=OuterRef("member__parent"), status="completed", retraction=None)
     points = Point.objects.filter(member__in=members, calibration=Subquery(in_force.values("pk")[:1]))
     tables = defaultdict(list)
-    for section, verdict, *place in points.values_list(
+    for section, verdict, stage, at, piece, run in points.values_list(
         "section", "result__verdict", "stage", "result__at", "member", "direction"
     ):
-        tables[section].append((Place(*place), verdict))
+        tables[section].append((Place(stage, at, piece, run), verdict))
     verdicts = defaultdict(list)
     for rows in tables.values():
         for where, verdict in judged_as_left(rows, lambda row: row[0]):

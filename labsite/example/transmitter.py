@@ -32,6 +32,18 @@ inputs:
   p_high: {value: 100 psi, description: Pressure for 20 mA}
 coverage: {k: 2}
 """
+TRANSLATIONS = {
+    "uk": {
+        "title": "Перетворювачі тиску, від 4 до 20 мА",
+        "method": "Вихідний струм вимірюють за підвищення, а потім зниження тиску (методика P-31). "
+        "Похибки зведено до входу за номінальною функцією перетворення.",
+    },
+    "ru": {
+        "title": "Преобразователи давления, от 4 до 20 мА",
+        "method": "Выходной ток измеряют при повышении, а затем понижении давления (методика P-31). "
+        "Погрешности приведены ко входу по номинальной функции преобразования.",
+    },
+}
 # By pressure in psi: the output in mA.
 UP = {"0": "4.002", "25": "8.006", "50": "12.010", "75": "16.010", "100": "20.010"}
 DOWN = {"75": "16.016", "50": "12.018", "25": "8.012", "0": "4.004"}
@@ -65,6 +77,7 @@ def add_transmitter(cast: Cast, result: str = "E_p", tolerance: str = "0.25 % of
         measurand="Gauge pressure",
         method="The output current is measured with the pressure rising and then falling (procedure P-31). "
         "Errors are referred to the input through the nominal function.",
+        translations=TRANSLATIONS,
         result=result,
         unit="psi",
         points=list(UP),

@@ -1,5 +1,6 @@
 """The reference value, the indication, the output and the conventional mass beside a result."""
 
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
@@ -7,12 +8,14 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from lxml import etree
 
-from certificates.engine.snapshot import Snapshot
+from certificates.engine.changes import changes_between
+from certificates.engine.snapshot import Amendment, Snapshot
 from certificates.issuing.files import rendered_pdf, written_dcc
 from certificates.models import Certificate
 from labsite.example import building, weights
 from labsite.example.transmitter import add_transmitter
 from tests.certificates.issuing import Desk, answer, caliper_point, caliper_table, text_in
+from tests.certificates.samples import row, snapshot, table
 from tests.certificates.test_dcc_files import read_back, schema
 
 BUDGET = """
@@ -39,7 +42,7 @@ def in_dcc(issued, ref_type):
     return " ".join(issued.in_dcc(f"//dcc:quantity[@refType='{ref_type}']//si:valueXMLList")).split()
 
 
-def trial(desk, model, inputs, unit="V", states="error", measurand="Trial", result_unit=None, **table):
+def trial(desk, model, inputs, unit="V", states="error", measurand="Trial", result_unit=None, **section):
     """One point at 10, where the standard's correction is +0.005. `inputs` gives each one's binding and value."""
     cast = desk.cast
     lines = "\n".join(f"  {name}: {{value: {value} {unit}}}" for name, (_binding, value) in inputs.items())
@@ -57,10 +60,10 @@ def trial(desk, model, inputs, unit="V", states="error", measurand="Trial", resu
     building.outside_certificate(cast, standard, building.ago(cast, days=30), certified)
     readings = {name: [value] for name, (binding, value) in inputs.items() if binding == READ}
     values = {name: value for name, (binding, value) in inputs.items() if binding == TYPED}
-    table |= {"procedure": procedure.pk, "standards": {"Standard": standard.pk}, "values": values}
+    section |= {"procedure": procedure.pk, "standards": {"Standard": standard.pk}, "values": values}
     item = building.instrument(cast, "I-1", "Item", customer=building.customer(cast, "Example Works"))
-    sections = [table | {"points": [{"nominal": "10", "readings": readings}]}]
-    return desk.issue(desk.calibrate(item, sections, decision_rule="simple" if "permissible_error" in table else ""))
+    sections = [section | {"points": [{"nominal": "10", "readings": readings}]}]
+    return desk.issue(desk.calibrate(item, sections, decision_rule="simple" if "permissible_error" in section else ""))
 
 
 def test_a_caliper_s_reference_is_the_block_as_certified(desk, bench):
@@ -71,8 +74,8 @@ def test_a_caliper_s_reference_is_the_block_as_certified(desk, bench):
     assert "Reference value mm Indication mm Error µm" in issued.pdf
     assert "1.5 1.50002 1.51000 9.98" in issued.pdf
     schema().assertValid(etree.fromstring(issued.xml))
-    [row] = read_back(issued.xml).items.values()
-    assert (row.states, row.nominal, row.value, row.parameters) == ("error", "1.5", "9.98", "")
+    [read] = read_back(issued.xml).items.values()
+    assert (read.states, read.nominal, read.value, read.parameters) == ("error", "1.5", "9.98", "")
 
 
 @settings(max_examples=10, deadline=None, suppress_health_check=list(HealthCheck))
@@ -84,10 +87,12 @@ def test_the_indication_minus_the_reference_is_the_error_as_printed(desk, bench,
     ]
     points = [caliper_point(at, *map(str, three)) for at, three in zip(blocks, readings, strict=True)]
     issued = desk.issue(desk.calibrate(bench.item(), [caliper_table(bench, points, resolution="0.0001")]))
-    for row, three, (at, correction) in zip(issued.content["tables"][0]["rows"], readings, blocks.items(), strict=True):
-        reference, indication = Decimal(row["reference"]), Decimal(row["indication"])
+    for line, three, (at, correction) in zip(
+        issued.content["tables"][0]["rows"], readings, blocks.items(), strict=True
+    ):
+        reference, indication = Decimal(line["reference"]), Decimal(line["indication"])
         digit = Decimal(1).scaleb(reference.as_tuple().exponent)
-        assert (indication - reference) * 1000 == Decimal(row["value"])
+        assert (indication - reference) * 1000 == Decimal(line["value"])
         assert abs(indication - sum(three) / 3) < digit
         assert abs(reference - Decimal(at) - Decimal(correction) / 1000) < digit
 
@@ -158,8 +163,8 @@ def test_an_error_at_the_output_stands_beside_the_nominal_output(desk):
     issued = desk.issue({"id": add_transmitter(desk.cast, "E_I", "0.04 mA").pk})
     assert "50 ↑ 49.998 11.9997 12.0098 0.0101" in issued.pdf
     assert set(issued.column("indication")) == {""}
-    for row in issued.content["tables"][0]["rows"]:
-        assert Decimal(row["output"]) - Decimal(row["nominal_output"]) == Decimal(row["value"])
+    for line in issued.content["tables"][0]["rows"]:
+        assert Decimal(line["output"]) - Decimal(line["nominal_output"]) == Decimal(line["value"])
 
 
 def test_a_weight_has_its_conventional_mass(desk):
@@ -189,9 +194,20 @@ def test_only_a_weight_of_conventional_mass_is_given_one(desk, model, reading, o
     assert trial(desk, model, inputs, unit="g", **options).column("mass") == [mass]
 
 
+def test_an_amendment_lists_figures_that_changed_behind_the_same_error():
+    old, new = (
+        snapshot(tables=(table([row(reference=reference, indication=indication)]),))
+        for reference, indication in (("10.0000", "10.0005"), ("10.0010", "10.0015"))
+    )
+    changes = changes_between(old, new)
+    assert [(each.subject, each.new) for each in changes] == [("reference", "10.0010 mm"), ("indication", "10.0015 mm")]
+    amendment = Amendment(replaces="C-1", issued_on="2026-01-01", sha256="ab", reason="Wrong", changes=changes)
+    assert "Indication, 10 mm 10.0005 mm 10.0015 mm" in text_in(rendered_pdf(replace(new, amendment=amendment)))
+
+
 def test_an_earlier_snapshot_renders_and_its_amendment_lists_no_new_column(desk, bench, monkeypatch):
     with monkeypatch.context() as earlier:
-        earlier.setattr("certificates.issuing.snapshots.explained", lambda table, work, section: table)
+        earlier.setattr("certificates.issuing.snapshots.explained", lambda plain, work, section: plain)
         issued = desk.issue(desk.calibrate(bench.item(), [caliper_table(bench, [caliper_point("30", "30.01")])]))
     stored = Certificate.objects.get(pk=issued.id).snapshot
     stored["tables"][0]["rows"] = [{"point": "30", "value": "10.0", "U": "6.7", "k": "2.00", "probability": "0.95"}]

@@ -6,7 +6,7 @@ from functools import partial
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
-from reportlab.platypus import Flowable, KeepTogether
+from reportlab.platypus import Flowable, KeepTogether, Paragraph
 
 from budgets.engine import notation
 from budgets.engine.own_labels import shown_label
@@ -89,6 +89,14 @@ def _title(snapshot: Snapshot, table: ResultTable, stage: str = "") -> Words:
     return title
 
 
+def _continued(voice: Voice, title: Words) -> Paragraph:
+    def continued(language: str) -> str:
+        name = title(language) if callable(title) else str(title)
+        return gettext("%(title)s (continued)") % {"title": name or gettext("Results")}
+
+    return voice.heading(continued, SUBHEADING)
+
+
 def _figures(
     voice: Voice,
     columns: list[FigureColumn],
@@ -104,11 +112,7 @@ def _figures(
     if voice.line(note):
         caption.append(voice.text(note, SMALL))
 
-    def continued(language: str) -> str:
-        name = title(language) if callable(title) else str(title)
-        return gettext("%(title)s (continued)") % {"title": name or gettext("Results")}
-
-    return FigureTable(voice, columns, caption, voice.heading(continued, SUBHEADING), row_notes, smallest)
+    return FigureTable(voice, columns, caption, _continued(voice, title), row_notes, smallest)
 
 
 def _stage(voice: Voice, snapshot: Snapshot, table: ResultTable, stage: str, above: list[Flowable]) -> list[Flowable]:
@@ -128,7 +132,8 @@ def _stage(voice: Voice, snapshot: Snapshot, table: ResultTable, stage: str, abo
         return [_figures(voice, [*places, *beside, *own], title, above, note, grounds, COMFORTABLE)]
     except TooWide:
         first = _figures(voice, [*places, *beside], title, above, note)
-        return [first, _figures(voice, [*places, *own], title, [], "", grounds)]
+        continued = _continued(voice, title)
+        return [first, FigureTable(voice, [*places, *own], [continued], continued, grounds)]
 
 
 def _chart(voice: Voice, table: ResultTable) -> list[Flowable]:

@@ -41,9 +41,9 @@ class WholeWords(Paragraph):
 
 
 def widths_for_words(rows: Sequence[Sequence[object]], widths: Sequence[float], padding: float) -> list[float]:
-    """The columns that have room to spare give it to those whose longest word does not fit."""
+    """The columns that have room to spare give it to those whose longest word does not fit. Pictures keep theirs."""
     needs = [
-        padding + max((cell.least_width for cell in column if isinstance(cell, WholeWords)), default=width - padding)
+        max(padding + cell.least_width if isinstance(cell, WholeWords) else width for cell in column)
         for column, width in zip(zip(*rows, strict=True), widths, strict=True)
     ]
     if sum(needs) >= sum(widths):
