@@ -192,3 +192,14 @@ def test_an_engineer_imports_a_standards_past_but_cannot_turn_a_long_term_of_it_
     assert standing(client, old) == ("overdue", str(old.due_on))
     pk = correction(client, Calibration.objects.get(is_imported=True), sections=SHEET)
     assert_needs_manager(complete(client, pk))
+
+
+def test_only_a_manager_lengthens_the_interval_by_edit_or_by_import(client, api, manager, old):
+    for months in (13, None):
+        assert_needs_manager(edit(client, old, interval_months=months), "interval_months")
+    sent = {"text": "ID;Description;Interval\nM-1;Weight;120", "update": True}
+    refused = post(client, "imports/register/", **sent)
+    assert refused.status_code == 422 and "manager" in refused.text
+    assert ok(edit(client, old, interval_months=6))["interval_months"] == 6
+    ok(post(api(manager), "imports/register/", **sent))
+    assert get(client, f"instruments/{old.instrument_id}/")["interval_months"] == 120
