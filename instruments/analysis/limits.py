@@ -17,10 +17,10 @@ from instruments.analysis.reports import exact, figure
 from instruments.calibrations.coverage import edges_of, line_at, lines_of
 from instruments.calibrations.models import Result, Section
 from instruments.chain.standards import tables_on
-from instruments.engine.cells import same_kind
 from instruments.engine.points import Entry
 from instruments.engine.ranges import StatedRange
 from instruments.engine.reach import Reach, is_entered_at_the_point, reach_of
+from instruments.engine.slots import tables_for
 from labsite.core.models import LabSettings
 
 # Rounding upwards takes what lies this close above a figure for noise.
@@ -33,13 +33,16 @@ def _reaches(section: Section, measured: tuple[float, float]) -> Iterator[Reach]
     method, day = section.procedure.bound_budget, section.calibration.performed_on
     entries = [Entry(point.nominal, point.readings) for point in section.points.all()]
     uses = {use.slot: use for use in section.uses.all()}
-    for binding in method.bound_to("standard").values():
+    needs = section.procedure.needs(section.title, section.parameters)
+    for name, binding in method.bound_to("standard").items():
         use = uses[binding.slot]
         if use.source and is_entered_at_the_point(method, binding, entries, section.unit):
             tables = tables_on(use.source, day, check_members=False, last_statement=use.last_statement)
             tables = [table for table in tables if use.table in ("", table.title)]
-            if tables := [table for table in tables if same_kind(table.unit, section.unit)]:
-                yield reach_of(use.standard.asset, tables, section.unit, measured)
+            if tables := tables_for(tables, method, name, section.unit):
+                # A table for AC takes DC work no further.
+                serving = [table for table in tables if needs[name].judge(table)[0]]
+                yield reach_of(use.standard.asset, serving, section.unit, measured)
 
 
 class RangeLimits:

@@ -51,7 +51,7 @@ def _ends(table: Table) -> tuple[float, float]:
 def reach_of(standard: str, tables: Sequence[Table], unit: str, measured: tuple[float, float]) -> Reach:
     """It takes in the points: a standard that read 0.01 °C has served the point 0 °C."""
     ends = [float(digits(float(convert_value(end, table.unit, unit)))) for table in tables for end in _ends(table)]
-    is_separate = all(is_set(table) and not adds_up(table) for table in tables)
+    is_separate = bool(tables) and all(is_set(table) and not adds_up(table) for table in tables)
     return Reach(standard, min(*ends, *measured), max(*ends, *measured), is_separate)
 
 
@@ -59,7 +59,7 @@ def is_entered_at_the_point(method: Method, binding: Binding, entries: Sequence[
     """Whether the standard's table went along with the points, unlike that of a cold junction's thermometer."""
     if not binding.at or (read := method.bindings[binding.at]).source == "point":
         return True
-    if read.source != "readings" or read.cycle or not same_kind(method.unit_of(binding.at), unit):
+    if binding.elsewhere or read.source != "readings" or read.cycle or not same_kind(method.unit_of(binding.at), unit):
         return False
     points = [read_cell("", entry.nominal, unit, unit, "point") for entry in entries]
     column = method.column_unit(binding.at, unit)

@@ -103,6 +103,18 @@ def test_the_reach_is_in_the_unit_of_the_points_and_may_be_rounded_to_zero(cast,
     assert desk.state(low=0, high=2000).status_code == 201
 
 
+def test_a_table_for_another_quantity_takes_the_range_no_further(cast, desk):
+    sheet = [
+        {"title": title, "states": "error", "unit": "V", "k": "2", "interpolates": True}
+        | {"points": [{"nominal": at, "value": "0", "uncertainty": "0.00001"} for at in ("0", high)]}
+        for title, high in (("DC voltage", "20"), ("AC voltage, 1 kHz", "1000"))
+    ]
+    desk.calibrator = building.instrument(cast, "S", "Calibrator", level="reference")
+    building.outside_certificate(cast, desk.calibrator, building.ago(cast, months=1), sheet)
+    desk.calibrate()
+    assert "reaches only from 0 V to 20 V" in desk.state(high=1000).text
+
+
 def test_a_form_below_the_cmc_beyond_the_points_is_refused_or_raised(manager, desk):
     scope_of(manager, VOLTS)
     desk.calibrate()
