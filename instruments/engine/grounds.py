@@ -74,7 +74,9 @@ def grounds_for(
         zones.append(accepted)
         is_misread |= _within(printed, accepted) != passes
         # A guard band moved the limits, or their own rounding did.
-        names_limits = seems_within != passes and (bool(decision.guard_band) or printed_limits != limits)
+        names_limits = not is_within == seems_within == passes and (
+            bool(decision.guard_band) or printed_limits != limits
+        )
 
     def is_enough(places: int) -> bool:
         value = _rounded(error, U, places) if is_misread else printed

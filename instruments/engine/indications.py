@@ -222,7 +222,8 @@ def sign_of_a_weight(method: Method, outcome: Outcome) -> int:
     masses = [part for part in _inputs(method, outcome).values() if same_kind(part.unit, "kg")]
     if not (weights := [part.weight for part in masses if part.has_standard]):
         return 0
-    sign = round(max(weights, key=math.fabs))
+    strongest = max(weights, key=abs)
+    sign = round(strongest)
     read = [(sign * part.weight, convert(part.value, part.unit, outcome.unit)) for part in masses if part.is_read]
     is_weight = any(weight > 0 for weight, _value in read) and sum(w * value for w, value in read) > -outcome.at / 2
     return sign if is_weight and abs(sign) == 1 else 0

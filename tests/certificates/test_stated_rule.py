@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from lxml import etree
 
@@ -125,6 +125,7 @@ def test_points_not_measured_again_are_named(desk, bench, rule):
     sign=st.sampled_from([1, -1]),
     rule=st.sampled_from([("simple", ""), ("guard_band", "1"), ("guard_band", "-1"), ("four_outcomes", "1")]),
 )
+@example(limit=Decimal("33.5"), edge=0, off=Decimal(0), sign=1, rule=("four_outcomes", "1"))
 def test_a_reader_reaches_the_verdict_from_what_the_row_prints(limit, edge, off, sign, rule):
     U, rule, limits = Decimal(12), rule_named(*rule), (-limit, limit)
     error = sign * (limit + edge * U + off)

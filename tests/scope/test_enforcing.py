@@ -58,7 +58,7 @@ def test_the_certificate_prints_the_cmc_and_marks_what_is_outside(cast, manager,
     scope_of(manager, CALIPERS | {"range": "0 mm to 100 mm", "cmc": "8.04 µm"})
     review, text = certified(cast, pages)
     assert "U of 6.64 µm was raised to the CMC of 8.04 µm" in review
-    assert re.search(r" 30 \S+ 8\.1 2\.00", text) and re.search(r" 150 \S+ 17 \* 2\.00", text)
+    assert re.search(r" 30 (\S+ ){3}8\.1 2\.00", text) and re.search(r" 150 (\S+ ){3}17 \* 2\.00", text)
     assert "is accredited to" in text and "marked * are outside" in text
 
 
