@@ -2,6 +2,7 @@ from django.urls import URLPattern
 
 from certificates.comparisons import urls as comparisons
 from certificates.dcc.importer import CertificateImporter
+from certificates.doubts import urls as doubts
 from certificates.issuing import urls as issuing
 from certificates.nonconformities import urls as nonconformities
 from certificates.oversight import urls as oversight
@@ -15,6 +16,7 @@ urlpatterns: list[URLPattern] = [
     *issuing.urlpatterns,
     *scope.urlpatterns,
     *nonconformities.urlpatterns,
+    *doubts.urlpatterns,
     *reports.urlpatterns,
     *oversight.urlpatterns,
     *comparisons.urlpatterns,
@@ -26,6 +28,7 @@ api_urlpatterns = [
     *issuing.api_urlpatterns,
     *scope.api_urlpatterns,
     *nonconformities.api_urlpatterns,
+    *doubts.api_urlpatterns,
     *reports.api_urlpatterns,
     *oversight.api_urlpatterns,
     *comparisons.api_urlpatterns,

@@ -9,6 +9,7 @@ from instruments.calibrations.models import (
     Section,
     StandardUse,
 )
+from instruments.doubts.models import Flag
 from instruments.intervals.models import CalendarFeed, Extension, LongerValidity, Proposal, Reminder, Usage
 from instruments.procedures.models import Procedure
 from instruments.register.checks.models import Check, CheckReading
@@ -25,6 +26,7 @@ __all__ = [
     "Event",
     "Exclusion",
     "Extension",
+    "Flag",
     "Instrument",
     "InstrumentType",
     "LongerValidity",

@@ -17,6 +17,7 @@ from certificates.comparisons.participants import MOST_PARTICIPANTS
 from certificates.engine.comparison import score
 from certificates.nonconformities.models import Nonconformity
 from certificates.nonconformities.services import open_nonconformity
+from certificates.nonconformities.signals import nonconformity_changed
 from certificates.providers.models import name_key
 from instruments.calibrations.models import Calibration, Point
 from instruments.engine.cells import digits
@@ -157,7 +158,8 @@ def _nonconformity(comparison: Comparison, failed: list[scoring.Scored]) -> Nonc
         assert each.ours and each.ours.scores and each.ours.scores.En
         lines.append(f"{each.point}: En = {each.ours.scores.En.value:.3f}")
     title = _("Comparison failed: %(title)s") % {"title": comparison.title}
-    return Nonconformity(title=title[:300], description="\n".join(lines)[:5000])
+    description = "\n".join(lines)[:5000]
+    return Nonconformity(title=title[:300], description=description, source=Nonconformity.Source.COMPARISON)
 
 
 def evaluate_comparison(user: User, comparison: Comparison, version: int | None = None) -> Comparison:
@@ -179,4 +181,6 @@ def evaluate_comparison(user: User, comparison: Comparison, version: int | None 
         comparison.status = Comparison.Status.FAILED if failed else Comparison.Status.PASSED
         comparison.evaluated_by, comparison.evaluated_at = user, timezone.now()
         comparison.save()
+        if comparison.nonconformity:
+            nonconformity_changed.send(Nonconformity, nonconformity=comparison.nonconformity, user=user)
         return comparison

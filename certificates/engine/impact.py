@@ -1,16 +1,17 @@
 """What a standard's tables become in hindsight, and how much that changes a result (ISO/IEC 17025, 7.10)."""
 
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from enum import IntEnum
 
 from budgets.engine.errors import BudgetError, at
-from budgets.engine.quantities import parse_quantity
+from budgets.engine.quantities import convert, parse_quantity
 from budgets.engine.translation import _
 from instruments.engine.cells import digits, read_cell, same_kind
 from instruments.engine.components import combined
 from instruments.engine.history import value_as_in
-from instruments.engine.tables import Row, Table, same_point
+from instruments.engine.tables import Row, Table, look_up, same_point
 
 # The k of a U that is typed in for the standard.
 TYPED_K = 2
@@ -67,6 +68,48 @@ def shifted(tables: Sequence[Table], shift: str, point: str = "", uncertainty: s
     ]
 
 
+def with_shifted_rows(
+    tables: Sequence[Table], stated: Sequence[Table], moved: Sequence[Table], *, keep_corrected: bool
+) -> list[Table]:
+    """`tables` with those rows that were `moved` from the `stated` ones. `keep_corrected` spares the rows that a
+    correction has changed since, which then holds the shift already."""
+
+    def layout(these: Sequence[Table]) -> list[tuple[object, ...]]:
+        return [(each.position, each.states, each.unit, each.result_unit) for each in these]
+
+    if layout(tables) != layout(stated):
+        return list(tables if keep_corrected else moved)
+
+    def merged(table: Table, before: Table, after: Table) -> Table:
+        changes = {old.key: (old, new) for old, new in zip(before.merged_rows, after.rows, strict=True) if old != new}
+        rows = []
+        for row in table.merged_rows:
+            old, new = changes.get(row.key, (row, row))
+            rows.append(row if keep_corrected and row.value != old.value else new)
+        return replace(table, rows=tuple(rows))
+
+    return [merged(*each) for each in zip(tables, stated, moved, strict=True)]
+
+
+def _found_between_points(table: Table, row: Row, found: Sequence[Table]) -> float | None:
+    """A scale that was calibrated at other points this time is read between them."""
+    between = []
+    for other in (each for each in found if each.interpolates and same_kind(each.unit, table.unit)):
+        with suppress(BudgetError):
+            read = look_up(other, convert(row.at, table.unit, other.unit, point=True))
+            between.append(replace(other, rows=(Row(read.at, read.value, read.components),)))
+    return value_as_in(table, row, between)
+
+
+def _under_its_title(table: Table, tables: Sequence[Table], found: Sequence[Table]) -> Sequence[Table]:
+    """Providers word their titles differently. The only table of a kind, on both sides, is the same table unless
+    both have a title."""
+    earlier, later = ([each for each in these if same_kind(each.unit, table.unit)] for these in (tables, found))
+    if len(earlier) == len(later) == 1 and not (table.title and later[0].title):
+        return [replace(later[0], title=table.title)]
+    return found
+
+
 def as_found_later(tables: Sequence[Table], found: Sequence[Table], altered: Collection[str] = ()) -> list[Table]:
     """The worst case: the standard was all along as its next calibration found it.
 
@@ -76,7 +119,9 @@ def as_found_later(tables: Sequence[Table], found: Sequence[Table], altered: Col
     def moved(table: Table, row: Row) -> Row:
         if "" in altered or row.member in altered:
             return replace(row, unfit=_("The standard was repaired or adjusted before it was measured again."))
-        value = value_as_in(table, row, found)
+        later = _under_its_title(table, tables, found)
+        value = value_as_in(table, row, later)
+        value = _found_between_points(table, row, later) if value is None and not row.member else value
         if value is not None:
             return replace(row, value=value)
         cause = _("The standard's later calibration has no as-found value at %(at)s %(unit)s.")
@@ -86,7 +131,7 @@ def as_found_later(tables: Sequence[Table], found: Sequence[Table], altered: Col
 
 
 def in_place_of(used: Sequence[Table], new: Sequence[Table], *, keep_drift_shift: bool = True) -> list[Table]:
-    """The new tables with what was special about the day's: the predicted drift and the range statement."""
+    """The new tables with what was special about the day's: the drift, the range statement and the unfit pieces."""
     by_position = {table.position: table for table in used}
 
     def carried(table: Table) -> Table:
@@ -98,8 +143,9 @@ def in_place_of(used: Sequence[Table], new: Sequence[Table], *, keep_drift_shift
             for row in old.rows
             if old.result_unit == table.result_unit and old.states == table.states
         }
-        rows = []
+        rows, unfit = [], {row.key: row.unfit for row in old.rows}
         for row in table.merged_rows:
+            row = replace(row, unfit=unfit.get(row.key) or row.unfit)
             drift, earlier = drifts.get(row.key), value_as_in(table, row, [old]) if old.stated else None
             drift = replace(drift, shift=0.0) if drift and not keep_drift_shift else drift
             rows.append(replace(row, drift=drift, moved=0.0 if earlier is None else row.value - earlier))

@@ -1,9 +1,12 @@
+from collections.abc import Sequence
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
 from certificates.impact.models import Affected, Assessment
 from certificates.impact.tracing import Tracer
+from certificates.nonconformities.models import Nonconformity
+from certificates.nonconformities.signals import nonconformity_changed
 from labsite.core.collecting import seldom_collecting
 from labsite.core.jobs.kinds import ReportProgress, job_kind
 from labsite.core.jobs.models import Job, Queue
@@ -11,12 +14,18 @@ from labsite.core.jobs.models import Job, Queue
 KEPT = ("calibration_id", "customer_id", "depth", "effect", "points")
 
 
+def keep_affected(assessment: Assessment, affected: Sequence[Affected]) -> None:
+    for each in affected:
+        each.assessment = assessment
+    Affected.objects.bulk_create(affected, batch_size=500)
+    result = {"nonconformity": assessment.nonconformity_id, "affected": len(affected)}
+    Job.objects.filter(pk=assessment.job_id).update(result=result)
+    nonconformity_changed.send(Nonconformity, nonconformity=assessment.nonconformity, user=assessment.by)
+
+
 def store_affected(job: Job) -> None:
     """Moves the rows out of the job's result, so that pages can read a few at a time."""
-    assessment = Assessment.objects.get(job=job)
-    rows = job.result["affected"]
-    Affected.objects.bulk_create((Affected(assessment=assessment, **row) for row in rows), batch_size=500)
-    Job.objects.filter(pk=job.pk).update(result={"nonconformity": assessment.nonconformity_id, "affected": len(rows)})
+    keep_affected(Assessment.objects.get(job=job), [Affected(**row) for row in job.result["affected"]])
 
 
 @job_kind("impact", _("Impact assessment"), time_limit=3600, queue=Queue.LONG, on_done=store_affected)

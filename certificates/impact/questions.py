@@ -3,8 +3,8 @@
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from certificates.impact.hindsight import tables_in_hindsight
 from certificates.impact.models import Assessment
-from certificates.impact.tracing import tables_in_hindsight
 from instruments.calibrations.models import Calibration
 from instruments.chain.standards import valid_calibrations
 from instruments.refusals import refusing_at

@@ -5,15 +5,17 @@ from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.core.paginator import Paginator
+from django.db.models import Max
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from certificates.engine.impact import Effect
 from certificates.impact import summary
 from certificates.impact.charts import shift_chart
 from certificates.impact.letters import notice_pdf
-from certificates.impact.models import Assessment
+from certificates.impact.models import EFFECTS, Assessment
 from certificates.impact.questions import TYPED, chosen_question, questions_about
 from certificates.impact.services import assess_impact, record_notice
 from certificates.impact.tracing import dependants
@@ -79,6 +81,13 @@ class Assess(ServiceForm):
         return assess_impact(self.user, question, typed["description"]).nonconformity
 
 
+def _earlier(assessment: Assessment) -> dict[str, tuple[str, object]]:
+    """The worst effect of each other question in its nonconformity, since a decision answers them all."""
+    others = assessment.nonconformity.assessments.annotate(worst=Max("affected__effect")).order_by("id")
+    found = {each.premise: EFFECTS[Effect(each.worst)] for each in others if each.worst is not None}
+    return {premise: badge for premise, badge in found.items() if premise != assessment.premise}
+
+
 def impact_tab(request: HttpRequest, nonconformity: Nonconformity) -> dict[str, Any]:
     assessment = nonconformity.assessments.select_related("job", "subject__instrument").latest("id")
     if assessment.job.status != JobStatus.DONE:
@@ -92,6 +101,7 @@ def impact_tab(request: HttpRequest, nonconformity: Nonconformity) -> dict[str, 
     )
     return {
         "assessment": assessment,
+        "earlier": _earlier(assessment),
         "totals": totals,
         "customers": customers,
         "chosen_customer": customer,

@@ -3,12 +3,13 @@ from typing import Any
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import mixins, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from certificates.doubts.of_certificates import doubts_about_certificate
 from certificates.issuing import drafts, services
 from certificates.issuing.checklist import Review
 from certificates.issuing.downloads import dcc_download, pdf_download
@@ -19,6 +20,7 @@ from certificates.issuing.models import Certificate
 from certificates.issuing.selection import listed
 from certificates.issuing.views import signatory_of
 from instruments.calibrations.models import Calibration
+from instruments.doubts.serializers import DoubtSerializer
 from labsite.core.api.records import ReasonSerializer, RecordSerializer, RecordViewSet, StrictSerializer
 from labsite.core.audit.trail import change
 from labsite.core.files.storage import PDF
@@ -28,7 +30,7 @@ from labsite.core.roles import LAB_STAFF, MANAGERS
 class CertificateSerializer(RecordSerializer):
     calibration = serializers.PrimaryKeyRelatedField(queryset=Calibration.objects.all())
     status = serializers.ChoiceField(Certificate.Status.choices, read_only=True)
-    is_outdated = serializers.BooleanField(read_only=True, help_text="What it rests on has changed.")
+    is_outdated = serializers.BooleanField(read_only=True, help_text="What it rests on has changed, or is in doubt.")
     replaced_by = serializers.IntegerField(source="revocation.replacement_id", read_only=True, allow_null=True)
     revoked_on = serializers.DateField(source="revocation.on", read_only=True, allow_null=True)
     revocation_reason = serializers.CharField(source="revocation.reason", read_only=True, allow_null=True)
@@ -52,6 +54,17 @@ class CertificateSerializer(RecordSerializer):
         if isinstance(self.instance, Certificate) and calibration != self.instance.calibration:
             raise serializers.ValidationError(_("A certificate's calibration cannot change."))
         return calibration
+
+
+class CertificateDetailSerializer(CertificateSerializer):
+    doubts = serializers.SerializerMethodField()
+
+    class Meta(CertificateSerializer.Meta):
+        fields = [*CertificateSerializer.Meta.fields, "doubts"]
+
+    @extend_schema_field(DoubtSerializer(many=True))
+    def get_doubts(self, certificate: Certificate) -> object:
+        return DoubtSerializer(doubts_about_certificate(certificate), many=True).data
 
 
 class CheckRemarkSerializer(serializers.Serializer[Any]):
@@ -108,8 +121,11 @@ class CertificateViewSet(RecordViewSet, mixins.DestroyModelMixin):
     filterset_class = CertificateFilter
     write_roles = LAB_STAFF
 
+    def get_serializer_class(self) -> Any:
+        return CertificateSerializer if self.action == "list" else CertificateDetailSerializer
+
     def shown(self, certificate: Certificate, status: int = 200) -> Response:
-        return Response(CertificateSerializer(listed().get(pk=certificate.pk)).data, status)
+        return Response(CertificateDetailSerializer(listed().get(pk=certificate.pk)).data, status)
 
     def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         sent = self.parse(CertificateSerializer)
@@ -163,7 +179,7 @@ class CertificateViewSet(RecordViewSet, mixins.DestroyModelMixin):
         )
         return Response(BatchOutcomeSerializer(outcomes, many=True).data)
 
-    @extend_schema(request=ReasonSerializer, responses={201: CertificateSerializer})
+    @extend_schema(request=ReasonSerializer, responses={201: CertificateDetailSerializer})
     @action(detail=True, methods=["post"])
     def amend(self, request: Request, pk: str) -> Response:
         return self.shown(

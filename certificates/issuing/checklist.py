@@ -1,6 +1,5 @@
 """What is checked before issue. A fault blocks it and says how to mend it; a caution is for the reviewer to weigh."""
 
-import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,14 +8,12 @@ from urllib.parse import urlsplit
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
-from certificates.engine.impact import Effect
-from certificates.impact.models import Affected, Assessment
 from certificates.issuing.checks.authority import check_authority
+from certificates.issuing.checks.doubts import check_doubts
 from certificates.issuing.checks.figures import check_figures
 from certificates.issuing.checks.remarks import Candidate, Remark
 from certificates.issuing.checks.scope import check_scope
@@ -100,52 +97,20 @@ def _chain(review: Review) -> Iterator[Remark]:
             yield Remark(text % named, True, source.get_absolute_url())
         if link.user != calibration or faults:
             continue
-        if source.is_retracted:
+        if source.is_retracted and not source.retraction.changes_figures:
             text = _("The calibration of %(standard)s has been corrected since, with the same figures.")
             yield Remark(text % {"standard": source.instrument}, url=source.get_absolute_url())
         later = source.instrument.calibrations.filter(
             status="completed", retraction=None, performed_on__gt=source.performed_on
         )
-        if (following := later.last()) is not None:
-            # On the day itself, the work may well have come first.
-            if overtaken := following.performed_on < calibration.performed_on:
-                text = _(
-                    "%(standard)s has a later calibration, of %(day)s, than the one that these results rest on. "
-                    "Correct this calibration, which then takes it."
-                )
-            elif following.verdict_found in ("", "pass"):
-                text = _("%(standard)s has been calibrated again since, on %(day)s.")
-            else:
-                text = _("%(standard)s did not pass at its next calibration, on %(day)s. Assess the impact first.")
+        # On the day itself, the work may well have come first. What a later one found is weighed as a doubt.
+        if following := later.filter(performed_on__lt=calibration.performed_on).last():
+            text = _(
+                "%(standard)s has a later calibration, of %(day)s, than the one that these results rest on. "
+                "Correct this calibration, which then takes it."
+            )
             named = {"standard": source.instrument, "day": following.performed_on}
-            yield Remark(text % named, overtaken, following.get_absolute_url())
-
-
-def _nonconformities(review: Review) -> Iterator[Remark]:
-    """An open one holds the certificate back where it puts a verdict in doubt, or moves a result by more than U."""
-    yield from _unassessed(review)
-    affected = Affected.objects.filter(calibration=review.work.calibration, effect__gt=Effect.NONE)
-    for each in affected.exclude(assessment__nonconformity__status="closed").select_related(
-        "assessment__nonconformity"
-    ):
-        record = each.assessment.nonconformity
-        text = _("%(nonconformity)s affects these results. Correct the calibration, or decide on it and close it.")
-        yield Remark(text % {"nonconformity": record}, each.effect >= Effect.BEYOND_U, record.get_absolute_url())
-
-
-def _unassessed(review: Review) -> Iterator[Remark]:
-    """Work completed after the last assessment, a correction too, rests on the same doubt but is in no report."""
-    calibration, above = review.work.calibration, review.work.chain.calibrations[1:]
-    unsettled = Assessment.objects.exclude(nonconformity__status="closed").filter(
-        subject__instrument__in={each.instrument_id for each in above}
-    )
-    seen = unsettled.filter(job__status="done", job__started_at__gte=calibration.completed_at or timezone.now())
-    for assessment in unsettled.exclude(nonconformity__in=seen.values("nonconformity")):
-        mended_from = assessment.evidence_id if assessment.basis == Assessment.Basis.CORRECTED else None
-        if any(each.lineage == assessment.subject.lineage and each.pk < (mended_from or math.inf) for each in above):
-            text = _("%(nonconformity)s is open, and these results have not been assessed. Assess the impact again.")
-            record = assessment.nonconformity
-            yield Remark(text % {"nonconformity": record}, True, record.get_absolute_url())
+            yield Remark(text % named, True, following.get_absolute_url())
 
 
 def _conditions(review: Review) -> Iterator[Remark]:
@@ -219,7 +184,7 @@ def _signature(review: Review) -> Iterator[Remark]:
 CHECKS: tuple[tuple[str, StrOrPromise, Callable[[Review], Iterator[Remark]]], ...] = (
     ("calibration", gettext_lazy("Calibration in force"), _calibration),
     ("chain", gettext_lazy("Traceability chain"), _chain),
-    ("nonconformities", gettext_lazy("No open nonconformity"), _nonconformities),
+    ("nonconformities", gettext_lazy("No doubt and no open nonconformity"), check_doubts),
     ("scope", gettext_lazy("Scope of accreditation"), check_scope),
     ("figures", gettext_lazy("Plausible figures"), check_figures),
     ("conditions", gettext_lazy("Ambient conditions"), _conditions),

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from certificates.issuing.models import WITH_STATUS, Certificate
 from certificates.issuing.selection import listed, possibly_outdated
+from instruments.doubts.showing import flag_badge, flag_label
 from labsite.core.pages.lists import Action, RecordList, StatusColumn
 from labsite.core.templatetags.frame import badge, status
 
@@ -18,7 +19,9 @@ UNBROKEN = {"td": {"class": "text-nowrap"}}
 
 class CertificateFilter(django_filters.FilterSet):
     status = django_filters.ChoiceFilter(label=_("Status"), choices=Certificate.Status.choices, method="with_status")
-    flagged = django_filters.ChoiceFilter(label=_("Flag"), choices=[("yes", _("Basis changed"))], method="flagged_only")
+    flagged = django_filters.ChoiceFilter(
+        label=_("Flag"), choices=[("yes", _("In doubt, or basis changed"))], method="flagged_only"
+    )
     issued_from = django_filters.DateFilter("issued_on", "gte", label=_("Issued from"))
     issued_until = django_filters.DateFilter("issued_on", "lte", label=_("Issued until"))
     calibration = django_filters.NumberFilter("calibration", widget=forms.HiddenInput, max_value=2**62)
@@ -34,8 +37,14 @@ class CertificateFilter(django_filters.FilterSet):
 
 class FlaggedStatusColumn(StatusColumn):
     def render(self, record: Any) -> str:
-        is_flagged = record.is_outdated and not hasattr(record, "revocation")
-        return format_html("{} {}", status(record), badge("warning", gettext("Basis changed")) if is_flagged else "")
+        if not record.is_outdated or hasattr(record, "revocation"):
+            return status(record)
+        return format_html("{} {}", status(record), flag_badge(record) or badge("warning", gettext("Basis changed")))
+
+    def value(self, record: Any) -> str:
+        return ", ".join(
+            filter(None, [super().value(record), not hasattr(record, "revocation") and flag_label(record)])
+        )
 
 
 class CertificateTable(tables.Table):

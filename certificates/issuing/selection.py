@@ -8,6 +8,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from budgets.revisions.models import Revision
 from certificates.issuing.models import WITH_STATUS, Certificate
 from instruments.calibrations.models import Calibration, Retraction, Section, StandardUse
+from instruments.doubts.models import Flag, flag_of_calibration
 from instruments.procedures.models import Procedure
 from labsite.core.lab.models import lab_today
 
@@ -27,22 +28,27 @@ def listed() -> QuerySet[Certificate]:
         status="approved", code=OuterRef("procedure__code"), edition__gt=OuterRef("procedure__edition")
     )
     later = Calibration.objects.filter(
-        status="completed", instrument=OuterRef("standard"), performed_on__gt=OuterRef("source__performed_on")
+        status="completed",
+        instrument=OuterRef("standard"),
+        performed_on__gt=OuterRef("source__performed_on"),
+        performed_on__lt=OuterRef("calibration__performed_on"),
     )
     uses = StandardUse.objects.filter(calibration=OuterRef("calibration"))
     moved_on = Exists(sections.filter(Exists(revisions) | Exists(editions))) | Exists(
         uses.filter(Q(source__retraction__isnull=False) | Exists(later))
     )
     retracted = Exists(Retraction.objects.filter(calibration=OuterRef("calibration")))
-    outdated = Q(retracted) | Q(Q(stage="draft") & moved_on)
+    flagged = Exists(Flag.objects.filter(calibration=OuterRef("calibration")))
+    outdated = Q(retracted) | Q(flagged) | Q(Q(stage="draft") & moved_on)
     certificates = Certificate.objects.defer("snapshot").select_related("revocation")
-    return certificates.annotate(is_outdated=outdated)
+    return certificates.annotate(is_outdated=outdated, doubt_state=flag_of_calibration("calibration"))
 
 
 def possibly_outdated() -> QuerySet[Any]:
     """The ids of the few that can be, which spares working out `is_outdated` for all the others."""
     ids = Certificate.objects.order_by().values("pk")
-    return ids.filter(stage="draft").union(ids.filter(calibration__retraction__isnull=False))
+    flagged = ids.filter(calibration__in=Flag.objects.values("calibration"))
+    return ids.filter(stage="draft").union(ids.filter(calibration__retraction__isnull=False), flagged)
 
 
 def of_lineage(calibration: Calibration) -> QuerySet[Certificate]:
@@ -72,3 +78,9 @@ def waiting() -> QuerySet[Calibration]:
 def overtaken() -> QuerySet[Certificate]:
     """Certificates still in force whose calibration was corrected or withdrawn."""
     return listed().filter(WITH_STATUS["issued"], calibration__retraction__isnull=False)
+
+
+def in_doubt() -> QuerySet[Certificate]:
+    """Certificates in force that a doubt holds, other than the `overtaken`."""
+    flagged = Flag.objects.values("calibration")
+    return listed().filter(WITH_STATUS["issued"], calibration__in=flagged, calibration__retraction=None)

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 
+from certificates.doubts.of_certificates import doubts_about_certificate
 from certificates.issuing.models import Certificate
 from labsite.core.access import public
 from labsite.core.files.storage import validate_upload
@@ -21,6 +22,11 @@ class FileForm(forms.Form):
 
 def is_issued_file(certificate: Certificate, content: bytes) -> bool:
     return hashlib.sha256(content).hexdigest() in (certificate.pdf_id, certificate.dcc_id)
+
+
+def _state(certificate: Certificate) -> str:
+    is_held = certificate.status == "issued" and any(each.holds for each in doubts_about_certificate(certificate))
+    return "under_review" if is_held else certificate.status
 
 
 @public
@@ -39,7 +45,7 @@ def verification(request: HttpRequest, key: str) -> HttpResponse:
             "number": found.number,
             "issuer": found.snapshot["lab"]["name"],
             "issued_on": found.issued_on,
-            "state": found.status,
+            "state": _state(found),
             "revoked_on": found.revocation.on if hasattr(found, "revocation") else None,
             "replacement": replacement,
             "sha256": found.pdf_id,

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.debug import sensitive_post_parameters
 
 from budgets.engine.notation import international_unit
+from certificates.doubts.of_certificates import doubts_about_certificate
 from certificates.engine import wording
 from certificates.engine.changes import SUBJECTS
 from certificates.engine.columns import columns_beside
@@ -22,6 +23,8 @@ from certificates.issuing.models import Certificate
 from certificates.issuing.selection import in_force
 from certificates.issuing.signatory import Signatory, confirm_identity
 from instruments.calibrations.models import Calibration
+from instruments.doubts.doubt import Kind, gravest_holding
+from instruments.doubts.showing import notices
 from labsite.core.access import signed_in_user
 from labsite.core.pages.details import HISTORY, RecordDetail, Tab
 from labsite.core.pages.editing import RecordEdit, ServiceButton, ServiceForm
@@ -89,6 +92,12 @@ class CertificateDetail(RecordDetail):
     queryset = Certificate.objects.select_related("revocation", "calibration__instrument")
     template_name = "certificates/certificate.html"
     tabs = (OVERVIEW,)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        # A draft's checklist says them, and the page itself tells of a corrected or withdrawn calibration.
+        doubts = doubts_about_certificate(self.object) if self.object.status == Certificate.Status.ISSUED else []
+        shown = notices(self.object.calibration, [each for each in doubts if each.kind != Kind.RETRACTED])
+        return super().get_context_data(**kwargs) | shown | {"gravest_doubt": gravest_holding(doubts)}
 
 
 def _file(request: HttpRequest, pk: int, download: Any) -> HttpResponse:

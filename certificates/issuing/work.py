@@ -1,6 +1,7 @@
 """A completed calibration with all that its certificate is made from, read once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
 from functools import cached_property
 
 from django.db.models import Prefetch
@@ -44,16 +45,34 @@ class Work:
 
     @cached_property
     def scope(self) -> ScopeInForce:
-        """The scope of that day is asked again: a line may have been suspended from an earlier date."""
-        day = self.calibration.performed_on
+        """The scope of the day of the work, as it is on record now, less the lines that the lab has lost since."""
+        then, kept = self._scope_on(self.calibration.performed_on), {each.capability_id for each in self._today.lines}
+        lost = tuple(each for each in then.lines if each.capability_id not in kept)
+        return replace(
+            then, lines=tuple(each for each in then.lines if each not in lost), suspended=then.suspended + lost
+        )
+
+    @cached_property
+    def _today(self) -> ScopeInForce:
+        return self._scope_on(self.lab.today())
+
+    def _scope_on(self, day: date) -> ScopeInForce:
         return scope_on(day) if self.lab.accredited_on(day) else ScopeInForce()
 
     @cached_property
     def scope_lines(self) -> dict[int, Match | None]:
         """By result."""
+        return self._lines_in(self.scope)
+
+    @cached_property
+    def lines_today(self) -> dict[int, Match | None]:
+        """A later version may have narrowed a line."""
+        return self.scope_lines if self._today.version == self.scope.version else self._lines_in(self._today)
+
+    def _lines_in(self, scope: ScopeInForce) -> dict[int, Match | None]:
         calibration = self.calibration
         return {
-            point.result.pk: line_at(self.scope, calibration, section, point.result.at)
+            point.result.pk: line_at(scope, calibration, section, point.result.at)
             for section in calibration.sections.all()
             if section.procedure
             for point in section.points.all()
@@ -68,4 +87,5 @@ class Work:
         return had_a_hand_in(user, self.calibration)
 
     def is_accredited(self, result: Result) -> bool:
-        return result.cmc is not None and self.scope_lines.get(result.pk) is not None
+        """On the day of the work, and still on the day of issue."""
+        return result.cmc is not None and bool(self.scope_lines.get(result.pk) and self.lines_today.get(result.pk))

@@ -2,10 +2,16 @@
 
 from django.utils.translation import gettext_lazy as _
 
-from certificates.oversight import lab, people, scope, standards, work
+from certificates.oversight import doubts, lab, people, scope, standards, work
 from certificates.oversight.findings import Section
 
 SECTIONS = [
+    Section(
+        "accepted_doubts",
+        _("Accepted doubts"),
+        _("Results that a quality manager kept although something spoke against them."),
+        doubts.accepted,
+    ),
     Section(
         "authorisations",
         _("Back-dated or self-granted authorisations"),

@@ -12,6 +12,7 @@ from budgets.engine.reading import write_yaml
 from budgets.exports.files import export_revision
 from budgets.revisions.models import Revision
 from budgets.scope.lookup import version_on
+from certificates.nonconformities.models import Nonconformity
 from certificates.oversight.files import independence_file
 from certificates.oversight.report import independence_report
 from certificates.reports import wording
@@ -113,6 +114,8 @@ class Bundle:
         records += Check.objects.filter(instrument__in=instruments)
         records += [each.revision.budget for each in self.procedures]
         records += [each for issued in self.chains.certificates.values() for each in issued]
+        doubted = {each["nonconformity"] for each in self.report.data.get("doubts", ())}
+        records += Nonconformity.objects.filter(pk__in=doubted - {None})
         return sorted(set(map(record_key, records)))
 
     def _add_audit_extract(self) -> None:
@@ -151,6 +154,7 @@ class Bundle:
     def _read_me(self) -> bytes:
         data = self.report.data
         lines = [data["title"], data["lab"], wording.conclusion(data), ""]
+        lines += [f"{wording.doubt_state(each)}: {each['text']}\n" for each in data.get("doubts", ()) if each["holds"]]
         lines += [_("contents.csv says what each file is. To check that none has changed, run in this folder:")]
         lines += [f"    sha256sum -c {MANIFEST}", "", _("To compute a row again from its budget:")]
         lines += ["    calchain calculate calibrations/…/row-001-budget.yaml"]

@@ -6,9 +6,12 @@ from datetime import date
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from certificates.doubts.of_certificates import doubts_about_certificate
 from certificates.issuing.models import Certificate
 from certificates.reports.chains import Chains, Data, instrument_data
+from certificates.reports.doubts import about_results, with_doubts
 from certificates.reports.period import Period
+from instruments.doubts.asking import doubts_about_instrument
 from instruments.register.models import Instrument
 from labsite import __version__
 from labsite.core.accounts.models import User
@@ -48,10 +51,11 @@ def instrument_report(user: User, instrument: Instrument, day: date) -> Report:
     data = _heading("instrument", instrument_title(instrument, day), user, lab)
     data |= {"instrument": instrument_data(instrument), "on": day}
     if calibration:
-        data |= chains.describe(chains.chain(calibration.pk, day))
+        doubts = about_results(doubts_about_instrument(instrument, day))
+        data |= with_doubts(chains.describe(chains.chain(calibration.pk, day)), doubts)
     else:
         fault = _("There is no calibration on or before %(day)s, so there is no chain.") % {"day": day}
-        data |= {"traceable": False, "faults": [fault], "result": None, "links": []}
+        data |= {"traceable": False, "faults": [fault], "result": None, "links": [], "unbroken": False, "doubts": []}
     return Report(data, chains, [instrument], f"traceability-{instrument.asset}-{day}")
 
 
@@ -61,7 +65,8 @@ def certificate_report(user: User, certificate: Certificate) -> Report:
     about = {name: getattr(certificate, name) for name in ("id", "number", "status", "issued_on", "customer")}
     data = _heading("certificate", certificate_title(certificate), user, lab)
     data |= {"certificate": about, "instrument": instrument_data(item), "on": certificate.calibration.performed_on}
-    data |= chains.describe(chains.chain(certificate.calibration_id))
+    doubts = [each for each in doubts_about_certificate(certificate) if not each.only_before_issue]
+    data |= with_doubts(chains.describe(chains.chain(certificate.calibration_id)), doubts)
     data["links"][0]["certificate"] = certificate.number
     return Report(data, chains, [item], f"traceability-{certificate.number or certificate.calibration.reference}")
 

@@ -62,6 +62,20 @@ def _chain(caption: str, links: list[Data]) -> list[Any]:
     return captioned_table(caption, columns, rows, (6, 7))
 
 
+def _doubts(report: Data) -> list[Any]:
+    rows = [
+        [
+            each["on"],
+            wording.doubt_state(each),
+            each["text"],
+            _lines(wording.reached(each, 12), wording.settlement(each)),
+        ]
+        for each in report.get("doubts", ())
+    ]
+    last = _("Calibrations, decision") if report["subject"] == "period" else _("Decision")
+    return captioned_table(_("Doubts"), {_("Date"): 2, _("Status"): 2.6, _("What happened"): 12, last: 6}, rows)
+
+
 def _one_chain(report: Data) -> list[Any]:
     story = _chain(_("The chain, from the item up to its ends"), report["links"])
     if result := report["result"]:
@@ -165,6 +179,6 @@ def report_pdf(report: Data, report_progress: ReportProgress = lambda fraction: 
         ]
         is_period = report["subject"] == "period"
         body = _period(report, lambda done: report_progress(start + done / 2)) if is_period else _one_chain(report)
-        return [*head, *body, paragraph(_("End of the report"), pdf.CENTRED)]
+        return [*head, *_doubts(report), *body, paragraph(_("End of the report"), pdf.CENTRED)]
 
     return pdf.render(story, title=printable(report["title"]), lab=printable(report["lab"]), wide=True)

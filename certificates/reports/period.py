@@ -10,8 +10,12 @@ from django.utils.translation import gettext as _
 
 from certificates.engine.validity import DAY, Fitness, spans_of
 from certificates.reports.chains import Chains, Data, instrument_data
+from certificates.reports.doubts import about_results, gathered_by_evidence, with_doubts
 from instruments.calibrations.models import Calibration, StandardUse
 from instruments.chain.graph import Chain, Link
+from instruments.doubts.asking import doubt_source
+from instruments.doubts.doubt import Doubt
+from instruments.doubts.models import Flag
 from instruments.intervals.models import Extension
 from instruments.register.checks.chart import chart_of
 from instruments.register.checks.models import Check
@@ -54,6 +58,7 @@ class Period:
             self.extensions[self.chains.loaded[extension.calibration_id].instrument_id].append(extension)
         for check in Check.objects.filter(own).select_related("instrument"):
             self.checks[check.instrument.parent_id or check.instrument_id].append(check)
+        self.doubts = self._doubts(used)
         self.broken: dict[tuple[int, int | None], Data] = {}
         self.judged: dict[tuple[int, date], Chain] = {}
 
@@ -72,6 +77,15 @@ class Period:
             if self.start <= day <= self.end or pk in used or pk == at_start.get(standard):
                 chosen[standard].append(pk)
         return chosen, first_days
+
+    def _doubts(self, used: QuerySet[StandardUse]) -> dict[int, list[Doubt]]:
+        """Of the standards' calibrations, and of the work that is flagged: there can be too much to weigh it all."""
+        flagged = Flag.objects.filter(calibration__in=used.values("calibration")).values_list("calibration", flat=True)
+        asked = {*flagged, *(pk for ids in self.calibrations.values() for pk in ids)}
+        return {pk: about_results(found) for pk, found in doubt_source().about_results(asked).items()}
+
+    def _is_in_doubt(self, calibration: int) -> bool:
+        return any(each.holds for each in self.doubts.get(calibration, ()))
 
     @staticmethod
     def _uses(used: QuerySet[StandardUse]) -> dict[int, list[Data]]:
@@ -118,14 +132,16 @@ class Period:
         # Work that was withdrawn or corrected no longer rests on the link.
         for link in chain.links if use["in_force"] else ():
             self._note_broken(link, link.user.pk if link.user else use["calibration"])
-        return use | {"holds": chain.holds}
+        in_doubt = self._is_in_doubt(use["calibration"])
+        return use | {"holds": chain.holds and not in_doubt, "in_doubt": chain.holds and in_doubt}
 
     def _calibration(self, calibration: Calibration) -> Data:
         chain = self.chains.chain(calibration.pk)
         for link in () if calibration.is_retracted else chain.links:
             self._note_broken(link, link.user.pk if link.user else None)
         verdicts = {"verdict_found": calibration.verdict_found, "verdict_left": calibration.verdict_left}
-        return self.chains.calibration_data(calibration) | verdicts | self.chains.describe(chain)
+        described = with_doubts(self.chains.describe(chain), self.doubts[calibration.pk])
+        return self.chains.calibration_data(calibration) | verdicts | described
 
     def _validity(self, standard: Instrument, calibrations: list[Calibration], uses: list[Data]) -> list[Data]:
         standing = [each for each in calibrations if not each.is_retracted]
@@ -196,7 +212,14 @@ class Period:
             report_progress(done / len(self.standards))
             standards.append(self._standard(standard))
         broken = sorted(self.broken.values(), key=lambda link: (link["used_on"], link["calibration"]))
-        return {"traceable": not broken, "broken_links": broken, "standards": list(filter(None, standards))}
+        in_doubt = sum(map(self._is_in_doubt, self.doubts))
+        return {
+            "traceable": not (broken or in_doubt),
+            "broken_links": broken,
+            "in_doubt": in_doubt,
+            "doubts": gathered_by_evidence(self.doubts),
+            "standards": list(filter(None, standards)),
+        }
 
 
 def _event(event: Event) -> Data:

@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 from certificates.issuing.models import Certificate
 from certificates.reports.chains import Data
 from instruments.calibrations.models import Calibration, Verdict
+from instruments.doubts.doubt import State
 from instruments.register.models import Event, Instrument
 
 
@@ -60,11 +61,33 @@ def check_remark(reading: Data) -> str:
 
 
 def use_verdict(use: Data) -> str:
+    if use.get("in_doubt"):
+        return f"{mark(False)} {State.OPEN.label}"
     return verdict(use["holds"]) if use["in_force"] else _("Since corrected or withdrawn")
+
+
+def chain_verdict(chain: Data) -> str:
+    is_only_doubted = chain.get("unbroken") and not chain["traceable"]
+    return f"{mark(False)} {State.OPEN.label}" if is_only_doubted else verdict(chain["traceable"])
+
+
+def doubt_state(doubt: Data) -> str:
+    return f"{mark(not doubt['holds'])} {State(doubt['state']).label}"
+
+
+def settlement(doubt: Data) -> str:
+    return "{by}, {on}: {reason}".format(**doubt["settlement"]) if doubt["settlement"] else ""
+
+
+def reached(doubt: Data, most: int | None = None) -> str:
+    calibrations = doubt.get("calibrations", [])
+    return ", ".join(map(reference, calibrations[:most])) + (" …" if most and len(calibrations) > most else "")
 
 
 def conclusion(report: Data) -> str:
     if report["subject"] != "period":
+        if report.get("unbroken") and not report["traceable"]:
+            return f"{mark(False)} {_('Not traceable while the results are in doubt')}"
         return mark(report["traceable"]) + " " + (_("Traceable") if report["traceable"] else _("Not traceable"))
     counts = {
         "standards": len(report["standards"]),
@@ -72,7 +95,8 @@ def conclusion(report: Data) -> str:
         "gaps": sum(bool(each["gap_days"]) for each in report["standards"]),
     }
     words = _("Standards: %(standards)d. With a gap in their validity: %(gaps)d. Broken links: %(broken)d.")
-    return f"{mark(report['traceable'])} {words % counts}"
+    doubted = report.get("in_doubt") and _("Calibrations in doubt: %(count)d.") % {"count": report["in_doubt"]}
+    return f"{mark(report['traceable'])} {words % counts} {doubted or ''}".strip()
 
 
 def particulars(report: Data) -> list[tuple[object, object]]:

@@ -71,7 +71,7 @@ def _period_sheets(report: Data) -> dict[str, Rows]:
     }
     calibrations = _calibration_columns() | {
         _("As found"): wording.found,
-        _("Chain"): lambda row: wording.retraction(row) or wording.verdict(row["traceable"]),
+        _("Chain"): lambda row: wording.retraction(row) or wording.chain_verdict(row),
     }
     validity: Columns = {_("From"): "from", _("Until"): "until", _("Days"): "days", _("Status"): wording.fitness}
     validity |= {_("Calibration"): calibration("calibration"), _("Uses"): "uses", _("Reason"): "reason"}
@@ -96,11 +96,20 @@ def _period_sheets(report: Data) -> dict[str, Rows]:
     }
 
 
+def _doubts_sheet(report: Data) -> dict[str, Rows]:
+    columns: Columns = {_("Date"): "on", _("Status"): wording.doubt_state, _("What happened"): "text"}
+    columns[_("Decision")] = wording.settlement
+    if report["subject"] == "period":
+        columns[_("Calibration")] = lambda row: wording.reference(row["calibration"])
+    rows = (each | {"calibration": pk} for each in report.get("doubts", ()) for pk in each.get("calibrations", [None]))
+    return {_("Doubts"): _table(columns, rows)} if report.get("doubts") else {}
+
+
 def report_workbook(report: Data) -> bytes:
     cover: list[tuple[object, object]] = [(_("Report"), report["title"]), (_("Lab"), report["lab"])]
     cover += [*wording.particulars(report), (_("Conclusion"), wording.conclusion(report))]
     if report["subject"] == "period":
-        return to_xlsx({_("Report"): cover} | _period_sheets(report))
+        return to_xlsx({_("Report"): cover} | _period_sheets(report) | _doubts_sheet(report))
     cover += [(_("What fails"), fault) for fault in report["faults"]]
     cover += [(_("Shares at"), report["result"]["point"])] if report["result"] else []
-    return to_xlsx({_("Report"): cover, _("Links"): _table(_link_columns(), report["links"])})
+    return to_xlsx({_("Report"): cover, _("Links"): _table(_link_columns(), report["links"])} | _doubts_sheet(report))

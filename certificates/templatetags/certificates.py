@@ -3,11 +3,16 @@
 from typing import Any
 
 from django import template
+from django.db.models import Q
 
+from certificates.impact.models import Assessment
 from certificates.issuing.numbering import Numbering
 from certificates.issuing.selection import of_lineage
 from certificates.issuing.setup.numbers import Outlook, outlook
+from certificates.nonconformities.models import Nonconformity
 from instruments.calibrations.models import Calibration
+from labsite.core.audit.trail import history
+from labsite.core.jobs.models import UNFINISHED, Job
 
 register = template.Library()
 
@@ -28,4 +33,17 @@ def certificates_of(calibration: Calibration) -> dict[str, Any]:
         "all": found,
         "draft": next((each for each in own if each.is_draft), None),
         "is_wanted": is_open and not any(each.status in ("draft", "issued") for each in own),
+    }
+
+
+@register.simple_tag
+def news_of(calibration: Calibration) -> dict[str, Any]:
+    """What came of weighing the work that relied on a standard, where this calibration is its subject or evidence."""
+    assessed = Assessment.objects.filter(Q(subject=calibration) | Q(evidence=calibration)).values("nonconformity")
+    logged = history(calibration).filter(action="assess impact").order_by("id").last()
+    jobs = Job.objects.filter(kind="doubts", status__in=UNFINISHED)
+    return {
+        "nonconformities": Nonconformity.objects.filter(pk__in=assessed),
+        "harmless": logged.reason if logged else "",
+        "weighing": next((job for job in jobs if job.parameters.get("weigh") == calibration.pk), None),
     }

@@ -1,5 +1,6 @@
 """The uncertainty over the range of a completed calibration's section, and choosing the form that is stated."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -141,6 +142,19 @@ def carry_statements(corrected: Calibration, correction: Calibration) -> None:
         statement.pk, statement.section = None, sections[statement.section.position]
         statement._state.adding = True
         statement.save()
+
+
+def derive_statements_again(corrected: Calibration, correction: Calibration) -> None:
+    """For a correction that only takes better values of the standards: the same form over the same range."""
+    sections = {section.position: section for section in correction.sections.all()}
+    for old in filter(None, map(statement_of, corrected.sections.all())):
+        section = Section.objects.get(pk=sections[old.section.position].pk)
+        new = RangeStatement(section=section, form=old.form, reason=correction.correction_reason, by=old.by)
+        asked = Asked(Decimal(repr(old.low)), Decimal(repr(old.high)), old.relative)
+        # Where that form no longer holds, the amendment lists the statement as dropped.
+        with suppress(ValidationError):
+            _fill(new, analyse_section(section, asked), raise_to_cmc=True)
+            new.save()
 
 
 def _fill(statement: RangeStatement, found: RangeAnalysis, raise_to_cmc: bool) -> None:

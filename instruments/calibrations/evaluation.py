@@ -6,6 +6,7 @@ with other figures for the standards.
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -22,9 +23,11 @@ from budgets.engine.rounding import plain
 from budgets.scope.lookup import scope_on
 from instruments.calibrations.checks import Problem, header_problems, section_problems
 from instruments.calibrations.coverage import line_at
-from instruments.calibrations.members import has_nominal
+from instruments.calibrations.members import has_nominal, pieces_in
 from instruments.calibrations.models import Calibration, Point, Result, Section, StandardUse
 from instruments.chain.standards import find_source, last_statement_for, tables_on
+from instruments.doubts.asking import DraftWork, doubt_source
+from instruments.doubts.doubt import Doubt, gravest_first
 from instruments.engine.bindings import CONDITION_UNITS
 from instruments.engine.cells import Missing
 from instruments.engine.conformity import Decision, decide, rule_named
@@ -53,6 +56,17 @@ class Evaluation:
     # By section.
     rows_used: dict[int, list[RowUsed]] = field(default_factory=dict)
     problems: dict[str, Problem] = field(default_factory=dict)
+    # By use: the confirmed impact assessments whose values it takes.
+    assessments: dict[int, list[int]] = field(default_factory=dict)
+    doubts: list[Doubt] = field(default_factory=list)
+
+    def pinned(self, section: Section, use: StandardUse) -> StandardUse:
+        """A copy of the use as completing would store it."""
+        pinned = copy(use)
+        pinned.source, pinned.last_statement = self.sources[use.pk], self.last_statements[use.pk]
+        rows = (row for row in self.rows_used.get(section.pk, ()) if row.slot == use.slot)
+        pinned.pieces, pinned.assessments = pieces_in(use.standard, rows), self.assessments.get(use.pk, [])
+        return pinned
 
     def note(self, *problems: Problem) -> None:
         """The first word on each place is the nearest to its cause."""
@@ -116,6 +130,7 @@ class Bench:
         """Without a `supply`, each standard is checked and taken as it stood on the day of the work."""
         evaluation = Evaluation()
         evaluation.note(*header_problems(calibration, self.lab))
+        is_real_work = supply is None and not calibration.is_outside
         supply = supply or self._standards_of_the_day(calibration, evaluation)
         for section in calibration.sections.all():
             problems = list(section_problems(section))
@@ -134,19 +149,26 @@ class Bench:
                     evaluation.results[point.pk] = result
                     if decision := self._decide(calibration, section, point, result):
                         evaluation.decisions[point.pk] = decision
+        if is_real_work:
+            _note_doubts(calibration, evaluation)
         return evaluation
 
     def _standards_of_the_day(self, calibration: Calibration, evaluation: Evaluation) -> TableSupply:
         day: date = calibration.performed_on
         source_of = cache(lambda standard: find_source(standard, day, calibration.lineage))
         tables = cache(lambda source, drift, last: tables_on(source, day, with_drift=drift, last_statement=last))
+        better_tables = cache(lambda source, drift, last: doubt_source().better_tables(source, day, drift, last))
 
         def supply(use: StandardUse, with_drift: bool) -> Sequence[Table]:
             if use.standard_id == calibration.instrument_id:
                 raise ValidationError(_("An item cannot be its own standard."))
             source = evaluation.sources[use.pk] = source_of(use.standard)
             evaluation.last_statements[use.pk] = last_statement_for(use, source)
-            return tables(source, with_drift, evaluation.last_statements[use.pk])
+            asked = source, with_drift, evaluation.last_statements[use.pk]
+            if better := better_tables(*asked):
+                evaluation.assessments[use.pk] = better.assessments
+            found: Sequence[Table] = better.tables if better else tables(*asked)
+            return found
 
         return supply
 
@@ -210,6 +232,16 @@ class Bench:
             decision = decide(error, Decimal(result.reported_U), result.k, lower, upper, rule, least_tur)
         result.verdict = decision.verdict
         return decision
+
+
+def _note_doubts(calibration: Calibration, evaluation: Evaluation) -> None:
+    sections = calibration.sections.all()
+    uses = [
+        evaluation.pinned(each, use) for each in sections for use in each.uses.all() if use.pk in evaluation.sources
+    ]
+    found = doubt_source().about_draft(DraftWork(calibration, uses, evaluation.results))
+    evaluation.note(*(Problem(place, doubt.message) for place, doubt in found if place))
+    evaluation.doubts = gravest_first(doubt for _place, doubt in found)
 
 
 def _check_member(section: Section, point: Point) -> None:

@@ -1,8 +1,11 @@
 import django_filters
 import django_tables2 as tables
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from instruments.calibrations.models import Calibration, Verdict
+from instruments.doubts.models import DOUBTED, flag_of_calibration
+from instruments.doubts.showing import flag_label, with_flag
 from labsite.core.pages.lists import Action, RecordList
 from labsite.core.roles import ENGINEERS, LAB_STAFF
 from labsite.core.templatetags.frame import badge
@@ -14,6 +17,10 @@ class CalibrationFilter(django_filters.FilterSet):
     verdict_found = django_filters.ChoiceFilter(label=_("As found"), choices=Verdict.choices)
     since = django_filters.DateFilter("performed_on", "gte", label=_("From"))
     until = django_filters.DateFilter("performed_on", "lte", label=_("Until"))
+    doubt = django_filters.ChoiceFilter(label=_("Doubts"), choices=DOUBTED, method="in_doubt")
+
+    def in_doubt(self, calibrations: QuerySet[Calibration], name: str, value: str) -> QuerySet[Calibration]:
+        return calibrations.filter(flag__isnull=False)
 
 
 class CalibrationTable(tables.Table):
@@ -31,15 +38,17 @@ class CalibrationTable(tables.Table):
     def value_verdict_found(self, value: str) -> str:
         return value
 
-    def render_status(self, value: tuple[str, str]) -> str:
-        return badge(*value)
+    def render_status(self, record: Calibration, value: tuple[str, str]) -> str:
+        return with_flag(badge(*value), record)
 
-    def value_status(self, value: tuple[str, str]) -> str:
-        return value[1]
+    def value_status(self, record: Calibration, value: tuple[str, str]) -> str:
+        return ", ".join(filter(None, [value[1], flag_label(record)]))
 
 
 class CalibrationList(RecordList):
-    queryset = Calibration.objects.prefetch_related("instrument", "customer", "operator", "retraction")
+    queryset = Calibration.objects.annotate(doubt_state=flag_of_calibration()).prefetch_related(
+        "instrument", "customer", "operator", "retraction"
+    )
     table_class = CalibrationTable
     filterset_class = CalibrationFilter
     empty_text = _(

@@ -5,6 +5,8 @@ from rest_framework import serializers
 
 from instruments.calibrations.models import Calibration, Point, ReadingCorrection, Result, Retraction
 from instruments.calibrations.sheets import MOST_POINTS, MOST_SECTIONS, sheet_of
+from instruments.doubts.asking import doubts_about
+from instruments.doubts.serializers import DoubtSerializer
 from instruments.procedures.models import States
 from labsite.core.api.records import ReasonSerializer, RecordSerializer, StrictSerializer
 
@@ -110,6 +112,11 @@ class CalibrationSerializer(CalibrationSummarySerializer):
     results = ResultSerializer(many=True, read_only=True, help_text="Stored on completion.")
     reading_corrections = ReadingCorrectionSerializer(many=True, read_only=True)
     key = text(64, write_only=True, help_text="New for each save. Send it again if the answer was lost.")
+    doubts = serializers.SerializerMethodField(help_text="For a draft, see its worksheet.")
+
+    @extend_schema_field(DoubtSerializer(many=True))
+    def get_doubts(self, calibration: Calibration) -> object:
+        return DoubtSerializer(doubts_about(calibration), many=True).data
 
 
 class VersionSerializer(StrictSerializer):

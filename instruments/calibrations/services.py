@@ -4,17 +4,17 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from instruments.analysis.statements import carry_statements
+from instruments.analysis.statements import carry_statements, derive_statements_again
 from instruments.calibrations.adjustments import keep_adjustment
 from instruments.calibrations.allowing import allow_if_manager
 from instruments.calibrations.evaluation import Evaluation, evaluate, with_sheets
-from instruments.calibrations.members import pieces_in
 from instruments.calibrations.models import Calibration, Point, ReadingCorrection, Result, Retraction
 from instruments.calibrations.sheets import Sheet, copy_of, sheet_of, write_sheet
 from instruments.calibrations.signals import calibration_completed
 from instruments.calibrations.validity import due_when_completed
 from instruments.chain.standards import tables_of, with_results
 from instruments.engine import verdicts as verdict_rules
+from instruments.engine.bindings import CONDITION_UNITS
 from instruments.engine.conformity import RULES
 from instruments.engine.suitability import offered_by
 from labsite.core.audit.trail import change
@@ -127,11 +127,7 @@ def overall_verdicts(calibration: Calibration, results: dict[int, Result]) -> tu
 def _store_evaluation(calibration: Calibration, evaluation: Evaluation) -> None:
     for section in calibration.sections.all():
         for use in section.uses.all():
-            use.source, use.last_statement = evaluation.sources[use.pk], evaluation.last_statements[use.pk]
-            use.pieces = pieces_in(
-                use.standard, (row for row in evaluation.rows_used[section.pk] if row.slot == use.slot)
-            )
-            use.save()
+            evaluation.pinned(section, use).save()
         for point in section.points.all():
             evaluation.results[point.pk].point = point
     Result.objects.bulk_create(evaluation.results.values(), batch_size=100)
@@ -154,35 +150,55 @@ def _figures(calibration: Calibration) -> object:
     ]
 
 
+def _typed(calibration: Calibration) -> tuple[object, object]:
+    """What people entered, and what the standards handed down."""
+    stored = with_sheets(Calibration.objects.all()).get(pk=calibration.pk)
+    conditions = [getattr(stored, name) for name in ("performed_on", *CONDITION_UNITS)]
+    uses = [use for section in stored.sections.all() for use in section.uses.all()]
+    return (conditions, copy_of(sheet_of(stored))), {(use.source_id, *use.assessments) for use in uses}
+
+
+def _replace(user: User, old: Calibration, new: Calibration) -> None:
+    differs, (typed, handed), (retyped, handed_now) = _figures(old) != _figures(new), _typed(old), _typed(new)
+    is_recomputation = differs and typed == retyped and handed != handed_now
+    Retraction.objects.create(
+        calibration=old,
+        replacement=new,
+        changes_figures=differs,
+        is_recomputation=is_recomputation,
+        reason=new.correction_reason,
+        by=user,
+    )
+    if not differs:
+        carry_statements(old, new)
+    elif is_recomputation:
+        derive_statements_again(old, new)
+
+
+def _complete(user: User, draft: Calibration) -> None:
+    done, evaluation = evaluate(draft)
+    if evaluation.problems:
+        raise ValidationError({place: problem.message for place, problem in evaluation.problems.items()})
+    if done.replaces and done.replaces.is_retracted:
+        raise ValidationError(_("The calibration that this one corrects has been withdrawn meanwhile."))
+    if not (done.replaces or done.is_outside) and done.customer_id != done.instrument.customer_id:
+        raise ValidationError(_("The item's owner has changed. Check the decision rule and save the details."))
+    _store_evaluation(done, evaluation)
+    done.due_on = due_when_completed(done, LabSettings.load())
+    done.status, done.completed_at = Calibration.Status.COMPLETED, timezone.now()
+    done.save()
+    if done.replaces:
+        _replace(user, done.replaces, done)
+    done.instrument.refresh_standing()
+    calibration_completed.send(Calibration, calibration=done, user=user)
+
+
 def complete_calibration(user: User, calibration: Calibration, version: int | None = None) -> Calibration:
     """Pins the standards' calibrations of the day, stores the results and freezes the whole."""
     with change(user, roles_for(calibration), "complete"):
         calibration.check_version(version)
         allow_if_manager(user, _stored_draft(calibration))
-        done, evaluation = evaluate(calibration)
-        if evaluation.problems:
-            raise ValidationError({place: problem.message for place, problem in evaluation.problems.items()})
-        if done.replaces and done.replaces.is_retracted:
-            raise ValidationError(_("The calibration that this one corrects has been withdrawn meanwhile."))
-        if not (done.replaces or done.is_outside) and done.customer_id != done.instrument.customer_id:
-            raise ValidationError(_("The item's owner has changed. Check the decision rule and save the details."))
-        _store_evaluation(done, evaluation)
-        done.due_on = due_when_completed(done, LabSettings.load())
-        done.status, done.completed_at = Calibration.Status.COMPLETED, timezone.now()
-        done.save()
-        if done.replaces:
-            differs = _figures(done.replaces) != _figures(done)
-            Retraction.objects.create(
-                calibration=done.replaces,
-                replacement=done,
-                changes_figures=differs,
-                reason=done.correction_reason,
-                by=user,
-            )
-            if not differs:
-                carry_statements(done.replaces, done)
-        done.instrument.refresh_standing()
-        calibration_completed.send(Calibration, calibration=done, user=user)
+        _complete(user, calibration)
     calibration.refresh_from_db()
     return calibration
 
@@ -213,21 +229,37 @@ def has_other_owner(calibration: Calibration) -> bool:
     return not calibration.is_outside and calibration.customer_id != calibration.instrument.customer_id
 
 
+def _copied(calibration: Calibration, reason: str) -> tuple[Calibration, Sheet]:
+    """An unsaved correction, and its sheet."""
+    _check_in_force(calibration)
+    _require(reason)
+    if calibration.corrections.filter(status=Calibration.Status.DRAFT).exists():
+        raise ValidationError(_("A correction of this calibration is in progress already."))
+    copied = [*HEADER_FIELDS, "customer", "file_id", "file_name"]
+    draft = Calibration(**{name: getattr(calibration, name) for name in copied})
+    draft.replaces, draft.original_id, draft.correction_reason = calibration, calibration.lineage, reason.strip()
+    return draft, copy_of(sheet_of(with_sheets(Calibration.objects.all()).get(pk=calibration.pk)))
+
+
 def start_correction(user: User, calibration: Calibration, reason: str, present_owner: bool = False) -> Calibration:
     """A draft copy, which replaces the calibration when it is completed. `present_owner` mends a wrong customer."""
     with change(user, roles_for(calibration), reason=reason):
-        _check_in_force(calibration)
-        _require(reason)
-        if calibration.corrections.filter(status=Calibration.Status.DRAFT).exists():
-            raise ValidationError(_("A correction of this calibration is in progress already."))
-        copied = [*HEADER_FIELDS, "customer", "file_id", "file_name"]
-        draft = Calibration(**{name: getattr(calibration, name) for name in copied})
-        draft.replaces, draft.original_id, draft.correction_reason = calibration, calibration.lineage, reason.strip()
+        draft, sheet = _copied(calibration, reason)
         if present_owner and has_other_owner(calibration):
             # The agreement on record was the other customer's.
             draft.customer, draft.rule_agreement = calibration.instrument.customer, ""
-        sheet = sheet_of(with_sheets(Calibration.objects.all()).get(pk=calibration.pk))
-        return save_calibration(user, draft, copy_of(sheet), reason)
+        return save_calibration(user, draft, sheet, reason)
+
+
+def recompute_calibration(user: User, calibration: Calibration, reason: str) -> Calibration:
+    """A completed correction in which only what the standards hand down is new. The work stays its operator's."""
+    with change(user, MANAGERS, "recompute", reason):
+        draft, sheet = _copied(calibration, reason)
+        draft.operator = calibration.operator
+        draft.save()
+        write_sheet(draft, sheet)
+        _complete(user, draft)
+    return Calibration.objects.get(pk=draft.pk)
 
 
 def withdraw_calibration(user: User, calibration: Calibration, reason: str, not_adjusted: bool = False) -> Calibration:

@@ -16,6 +16,8 @@ from instruments.calibrations.services import roles_for
 from instruments.calibrations.validity import draft_fault
 from instruments.calibrations.worksheet import GRID_WORDS, MEANINGS, OUTSIDE_WORDS, worksheet_state
 from instruments.chain.views import calibration_chain
+from instruments.doubts.asking import doubts_about
+from instruments.doubts.showing import notices
 from instruments.engine.conformity import RULES
 from instruments.procedures.models import current_procedures
 from instruments.queries.asking import queries_of
@@ -77,6 +79,7 @@ class CalibrationDetail(RecordDetail):
         pending = self.object.corrections.filter(status=Calibration.Status.DRAFT).first()
         rule = gettext(RULES[self.object.decision_rule]) if self.object.decision_rule else ""
         kwargs["validity_fault"] = draft_fault(self.object, LabSettings.load()) if self.object.is_draft else ""
+        kwargs |= notices(self.object, doubts_about(self.object))
         return super().get_context_data(may_edit=may_edit, pending_correction=pending, rule=rule, **kwargs)
 
 

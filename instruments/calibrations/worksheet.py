@@ -16,6 +16,8 @@ from instruments.calibrations.presentation import (
     section_views,
 )
 from instruments.calibrations.sheets import sheet_of
+from instruments.doubts.asking import doubts_about
+from instruments.doubts.serializers import DoubtSerializer
 from instruments.engine.bindings import CONDITION_UNITS
 from instruments.queries.asking import queries_in, queries_of
 from instruments.queries.serializers import QuerySerializer
@@ -118,4 +120,7 @@ def worksheet_state(calibration: Calibration) -> dict[str, Any]:
             for place, problem in evaluation.problems.items()
         ],
         "queries": QuerySerializer(queries, many=True).data,
+        "doubts": DoubtSerializer(
+            evaluation.doubts if calibration.is_draft else doubts_about(calibration), many=True
+        ).data,
     }

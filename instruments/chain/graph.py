@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
-from django.db.models import Case, Count, Exists, Max, Min, OuterRef, Prefetch, QuerySet, Subquery, When
+from django.db.models import Case, Count, Exists, Max, Min, OuterRef, Prefetch, Q, QuerySet, Subquery, When
 from django.db.models.functions import Greatest
 from django.utils.translation import gettext as _
 
@@ -100,15 +100,16 @@ def load_ancestry(ids: Iterable[int]) -> dict[int, Calibration]:
     while level:
         found |= level
         above = StandardUse.objects.filter(calibration__in=level).order_by().values_list("source")
-        reworded = Retraction.objects.filter(calibration__in=level, changes_figures=False).values_list("replacement")
+        no_news = Q(changes_figures=False) | Q(is_recomputation=True)
+        reworded = Retraction.objects.filter(no_news, calibration__in=level).values_list("replacement")
         level = {pk for (pk,) in above.union(reworded) if pk is not None} - found
     return _with_facts().in_bulk(found)
 
 
 def _as_reworded(loaded: dict[int, Calibration], calibration: Calibration) -> Calibration:
-    """The last version with the same figures. What it says, and what became of it, holds for the earlier ones."""
+    """The last version with the same readings. What it says, and what became of it, holds for the earlier ones."""
     while calibration.is_retracted and (pk := calibration.retraction.replacement_id):
-        if calibration.retraction.changes_figures:
+        if calibration.retraction.changes_figures and not calibration.retraction.is_recomputation:
             break
         calibration = loaded[pk]
     return calibration
@@ -142,6 +143,19 @@ def _facts(
     )
 
 
+def links_above(loaded: dict[int, Calibration], user: Calibration, lab: LabSettings) -> Iterator[Link]:
+    """One for each calibration that `user` relied on itself."""
+    by_source: dict[int, list[StandardUse]] = {}
+    for use in user.standarduses.all():
+        if use.source_id is not None:
+            by_source.setdefault(use.source_id, []).append(use)
+    for source_id, uses in by_source.items():
+        source, slots = loaded[source_id], tuple(dict.fromkeys(use.slot for use in uses))
+        used = [piece for use in uses for piece in use.pieces]
+        facts = _facts(_as_reworded(loaded, source), source.instrument, user.performed_on, lab, used)
+        yield Link(source, user, user.performed_on, slots, judge(facts, as_standard=True))
+
+
 def build_chain(
     loaded: dict[int, Calibration],
     root_id: int,
@@ -158,18 +172,11 @@ def build_chain(
     chain = Chain(root, [Link(root, None, day or root.performed_on, (), findings if day else findings[:-1])])
     waiting, seen = [root], {root.pk}
     for user in waiting:
-        by_source: dict[int, list[StandardUse]] = {}
-        for use in user.standarduses.all():
-            if use.source_id is not None:
-                by_source.setdefault(use.source_id, []).append(use)
-        for source_id, uses in by_source.items():
-            source, slots = loaded[source_id], tuple(dict.fromkeys(use.slot for use in uses))
-            used = [piece for use in uses for piece in use.pieces]
-            facts = _facts(_as_reworded(loaded, source), source.instrument, user.performed_on, lab, used)
-            chain.links.append(Link(source, user, user.performed_on, slots, judge(facts, as_standard=True)))
-            if source_id not in seen:
-                seen.add(source_id)
-                waiting.append(source)
+        for link in links_above(loaded, user, lab):
+            chain.links.append(link)
+            if link.calibration.pk not in seen:
+                seen.add(link.calibration.pk)
+                waiting.append(link.calibration)
     return chain
 
 

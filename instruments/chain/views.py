@@ -13,6 +13,8 @@ from instruments.calibrations.models import Calibration, Result
 from instruments.chain.drawing import draw
 from instruments.chain.drift import RowDrift, drift_of
 from instruments.chain.graph import Chain, chain_of, chain_on
+from instruments.doubts.asking import doubts_about, doubts_about_instrument
+from instruments.doubts.doubt import Doubt, gravest_holding
 from instruments.engine.components import components_from, shares_by_calibration
 from instruments.engine.drift import DAYS_PER_YEAR
 from instruments.engine.links import ELEMENTS
@@ -36,7 +38,9 @@ def _day(request: HttpRequest) -> tuple[DayForm, date | None]:
     return form, form.cleaned_data["on"] if form.is_valid() else None
 
 
-def _chain_context(request: HttpRequest, chain: Chain, member: Instrument | None = None) -> dict[str, Any]:
+def _chain_context(
+    request: HttpRequest, chain: Chain, doubts: list[Doubt], member: Instrument | None = None
+) -> dict[str, Any]:
     results = Result.objects.filter(calibration=chain.root).select_related("point__section")
     listed = list(
         (results.filter(point__member=member) if member else results).defer("components", "document", "budget")
@@ -46,6 +50,7 @@ def _chain_context(request: HttpRequest, chain: Chain, member: Instrument | None
     shares = shares_by_calibration(components_from(shown.components)) if shown else {}
     return {
         "chain": chain,
+        "chain_doubt": gravest_holding(each for each in doubts if each.is_about_results),
         "drawing": draw(chain, shares),
         "points": listed,
         "shown": shown,
@@ -54,13 +59,14 @@ def _chain_context(request: HttpRequest, chain: Chain, member: Instrument | None
 
 
 def calibration_chain(request: HttpRequest, calibration: Calibration) -> dict[str, Any]:
-    return _chain_context(request, chain_of(calibration))
+    return _chain_context(request, chain_of(calibration), doubts_about(calibration))
 
 
 def instrument_chain(request: HttpRequest, instrument: Instrument) -> dict[str, Any]:
     form, day = _day(request)
     chain = chain_on(instrument, day) if day else None
-    found = _chain_context(request, chain, instrument if instrument.parent else None) if chain else {}
+    doubts = doubts_about_instrument(instrument, day) if day else []
+    found = _chain_context(request, chain, doubts, instrument if instrument.parent else None) if chain else {}
     return found | {"day_form": form, "day": day}
 
 

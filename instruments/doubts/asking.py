@@ -53,7 +53,7 @@ def doubt_source() -> DoubtSource:
 
 def doubts_about(calibration: Calibration) -> list[Doubt]:
     """Empty for a calibration that is not completed."""
-    return doubt_source().about_results([calibration.pk]).get(calibration.pk, [])
+    return doubt_source().about_results([calibration.pk])[calibration.pk] if calibration.completed_at else []
 
 
 def doubts_about_instrument(instrument: Instrument, day: date) -> list[Doubt]:
@@ -62,4 +62,5 @@ def doubts_about_instrument(instrument: Instrument, day: date) -> list[Doubt]:
     if calibration is None:
         return []
     against_use = doubt_source().about_standard(instrument, day) if (instrument.parent or instrument).level else []
-    return gravest_first([*doubts_about(calibration), *against_use])
+    own = [each for each in doubts_about(calibration) if not each.only_before_issue]
+    return gravest_first([*own, *against_use])

@@ -60,11 +60,18 @@ class Doubt:
     nonconformity: int | None = None
     # Set where it is about one certificate's words, and not about the results. An amendment is free of it.
     certificate: int | None = None
+    # It stops a certificate from being issued now, and says nothing against the results or an issued one.
+    only_before_issue: bool = False
     settlement: Settlement | None = None
 
     @property
     def holds(self) -> bool:
         return self.state in HOLDING
+
+    @property
+    def is_about_results(self) -> bool:
+        """Not about one certificate's words, nor about issuing one."""
+        return self.certificate is None and not self.only_before_issue
 
     @property
     def tone(self) -> str:

@@ -1,8 +1,12 @@
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from instruments.calibrations.models import Calibration
 from instruments.doubts.doubt import State
 from instruments.register.models import Instrument
+
+# The one choice of a list's filter.
+DOUBTED = [("yes", _("In doubt or found wrong"))]
 
 
 class Flag(models.Model):

@@ -92,6 +92,39 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Flag",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("harmless", "Harmless"),
+                            ("accepted", "Accepted"),
+                            ("open", "In doubt"),
+                            ("confirmed", "Found wrong"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "calibration",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="flag",
+                        to="instruments.calibration",
+                    ),
+                ),
+                (
+                    "instrument",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="flags", to="instruments.instrument"
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="LongerValidity",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),

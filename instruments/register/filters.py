@@ -7,6 +7,7 @@ from django import forms
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
+from instruments.doubts.models import DOUBTED, flags_in_force
 from instruments.register.models import DUE_SOON, Customer, Instrument, InstrumentType
 from labsite.core.lab.models import lab_today
 
@@ -30,6 +31,10 @@ def having_status(status: str, today: date) -> Q:
 
 class StatusFilter(django_filters.FilterSet):
     status = django_filters.ChoiceFilter(label=_("Status"), choices=Instrument.Status.choices, method="with_status")
+    doubt = django_filters.ChoiceFilter(label=_("Doubts"), choices=DOUBTED, method="in_doubt")
+
+    def in_doubt(self, instruments: Instruments, name: str, value: str) -> Instruments:
+        return instruments.filter(pk__in=flags_in_force().values("instrument"))
 
     def with_status(self, instruments: Instruments, name: str, status: str) -> Instruments:
         return instruments.filter(having_status(status, lab_today()))

@@ -5,10 +5,12 @@ import django_tables2 as tables
 from django.db.models import Func, IntegerField, OuterRef, Q, QuerySet, Subquery
 from django.utils.translation import gettext_lazy as _
 
+from instruments.doubts.models import flag_of_instrument
+from instruments.doubts.showing import DoubtedStatusColumn
 from instruments.register.filters import SEARCHED, STANDARDS, InstrumentFilter, StandardFilter
 from instruments.register.labels import LabelPrinting
 from instruments.register.models import Customer, Instrument, InstrumentType
-from labsite.core.pages.lists import NUMERIC, Action, RecordList, StatusColumn
+from labsite.core.pages.lists import NUMERIC, Action, RecordList
 from labsite.core.roles import LAB_STAFF
 from labsite.core.search import search
 
@@ -28,7 +30,7 @@ class DatedTable(tables.Table):
     location = tables.Column()
     calibrated_on = tables.Column(attrs=UNBROKEN)
     due_on = tables.Column(attrs=UNBROKEN)
-    status = StatusColumn(order_by=("hold", "due_on"))
+    status = DoubtedStatusColumn(order_by=("hold", "due_on"))
 
 
 class InstrumentTable(DatedTable):
@@ -53,7 +55,7 @@ class StandardTable(DatedTable):
 
 
 class InstrumentList(LabelPrinting, RecordList):
-    queryset = Instrument.objects.select_related("customer")
+    queryset = Instrument.objects.select_related("customer").annotate(doubt_state=flag_of_instrument())
     table_class: type[tables.Table] = InstrumentTable
     filterset_class: Any = InstrumentFilter
     search_fields = SEARCHED
@@ -78,7 +80,7 @@ class InstrumentList(LabelPrinting, RecordList):
 
 
 class StandardList(InstrumentList):
-    queryset = Instrument.objects.filter(STANDARDS)
+    queryset = Instrument.objects.filter(STANDARDS).annotate(doubt_state=flag_of_instrument())
     table_class = StandardTable
     filterset_class = StandardFilter
     title = _("Standards")

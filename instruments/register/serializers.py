@@ -1,5 +1,8 @@
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from instruments.doubts.asking import doubts_about_instrument
+from instruments.doubts.serializers import DoubtSerializer
 from instruments.register.forms import InstrumentForm
 from instruments.register.models import Attachment, Customer, Event, Instrument, InstrumentType, TypeRange
 from instruments.register.services import MAX_MEMBERS
@@ -41,9 +44,14 @@ class InstrumentSerializer(RecordSerializer):
 
 class InstrumentDetailSerializer(InstrumentSerializer):
     status_reason = serializers.SerializerMethodField()
+    doubts = serializers.SerializerMethodField()
 
     class Meta(InstrumentSerializer.Meta):
-        fields = [*InstrumentSerializer.Meta.fields, "status_reason"]
+        fields = [*InstrumentSerializer.Meta.fields, "status_reason", "doubts"]
+
+    @extend_schema_field(DoubtSerializer(many=True))
+    def get_doubts(self, instrument: Instrument) -> object:
+        return DoubtSerializer(doubts_about_instrument(instrument, lab_today()), many=True).data
 
     def get_status_reason(self, instrument: Instrument) -> str:
         return explain_status(instrument, lab_today())

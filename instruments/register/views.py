@@ -9,6 +9,9 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
 from instruments.chain.views import instrument_chain, instrument_drift
+from instruments.doubts.asking import doubts_about_instrument
+from instruments.doubts.models import flag_of_calibration
+from instruments.doubts.showing import flag_badge, notices
 from instruments.intervals.tab import INTERVAL
 from instruments.register import services
 from instruments.register.checks.chart import chart_of
@@ -28,9 +31,11 @@ from labsite.core.roles import LAB_STAFF
 def _overview(request: HttpRequest, instrument: Instrument) -> dict[str, Any]:
     holder = instrument.parent or instrument
     calibrations = holder.calibrations.exclude(status="discarded").select_related("retraction", "operator")
+    calibrations = calibrations.annotate(doubt_state=flag_of_calibration())
     if instrument.parent:
         calibrations = calibrations.filter(points__member=instrument).distinct()
-    return {"holder": holder, "page": Paginator(calibrations, 20).get_page(request.GET.get("page"))}
+    page = Paginator(calibrations, 20).get_page(request.GET.get("page"))
+    return {"holder": holder, "page": page, "rows": [(each, flag_badge(each)) for each in page]}
 
 
 def _members(request: HttpRequest, instrument: Instrument) -> dict[str, Any]:
@@ -72,6 +77,7 @@ class InstrumentDetail(LabelPrinting, RecordDetail):
         return super().get_context_data(
             status_reason=explain_status(self.object, lab_today()),
             signalling=self.object.checks.filter(open_signals__gt=0),
+            **notices(self.object, doubts_about_instrument(self.object, lab_today())),
             **kwargs,
         )
 

@@ -3,13 +3,16 @@ from django.utils.translation import gettext_lazy as _
 from budgets.revisions.lists import own_drafts, waiting_for_approval
 from certificates.comparisons.models import Comparison
 from certificates.issuing import selection as certificates
+from certificates.nonconformities import actions
 from certificates.nonconformities.models import Nonconformity
 from certificates.providers.models import Provider
 from certificates.providers.selection import to_evaluate
 from instruments.calibrations.allowing import waiting_drafts
-from instruments.models import Calibration, Procedure
+from instruments.doubts.models import flags_in_force
+from instruments.doubts.showing import flag_badge
+from instruments.models import Calibration, Instrument, Procedure
 from labsite.core.models import AuditEntry
-from labsite.core.roles import Role
+from labsite.core.roles import LAB_STAFF, Role
 from labsite.core.templatetags.frame import status
 from labsite.dashboard.panel import Panel
 from labsite.dashboard.register import REGISTER_PANELS
@@ -31,6 +34,23 @@ PANELS = [
         "status=issued&flagged=yes",
         _("No certificate rests on a calibration that was corrected or withdrawn."),
         lambda certificate: certificate.customer,
+    ),
+    Panel(
+        _("Certificates in doubt"),
+        (Role.MANAGER, Role.AUDITOR),
+        lambda user: certificates.in_doubt(),
+        "certificates",
+        "status=issued&flagged=yes",
+        _("Nothing speaks against any certificate in force."),
+        flag_badge,
+    ),
+    Panel(
+        _("Own instruments in doubt"),
+        LAB_STAFF,
+        lambda user: Instrument.objects.filter(pk__in=flags_in_force().values("instrument"), customer=None),
+        "instruments",
+        "owner=lab&doubt=yes",
+        _("Nothing speaks against any of the lab's standards."),
     ),
     Panel(
         _("Worksheets in progress"),
@@ -103,6 +123,15 @@ PANELS = [
         "nonconformities",
         "status=open",
         _("No nonconformity is open."),
+    ),
+    Panel(
+        _("Corrective actions"),
+        LAB_STAFF,
+        actions.needing_attention,
+        "actions",
+        "show=open",
+        _("No corrective action is waiting for you."),
+        status,
     ),
     Panel(
         _("Latest changes"),

@@ -19,8 +19,6 @@ from instruments.engine.reporting import is_far_below_cmc
 def check_scope(review: Candidate) -> Iterator[Remark]:
     work = review.work
     yield from _outside(work)
-    if any(map(work.is_accredited, work.results)) and not work.lab.accredited_on(work.lab.today()):
-        yield Remark(_("The accreditation covered the day of the work, but not today."), url=reverse("lab"))
     yield from _kind_of_item(work)
     yield from _below_the_cmc(work)
     yield from _over_the_range(work)
@@ -36,7 +34,7 @@ def _outside(work: Work) -> Iterator[Remark]:
     else:
         text = _("Results outside the scope, which are marked as such: %(outside)d of %(all)d.")
         yield Remark(text % {"outside": len(outside), "all": len(work.results)}, url=url)
-    if any(work.scope_lines.get(result.pk) for result in outside):
+    if any(work.scope_lines.get(result.pk) and result.cmc is None for result in outside):
         text = _(
             "A line of the scope now covers results that were outside it when the calibration was completed. "
             "To claim the accreditation for them, correct the calibration."

@@ -3,6 +3,7 @@
 from django.utils.translation import pgettext_lazy
 
 ACTIONS = {
+    "accept": pgettext_lazy("audit action", "accept"),
     "answer": pgettext_lazy("audit action", "answer"),
     "approve": pgettext_lazy("audit action", "approve"),
     "assess impact": pgettext_lazy("audit action", "assess impact"),
@@ -27,6 +28,7 @@ ACTIONS = {
     "notify": pgettext_lazy("audit action", "notify"),
     "open": pgettext_lazy("audit action", "open"),
     "recall": pgettext_lazy("audit action", "recall"),
+    "recompute": pgettext_lazy("audit action", "recompute"),
     "reject": pgettext_lazy("audit action", "reject"),
     "restore": pgettext_lazy("audit action", "restore"),
     "return": pgettext_lazy("audit action", "return"),

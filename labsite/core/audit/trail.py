@@ -85,6 +85,11 @@ def writing() -> Iterator[None]:
         yield
 
 
+def acting_user() -> "User | None":
+    """Whose change is running."""
+    return (_act.get() or Act()).user
+
+
 def record_key(record: models.Model) -> str:
     return f"{record._meta.label_lower}:{record.pk}"
 

@@ -8,6 +8,14 @@ const RETRY_DELAY = 3000;
 const root = document.getElementById("worksheet");
 const saveState = document.getElementById("save-state");
 const readiness = document.getElementById("readiness");
+
+// An accepted doubt is settled. A harmless one is shown, since it says that a standard's value is not its certificate's.
+function showDoubts(doubts) {
+  const list = document.getElementById("doubts");
+  const notice = ({ holds, text, step, url }) =>
+    element("div", { className: `alert alert-${holds ? "warning" : "light"}` }, `${text} ${step} `, element("a", { href: url }, list.dataset.evidence));
+  list.replaceChildren(...doubts.filter((doubt) => doubt.state !== "accepted").map(notice));
+}
 const completeForm = document.querySelector("#complete form");
 const conditions = new Map([...root.querySelectorAll("[data-condition]")].map((input) => [input.dataset.condition, input]));
 
@@ -118,6 +126,7 @@ class Sheet {
     if (this.isDirty) return;
     this.showProblems(state.problems, sent);
     this.showQueries(state.queries, sent);
+    showDoubts(state.doubts);
   }
 
   controlAt(place, sent) {

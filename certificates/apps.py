@@ -1,0 +1,15 @@
+from django.apps import AppConfig
+from django.db.models.signals import post_migrate
+
+
+class CertificatesConfig(AppConfig):
+    name = "certificates"
+
+    def ready(self) -> None:
+        from certificates.doubts import listening
+        from certificates.doubts.source import Doubts
+        from instruments.doubts import asking
+
+        asking.register(Doubts())
+        listening.connect()
+        post_migrate.connect(listening.after_migrating, sender=self)

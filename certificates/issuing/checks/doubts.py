@@ -1,0 +1,29 @@
+"""Whether anything on record speaks against the results."""
+
+from collections.abc import Iterator
+
+from certificates.doubts.of_certificates import doubts_about_certificate
+from certificates.issuing.checks.remarks import Candidate, Remark
+from certificates.nonconformities.models import Nonconformity
+from instruments.doubts.doubt import Doubt, Kind, State
+
+# The checks of the chain and of the calibration say these, and no acceptance mends them.
+SAID_ELSEWHERE = (Kind.LINK, Kind.RETRACTED)
+
+
+def _is_under_discussion(doubt: Doubt) -> bool:
+    """Small, but in a nonconformity that nobody has decided on."""
+    is_undecided = doubt.state == State.HARMLESS and doubt.nonconformity and doubt.settlement is None
+    return bool(is_undecided) and Nonconformity.objects.filter(pk=doubt.nonconformity, status="open").exists()
+
+
+def check_doubts(review: Candidate) -> Iterator[Remark]:
+    for doubt in doubts_about_certificate(review.certificate):
+        if doubt.kind in SAID_ELSEWHERE:
+            continue
+        if doubt.holds:
+            # A manager accepts it on the calibration's page.
+            url = review.work.calibration.get_absolute_url() if doubt.can_be_accepted else doubt.step_url or doubt.url
+            yield Remark(doubt.message, True, url)
+        elif _is_under_discussion(doubt):
+            yield Remark(doubt.text, url=doubt.url)
