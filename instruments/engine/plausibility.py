@@ -130,8 +130,9 @@ def large_error(row: Measured, *, is_piece: bool = False, is_certified: bool = F
             return None
         text = _("An error of %(error)s at %(point)s is %(times)s times the tolerance. Check the figure and its unit.")
         return Oddity("error", text % (named | {"times": times(error, row.limit)}), gross)
-    gross = share >= 0.5 or (error > 1000 * row.U and share >= (0.0005 if is_piece else 0.1))
-    if not (gross or (error > 100 * row.U and share >= 0.03)):
+    is_far = error > 1000 * row.U and share >= 0.0005
+    gross = share >= 0.5 or (is_far and (share >= 0.1 or (is_piece and not is_certified)))
+    if not (gross or (error > 100 * row.U and share >= 0.03) or (is_piece and is_far)):
         return None
     return Oddity(
         "error",
@@ -191,7 +192,7 @@ def _growth(one: Measured, other: Measured) -> float:
 
 def coarser_than_its_U(row: Measured, last_digit: float) -> Oddity | None:
     """A certificate ends a value at the same place as its U. Where it does not, one of them is in another unit."""
-    if row.error is None or abs(row.error) < WRONG_UNIT * row.U or last_digit < 100 * row.U:
+    if row.error is None or abs(row.error) < WRONG_UNIT * row.U or last_digit < 10 * row.U:
         return None
     text = _("A deviation of %(error)s does not go with U = %(U)s. Check the unit of the results.")
     return Oddity("coarse", text % {"error": row.shown(abs(row.error)), "U": row.shown(row.U)}, True)

@@ -14,16 +14,17 @@ from budgets.engine.quantities import convert, parse_quantity
 from instruments.calibrations.models import Calibration, Point, Result, Section
 from instruments.engine import plausibility
 from instruments.engine.bindings import CYCLES, Binding, cycle_differences
-from instruments.engine.cells import is_temperature, read_cell, same_kind
+from instruments.engine.cells import digits, is_temperature, read_cell, same_kind
 from instruments.engine.following import readings_on_scale
+from instruments.engine.outcomes import is_gauge_block
 from instruments.engine.plausibility import Measured, Oddity
 from instruments.engine.reporting import judged_error
-from instruments.engine.tables import same_point
 from instruments.queries.query import Query
 from instruments.register.models import LATEST_FIRST
 
 # An oddity with its place within the row.
 Found = Iterator[tuple[Oddity | None, str]]
+_NEIGHBOURS = 5
 _OF_THE_ROW = ("nominal", "stage", "direction", "readings", "value", "uncertainty", "k", "permissible_error")
 _OF_THE_TABLE = ("states", "unit", "result_unit", "permissible_error", "uncertainty_formula", "resolution", "values")
 
@@ -175,33 +176,40 @@ class TableFigures:
     # Another lab's figures
 
     @cached_property
-    def before(self) -> list[tuple[float, Result]]:
+    def before(self) -> dict[str, Result]:
         """The last calibration's rows of this table, each at its point in this table's unit."""
         section = self.section
-        return [
-            (convert(each.at, then.unit, section.unit, point=True), each)
+        return {
+            digits(convert(each.at, then.unit, section.unit, point=True)): each
             for each in self.earlier
             for then in [each.point.section]
             if (then.title.casefold(), then.parameters) == (section.title.casefold(), section.parameters)
             and same_kind(then.unit, section.unit)
             and same_kind(then.result_unit, section.result_unit)
-        ]
+        }
+
+    @cached_property
+    def by_position(self) -> dict[int, Measured]:
+        return {point.position: row for point, row in self.rows.items()}
 
     def _of_printed(self, point: Point, row: Measured) -> Found:
-        section = self.section
-        if not point.uncertainty or any(character.isalpha() for character in point.uncertainty):
+        section, description = self.section, self.calibration.instrument.description
+        # U has a unit of its own, or is a formula, while the deviation may have been left in that of the points.
+        has_own_unit = not point.uncertainty or any(character.isalpha() for character in point.uncertainty)
+        if has_own_unit and section.states != "value" and section.result_unit == section.unit:
             typed = parse_quantity(point.value)
             last_digit = convert(
                 10.0 ** int(typed.number.as_tuple().exponent), typed.unit or row.result_unit, row.result_unit
             )
             yield plausibility.coarser_than_its_U(row, last_digit), "value"
-        yield plausibility.large_error(row, is_certified=True), "value"
-        yield plausibility.unlike_its_kind(row, self.calibration.instrument.description), "uncertainty"
-        if then := next((each for at, each in self.before if same_point(at, row.at)), None):
+        yield plausibility.large_error(row, is_piece=is_gauge_block(description), is_certified=True), "value"
+        yield plausibility.unlike_its_kind(row, description), "uncertainty"
+        if then := self.before.get(digits(row.at)):
             U = convert(then.U, then.point.section.result_unit, section.result_unit)
             yield plausibility.unlike_before(row, U, then.calibration.reference), "uncertainty"
         if point.uncertainty:
-            others = [each for other, each in self.rows.items() if 0 < abs(other.position - point.position) <= 5]
+            around = (point.position + step for step in range(-_NEIGHBOURS, _NEIGHBOURS + 1) if step)
+            others = [self.by_position[position] for position in around if position in self.by_position]
             yield plausibility.unlike_neighbours(row, others), "uncertainty"
 
 

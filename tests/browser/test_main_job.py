@@ -113,6 +113,8 @@ def register_the_gauge_blocks(page):
         page.get_by_label(label).fill(unit)
         page.keyboard.press("Tab")
         saved(page)
+    page.get_by_label("The table gives").select_option("correction")
+    saved(page)
     # The longest block's U is large on purpose, so that it shows in the caliper's.
     paste(
         page.get_by_label("Point, mm, row 1", exact=True), "30\t-0.05\t0.03\t2\n71.5\t0.11\t0.03\t2\n150\t2.0\t12\t2\n"

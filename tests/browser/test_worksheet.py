@@ -161,3 +161,34 @@ def test_another_unit_under_recorded_readings_asks_why(sheet):
     sheet.keyboard.press("Enter")
     expect(sheet.get_by_role("columnheader", name="Point, cm")).to_be_visible()
     saved(sheet)
+
+
+def test_a_slip_is_marked_at_its_cell_until_it_is_mended(sheet):
+    paste(cell(sheet, 1, 1), "30.00\t3.00\t30.00\n")
+    expect(cell(sheet, 2, 1)).to_have_class(re.compile("queried"))
+    expect(sheet.locator(".query").first).to_contain_text("3.00 lies far from the other readings")
+    expect(sheet.locator("#held")).to_be_visible()
+    cell(sheet, 2, 1).fill("30.00")
+    sheet.keyboard.press("Tab")
+    sheet.locator("#reason-text").fill("A slip")
+    sheet.keyboard.press("Enter")
+    expect(sheet.locator(".query, .queried")).to_have_count(0)
+    expect(sheet.locator("#held")).to_be_hidden()
+
+
+def test_no_table_of_an_outside_certificate_starts_with_a_meaning(running_lab, sign_in):
+    rest = running_lab.api("engineer")
+    item = rest.post("instruments/", json={"asset": f"WS-{next(NUMBERS)}", "description": "Gauge block"}).json()
+    draft = {"instrument": item["id"], "kind": "outside", "performed_on": str(datetime.now(UTC).date())}
+    page = sign_in("engineer")
+    page.goto(f"/calibrations/{rest.post('calibrations/', json=draft).json()['id']}/")
+    page.get_by_label("Another range or function").fill("Length")
+    page.get_by_role("button", name="Add table").click()
+    expect(page.get_by_label("The table gives")).to_have_value("")
+    for label, unit in (("Points in", "mm"), ("Results in", "µm")):
+        page.get_by_label(label).fill(unit)
+        page.keyboard.press("Tab")
+        saved(page)
+    paste(page.get_by_label("Point, mm, row 1", exact=True), "25\t+0.60\t0.05\t2\n")
+    page.get_by_label("The table gives").select_option("correction")
+    expect(row(page, 1)).to_contain_text("This block is really 25.000 60 mm.")

@@ -1,0 +1,181 @@
+"""A standard's table serves only the quantity and the parameters that it was calibrated for."""
+
+import pytest
+
+from certificates.dcc.importer import CertificateImporter
+from certificates.impact.models import Assessment
+from certificates.impact.tracing import Tracer
+from certificates.issuing.files import written_dcc
+from instruments.engine.bindings import Binding, Method
+from instruments.engine.suitability import Work, needs_of
+from instruments.engine.tables import Table
+from instruments.models import Calibration, Procedure
+from labsite.core.imports.importer import Source
+from labsite.core.imports.services import read_import
+from labsite.example import multimeter
+from tests.certificates import samples
+from tests.certificates.issuing import answer
+
+BUDGET = multimeter.BUDGET % {"function": "voltage", "unit": "V", "share": "4e-5", "floor": "5 µV"}
+
+
+def volts(value="0", **about):
+    rows = [{"nominal": at, "value": value, "uncertainty": "50", "k": "2"} for at in ("1", "20")]
+    return {"states": "correction", "unit": "V", "result_unit": "µV", "interpolates": True, "points": rows} | about
+
+
+def meter(shop, standard, measurand="Voltage", procedure="Meters", slot="Calibrator", needs=None, item=None, **about):
+    bound = {
+        "X_i": {"source": "readings"},
+        "X_s": {"source": "standard", "slot": slot, "certificate": [0]} | (needs or {}),
+    }
+    approved = shop.procedure(BUDGET, bound, measurand=measurand, title=procedure, unit="V")
+    points = [{"nominal": "10", "readings": {"X_i": ["10.000"]}}]
+    section = {"procedure": approved.pk, "standards": {slot: standard.pk}, "result_unit": "µV", "points": points}
+    return shop.draft(item or shop.item(), [section | about])
+
+
+@pytest.mark.parametrize(
+    ("table", "work"),
+    [
+        ({"title": "AC voltage, 1 kHz"}, {"measurand": "DC voltage"}),
+        ({"title": "AC voltage, 1 kHz"}, {"measurand": "AC voltage", "parameters": "100 kHz"}),
+        ({"measurand": "AC voltage", "parameters": "1 kHz"}, {"title": "ACV 100kHz"}),
+        ({"parameters": "1 kHz"}, {"procedure": "Multimeters, DC ranges"}),
+        ({"title": "AC voltage"}, {"slot": "DC source"}),
+        ({"title": "AC voltage, 1 kHz"}, {"needs": {"parameters": "50 Hz"}}),
+        ({"title": "AC voltage, 1 kHz"}, {"measurand": "DC voltage", "tables": {"Calibrator": "AC voltage, 1 kHz"}}),
+    ],
+)
+def test_a_stated_mismatch_is_refused_at_the_slot(shop, table, work):
+    refused = shop.post(meter(shop, shop.standard([volts(**table)]), **work), "complete")
+    assert refused.status_code == 400
+    assert f"sections.0.standards.{work.get('slot', 'Calibrator')}" in refused.json()
+    assert "was calibrated for" in refused.content.decode()
+
+
+def serves(table, measurand="Voltage", title="", parameters="", procedure="", unit="V", slot="S", **binding):
+    document = {"inputs": {"s": {"value": f"1 {unit}"}}}
+    method = Method(document, "E", {"s": Binding("standard", slot=slot, **binding)})
+    need = needs_of(method, Work(procedure, measurand, unit, title, parameters))["s"]
+    return need.judge(Table(1, 0, table, "correction", unit, unit, True, False, ()))[0]
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        *("ACV", "V AC", "a.c. voltage", "Alternating voltage", "U~", "Voltage (rms)", "Voltage, 50/60 Hz", "10V/1kHz"),
+        *("Wechselspannung", "Tension alternative", "Tensión alterna", "Napięcie przemienne", "Voltage at 1 khz"),
+        *("Напруга змінного струму", "Змінна напруга", "Напряжение переменное", "Перем. ток", "Напруга, 1 кГц"),
+    ],
+)
+def test_ac_is_known_in_other_spellings_and_languages(title):
+    assert serves(title, "AC voltage")
+    for direct in ("DC voltage", "DCV", "Gleichspannung", "Напруга постійного струму", "Напряжение постоянное"):
+        assert not serves(title, direct)
+        assert not serves(direct, title)
+
+
+@pytest.mark.parametrize(
+    ("table", "work", "is_sound"),
+    [
+        ("AC voltage, 1 kHz", {}, True),
+        ("", {"measurand": "AC voltage", "parameters": "100 kHz"}, True),
+        ("AC voltage", {"parameters": "100 kHz"}, True),
+        ("AC voltage, 1 kHz", {"parameters": "1000 Hz"}, True),
+        ("AC voltage, 1 kHz", {"parameters": "1 MHz"}, False),
+        ("45 Hz to 20 kHz", {"parameters": "1 кГц"}, True),
+        ("45 Hz to 20 kHz", {"parameters": "100 кГц"}, False),
+        ("1 kHz", {"procedure": "AC voltage, 45 Hz to 100 kHz"}, True),
+        ("1 kHz", {"procedure": "AC voltage, 45 Hz to 100 kHz", "title": "100 kHz"}, False),
+        ("1 kHz", {"procedure": "AC voltage at 100 kHz"}, False),
+        ("DC voltage, 20 V", {"title": "DC voltage, 200 mV", "slot": "AC/DC calibrator"}, True),
+        ("AC voltage", {"measurand": "DC voltage", "slot": "AC/DC calibrator"}, False),
+        ("DC voltage", {"measurand": "AC and DC voltage", "parameters": "1 kHz"}, False),
+        ("DC voltage", {"measurand": "DC voltage", "parameters": "50 Hz"}, True),
+        ("Absolute pressure", {"measurand": "Gauge pressure", "unit": "bar"}, False),
+        ("Compression", {"measurand": "Force", "title": "Tension", "unit": "kN"}, False),
+        ("Resistance, 4-wire", {"measurand": "Resistance", "title": "2-wire", "unit": "Ω"}, False),
+        ("Type S, immersion 300 mm", {"title": "Type K, immersion 100 mm", "unit": "°C"}, True),
+    ],
+)
+def test_only_what_both_sides_state_can_refuse(table, work, is_sound):
+    assert serves(table, **work) is is_sound
+
+
+def test_a_slot_may_state_that_it_needs_another_quantity_than_the_work(shop):
+    standard = shop.standard([volts(title="DC voltage")])
+    shop.complete(meter(shop, standard, "AC voltage", parameters="1 kHz", needs={"measurand": "DC voltage"}))
+
+
+def test_the_suitable_table_is_chosen_at_the_bench_and_in_an_impact_assessment(shop):
+    tables = [volts("100", title="DC voltage")]
+    tables += [volts(value, title="AC voltage", parameters=at) for value, at in (("200", "1 kHz"), ("900", "100 kHz"))]
+    standard = shop.standard(tables)
+    works = ({"measurand": "DC voltage"}, {"parameters": "1000 Hz"}, {"title": "AC, 100 kHz"})
+    done = [shop.complete(meter(shop, standard, **work)) for work in works]
+    assert [each["results"][0]["value"] for each in done] == pytest.approx([-100, -200, -900])
+    assert "Several" in shop.post(meter(shop, standard, "AC voltage"), "complete").content.decode()
+
+    assessment = Assessment(subject=standard.calibrations.get(), basis="shift", shift="10 µV")
+    after = [each.points[0]["after"]["value"] for each in Tracer(assessment).trace()]
+    assert after == pytest.approx([-110, -210, -910])
+
+
+def test_the_labs_own_results_hand_down_their_quantity_and_parameters(shop):
+    own = shop.item(level="working")
+    shop.complete(meter(shop, shop.standard([volts()]), "AC voltage", parameters="1 kHz", item=own))
+    assert shop.post(meter(shop, own, "DC voltage"), "complete").status_code == 400
+    assert shop.post(meter(shop, own, parameters="100 kHz"), "complete").status_code == 400
+    shop.complete(meter(shop, own, parameters="1 kHz"))
+
+
+def test_a_correction_of_the_parameters_counts_as_a_change_of_the_figures(shop):
+    first = {"id": shop.standard([volts(parameters="1 kHz")]).calibrations.get().pk}
+    draft = answer(shop.post(first, "correct", {"reason": "Misread"}))
+    sections = [draft["sections"][0] | {"parameters": "10 kHz"}]
+    answer(shop.engineer.patch(f"/api/v1/calibrations/{draft['id']}/", {"sections": sections}))
+    shop.complete(draft)
+    assert Calibration.objects.get(pk=first["id"]).retraction.changes_figures
+
+
+def test_work_that_an_earlier_version_completed_on_the_wrong_table_is_not_issued(shop, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(Procedure, "needs", lambda *_stated: {})
+        done = shop.complete(meter(shop, shop.standard([volts(title="AC voltage, 1 kHz")]), "DC voltage"))
+    state, text = shop.figures_check(shop.prepare(done))
+    assert state == "failed" and "AC voltage, 1 kHz" in text
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "stated"),
+    [
+        ("AC voltage, 1 kHz\nPoint (V);Correction (µV);U (µV);k\n10;3;50;2", {}, ("AC voltage, 1 kHz", "")),
+        ("Measurand;Frequency (kHz);Point (V);Error (µV);U (µV);k\nACV;1;10;3;50;2", {}, ("ACV", "1 kHz")),
+        ("Point (V);Error (µV);U (µV);k\n10;3;50;2", {"measurand": "ACV", "parameters": "1 kHz"}, ("ACV", "1 kHz")),
+    ],
+)
+def test_an_imported_sheet_carries_its_quantity_and_parameters(shop, text, options, stated):
+    item = shop.item(level="reference")
+    body = {"text": text, "standard": item.asset, "date": shop.cast.today} | options
+    answer(shop.engineer.post("/api/v1/imports/certificate/", body))
+    section = item.calibrations.get().sections.get()
+    assert (section.measurand, section.parameters) == stated
+
+
+def test_a_dcc_carries_the_quantity_of_its_method_and_a_frequency_among_its_conditions():
+    condition = (
+        '<dcc:influenceCondition><dcc:name><dcc:content lang="en">%s</dcc:content></dcc:name><dcc:data><dcc:quantity>'
+        "<si:real><si:value>1</si:value><si:unit>\\kilo\\hertz</si:unit></si:real>"
+        "</dcc:quantity></dcc:data></dcc:influenceCondition></dcc:influenceConditions>"
+    )
+    given = samples.snapshot(rows=1)
+    written = written_dcc(given).decode().replace(given.methods[0].title, "AC voltage")
+
+    def read(name):
+        content = written.replace("</dcc:influenceConditions>", condition % name).encode()
+        [row] = read_import(CertificateImporter(Source(content))).items.values()
+        return row
+
+    assert "AC voltage" in read("Frequency").measurand
+    assert (read("Frequency").parameters, read("Mains frequency").parameters) == ("1 kHz", "")
