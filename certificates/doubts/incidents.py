@@ -60,7 +60,8 @@ def _word_of_a_manager(reading: CheckReading) -> Settlement | None:
         user__is_manager=True,
     )
     entry = entries.select_related("user").order_by("id").last()
-    return entry and Settlement(str(entry.user), timezone.localdate(entry.at), reading.exclusion or reading.answer)
+    said = reading.exclusion or reading.answer
+    return Settlement(str(entry.user), timezone.localdate(entry.at), said) if entry else None
 
 
 def _failed_reading(check: Check, row: Judged, since: date) -> Incident:

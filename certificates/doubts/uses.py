@@ -44,11 +44,11 @@ class Histories:
 
     def __init__(self, standards: Collection[int]) -> None:
         done = Calibration.objects.filter(instrument__in=standards, status=Calibration.Status.COMPLETED)
-        done = done.annotate(has_results=Exists(Result.objects.filter(calibration=OuterRef("pk"))))
+        has_results = Exists(Result.objects.filter(calibration=OuterRef("pk")))
         self._versions: dict[int, list[Calibration]] = defaultdict(list)
         self._in_force: dict[int, list[Calibration]] = defaultdict(list)
         self._lineages: dict[int, set[int]] = defaultdict(set)
-        for each in done.select_related("instrument", "retraction").order_by("pk"):
+        for each in done.annotate(has_results=has_results).select_related("instrument", "retraction").order_by("pk"):
             self._versions[each.lineage].append(each)
             self._lineages[each.instrument_id].add(each.lineage)
             if not each.is_retracted:

@@ -43,7 +43,7 @@ class FlaggedStatusColumn(StatusColumn):
 
     def value(self, record: Any) -> str:
         return ", ".join(
-            filter(None, [super().value(record), not hasattr(record, "revocation") and flag_label(record)])
+            filter(None, [super().value(record), "" if hasattr(record, "revocation") else flag_label(record)])
         )
 
 

@@ -120,9 +120,8 @@ class NonconformityViewSet(RecordViewSet):
     """`standards`, `procedures`, `lines` (capabilities) and `calibrations` are what it holds."""
 
     queryset = Nonconformity.objects.prefetch_related(
-        *("decisions", "notices", "holds", "actions"),
-        *("assessments__job", "assessments__subject__instrument", "assessments__evidence"),
-    )
+        "assessments__job", "assessments__subject__instrument", "assessments__evidence"
+    ).prefetch_related("decisions", "notices", "holds", "actions")
     serializer_class = NonconformitySerializer
     filterset_class = NonconformityFilter
     write_roles = LAB_STAFF

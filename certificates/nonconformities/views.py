@@ -7,6 +7,7 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from certificates.doubts.holds import all_holds
 from certificates.impact.amending import amending_jobs, has_better_values, start_amending
@@ -146,7 +147,7 @@ class Close(ServiceForm):
     queryset = Nonconformity.objects.all()
     form_class = ReasonForm
     title = submit_label = _("Close, and allow work to resume")
-    introduction = _("Say why work may resume. A closed nonconformity never changes.")
+    introduction: StrOrPromise = _("Say why work may resume. A closed nonconformity never changes.")
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         if not any(map(decides, self.record.decisions.all())):

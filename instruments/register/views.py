@@ -31,10 +31,9 @@ from labsite.core.roles import LAB_STAFF
 def _overview(request: HttpRequest, instrument: Instrument) -> dict[str, Any]:
     holder = instrument.parent or instrument
     calibrations = holder.calibrations.exclude(status="discarded").select_related("retraction", "operator")
-    calibrations = calibrations.annotate(doubt_state=flag_of_calibration())
     if instrument.parent:
         calibrations = calibrations.filter(points__member=instrument).distinct()
-    page = Paginator(calibrations, 20).get_page(request.GET.get("page"))
+    page = Paginator(calibrations.annotate(doubt_state=flag_of_calibration()), 20).get_page(request.GET.get("page"))
     return {"holder": holder, "page": page, "rows": [(each, flag_badge(each)) for each in page]}
 
 

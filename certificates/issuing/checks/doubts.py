@@ -13,8 +13,9 @@ SAID_ELSEWHERE = (Kind.LINK, Kind.RETRACTED)
 
 def _is_under_discussion(doubt: Doubt) -> bool:
     """Small, but in a nonconformity that nobody has decided on."""
-    is_undecided = doubt.state == State.HARMLESS and doubt.nonconformity and doubt.settlement is None
-    return bool(is_undecided) and Nonconformity.objects.filter(pk=doubt.nonconformity, status="open").exists()
+    if doubt.state != State.HARMLESS or doubt.settlement or doubt.nonconformity is None:
+        return False
+    return Nonconformity.objects.filter(pk=doubt.nonconformity, status="open").exists()
 
 
 def check_doubts(review: Candidate) -> Iterator[Remark]:
