@@ -24,7 +24,7 @@ from instruments.engine.permissible.weights import weight_limit
 
 # A figure in the wrong unit is 1000 times off. Two labs, or two years, do not differ by this much.
 WRONG_UNIT = 300
-TOLERANCE = "tolerance"
+STRAY, TOLERANCE = "stray", "tolerance"
 # The others' range times this is exceeded by chance about once in a hundred rows, by the number of repeats.
 _APART = {2: 0, 3: 50, 4: 12}
 _APART_AMONG_MORE = 6
@@ -108,7 +108,23 @@ def stray_repeat(
 
 
 def stray_reading(typed: str, gross: bool) -> Oddity:
-    return Oddity("stray", _("%(reading)s lies far from the other readings. Is it a slip?") % {"reading": typed}, gross)
+    return Oddity(STRAY, _("%(reading)s lies far from the other readings. Is it a slip?") % {"reading": typed}, gross)
+
+
+def coarse_resolution(scale: Scale, resolution: float, last_digit: float) -> Oddity | None:
+    """Such as 10 mm for 10 µm."""
+    if resolution < WRONG_UNIT * last_digit or resolution < 0.01 * scale.size:
+        return None
+    text = _("A resolution of %(resolution)s does not go with these readings. Check its unit.")
+    return Oddity("resolution", text % {"resolution": scale.shown(resolution)}, True)
+
+
+def _is_a_shifted_point(row: Measured) -> bool:
+    """Whether the reading is a tenth of the point, or ten times it. Near zero, no share of the range shows that."""
+    if not (row.at and row.error and same_kind(row.scale.unit, row.result_unit)) or is_temperature(row.scale.unit):
+        return False
+    share = abs(convert(row.error, row.result_unit, row.scale.unit) / row.at)
+    return any(math.isclose(share, shifted, rel_tol=0.01) for shifted in (0.9, 9))
 
 
 def large_error(row: Measured, *, is_piece: bool = False, is_certified: bool = False) -> Oddity | None:
@@ -120,6 +136,8 @@ def large_error(row: Measured, *, is_piece: bool = False, is_certified: bool = F
     if row.error is None or error <= 3 * row.U:
         return None
     share, named = error / row.size, {"error": row.shown(row.error), "point": row.scale.shown(row.at)}
+    if _is_a_shifted_point(row):
+        share = max(share, 0.9)
     if row.limit:
         if (row.lower is None or row.error >= row.lower) and (row.upper is None or row.error <= row.upper):
             return None

@@ -98,8 +98,10 @@ class TableFigures:
                 (plausibility.wide_tolerance(row), of_limits),
             ]
             for oddity, place in _nearest_the_cause([(oddity, place) for oddity, place in found if oddity]):
-                if place == "section.permissible_error":
-                    yield Query.about(oddity, f"{here}.permissible_error", self.calibration.lineage, figures[1])
+                if place.startswith("section."):
+                    yield Query.about(
+                        oddity, here + place.removeprefix("section"), self.calibration.lineage, figures[1]
+                    )
                 else:
                     yield Query.about(
                         oddity, f"{here}.points.{point.position}.{place}", self.calibration.lineage, figures
@@ -153,6 +155,12 @@ class TableFigures:
         assert procedure
         method = procedure.bound_budget
         on_scale = readings_on_scale(method, section.unit, point.readings)
+        if method.needs_resolution and on_scale:
+            name = next(iter(on_scale))
+            digit = convert(self.repeats[name][point].last_digit, method.column_unit(name, section.unit), section.unit)
+            with suppress(BudgetError):
+                step = float(read_cell("", section.resolution, section.unit, section.unit, "difference"))
+                yield plausibility.coarse_resolution(section.scale, step, digit), "section.resolution"
         for name, rows in self.repeats.items():
             repeats, unit = rows[point], method.column_unit(name, section.unit)
             if repeats.binding.count < 2:
@@ -165,6 +173,9 @@ class TableFigures:
                 yield plausibility.stray_reading(point.readings[name][cell], stray[1]), f"readings.{name}.{cell}"
         cells = [(abs(each - row.at), name, index) for name in on_scale for index, each in enumerate(on_scale[name])]
         _distance, name, index = max(cells, key=lambda cell: cell[0], default=(0, next(iter(self.repeats)), 0))
+        # Where those on the points' scale are sound, the cause lies in another column, such as an output in mA.
+        if all(section.scale.is_near(each, row.at) for values in on_scale.values() for each in values):
+            name, index = next(((other, 0) for other in self.repeats if other not in on_scale), (name, index))
         if is_piece := not (section.interpolates or is_temperature(section.unit)):
             # Readings in the wrong unit scatter in it too, and so hide their error behind a large U.
             with suppress(BudgetError):
@@ -219,4 +230,7 @@ def _nearest_the_cause(found: list[tuple[Oddity, str]]) -> list[tuple[Oddity, st
         return []
     first = next((each for each in found if each[0].gross), found[0])
     further = [each for each in found if each is not first and each[0].kind == plausibility.TOLERANCE]
+    # Scatter that takes U beyond the tolerance decides the verdict.
+    if further and first[0].kind == plausibility.STRAY:
+        first = replace(first[0], gross=True), first[1]
     return [first, *((replace(oddity, gross=False), place) for oddity, place in further)]

@@ -88,6 +88,22 @@ def test_a_U_beyond_the_tolerance_is_said_and_stops_nothing(shop, bench):
     assert shop.sign(certificate).status_code == 200
 
 
+def test_a_shifted_decimal_point_is_queried_at_the_low_end_too(shop, bench):
+    points = [caliper_point("1.5", "0.15"), caliper_point("150", "150.00")]
+    assert [query["holds"] for query in shop.queries(shop.draft(bench.item(), [caliper_table(bench, points)]))] == [
+        True
+    ]
+
+
+def test_a_stray_reading_that_takes_U_beyond_the_tolerance_stops_issue(shop, bench):
+    assert any(query["holds"] for query in shop.queries(measured(shop, bench, "30.00", "30.30", "30.00")))
+
+
+def test_a_resolution_in_the_wrong_unit_is_queried_once(shop, bench):
+    [query] = shop.queries(measured(shop, bench, "30.00", resolution="10", permissible_error=""))
+    assert (query["place"], query["holds"]) == ("sections.0.resolution", True)
+
+
 def test_a_tolerance_in_the_wrong_unit_is_queried_once(shop, bench):
     [query] = shop.queries(measured(shop, bench, "30.00", permissible_error="30 mm"))
     assert (query["place"], query["holds"]) == ("sections.0.permissible_error", True)
