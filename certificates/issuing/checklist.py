@@ -184,7 +184,7 @@ def _signature(review: Review) -> Iterator[Remark]:
 CHECKS: tuple[tuple[str, StrOrPromise, Callable[[Review], Iterator[Remark]]], ...] = (
     ("calibration", gettext_lazy("Calibration in force"), _calibration),
     ("chain", gettext_lazy("Traceability chain"), _chain),
-    ("nonconformities", gettext_lazy("No doubt and no open nonconformity"), check_doubts),
+    ("nonconformities", gettext_lazy("No doubt about the results"), check_doubts),
     ("scope", gettext_lazy("Scope of accreditation"), check_scope),
     ("figures", gettext_lazy("Plausible figures"), check_figures),
     ("conditions", gettext_lazy("Ambient conditions"), _conditions),

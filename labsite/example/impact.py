@@ -6,6 +6,7 @@ from certificates.impact.questions import chosen_question
 from certificates.impact.services import assess_impact
 from certificates.nonconformities.actions import plan_action
 from certificates.nonconformities.models import CorrectiveAction
+from certificates.nonconformities.services import save_nonconformity
 from instruments.models import Calibration
 from labsite.example.cast import Cast
 
@@ -13,6 +14,8 @@ from labsite.example.cast import Cast
 def add_impact(cast: Cast) -> None:
     question = chosen_question(Calibration.objects.get(instrument__asset="T-0003"), shift="+0.02 °C")
     found = assess_impact(cast.manager, question, "Example: a check at the tin point showed a change after a knock.")
+    found.nonconformity.cause = "Example: the thermometer was laid on the bench between measurements."
+    save_nonconformity(cast.manager, found.nonconformity, {})
     text = "Example: fit a holder for the standard thermometer beside the furnace."
     due_on = cast.today + timedelta(days=30)
     plan_action(
