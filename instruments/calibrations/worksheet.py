@@ -119,7 +119,7 @@ def worksheet_state(calibration: Calibration) -> dict[str, Any]:
             vars(problem) | {"where": describe_place(calibration, place)}
             for place, problem in evaluation.problems.items()
         ],
-        "queries": QuerySerializer(queries, many=True).data,
+        "queries": [QuerySerializer(query).data for query in queries],
         "doubts": DoubtSerializer(
             evaluation.doubts if calibration.is_draft else doubts_about(calibration), many=True
         ).data,

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date, timedelta
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db.models import Prefetch, Q, QuerySet
@@ -62,7 +63,8 @@ def with_results(calibrations: QuerySet[Calibration]) -> QuerySet[Calibration]:
     results = Result.objects.defer("document", "budget")
     points = Point.objects.select_related("member").prefetch_related(Prefetch("result", results))
     sections = Section.objects.select_related("procedure")
-    return calibrations.prefetch_related(Prefetch("sections", sections), Prefetch("sections__points", points))
+    parts: list[Any] = [Prefetch("sections", sections), Prefetch("sections__points", points)]
+    return calibrations.prefetch_related(*parts)
 
 
 def table_from(

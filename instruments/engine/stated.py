@@ -87,7 +87,7 @@ class Stated:
         return Stated({**self.words, "current": frozenset(kinds)}, self.ranges)
 
     def is_only(self, current: str) -> bool:
-        return self.words.get("current") == {current}
+        return self.words.get("current") == frozenset({current})
 
 
 def is_electrical(unit: str) -> bool:
