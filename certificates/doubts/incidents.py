@@ -64,12 +64,34 @@ def _word_of_a_manager(reading: CheckReading) -> Settlement | None:
     return Settlement(str(entry.user), timezone.localdate(entry.at), said) if entry else None
 
 
-def _failed_reading(check: Check, row: Judged, since: date) -> Incident:
+def _release_after(event: Event, events: Sequence[Event]) -> Settlement | None:
+    """Only a manager can release an instrument, and to do so with no repair says that it was sound."""
+    since = (each for each in events[events.index(event) :] if each.instrument_id == event.instrument_id)
+    ending = next((each for each in since if each.kind in (Event.Kind.RELEASE, *ALTERING_EVENTS)), None)
+    if ending is None or ending.kind != Event.Kind.RELEASE:
+        return None
+    return Settlement(str(ending.recorded_by), ending.on, ending.note)
+
+
+def _settlement_of(check: Check, reading: CheckReading, events: Sequence[Event]) -> Settlement | None:
+    """An answer that takes the standard out of use does not say that the work was right."""
+    word = _word_of_a_manager(reading)
+    for event in events if word and not reading.exclusion else ():
+        if word and (event.instrument_id, event.kind, event.on) == (
+            check.instrument_id,
+            Event.Kind.QUARANTINE,
+            word.on,
+        ):
+            return _release_after(event, events)
+    return word
+
+
+def _failed_reading(check: Check, row: Judged, since: date, events: Sequence[Event]) -> Incident:
     reading = row.reading
     text = _("On %(day)s, the check “%(check)s” of %(standard)s read %(value)s, which is outside its limits.")
     value = f"{reading.value} {check.unit}".strip()
     if is_answered := bool(reading.answer or reading.exclusion):
-        step = _("An engineer has dealt with it. A quality manager now accepts the results, or assesses the impact.")
+        step = _("Calibrate the standard as found, or have a quality manager accept the results.")
     else:
         step = _("A quality manager answers the signal, after assessing the impact if the standard has changed.")
     doubt = Doubt(
@@ -82,12 +104,11 @@ def _failed_reading(check: Check, row: Judged, since: date) -> Incident:
         step_url=check.get_absolute_url(),
         can_be_accepted=True,
     )
-    settlement = _word_of_a_manager(reading)
+    settlement = _settlement_of(check, reading, events)
     return Incident(check.instrument, accepted(doubt, settlement) if settlement else doubt, since, is_answered)
 
 
-def _event(event: Event, later: Sequence[Event], since: date) -> Incident:
-    """`later` are the instrument's events after it."""
+def _event(event: Event, since: date, events: Sequence[Event]) -> Incident:
     page = reverse("instrument", args=[event.instrument_id]) + "?tab=events"
     text = _("On %(day)s, this was recorded for %(standard)s: %(kind)s (%(note)s). It may have been wrong before then.")
     named = {"day": event.on, "standard": event.instrument, "kind": event.get_kind_display(), "note": event.note[:200]}
@@ -100,12 +121,11 @@ def _event(event: Event, later: Sequence[Event], since: date) -> Incident:
         step=_("Calibrate the standard as found, or have a quality manager accept the results."),
         step_url=page,
         can_be_accepted=True,
+        # A standard goes into quarantine for everyday reasons too, which must not alarm customers.
+        only_before_issue=event.kind == Event.Kind.QUARANTINE,
     )
-    ending = next((each for each in (event, *later) if each.kind in (Event.Kind.RELEASE, *ALTERING_EVENTS)), None)
-    # Only a manager can release it, and to do so with no repair says that it was sound.
-    if ending and ending.kind == Event.Kind.RELEASE:
-        doubt = accepted(doubt, Settlement(str(ending.recorded_by), ending.on, ending.note))
-    return Incident(event.instrument, doubt, since, gives_way=True)
+    settlement = _release_after(event, events)
+    return Incident(event.instrument, accepted(doubt, settlement) if settlement else doubt, since, gives_way=True)
 
 
 class Incidents:
@@ -121,25 +141,24 @@ class Incidents:
         self.of_standard = cache(lambda standard: list(self._of_standard(standard)))
 
     def _of_standard(self, standard: int) -> Iterator[Incident]:
-        good_days: dict[int, list[date]] = defaultdict(list)
+        events, good_days = self._events[standard], defaultdict[int, list[date]](list)
         for check in self._checks[standard]:
             chart, last_good = chart_of(check), date.min
             for row in chart.rows:
                 if _has_failed(chart, row):
-                    yield _failed_reading(check, row, last_good)
+                    yield _failed_reading(check, row, last_good, events)
                 elif not row.reading.exclusion and (chart.limits or check.low or check.high):
                     last_good = row.reading.on
                     good_days[check.instrument_id].append(last_good)
-        events, is_held = self._events[standard], set[int]()
-        for index, event in enumerate(events):
+        damaged: set[int] = set()
+        for event in events:
             if event.kind == Event.Kind.RELEASE:
-                is_held.discard(event.instrument_id)
-            elif event.kind in CASTING_DOUBT and event.instrument_id not in is_held:
-                later = [each for each in events[index + 1 :] if each.instrument_id == event.instrument_id]
+                damaged.discard(event.instrument_id)
+            # The quarantine and the repair that follow damage are part of the same news.
+            elif event.kind in CASTING_DOUBT and event.instrument_id not in damaged:
                 since = max((day for day in good_days[event.instrument_id] if day < event.on), default=date.min)
-                yield _event(event, later, since)
-                # The repair that follows damage is part of the same news.
-                is_held |= {event.instrument_id} if event.kind not in ALTERING_EVENTS else set()
+                yield _event(event, since, events)
+                damaged |= {event.instrument_id} if event.kind == Event.Kind.DAMAGE else set()
 
     def _concerns(self, incident: Incident, use: Use) -> bool:
         doubt, source = incident.doubt, self.histories.last_version(use.source)
@@ -147,6 +166,8 @@ class Incidents:
             return False
         following = self.histories.following(source)
         if following and (incident.gives_way or following.performed_on < doubt.on):
+            return False
+        if doubt.only_before_issue and doubt.on >= (source.due_on or date.max):
             return False
         if doubt.kind == Kind.EVENT:
             # From its day on, the chain itself says that the standard was unfit.

@@ -171,6 +171,8 @@ class Inquiry:
             doubts = [*self.acceptances.apply(own, calibration.lineage), *burden.doubts, *map(taken, burden.taken)]
             if not (calibration.is_outside or calibration.is_retracted) and (pk in drafted or pk not in certificates):
                 doubts += self.before_issue(calibration)
+            else:
+                doubts = [each for each in doubts if not each.only_before_issue]
             found[pk] = gravest_first(doubts)
         return found
 

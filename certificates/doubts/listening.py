@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
 from django.db.models import F, Q, QuerySet
 from django.db.models.signals import post_save, pre_save
 
@@ -25,7 +27,7 @@ from instruments.register.models import Event, Instrument
 from labsite.core.lab.models import LabSettings
 from labsite.core.models import User
 
-FIRST_WITH_FLAGS = ("instruments", "0002_doubts_and_checks")
+FIRST_WITH_FLAGS = "0002_doubts_and_checks"
 
 
 def _ids(calibrations: QuerySet[Calibration]) -> list[int]:
@@ -135,10 +137,10 @@ def _settings_saved(instance: LabSettings, **kwargs: Any) -> None:
 
 def after_migrating(plan: Sequence[tuple[Any, bool]] = (), **kwargs: Any) -> None:
     """Records from before there were flags may be in doubt already."""
-    if any(
-        (migration.app_label, migration.name) == FIRST_WITH_FLAGS and not backwards for migration, backwards in plan
-    ):
-        upkeep.flag_now(upkeep.relied_on())
+    if any(migration.name == FIRST_WITH_FLAGS and not backwards for migration, backwards in plan):
+        executor = MigrationExecutor(connection)
+        if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            upkeep.flag_now(upkeep.relied_on())
 
 
 def connect() -> None:

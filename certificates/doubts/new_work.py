@@ -52,7 +52,7 @@ def without_better_value(inquiry: Inquiry, use: Use) -> Iterator[Doubt]:
 
 def against_new_use(inquiry: Inquiry, use: Use) -> Iterator[Doubt]:
     burden = inquiry.through(use)
-    yield from inquiry.acceptances.apply(burden.doubts)
+    yield from inquiry.acceptances.apply(each for each in burden.doubts if not each.only_before_issue)
     yield from _came_back_wrong(inquiry, use.source)
     for revaluation in (*burden.revaluations, *burden.taken):
         yield from _halted(revaluation)

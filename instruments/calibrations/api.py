@@ -18,15 +18,16 @@ from instruments.calibrations.models import Calibration, Result
 from instruments.calibrations.serializers import (
     AllowingSerializer,
     CalibrationSerializer,
-    CalibrationSummarySerializer,
     CorrectingSerializer,
     FileSerializer,
+    ListedCalibrationSerializer,
     ResultBudgetSerializer,
     VersionSerializer,
     VoidingSerializer,
 )
 from instruments.calibrations.views import certificate_file
 from instruments.calibrations.worksheet import worksheet_state
+from instruments.doubts.models import flag_of_calibration
 from instruments.queries.asking import queries_of
 from instruments.queries.serializers import ConfirmingSerializer, QueriesSerializer
 from instruments.queries.services import confirm_figures
@@ -48,10 +49,10 @@ class CalibrationViewSet(RecordViewSet):
     def get_queryset(self) -> QuerySet[Calibration]:
         if self.action == "retrieve":
             return self._whole()
-        return Calibration.objects.prefetch_related("retraction")
+        return Calibration.objects.annotate(doubt_state=flag_of_calibration()).prefetch_related("retraction")
 
     def get_serializer_class(self) -> Any:
-        return CalibrationSummarySerializer if self.action == "list" else CalibrationSerializer
+        return ListedCalibrationSerializer if self.action == "list" else CalibrationSerializer
 
     def _whole(self) -> QuerySet[Calibration]:
         results = Result.objects.defer("components", "document", "budget")

@@ -6,7 +6,7 @@ from rest_framework import serializers
 from instruments.calibrations.models import Calibration, Point, ReadingCorrection, Result, Retraction
 from instruments.calibrations.sheets import MOST_POINTS, MOST_SECTIONS, sheet_of
 from instruments.doubts.asking import doubts_about
-from instruments.doubts.serializers import DoubtSerializer
+from instruments.doubts.serializers import DoubtSerializer, FlagField
 from instruments.procedures.models import States
 from labsite.core.api.records import ReasonSerializer, RecordSerializer, StrictSerializer
 
@@ -105,6 +105,10 @@ class CalibrationSummarySerializer(RecordSerializer):
     class Meta:
         model = Calibration
         exclude = ["search_text", "save_key"]
+
+
+class ListedCalibrationSerializer(CalibrationSummarySerializer):
+    doubt_state = FlagField()
 
 
 class CalibrationSerializer(CalibrationSummarySerializer):

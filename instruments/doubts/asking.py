@@ -62,5 +62,4 @@ def doubts_about_instrument(instrument: Instrument, day: date) -> list[Doubt]:
     if calibration is None:
         return []
     against_use = doubt_source().about_standard(instrument, day) if (instrument.parent or instrument).level else []
-    own = [each for each in doubts_about(calibration) if not each.only_before_issue]
-    return gravest_first([*own, *against_use])
+    return gravest_first(each for each in (*doubts_about(calibration), *against_use) if not each.only_before_issue)

@@ -25,3 +25,11 @@ class DoubtSerializer(serializers.Serializer[Any]):
     only_before_issue = serializers.BooleanField()
     nonconformity = serializers.IntegerField(allow_null=True)
     settlement = SettlementSerializer(allow_null=True)
+
+
+class FlagField(serializers.ChoiceField):
+    """For a list whose rows were annotated with `doubt_state`."""
+
+    def __init__(self) -> None:
+        help_text = "The gravest doubt that holds it. The record's own `doubts` say more."
+        super().__init__(State.choices, read_only=True, allow_null=True, help_text=help_text)

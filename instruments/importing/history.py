@@ -185,6 +185,7 @@ class HistoryImporter(Importer[Line]):
         latest = [each for each in calibrations if each.performed_on >= (each.instrument.calibrated_on or date.min)]
         for instrument in {each.instrument for each in latest}:
             instrument.refresh_standing()
+        past.announce(user, calibrations)
         return reverse("calibrations")
 
 

@@ -5,10 +5,12 @@ from datetime import UTC, date, datetime, timedelta
 from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
+from django.db.models import Exists, OuterRef
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from instruments.calibrations.models import Calibration
+from instruments.calibrations.models import Calibration, StandardUse
+from instruments.calibrations.signals import calibration_completed
 from instruments.calibrations.validity import due_by_interval as due_by_interval
 from instruments.register.models import Instrument
 from labsite.core.accounts.models import User
@@ -77,3 +79,12 @@ def store(user: User, calibrations: Sequence[Calibration]) -> None:
     for calibration in calibrations:
         calibration.operator = user
     Calibration.objects.bulk_create(calibrations, BATCH)
+
+
+def announce(user: User, calibrations: Sequence[Calibration]) -> None:
+    """What a history says of a standard that has been used is weighed like any other calibration of it."""
+    of_standards = [each.pk for each in calibrations if each.instrument.level]
+    used = Exists(StandardUse.objects.filter(standard=OuterRef("instrument"), source__isnull=False))
+    for some in batches(of_standards):
+        for calibration in Calibration.objects.filter(used, pk__in=some, status=Calibration.Status.COMPLETED):
+            calibration_completed.send(Calibration, calibration=calibration, user=user)

@@ -6,6 +6,7 @@ from django import forms
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
+from instruments.doubts.models import flag_of_instrument
 from instruments.intervals.due import DueFilter, falling_due
 from instruments.intervals.models import Proposal, Reminder
 from instruments.register.lists import UNBROKEN, DatedTable, InstrumentList
@@ -45,7 +46,7 @@ class DueList(InstrumentList):
     )
 
     def get_queryset(self) -> QuerySet[Instrument]:
-        return falling_due().select_related("customer")
+        return falling_due().select_related("customer").annotate(doubt_state=flag_of_instrument())
 
     def get_extra_context(self) -> dict[str, Any]:
         return {"failed": Reminder.objects.filter(sent_at=None).exclude(error="").first()}

@@ -8,6 +8,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from instruments.doubts.models import flag_of_instrument
 from instruments.register import services
 from instruments.register.filters import SEARCHED, InstrumentFilter, StandardFilter
 from instruments.register.labels import LAYOUTS, labels_response
@@ -18,6 +19,7 @@ from instruments.register.serializers import (
     EventSerializer,
     InstrumentDetailSerializer,
     InstrumentSerializer,
+    ListedInstrumentSerializer,
     MembersSerializer,
     TypeRangeSerializer,
     TypeSerializer,
@@ -67,13 +69,13 @@ class InstrumentApiFilter(InstrumentFilter, StandardFilter):
 
 
 class InstrumentViewSet(RecordViewSet):
-    queryset = Instrument.objects.all()
+    queryset = Instrument.objects.annotate(doubt_state=flag_of_instrument())
     write_roles = LAB_STAFF
     filterset_class = InstrumentApiFilter
     search_fields = SEARCHED
 
     def get_serializer_class(self) -> type[serializers.Serializer[Any]]:
-        return InstrumentSerializer if self.action == "list" else InstrumentDetailSerializer
+        return ListedInstrumentSerializer if self.action == "list" else InstrumentDetailSerializer
 
     def save(self, record: Instrument, extra: dict[str, Any]) -> Instrument:
         return services.save_instrument(self.user, record, extra.get("reason", ""))

@@ -5,6 +5,8 @@ from typing import Any
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
+from instruments.doubts.models import flag_of_instrument
+from instruments.doubts.showing import flag_badge
 from instruments.register import services
 from instruments.register.forms import CustomerForm, RangeForm, TypeForm
 from instruments.register.models import Customer, InstrumentType, TypeRange
@@ -17,7 +19,8 @@ SHOWN_INSTRUMENTS = 25
 
 def _instruments(request: HttpRequest, record: Customer | InstrumentType) -> dict[str, Any]:
     instruments = record.instruments.filter(parent=None)
-    return {"instruments": instruments[:SHOWN_INSTRUMENTS], "total": instruments.count()}
+    shown = instruments.annotate(doubt_state=flag_of_instrument())[:SHOWN_INSTRUMENTS]
+    return {"instruments": [(each, flag_badge(each)) for each in shown], "total": instruments.count()}
 
 
 class CustomerDetail(RecordDetail):

@@ -2,7 +2,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from instruments.doubts.asking import doubts_about_instrument
-from instruments.doubts.serializers import DoubtSerializer
+from instruments.doubts.serializers import DoubtSerializer, FlagField
 from instruments.register.forms import InstrumentForm
 from instruments.register.models import Attachment, Customer, Event, Instrument, InstrumentType, TypeRange
 from instruments.register.services import MAX_MEMBERS
@@ -40,6 +40,13 @@ class InstrumentSerializer(RecordSerializer):
     class Meta:
         model = Instrument
         fields = [*EDITED, *InstrumentForm.Meta.fields, "parent", "status", "calibrated_on", "due_on"]
+
+
+class ListedInstrumentSerializer(InstrumentSerializer):
+    doubt_state = FlagField()
+
+    class Meta(InstrumentSerializer.Meta):
+        fields = [*InstrumentSerializer.Meta.fields, "doubt_state"]
 
 
 class InstrumentDetailSerializer(InstrumentSerializer):

@@ -5,6 +5,7 @@ import zipfile
 
 import pytest
 
+from labsite.evidence.integrity.checking import verify
 from tests.certificates.issuing import Issued, answer, text_in
 
 
@@ -124,6 +125,7 @@ def test_one_action_drafts_every_amended_certificate(lab, thermometers, every_fi
     assert lab.flagged() == ({moved.id} if every_figure else set())
     assert lab.get(f"certificates/{moved.id}/traceability/")["traceable"] != every_figure
     assert lab.amend_all(nonconformity, every_figure=every_figure) == []
+    assert [part.findings for part in verify() if part.faults] == []
 
 
 def test_a_result_that_cannot_be_recomputed_is_named_and_stays_held(lab, bench):

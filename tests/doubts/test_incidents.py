@@ -111,3 +111,21 @@ def test_accepting_one_calibration_releases_no_other_and_shows_to_the_auditor(la
     assert report["traceable"] and report["doubts"][0]["settlement"]["reason"] == "Looked into"
     [section] = [each for each in lab.get("independence/")["sections"] if each["key"] == "accepted_doubts"]
     assert "Looked into" in str(section)
+
+
+def test_a_quarantine_holds_what_waits_for_issue_and_alarms_no_customer(lab, bench):
+    work, issued = lab.work(), lab.issue(lab.work())
+    record(lab, bench.blocks, "quarantine", 5)
+    assert "Quarantine" in lab.refusal_of_issue(work)
+    assert (lab.flagged(), lab.public_word(issued.id), lab.doubts(issued.calibration)) == (set(), "Valid.", [])
+    record(lab, bench.blocks, "repair", 4)
+    assert lab.flagged() == {issued.id}
+
+
+def test_an_answer_that_takes_the_standard_out_of_use_releases_no_work(lab, bench, check):
+    issued = lab.issue(lab.work())
+    read(lab, check, "35", 5)
+    lab.post(lab.manager, f"checks/{check}/answer/", answer="It has moved", quarantine=True)
+    assert (lab.flagged(), lab.states(issued.calibration)) == ({issued.id}, [("check", "open")])
+    record(lab, bench.blocks, "release", 0, lab.manager)
+    assert lab.flagged() == set()

@@ -1,6 +1,7 @@
 """A standard's next calibration is weighed against the work that was done with it."""
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 
 from certificates.doubts import upkeep
 from labsite.core.models import AuditEntry
@@ -104,3 +105,12 @@ def test_a_corrected_certificate_of_the_standard_flags_what_was_issued_below_it(
     [row] = lab.amend_all(nonconformity)
     assert answer(lab.sign(row["certificate"]))["doubts"] == []
     assert lab.get(f"calibrations/{row['correction']}/")["verdict_left"] == "fail"
+
+
+@pytest.mark.parametrize(("verdict", "is_held"), [("Fail", True), ("Pass", False)])
+def test_an_imported_history_that_says_the_standard_failed_is_news_too(lab, verdict, is_held):
+    issued = lab.issue(lab.work())
+    history = SimpleUploadedFile("history.csv", f"Asset,Date,Result\nL-0001,{lab.ago(2)},{verdict}\n".encode())
+    answer(lab.manager.post("/api/v1/imports/history/", {"file": history}, format="multipart"))
+    assert (bool(lab.flagged()), lab.get("nonconformities/")["count"]) == (is_held, is_held)
+    assert lab.public_word(issued.id) == ("Under review." if is_held else "Valid.")
