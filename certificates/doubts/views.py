@@ -30,7 +30,7 @@ class AcceptForCalibration(ServiceForm):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         key = self.request.POST.get("key") or self.request.GET.get("key")
         said = next((each.text for each in doubts_of(self.record) if each.key == key), "")
-        self.introduction = f"{said} {gettext('Say why the results can be kept in spite of this.')}".strip()
+        self.introduction = " ".join([said, gettext("Say why the results can be kept in spite of this.")]).strip()
         return super().get_context_data(**kwargs)
 
     def perform(self, form: AcceptingForm) -> Any:

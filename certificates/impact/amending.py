@@ -57,7 +57,7 @@ def start_amending(user: User, nonconformity: Nonconformity, every_figure: bool 
             raise ValidationError(_("Assess the impact first, and then decide to amend certificates or recall items."))
         if amending_jobs(nonconformity).filter(status__in=UNFINISHED).exists():
             raise ValidationError(_("The amendments are being drafted already."))
-        title = f"{nonconformity.reference}: {_('Drafting amendments')}"
+        title = f"{nonconformity.reference}: " + _("Drafting amendments")
         parameters = {"nonconformity": nonconformity.pk, "every_figure": every_figure}
         return submit_job(user, MANAGERS, Job(kind="amend", title=title, parameters=parameters))
 

@@ -87,7 +87,7 @@ def reached(doubt: Data, most: int | None = None) -> str:
 def conclusion(report: Data) -> str:
     if report["subject"] != "period":
         if report.get("unbroken") and not report["traceable"]:
-            return f"{mark(False)} {_('Not traceable while the results are in doubt')}"
+            return mark(False) + " " + _("Not traceable while the results are in doubt")
         return mark(report["traceable"]) + " " + (_("Traceable") if report["traceable"] else _("Not traceable"))
     counts = {
         "standards": len(report["standards"]),
