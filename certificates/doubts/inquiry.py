@@ -9,7 +9,7 @@ from functools import cache, cached_property
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from certificates.doubts import claims
+from certificates.doubts import claims, lapses
 from certificates.doubts.holds import Held, all_holds, blanket_halts, holds_standard
 from certificates.doubts.incidents import Incidents
 from certificates.doubts.revaluations import Revaluation, Revaluations
@@ -21,7 +21,7 @@ from certificates.issuing.models import WITH_STATUS, Certificate
 from certificates.nonconformities.rulings import confirms
 from instruments.calibrations.models import Calibration, Point
 from instruments.chain.graph import Link, links_above, load_ancestry
-from instruments.doubts.doubt import Doubt, Kind, gravest_first
+from instruments.doubts.doubt import Doubt, Kind, gravest_first, gravest_holding
 from labsite.core.lab.models import LabSettings
 
 
@@ -57,13 +57,17 @@ def _broken(link: Link, revaluations: Revaluations) -> Iterator[Doubt]:
 class Inquiry:
     """Reads the chains of completed calibrations once. It writes nothing."""
 
-    def __init__(self, calibrations: Collection[int], standards: Collection[int] = ()) -> None:
+    def __init__(
+        self, calibrations: Collection[int], standards: Collection[int] = (), asking: Collection[int] = ()
+    ) -> None:
+        """`asking` is the evidence that an outer inquiry is asking about: two standards may vouch for each other."""
+        self.asking = asking
         self.lab, self.loaded = LabSettings.load(), load_ancestry(calibrations)
         used = {use.standard_id for each in self.loaded.values() for use in each.standarduses.all()} | set(standards)
         self.histories = Histories(used)
         self.revaluations, self.incidents = Revaluations(used, self.histories), Incidents(used, self.histories)
         self.accreditation, self.acceptances, self.scales = claims.Accreditation(self.lab), Acceptances(), Scales()
-        self.burden_of = cache(self._burden_of)
+        self.burden_of, self.against_evidence = cache(self._burden_of), cache(self._against_evidence)
 
     @cached_property
     def holds(self) -> list[Held]:
@@ -95,14 +99,31 @@ class Inquiry:
             return any(section.procedure_id == hold.procedure_id for section in calibration.sections.all())
         return any(holds_standard(held, use, self.histories) for use in uses)
 
+    def _against_evidence(self, revaluation: Revaluation) -> list[Doubt]:
+        evidence = revaluation.derived.evidence
+        if revaluation.kind != Kind.FOUND or evidence is None or evidence.pk in self.asking:
+            return []
+        found = Inquiry([evidence.pk], asking={*self.asking, evidence.pk}).doubts([evidence.pk])[evidence.pk]
+        worst = gravest_holding(each for each in found if each.is_about_results)
+        return [lapses.evidence_is_in_doubt(evidence, worst)] if worst else []
+
+    def _lapsed(self, use: Use, taken: list[Revaluation]) -> Iterator[Doubt]:
+        yield from (doubt for each in taken for doubt in self.against_evidence(each))
+        yield from (lapses.shift_is_left_behind(each, use.source) for each in self.revaluations.left_behind(use))
+        for assessment in filter(None, map(self.revaluations.by_id.get, use.stored.assessments if use.stored else ())):
+            # Where another calibration has taken the evidence's place, that one is weighed.
+            if assessment.basis == Kind.FOUND and self.revaluations.found(assessment.subject.lineage) is None:
+                yield lapses.evidence_is_gone(assessment)
+
     def through(self, use: Use) -> Burden:
         """All that comes to a piece of work by one use of a standard."""
         above = self.burden_of(use.source.pk)
         reaching = [*above.revaluations, *self.revaluations.of(use)]
+        newly_taken = [each for each in reaching if each.was_taken_by(use)]
         return Burden(
-            [*above.doubts, *self.incidents.of(use)],
-            [each for each in reaching if not each.was_taken_by(use)],
-            [*above.taken, *(each for each in reaching if each.was_taken_by(use))],
+            [*above.doubts, *self.incidents.of(use), *self._lapsed(use, newly_taken)],
+            [each for each in reaching if each not in newly_taken],
+            [*above.taken, *newly_taken],
         )
 
     def _burden_of(self, pk: int) -> Burden:

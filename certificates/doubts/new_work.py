@@ -45,7 +45,7 @@ def without_better_value(inquiry: Inquiry, use: Use) -> Iterator[Doubt]:
     burden = inquiry.through(use)
     for revaluation in (*burden.revaluations, *burden.taken):
         if confirms(revaluation.ruling) and revaluation.kind != Kind.CORRECTED:
-            yield taken(revaluation)
+            yield from inquiry.against_evidence(revaluation) or [taken(revaluation)]
         elif revaluation.is_waiting and revaluation in burden.revaluations:
             yield from inquiry.acceptances.apply([undecided(revaluation)])
 

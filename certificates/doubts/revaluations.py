@@ -14,7 +14,7 @@ from certificates.engine.impact import Effect
 from certificates.impact.hindsight import drift_uses
 from certificates.impact.models import Assessment
 from certificates.nonconformities.models import Decision, Nonconformity
-from certificates.nonconformities.rulings import decides, latest, ruling_since
+from certificates.nonconformities.rulings import confirms, decides, latest, ruling_since
 from instruments.calibrations.models import Calibration
 from instruments.doubts.doubt import Kind
 from labsite.core.jobs.models import JobStatus
@@ -102,8 +102,10 @@ class Revaluations:
         saved = Assessment.objects.filter(subject__instrument__in=standards).defer("job__result")
         saved = saved.select_related("subject__instrument", "evidence", "job", "nonconformity")
         self._saved: dict[int, list[Assessment]] = defaultdict(list)
+        self.by_id: dict[int, Assessment] = {}
         for each in saved.prefetch_related("nonconformity__decisions__by"):
             self._saved[each.subject.lineage].append(each)
+            self.by_id[each.pk] = each
         self.found, self.corrected, self.shifts = cache(self._found), cache(self._corrected), cache(self._shifts)
         self._drift_uses = cache(lambda revaluation: set(drift_uses(revaluation.derived)))
 
@@ -152,6 +154,18 @@ class Revaluations:
         lineage = use.source.lineage
         shifts = [each for each in self.shifts(lineage) if use.day >= (each.derived.since or date.min)]
         return [*self._corrections_of(use), *filter(None, [self.found(lineage)]), *shifts]
+
+    def left_behind(self, use: Use) -> Iterator[Revaluation]:
+        """Shifts of a withdrawn calibration whose place this source has taken without being a later one."""
+        source = self.histories.last_version(use.source)
+        restated = max((each.saved[-1].pk for each in self.shifts(source.lineage)), default=0)
+        for lineage in self.histories.lineages_of(source.instrument_id) - {source.lineage}:
+            withdrawn = self.histories.versions(lineage)[-1]
+            if withdrawn.is_retracted and source.performed_on <= withdrawn.performed_on <= use.day:
+                for each in self.shifts(lineage):
+                    is_reached = each.saved[-1].pk > restated and use.day >= (each.derived.since or date.min)
+                    if is_reached and each.derived.shift != "0" and (confirms(each.ruling) or each.is_waiting):
+                        yield each
 
     def cast_by(self, calibration: Calibration) -> list[Revaluation]:
         """Those in which this calibration of a standard is the evidence."""

@@ -13,6 +13,8 @@ from certificates.doubts.revaluations import Revaluation, Revaluations
 from certificates.doubts.uses import Histories
 from certificates.doubts.weighing import premise_of
 from certificates.engine.impact import Effect
+from certificates.impact.hindsight import versions_of
+from certificates.impact.models import Assessment
 from certificates.impact.services import record_assessment
 from certificates.impact.tracing import Tracer, batches, dependants
 from instruments.calibrations.models import Calibration, StandardUse
@@ -37,10 +39,14 @@ Progress = Callable[[float], None]
 def with_all_below(calibrations: Iterable[int]) -> set[int]:
     found: set[int] = set()
     level = set(calibrations)
+    with_evidence = list(Assessment.objects.filter(basis=Assessment.Basis.FOUND))
     while level:
         found |= level
         uses = (StandardUse.objects.filter(source__in=batch) for batch in batches(list(level)))
-        level = {pk for each in uses for pk in each.values_list("calibration", flat=True)} - found
+        below = {pk for each in uses for pk in each.values_list("calibration", flat=True)}
+        # Results may have taken their values from a later calibration of their standard.
+        below |= {pk for each in with_evidence if each.evidence_id in level for pk in versions_of(each)}
+        level = below - found
     return found
 
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from django.db.models import Exists, OuterRef
@@ -32,11 +32,12 @@ class Use:
         return instrument.parent_id == self.source.instrument_id and is_among(instrument, self.pieces or ())
 
 
-def results_of(calibration: int) -> list[tuple[Any, ...]]:
-    """Equal for two versions that a correction left with the same results, as found and as left."""
+def results_of(calibration: int, *, with_verdicts: bool = True) -> list[tuple[Any, ...]]:
+    """Equal for two versions that print the same results, as found and as left."""
     rows = Result.objects.filter(calibration=calibration).order_by("point__section__position", "point__position")
     meaning = ("point__section__states", "point__section__unit", "point__section__result_unit")
-    return list(rows.values_list(*meaning, "point__stage", "point__member", "at", "value", "U", "verdict"))
+    figures = ("reported_value", "reported_U", *["verdict"] * with_verdicts)
+    return list(rows.values_list(*meaning, "point__stage", "point__member", "at", *figures))
 
 
 class Histories:
@@ -55,7 +56,7 @@ class Histories:
                 self._in_force[each.instrument_id].append(each)
         for calibrations in self._in_force.values():
             calibrations.sort(key=self.place_of)
-        self._results = cache(results_of)
+        self._results = cache(partial(results_of, with_verdicts=False))
 
     @staticmethod
     def place_of(calibration: Calibration) -> tuple[date, int]:

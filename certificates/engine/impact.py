@@ -1,9 +1,11 @@
 """What a standard's tables become in hindsight, and how much that changes a result (ISO/IEC 17025, 7.10)."""
 
+import re
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from enum import IntEnum
+from statistics import fmean
 
 from budgets.engine.errors import BudgetError, at
 from budgets.engine.quantities import convert, parse_quantity
@@ -11,6 +13,7 @@ from budgets.engine.translation import _
 from instruments.engine.cells import digits, read_cell, same_kind
 from instruments.engine.components import combined
 from instruments.engine.history import value_as_in
+from instruments.engine.suitability import are_for_the_same
 from instruments.engine.tables import Row, Table, look_up, same_point
 
 # The k of a U that is typed in for the standard.
@@ -68,24 +71,47 @@ def shifted(tables: Sequence[Table], shift: str, point: str = "", uncertainty: s
     ]
 
 
+def _shift_after_correction(stated: Row, moved: Row, corrected: Row) -> float | None:
+    """The true value, where it is plain whether a later correction of the row is that shift or another matter."""
+    shift, change = moved.value - stated.value, corrected.value - stated.value
+    slack = max(abs(shift) / 10, combined(corrected.components))
+    if abs(change - shift) <= min(slack, abs(change)):
+        return corrected.value
+    return corrected.value + shift if abs(change) <= slack or not shift else None
+
+
 def with_shifted_rows(
-    tables: Sequence[Table], stated: Sequence[Table], moved: Sequence[Table], *, keep_corrected: bool
+    tables: Sequence[Table], stated: Sequence[Table], moved: Sequence[Table], corrected: Sequence[Table] | None = None
 ) -> list[Table]:
-    """`tables` with those rows that were `moved` from the `stated` ones. `keep_corrected` spares the rows that a
-    correction has changed since, which then holds the shift already."""
+    """`tables` with those rows that `shifted` has `moved` from the `stated` ones. `corrected` are the same tables
+    after a correction that came later than the shift."""
+    unclear = _(
+        "The standard's calibration was corrected after a shift of it was stated, and it is not clear whether the "
+        "shift still applies. State the shift again from the corrected calibration, as 0 if there is none, and have "
+        "a quality manager confirm it."
+    )
 
     def layout(these: Sequence[Table]) -> list[tuple[object, ...]]:
         return [(each.position, each.states, each.unit, each.result_unit) for each in these]
 
     if layout(tables) != layout(stated):
-        return list(tables if keep_corrected else moved)
+        unfit = [replace(each, rows=tuple(replace(row, unfit=unclear) for row in each.rows)) for each in tables]
+        return unfit if corrected else list(moved)
+
+    def true_row(row: Row, old: Row, new: Row, later: Row | None) -> Row:
+        value = _shift_after_correction(old, new, later) if later else new.value
+        components = row.components if new.components == old.components else new.components
+        return replace(row, unfit=unclear) if value is None else replace(new, value=value, components=components)
 
     def merged(table: Table, before: Table, after: Table) -> Table:
-        changes = {old.key: (old, new) for old, new in zip(before.merged_rows, after.rows, strict=True) if old != new}
-        rows = []
-        for row in table.merged_rows:
-            old, new = changes.get(row.key, (row, row))
-            rows.append(row if keep_corrected and row.value != old.value else new)
+        # By identity, since a shift of 0 also takes the place of an earlier one.
+        meant = {old.key: (old, new) for old, new in zip(before.merged_rows, after.rows, strict=True) if old is not new}
+        later = {
+            row.key: row for each in corrected or () if each.position == table.position for row in each.merged_rows
+        }
+        rows = (
+            true_row(row, *meant[row.key], later.get(row.key)) if row.key in meant else row for row in table.merged_rows
+        )
         return replace(table, rows=tuple(rows))
 
     return [merged(*each) for each in zip(tables, stated, moved, strict=True)]
@@ -101,13 +127,32 @@ def _found_between_points(table: Table, row: Row, found: Sequence[Table]) -> flo
     return value_as_in(table, row, between)
 
 
-def _under_its_title(table: Table, tables: Sequence[Table], found: Sequence[Table]) -> Sequence[Table]:
-    """Providers word their titles differently. The only table of a kind, on both sides, is the same table unless
-    both have a title."""
-    earlier, later = ([each for each in these if same_kind(each.unit, table.unit)] for these in (tables, found))
-    if len(earlier) == len(later) == 1 and not (table.title and later[0].title):
-        return [replace(later[0], title=table.title)]
-    return found
+def _value_found(table: Table, row: Row, found: Sequence[Table]) -> float | None:
+    value = value_as_in(table, row, found)
+    return _found_between_points(table, row, found) if value is None and not row.member else value
+
+
+def _may_be_retitled(one: Table, other: Table) -> bool:
+    """Channel 1 is not channel 2."""
+    numbers = [set(re.findall(r"\d+", each.title)) for each in (one, other)]
+    return are_for_the_same(one, other) and not (all(numbers) and numbers[0] != numbers[1])
+
+
+def _value_under_another_title(table: Table, row: Row, tables: Sequence[Table], found: Sequence[Table]) -> float | None:
+    """Providers word and split their tables differently. Tables that kept their titles have found each other."""
+    kept = {each.title.casefold() for each in tables} & {each.title.casefold() for each in found}
+    values = []
+    for later in (each for each in found if each.title.casefold() not in kept and _may_be_retitled(table, each)):
+        rivals = [each for each in tables if each is not table and each.title.casefold() not in kept]
+        has_it_too = (
+            value_as_in(table, row, [replace(each, title=table.title)])
+            for each in rivals
+            if _may_be_retitled(each, later)
+        )
+        if all(each is None for each in has_it_too):
+            values.append(_value_found(table, row, [replace(later, title=table.title)]))
+    known = [value for value in values if value is not None]
+    return fmean(known) if known and max(known) - min(known) <= combined(row.components) else None
 
 
 def as_found_later(tables: Sequence[Table], found: Sequence[Table], altered: Collection[str] = ()) -> list[Table]:
@@ -119,11 +164,10 @@ def as_found_later(tables: Sequence[Table], found: Sequence[Table], altered: Col
     def moved(table: Table, row: Row) -> Row:
         if "" in altered or row.member in altered:
             return replace(row, unfit=_("The standard was repaired or adjusted before it was measured again."))
-        later = _under_its_title(table, tables, found)
-        value = value_as_in(table, row, later)
-        value = _found_between_points(table, row, later) if value is None and not row.member else value
+        value = _value_found(table, row, found)
+        value = _value_under_another_title(table, row, tables, found) if value is None else value
         if value is not None:
-            return replace(row, value=value)
+            return replace(row, value=value, unfit="")
         cause = _("The standard's later calibration has no as-found value at %(at)s %(unit)s.")
         return replace(row, unfit=cause % {"at": digits(row.at), "unit": table.unit})
 

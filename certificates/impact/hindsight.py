@@ -9,24 +9,26 @@ from django.db.models import F, Q
 from certificates.engine import impact
 from certificates.impact.models import Assessment
 from certificates.impact.recomputing import Recomputer, for_recomputing
-from instruments.calibrations.models import Calibration, Point, StandardUse
+from instruments.calibrations.models import Calibration, Point, Retraction, StandardUse
 from instruments.chain.standards import last_altered, tables_of, tables_on, with_results
 from instruments.engine.tables import Table
 from instruments.procedures.models import Procedure
+
+CORRECTED = Assessment.Basis.CORRECTED
 
 
 def versions_of(assessment: Assessment) -> list[int]:
     """The subject and the other versions of it, short of the correction that is the evidence."""
     lineage = assessment.subject.lineage
     versions = Calibration.objects.filter(Q(pk=lineage) | Q(original=lineage), status=Calibration.Status.COMPLETED)
-    if assessment.basis == Assessment.Basis.CORRECTED:
+    if assessment.basis == CORRECTED:
         versions = versions.filter(pk__lt=assessment.evidence_id)
     return list(versions.values_list("pk", flat=True))
 
 
 def drift_uses(assessment: Assessment) -> list[int]:
     """Uses of the standard's later calibrations whose drift was fitted through figures that were corrected since."""
-    if assessment.basis != Assessment.Basis.CORRECTED or (evidence := assessment.evidence) is None:
+    if assessment.basis != CORRECTED or (evidence := assessment.evidence) is None:
         return []
     uses = StandardUse.objects.filter(
         standard=evidence.instrument_id,
@@ -49,15 +51,26 @@ def _is_overtaken(assessment: Assessment, day: date) -> bool:
     return assessment.basis == Assessment.Basis.FOUND and evidence is not None and evidence.performed_on < day
 
 
+def _was_corrected_after(assessment: Assessment, version: Calibration) -> bool:
+    """On the way to this version, and for a reason of its own."""
+    return Retraction.objects.filter(
+        replacement__original=version.lineage,
+        replacement__lte=version.pk,
+        at__gt=assessment.at,
+        changes_figures=True,
+        is_recomputation=False,
+    ).exists()
+
+
 def _revised(assessment: Assessment, version: Calibration, tables: Sequence[Table], is_overtaken: bool) -> list[Table]:
     """`tables` are those of a version of the assessment's subject. The new values never add to earlier changes."""
     if (evidence := assessment.evidence) is None:
         # The shift is from the subject's values, whichever version of them a result used.
         stated = _stored_tables(assessment.subject.pk)
         shifted = impact.shifted(stated, assessment.shift, assessment.point, assessment.uncertainty)
-        is_later = version.completed_at is not None and version.completed_at > assessment.at
-        return impact.with_shifted_rows(tables, stated, shifted, keep_corrected=is_later)
-    if assessment.basis == Assessment.Basis.CORRECTED or is_overtaken:
+        corrected = _stored_tables(version.pk) if _was_corrected_after(assessment, version) else None
+        return impact.with_shifted_rows(tables, stated, shifted, corrected)
+    if assessment.basis == CORRECTED or is_overtaken:
         return _stored_tables(evidence.pk)
     altered = [
         name for name, day in last_altered(evidence, [evidence]).items() if day > assessment.subject.performed_on
@@ -124,8 +137,11 @@ class Hindsight:
         if not (about or self._above(source.pk)):
             return None
         tables = self._recomputed(source) if self._above(source.pk) else _stored_tables(source.pk)
-        for index, is_overtaken in about:
-            tables = _revised(self.assessments[index], source, tables, is_overtaken)
+        # A correction gives the tables to which the others then apply.
+        for index, is_overtaken in sorted(about, key=lambda each: self.assessments[each[0]].basis != CORRECTED):
+            assessment = self.assessments[index]
+            tables = _revised(assessment, source, tables, is_overtaken)
+            source = assessment.evidence if assessment.basis == CORRECTED and assessment.evidence else source
         return tables
 
     def _tables(

@@ -35,7 +35,10 @@ def _file(user: User, assessment: Assessment, job: Job, description: str) -> Non
 def assess_impact(user: User, assessment: Assessment, description: str = "") -> Assessment:
     """Opens a nonconformity and starts the job. While one is open for this calibration, it is assessed again there."""
     with change(user, LAB_STAFF, "assess impact"):
-        if assessment.shift == "0" and not (assessment.uncertainty or assessment.subject.is_retracted):
+        subject = assessment.subject
+        # A shift of 0 can take back an earlier one.
+        is_restated = Assessment.objects.filter(subject__instrument=subject.instrument_id, evidence=None).exists()
+        if assessment.shift == "0" and not (assessment.uncertainty or subject.is_retracted or is_restated):
             raise ValidationError({"shift": _("State a shift or a new U.")})
         job = submit_job(user, LAB_STAFF, Job(kind="impact", title=_title(assessment)))
         _file(user, assessment, job, description)

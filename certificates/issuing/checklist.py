@@ -23,6 +23,7 @@ from certificates.issuing.models import Certificate
 from certificates.issuing.selection import in_force
 from certificates.issuing.work import Work
 from instruments.calibrations.checks import header_problems
+from instruments.doubts.links import as_weighed
 from instruments.engine.bindings import CONDITION_UNITS
 from instruments.procedures.models import current_procedures
 from labsite.core.models import User
@@ -82,7 +83,7 @@ def _calibration(review: Review) -> Iterator[Remark]:
 
 def _chain(review: Review) -> Iterator[Remark]:
     calibration = review.work.calibration
-    for link in review.work.chain.links:
+    for link in as_weighed(review.work.chain, review.doubts).links:
         source = link.calibration
         # A lab may work outside any accreditation, and then claims none. Its own retraction has a check of its own.
         faults = [
@@ -97,8 +98,13 @@ def _chain(review: Review) -> Iterator[Remark]:
             yield Remark(text % named, True, source.get_absolute_url())
         if link.user != calibration or faults:
             continue
-        if source.is_retracted and not source.retraction.changes_figures:
-            text = _("The calibration of %(standard)s has been corrected since, with the same figures.")
+        if source.is_retracted:
+            if source.retraction.changes_figures:
+                text = _(
+                    "The figures of %(standard)s have been corrected since. Correct this calibration to take them."
+                )
+            else:
+                text = _("The calibration of %(standard)s has been corrected since, with the same figures.")
             yield Remark(text % {"standard": source.instrument}, url=source.get_absolute_url())
         later = source.instrument.calibrations.filter(
             status="completed", retraction=None, performed_on__gt=source.performed_on

@@ -12,6 +12,7 @@ from certificates.reports.chains import Chains, Data, instrument_data
 from certificates.reports.doubts import about_results, with_doubts
 from certificates.reports.period import Period
 from instruments.doubts.asking import doubts_about_instrument
+from instruments.doubts.links import as_weighed
 from instruments.register.models import Instrument
 from labsite import __version__
 from labsite.core.accounts.models import User
@@ -52,7 +53,7 @@ def instrument_report(user: User, instrument: Instrument, day: date) -> Report:
     data |= {"instrument": instrument_data(instrument), "on": day}
     if calibration:
         doubts = about_results(doubts_about_instrument(instrument, day))
-        data |= with_doubts(chains.describe(chains.chain(calibration.pk, day)), doubts)
+        data |= with_doubts(chains.describe(as_weighed(chains.chain(calibration.pk, day), doubts)), doubts)
     else:
         fault = _("There is no calibration on or before %(day)s, so there is no chain.") % {"day": day}
         data |= {"traceable": False, "faults": [fault], "result": None, "links": [], "unbroken": False, "doubts": []}
@@ -66,7 +67,7 @@ def certificate_report(user: User, certificate: Certificate) -> Report:
     data = _heading("certificate", certificate_title(certificate), user, lab)
     data |= {"certificate": about, "instrument": instrument_data(item), "on": certificate.calibration.performed_on}
     doubts = [each for each in doubts_about_certificate(certificate) if not each.only_before_issue]
-    data |= with_doubts(chains.describe(chains.chain(certificate.calibration_id)), doubts)
+    data |= with_doubts(chains.describe(as_weighed(chains.chain(certificate.calibration_id), doubts)), doubts)
     data["links"][0]["certificate"] = certificate.number
     return Report(data, chains, [item], f"traceability-{certificate.number or certificate.calibration.reference}")
 

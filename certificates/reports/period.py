@@ -15,6 +15,7 @@ from instruments.calibrations.models import Calibration, StandardUse
 from instruments.chain.graph import Chain, Link
 from instruments.doubts.asking import doubt_source
 from instruments.doubts.doubt import Doubt
+from instruments.doubts.links import as_weighed_for_its_user
 from instruments.doubts.models import Flag
 from instruments.intervals.models import Extension
 from instruments.register.checks.chart import chart_of
@@ -129,10 +130,12 @@ class Period:
         source, day, pieces = use["source"], use["date"], use.pop("pieces")
         has_own_standing = getattr(self.chains.loaded[source].instrument, "members_with_events", ())
         chain = self.chains.chain(source, day, pieces) if has_own_standing else self._chain_on(source, day)
+        in_doubt = self._is_in_doubt(use["calibration"])
+        if not (chain.holds or in_doubt) and use["in_force"]:
+            chain = as_weighed_for_its_user(chain)
         # Work that was withdrawn or corrected no longer rests on the link.
         for link in chain.links if use["in_force"] else ():
             self._note_broken(link, link.user.pk if link.user else use["calibration"])
-        in_doubt = self._is_in_doubt(use["calibration"])
         return use | {"holds": chain.holds and not in_doubt, "in_doubt": chain.holds and in_doubt}
 
     def _calibration(self, calibration: Calibration) -> Data:

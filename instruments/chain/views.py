@@ -15,6 +15,7 @@ from instruments.chain.drift import RowDrift, drift_of
 from instruments.chain.graph import Chain, chain_of, chain_on
 from instruments.doubts.asking import doubts_about, doubts_about_instrument
 from instruments.doubts.doubt import Doubt, gravest_holding
+from instruments.doubts.links import as_weighed
 from instruments.engine.components import components_from, shares_by_calibration
 from instruments.engine.drift import DAYS_PER_YEAR
 from instruments.engine.links import ELEMENTS
@@ -41,6 +42,7 @@ def _day(request: HttpRequest) -> tuple[DayForm, date | None]:
 def _chain_context(
     request: HttpRequest, chain: Chain, doubts: list[Doubt], member: Instrument | None = None
 ) -> dict[str, Any]:
+    chain = as_weighed(chain, doubts)
     results = Result.objects.filter(calibration=chain.root).select_related("point__section")
     listed = list(
         (results.filter(point__member=member) if member else results).defer("components", "document", "budget")

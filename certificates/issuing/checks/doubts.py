@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from certificates.doubts.of_certificates import doubts_about_certificate
 from certificates.issuing.checks.remarks import Candidate, Remark
 from certificates.nonconformities.models import Nonconformity
 from instruments.doubts.doubt import Doubt, Kind, State
@@ -19,7 +18,7 @@ def _is_under_discussion(doubt: Doubt) -> bool:
 
 
 def check_doubts(review: Candidate) -> Iterator[Remark]:
-    for doubt in doubts_about_certificate(review.certificate):
+    for doubt in review.doubts:
         if doubt.kind in SAID_ELSEWHERE:
             continue
         if doubt.holds:

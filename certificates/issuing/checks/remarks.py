@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from certificates.doubts.of_certificates import doubts_about_certificate
 from certificates.engine.snapshot import Snapshot
 from certificates.issuing.models import Certificate
 from certificates.issuing.snapshots import draft_snapshot
 from certificates.issuing.work import Work
+from instruments.doubts.doubt import Doubt
 from labsite.core.models import User
 
 
@@ -29,3 +31,7 @@ class Candidate:
     @cached_property
     def snapshot(self) -> Snapshot:
         return draft_snapshot(self.certificate, self.work)
+
+    @cached_property
+    def doubts(self) -> list[Doubt]:
+        return doubts_about_certificate(self.certificate)
