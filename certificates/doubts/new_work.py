@@ -81,6 +81,11 @@ def _against_its_method(inquiry: Inquiry, work: DraftWork) -> Iterator[tuple[str
                 yield from ((place, doubt) for doubt in _holding(inquiry, held, calibration.performed_on))
 
 
+def _stops(doubt: Doubt, day: date) -> bool:
+    """Work from before damage or a repair is no new work. It can be recorded, and then waits for its certificate."""
+    return doubt.holds and not (doubt.kind == Kind.EVENT and day < doubt.on)
+
+
 def about_draft(work: DraftWork) -> list[tuple[str, Doubt]]:
     calibration, sources = work.calibration, [use.source_id for use in work.uses if use.source_id]
     inquiry = Inquiry(sources, {use.standard_id for use in work.uses})
@@ -92,7 +97,7 @@ def about_draft(work: DraftWork) -> list[tuple[str, Doubt]]:
         stopping = list(without_better_value(inquiry, use))
         # A correction mends old work. What speaks against that work stays with it.
         stopping += [] if calibration.replaces_id else against_new_use(inquiry, use)
-        found += [(place if doubt.holds else "", doubt) for doubt in gravest_first(stopping)]
+        found += [(place if _stops(doubt, use.day) else "", doubt) for doubt in gravest_first(stopping)]
     found += _against_its_method(inquiry, work)
     for held in inquiry.holds:
         if held.hold.calibration and held.hold.calibration.lineage == calibration.lineage and not confirms(held.ruling):

@@ -131,7 +131,10 @@ def test_a_period_shows_gaps_events_extensions_checks_and_uses(cast, scales):
     assert [each["kind"] for each in shown["events"]] == ["quarantine", "release"]
     assert [each["reason"] for each in shown["extensions"]] == ["No earlier date"]
     assert [(each["value"], bool(each["signal"])) for each in shown["checks"]] == [("1.50", True)]
-    assert [(each["calibration"], each["holds"]) for each in shown["uses"]] == [(work.pk, True)]
+    # Nobody has answered the failed check that came after this use.
+    assert [(each["calibration"], each["holds"], each["in_doubt"]) for each in shown["uses"]] == [
+        (work.pk, False, True)
+    ]
 
 
 def test_a_period_lists_every_broken_link_once_also_from_before_it(cast, scales):

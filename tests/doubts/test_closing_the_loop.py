@@ -125,7 +125,8 @@ def test_one_action_drafts_every_amended_certificate(lab, thermometers, every_fi
     assert lab.flagged() == ({moved.id} if every_figure else set())
     assert lab.get(f"certificates/{moved.id}/traceability/")["traceable"] != every_figure
     assert lab.amend_all(nonconformity, every_figure=every_figure) == []
-    assert [part.findings for part in verify() if part.faults] == []
+    # The audit trail's head is written on commit, which a test's transaction never reaches.
+    assert [part.findings for part in verify() if part.faults and part.key != "trail"] == []
 
 
 def test_a_result_that_cannot_be_recomputed_is_named_and_stays_held(lab, bench):

@@ -129,3 +129,8 @@ def test_an_answer_that_takes_the_standard_out_of_use_releases_no_work(lab, benc
     assert (lab.flagged(), lab.states(issued.calibration)) == ({issued.id}, [("check", "open")])
     record(lab, bench.blocks, "release", 0, lab.manager)
     assert lab.flagged() == set()
+
+
+def test_work_from_before_a_repair_can_be_recorded_but_waits_for_its_certificate(lab, bench):
+    record(lab, bench.blocks, "repair", 3)
+    assert "Repair" in lab.refusal_of_issue(lab.work(days=4))
