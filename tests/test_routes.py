@@ -10,7 +10,7 @@ from django.db import transaction
 from instruments.analysis.tools.series import SeriesTool
 from labsite.core.models import User
 from labsite.core.pages.lists import RecordList
-from labsite.core.roles import Role
+from labsite.core.roles import EVERYONE, Role
 from labsite.example.loading import load_example_lab
 from tests.routes.samples import UPLOADED_PAGE, add_what_the_example_lacks, addresses
 from tests.routes.walking import ROUTES, Visitor, repeated_rows
@@ -92,6 +92,14 @@ def blank_charts(monkeypatch):
 
 def test_the_table_names_only_routes_that_exist():
     assert PUBLIC | set(READERS) | set(WRITERS) <= {route.name for route in ROUTES}
+
+
+def test_a_role_outside_the_staff_would_reach_only_its_own_account():
+    def is_open_to_any_role(route):
+        named = [getattr(route.view, "roles", None), *map(route.option, ("roles", "read_roles", "write_roles"))]
+        return any(roles is EVERYONE for roles in named)
+
+    assert {route.name for route in ROUTES if is_open_to_any_role(route)} == set(ACCESS["own_account"].split())
 
 
 class TestExampleLab:

@@ -29,7 +29,7 @@ from labsite.core.jobs.models import Job, Queue
 from labsite.core.jobs.services import submit_job
 from labsite.core.lab.models import lab_today
 from labsite.core.models import User
-from labsite.core.roles import EVERYONE
+from labsite.core.roles import STAFF
 
 # More calibrations than this are work for a job. It is also what a job does in one turn of the write lock.
 MOST_AT_ONCE = 150
@@ -86,7 +86,7 @@ def refresh_flags(calibrations: Iterable[int]) -> None:
     tops = sorted(set(calibrations))
     reached, user = with_all_below(tops), acting_user()
     if user and len(reached) > MOST_AT_ONCE:
-        submit_job(user, EVERYONE, Job(kind="doubts", parameters={"flag": tops}))
+        submit_job(user, STAFF, Job(kind="doubts", parameters={"flag": tops}))
     else:
         flag_now(reached)
 
@@ -146,7 +146,7 @@ def weigh_completed(user: User, calibration: Calibration) -> None:
         len(dependants(n.derived)) for n in _news_in(calibration)
     )
     if size > 2 * MOST_AT_ONCE:
-        submit_job(user, EVERYONE, Job(kind="doubts", parameters={"weigh": calibration.pk}))
+        submit_job(user, STAFF, Job(kind="doubts", parameters={"weigh": calibration.pk}))
     else:
         _weigh_now(user, calibration)
 

@@ -19,7 +19,7 @@ from instruments.calibrations.models import Calibration
 from labsite.core.access import allow, signed_in_user
 from labsite.core.counting import CappedPaginator
 from labsite.core.pages.forms import show_refusal
-from labsite.core.roles import EVERYONE, MANAGERS
+from labsite.core.roles import MANAGERS, STAFF
 
 # Each row runs the whole checklist.
 PAGE_SIZE = 20
@@ -44,7 +44,7 @@ def _issue(request: HttpRequest, password: str) -> None:
             messages.error(request, f"{outcome.calibration}: {' '.join(outcome.faults)}")
 
 
-@allow(EVERYONE)
+@allow(STAFF)
 @sensitive_post_parameters("password")
 def batch(request: HttpRequest) -> HttpResponse:
     user, form = signed_in_user(request), PasswordForm(request.POST if request.method == "POST" else None)

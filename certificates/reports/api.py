@@ -15,7 +15,7 @@ from labsite.core.api.records import LabViewSetBase, StrictSerializer
 from labsite.core.files.storage import PDF, XLSX, download
 from labsite.core.jobs.api import JobSerializer, JobViewSet
 from labsite.core.jobs.models import Job
-from labsite.core.roles import EVERYONE
+from labsite.core.roles import STAFF
 
 
 class DaySerializer(StrictSerializer):
@@ -68,7 +68,7 @@ class CertificateTraceability(TraceabilityViewSet):
 class ReportViewSet(JobViewSet):
     """Your own exports. Each is a job, whose `file/` answers once it is done."""
 
-    write_roles = EVERYONE
+    write_roles = STAFF
     filterset_fields = ["status"]
     search_fields = ("search_text",)
 

@@ -21,7 +21,7 @@ from labsite.core.jobs.kinds import JobFile, ReportProgress, job_kind
 from labsite.core.jobs.models import Job, Queue
 from labsite.core.jobs.services import submit_job
 from labsite.core.lab.models import lab_today
-from labsite.core.roles import EVERYONE
+from labsite.core.roles import STAFF
 
 KIND = "traceability"
 EARLIEST, LATEST = date(1900, 1, 1), date(2999, 12, 31)
@@ -87,7 +87,7 @@ def start_export(
         title, subject = contents.period_title(start, end), {"start": str(start), "end": str(end)}
     parameters = subject | {"format": kind}
     job = Job(kind=KIND, title=f"{title} ({Format(kind).label})", parameters=parameters)
-    return submit_job(user, EVERYONE, job)
+    return submit_job(user, STAFF, job)
 
 
 def exports_of(user: User) -> models.QuerySet[Job]:

@@ -22,7 +22,7 @@ from labsite.core.jobs.models import Job, JobStatus
 from labsite.core.lab.models import lab_today
 from labsite.core.pages.forms import show_refusal
 from labsite.core.pages.lists import RecordList, StatusColumn
-from labsite.core.roles import EVERYONE
+from labsite.core.roles import STAFF
 from labsite.core.search import fold, search
 
 
@@ -78,7 +78,7 @@ class ExportTable(tables.Table):
 class Reports(RecordList):
     """The forms that start an export, above the user's earlier ones."""
 
-    roles = EVERYONE
+    roles = STAFF
     table_class = ExportTable
     filterset_class = ExportFilter
     template_name = "certificates/reports/reports.html"

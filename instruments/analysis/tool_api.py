@@ -15,7 +15,7 @@ from rest_framework.views import APIView
 from instruments.analysis.fields import PasteField, RowsField
 from instruments.analysis.schemas import request_schema, result_schema
 from instruments.analysis.tool import Tool
-from labsite.core.roles import EVERYONE
+from labsite.core.roles import STAFF
 
 
 def _as_pasted(value: list[Any]) -> str:
@@ -53,7 +53,7 @@ def bound_form(form_class: type[forms.Form], data: Any, files: Any = None) -> An
 
 def tool_route(tool: type[Tool[Any]]) -> Callable[..., Any]:
     class Calculate(APIView):
-        write_roles = EVERYONE
+        write_roles = STAFF
 
         @extend_schema(
             description=str(tool.summary),

@@ -15,7 +15,7 @@ from instruments.analysis.tools import GROUPS
 from instruments.analysis.tools.series import SeriesTool
 from labsite.core.access import signed_in_user
 from labsite.core.pages.forms import show_refusal
-from labsite.core.roles import EVERYONE, LAB_STAFF
+from labsite.core.roles import LAB_STAFF, STAFF
 
 
 def index(request: HttpRequest) -> HttpResponse:
@@ -32,7 +32,7 @@ def index(request: HttpRequest) -> HttpResponse:
 class ToolPage(View):
     """Calculating stores nothing, so it is open to every role."""
 
-    roles = EVERYONE
+    roles = STAFF
     tool: type[Tool[Any]] = Tool
 
     def get(self, request: HttpRequest) -> HttpResponse:

@@ -29,7 +29,7 @@ from labsite.core.api.records import (
     ServiceWrites,
     StrictSerializer,
 )
-from labsite.core.roles import EVERYONE, MANAGERS
+from labsite.core.roles import MANAGERS, STAFF
 
 
 class DueViewSet(LabViewSetBase, mixins.ListModelMixin):
@@ -152,7 +152,7 @@ class CalendarAddressSerializer(StrictSerializer):
 
 
 class CalendarView(APIView):
-    write_roles = EVERYONE
+    write_roles = STAFF
 
     @extend_schema(request=None, responses={201: CalendarAddressSerializer})
     def post(self, request: Request) -> Response:

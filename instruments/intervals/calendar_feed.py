@@ -16,7 +16,7 @@ from instruments.intervals.models import CalendarFeed
 from labsite.core.accounts.models import ApiToken, User
 from labsite.core.audit.trail import change
 from labsite.core.lab.models import LabSettings
-from labsite.core.roles import EVERYONE
+from labsite.core.roles import STAFF
 
 WINDOW = timedelta(days=731)
 # A busier day becomes one event, which keeps the feed small for any size of lab.
@@ -26,20 +26,20 @@ MOST_EVENTS_A_DAY, MOST_NAMED = 5, 20
 def create_feed(user: User) -> str:
     """Returns the address, which cannot be shown again. The user's earlier address stops working."""
     key = secrets.token_urlsafe(32)
-    with change(user, EVERYONE):
+    with change(user, STAFF):
         CalendarFeed.objects.filter(user=user).delete()
         CalendarFeed.objects.create(user=user, digest=ApiToken.digest_of(key))
     return settings.SITE_URL + reverse("calendar-feed", args=[key])
 
 
 def revoke_feed(user: User) -> None:
-    with change(user, EVERYONE, "revoke"):
+    with change(user, STAFF, "revoke"):
         CalendarFeed.objects.filter(user=user).delete()
 
 
 def opens_feed(key: str) -> bool:
     feed = CalendarFeed.objects.filter(digest=ApiToken.digest_of(key)).select_related("user").first()
-    return feed is not None and feed.user.holds(EVERYONE)
+    return feed is not None and feed.user.holds(STAFF)
 
 
 def _one_line(text: str) -> str:

@@ -21,7 +21,7 @@ from labsite.core.limits.rates import rate_limited
 from labsite.core.pages.details import RecordDetail, Tab
 from labsite.core.pages.editing import ServiceButton, ServiceForm
 from labsite.core.pages.forms import ReasonForm
-from labsite.core.roles import EVERYONE, LAB_STAFF, MANAGERS
+from labsite.core.roles import LAB_STAFF, MANAGERS, STAFF
 
 
 class ExtensionForm(ReasonForm):
@@ -124,7 +124,7 @@ class ProposalReject(ServiceForm):
         return services.reject_proposal(self.user, self.record, form.cleaned_data["reason"])
 
 
-@allow(EVERYONE)
+@allow(STAFF)
 @never_cache
 def calendar(request: HttpRequest) -> HttpResponse:
     user, address = signed_in_user(request), ""

@@ -17,7 +17,7 @@ from rest_framework.views import APIView
 
 from labsite.core.accounts.models import User
 from labsite.core.limits.values import LARGEST_ID
-from labsite.core.roles import EVERYONE, Roles
+from labsite.core.roles import STAFF, Roles
 
 View = TypeVar("View", bound=Callable[..., Any])
 
@@ -56,5 +56,5 @@ class AccessMiddleware(MiddlewareMixin):
         roles = getattr(view, "roles", None) or getattr(getattr(view, "view_class", None), "roles", None)
         if roles is None and request.method not in SAFE_METHODS:
             raise PermissionDenied
-        request.user.require(roles or EVERYONE)
+        request.user.require(roles or STAFF)
         return None

@@ -25,6 +25,7 @@ def insert_rows(rows: Sequence[models.Model]) -> None:
         return None if value is None else field.get_db_prep_save(value, connection)
 
     def values_of(row: Any) -> list[Any]:
+        # Private to Django, whose version pyproject.toml bounds. tests/core/test_private_interfaces.py guards it.
         row._prepare_related_fields_for_save(operation_name="bulk_create")
         return [
             value if type(value := getattr(row, name)) is kind else prepared(row, field) for field, name, kind in plain

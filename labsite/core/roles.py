@@ -11,7 +11,10 @@ class Role(models.TextChoices):
 
 Roles = tuple[Role, ...]
 
+# For what concerns only one's own account. A new role joins this by itself.
 EVERYONE: Roles = tuple(Role)
+# Who reads the lab's records. Named one by one, so that a new role reads nothing until a route lets it.
+STAFF: Roles = (Role.ENGINEER, Role.MANAGER, Role.AUDITOR, Role.ADMINISTRATOR)
 ENGINEERS: Roles = (Role.ENGINEER,)
 MANAGERS: Roles = (Role.MANAGER,)
 LAB_STAFF: Roles = (Role.ENGINEER, Role.MANAGER)

@@ -6,13 +6,13 @@ from rest_framework.response import Response
 
 from labsite.core.api.records import LabViewSetBase
 from labsite.core.jobs.api import JobSerializer
-from labsite.core.roles import EVERYONE
+from labsite.core.roles import STAFF
 from labsite.evidence.services import VALIDATION, VERIFICATION, start_check
 
 
 class EvidenceViewSet(LabViewSetBase):
     serializer_class = JobSerializer
-    write_roles = EVERYONE
+    write_roles = STAFF
 
     @extend_schema(request=None, responses={202: JobSerializer})
     @action(detail=False, methods=["post"])

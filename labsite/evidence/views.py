@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST
 from labsite.core.access import allow, signed_in_user
 from labsite.core.jobs.models import Job, JobStatus
 from labsite.core.pages.lists import RecordList
-from labsite.core.roles import EVERYONE
+from labsite.core.roles import STAFF
 from labsite.core.templatetags.frame import badge
 from labsite.evidence.integrity.checking import PARTS
 from labsite.evidence.services import VALIDATION, VERIFICATION, start_check
@@ -54,7 +54,7 @@ class CheckList(RecordList):
 
 
 @require_POST
-@allow(EVERYONE)
+@allow(STAFF)
 def start(request: HttpRequest, kind: str) -> HttpResponse:
     return redirect("evidence-check", start_check(signed_in_user(request), kind).pk)
 

@@ -14,7 +14,7 @@ from django.utils.text import capfirst
 
 from labsite.core.accounts.models import User
 from labsite.core.records import SearchableRecord
-from labsite.core.roles import EVERYONE
+from labsite.core.roles import STAFF
 from labsite.core.search import IDENTIFIERS, fold, search
 
 MAX_LENGTH = 200
@@ -58,7 +58,7 @@ def _may_read(user: User, record: Any) -> bool:
     except Resolver404:
         return False
     roles = getattr(view, "roles", None) or getattr(getattr(view, "view_class", None), "roles", None)
-    return user.holds(roles or EVERYONE)
+    return user.holds(roles or STAFF)
 
 
 def _matching(model: type[SearchableRecord], key: str) -> QuerySet[Any]:

@@ -1,5 +1,7 @@
 """The worked examples, through the routes that people use."""
 
+import re
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from pytest import approx
@@ -9,6 +11,7 @@ from budgets.revisions.services import create_budget
 from instruments.analysis.tools import TOOLS
 from labsite.evidence.validation.example import EXAMPLES as DATA
 
+NO_NUMBER = re.compile(r"\bnan\b", re.IGNORECASE)
 EXAMPLES = {(tool.key, number): one.data for tool in TOOLS for number, one in enumerate(tool.examples, 1)}
 
 
@@ -35,7 +38,7 @@ def test_an_odd_value_in_any_field_gives_a_result_or_a_message(tool, cast):
     for name in tool.base_fields.keys() - {"file"}:
         for odd in ("", "0", "-1", "1e100", "-1e100", "1e-100", "junk"):
             form = tool(EXAMPLES[tool.key, 1] | {name: odd})
-            assert form.errors or "nan" not in repr([form.json, form.panels()]).lower().split(), (name, odd)
+            assert form.errors or not NO_NUMBER.search(repr([form.json, form.panels()])), (name, odd)
 
 
 @pytest.mark.parametrize(

@@ -7,14 +7,14 @@ from rest_framework.views import APIView
 import labsite.urls
 from labsite.core.jobs.services import submit_job
 from labsite.core.models import Job
-from labsite.core.roles import EVERYONE
+from labsite.core.roles import STAFF
 
 
 class Drills(APIView):
-    write_roles = EVERYONE
+    write_roles = STAFF
 
     def post(self, request):
-        job = submit_job(request.user, EVERYONE, Job(kind="drill", **json.loads(request.body)))
+        job = submit_job(request.user, STAFF, Job(kind="drill", **json.loads(request.body)))
         return Response({"id": job.pk}, 202)
 
 

@@ -14,14 +14,14 @@ from labsite.core.jobs.recovery import MAX_ATTEMPTS, recover_lost_jobs
 from labsite.core.jobs.running import run_job
 from labsite.core.jobs.services import cancel_job, submit_job
 from labsite.core.models import Job
-from labsite.core.roles import ENGINEERS, EVERYONE, OVERSEERS
+from labsite.core.roles import ENGINEERS, OVERSEERS, STAFF
 
 HTMX = {"HX-Request": "true"}
 
 
 @pytest.fixture
 def submit(engineer):
-    def submitted(run, user=engineer, roles=EVERYONE, **options):
+    def submitted(run, user=engineer, roles=STAFF, **options):
         job_kind("trial", "Trial", **options)(run)
         return submit_job(user, roles, Job(kind="trial", parameters={"z": 1, "a": 2}))
 

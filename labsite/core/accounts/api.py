@@ -16,7 +16,7 @@ from labsite.core.api.records import (
     RecordViewSet,
     StrictSerializer,
 )
-from labsite.core.roles import ADMINISTRATORS, EVERYONE, OVERSEERS
+from labsite.core.roles import ADMINISTRATORS, OVERSEERS, STAFF
 
 
 class UserSerializer(RecordSerializer):
@@ -70,7 +70,7 @@ class TokenViewSet(ReadOnlyViewSet):
 
     queryset = ApiToken.objects.none()
     serializer_class = TokenSerializer
-    write_roles = EVERYONE
+    write_roles = STAFF
     filter_backends = ()
 
     def get_queryset(self) -> QuerySet[ApiToken]:

@@ -12,7 +12,7 @@ from labsite.core.accounts.lockout import unlock
 from labsite.core.accounts.models import ApiToken, User
 from labsite.core.audit.trail import change, log_event, system_change
 from labsite.core.lab.models import LabSettings
-from labsite.core.roles import ADMINISTRATORS, EVERYONE, Roles
+from labsite.core.roles import ADMINISTRATORS, EVERYONE, STAFF, Roles
 
 # No person can take this name, as user names have no brackets.
 COMMAND_LINE = "(command line)"
@@ -73,7 +73,7 @@ def _new_token(account: User, name: str) -> str:
 
 
 def create_token(user: User, name: str) -> str:
-    with change(user, EVERYONE):
+    with change(user, STAFF):
         return _new_token(user, name)
 
 

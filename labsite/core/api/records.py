@@ -8,7 +8,7 @@ from rest_framework import mixins, serializers, viewsets
 
 from labsite.core.accounts.models import User
 from labsite.core.fields import OrderedJSONField
-from labsite.core.roles import EVERYONE, Roles
+from labsite.core.roles import STAFF, Roles
 
 
 class StrictSerializer(serializers.Serializer[Any]):
@@ -48,7 +48,7 @@ class ReasonSerializer(StrictSerializer):
 class LabViewSetBase(viewsets.GenericViewSet[Any]):
     """An extra action opens itself to other roles with `@action(..., write_roles=MANAGERS)`."""
 
-    read_roles: Roles = EVERYONE
+    read_roles: Roles = STAFF
     write_roles: Roles = ()
     search_fields: tuple[str, ...] = ("search_text",)
     lookup_value_regex = r"\d{1,18}"

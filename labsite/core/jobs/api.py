@@ -11,7 +11,7 @@ from labsite.core.api.records import ReadOnlyViewSet
 from labsite.core.jobs.models import Job
 from labsite.core.jobs.services import cancel_job, visible_jobs
 from labsite.core.jobs.views import job_download
-from labsite.core.roles import EVERYONE
+from labsite.core.roles import STAFF
 
 
 class JobSerializer(serializers.ModelSerializer[Job]):
@@ -33,7 +33,7 @@ class JobViewSet(ReadOnlyViewSet):
         return visible_jobs(self.user) if self.request.user.is_authenticated else Job.objects.none()
 
     @extend_schema(request=None)
-    @action(detail=True, methods=["post"], write_roles=EVERYONE)
+    @action(detail=True, methods=["post"], write_roles=STAFF)
     def cancel(self, request: Request, pk: str) -> Response:
         return Response(self.get_serializer(cancel_job(self.user, self.get_object())).data)
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from django_stubs_ext import StrOrPromise
 
 from labsite.core.jobs.models import Job, Queue
-from labsite.core.roles import EVERYONE, Roles
+from labsite.core.roles import STAFF, Roles
 
 # Takes the fraction done. It is cheap to call often, and raises once the job is cancelled or out of time.
 ReportProgress = Callable[[float], None]
@@ -46,7 +46,7 @@ def job_kind(
     time_limit: float = 60,
     queue: Queue = Queue.SHORT,
     model: type[Job] = Job,
-    read_roles: Roles = EVERYONE,
+    read_roles: Roles = STAFF,
     on_done: Callable[[Any], object] | None = None,
     warm_up: Callable[[], object] | None = None,
 ) -> Callable[[Handler], Handler]:

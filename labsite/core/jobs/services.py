@@ -13,7 +13,7 @@ from labsite.core.audit.trail import change, log_event
 from labsite.core.jobs.broker import publish
 from labsite.core.jobs.kinds import KINDS
 from labsite.core.jobs.models import UNFINISHED, Job, JobStatus
-from labsite.core.roles import EVERYONE, MANAGERS, Roles
+from labsite.core.roles import MANAGERS, STAFF, Roles
 
 AnyJob = TypeVar("AnyJob", bound=Job)
 
@@ -34,7 +34,7 @@ def submit_job(user: User, roles: Roles, job: AnyJob) -> AnyJob:
 
 
 def cancelling_roles(user: User, job: Job) -> Roles:
-    return EVERYONE if job.owner_id == user.pk else MANAGERS
+    return STAFF if job.owner_id == user.pk else MANAGERS
 
 
 def cancel_job(user: User, job: AnyJob) -> AnyJob:

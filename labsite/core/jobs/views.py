@@ -10,7 +10,7 @@ from labsite.core.access import allow, signed_in_user
 from labsite.core.files.storage import download, read_file
 from labsite.core.jobs.models import Job
 from labsite.core.jobs.services import cancel_job, visible_jobs
-from labsite.core.roles import EVERYONE
+from labsite.core.roles import STAFF
 
 
 def _job(request: HttpRequest, pk: int) -> Job:
@@ -44,7 +44,7 @@ def progress(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 @require_POST
-@allow(EVERYONE)
+@allow(STAFF)
 def cancel(request: HttpRequest, pk: int) -> HttpResponse:
     job = _job(request, pk)
     # A job that ended just before the click is simply shown as it ended.

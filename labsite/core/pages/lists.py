@@ -19,7 +19,7 @@ from labsite.core.access import signed_in_user
 from labsite.core.counting import CappedPaginator, count_up_to
 from labsite.core.documents.sheets import to_csv, to_xlsx
 from labsite.core.files.storage import CSV, XLSX, download
-from labsite.core.roles import EVERYONE, Roles
+from labsite.core.roles import STAFF, Roles
 from labsite.core.search import search
 from labsite.core.templatetags.frame import status
 
@@ -32,7 +32,7 @@ NUMERIC = {"th": {"class": "number"}, "td": {"class": "number"}}
 class Action:
     label: StrOrPromise
     url_name: str
-    roles: Roles = EVERYONE
+    roles: Roles = STAFF
 
 
 class StatusColumn(tables.Column):
