@@ -1,7 +1,7 @@
 from django.apps import AppConfig
 from django.utils.translation import gettext
 
-from budgets.engine.translation import use_translator
+from labsite.metrology.translation import use_translator
 
 
 class BudgetsConfig(AppConfig):

@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from django.utils.translation import gettext as _
 
-from budgets.engine.distributions import coverage_factor
-from budgets.engine.operations import Array
 from budgets.engine.sweep import Sweep
-from budgets.engine.units import printable_unit
 from budgets.presenting import to_uncertainty
 from labsite.core.documents.charts import AMBER, BLUE, PALE_BLUE, new_chart
+from labsite.metrology.arrays import Array
+from labsite.metrology.distributions import coverage_factor
+from labsite.metrology.units import printable_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,8 +7,8 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from budgets.engine.errors import BudgetError
-from budgets.engine.reading import read_document
+from budgets.engine.document.reading import read_document
+from labsite.metrology.errors import InputError
 
 Document = dict[str, Any]
 Result = dict[str, Any]
@@ -19,7 +19,7 @@ TITLE_LENGTH = 300
 class BadDocument(ValidationError):
     """The engine's refusal as a service gives it: at the field `document`, with its place and cause kept apart."""
 
-    def __init__(self, error: BudgetError) -> None:
+    def __init__(self, error: InputError) -> None:
         super().__init__({"document": [str(error)]})
         self.place, self.cause = error.place, error.cause
 
@@ -30,13 +30,13 @@ def check_storable(document: object) -> None:
         text = json.dumps(document, ensure_ascii=False, allow_nan=False, separators=(",", ":"), default=str).encode()
     except (ValueError, RecursionError):
         raise BadDocument(
-            BudgetError("", _("The document holds something that is neither text nor a number."))
+            InputError("", _("The document holds something that is neither text nor a number."))
         ) from None
     if not isinstance(document, dict):
-        raise BadDocument(BudgetError("", _("This is not a budget: expected keys such as “model” and “inputs”.")))
+        raise BadDocument(InputError("", _("This is not a budget: expected keys such as “model” and “inputs”.")))
     try:
         read_document(text)
-    except BudgetError as error:
+    except InputError as error:
         raise BadDocument(error) from None
 
 

@@ -11,12 +11,12 @@ from django.utils.translation import gettext as _
 
 from budgets.calculations.models import Calculation
 from budgets.documents import BadDocument, Document, Result, check_storable, digest_of, needs_monte_carlo
-from budgets.engine.budget import read_budget
 from budgets.engine.calculation import ENGINE_VERSION, calculate, check_document
-from budgets.engine.errors import BudgetError
-from budgets.engine.monte_carlo import Progress
+from budgets.engine.document.budget import read_budget
+from budgets.engine.simulation.monte_carlo import Progress
 from labsite.core.jobs.models import JobStatus
 from labsite.core.models import LabSettings
+from labsite.metrology.errors import InputError
 
 # How much Monte Carlo a request may run itself. More belongs to a worker.
 TRIALS_IN_A_REQUEST = 10_000_000
@@ -34,7 +34,7 @@ class Evaluation:
 def refusing() -> Iterator[None]:
     try:
         yield
-    except BudgetError as error:
+    except InputError as error:
         raise BadDocument(error) from None
 
 
@@ -60,7 +60,7 @@ def evaluate_at_once(document: Document) -> Result | None:
     with refusing():
         try:
             return calculate(document, monte_carlo=False, rounding=LabSettings.load().rounding)
-        except BudgetError:
+        except InputError:
             if not needs_monte_carlo(document):
                 raise
             check_document(document)

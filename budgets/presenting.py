@@ -8,10 +8,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from budgets.documents import Document, Result, part
-from budgets.engine.own_labels import shown_label
-from budgets.engine.rounding import plain, round_result, significant, with_unit
-from budgets.engine.units import convertible, parse_unit
+from budgets.engine.document.own_labels import shown_label
 from budgets.wording import DISTRIBUTIONS, METHODS, stated_component, stated_readings
+from labsite.metrology.rounding import plain, round_result, significant, with_unit
+from labsite.metrology.units import convertible, parse_unit
 
 # Marks the source of a component that a calibration took from its standard. Its size and name were typed by nobody.
 HANDED_DOWN = "chain:"
@@ -39,7 +39,7 @@ def per_cent(probability: float) -> str:
 
 
 @dataclass(frozen=True)
-class Row:
+class ComponentRow:
     place: str
     input: str
     is_first: bool
@@ -68,7 +68,7 @@ class Row:
 class ShownResult:
     name: str
     found: dict[str, Any]
-    rows: list[Row]
+    rows: list[ComponentRow]
 
     @property
     def statement(self) -> str:
@@ -161,8 +161,8 @@ def _shortened(number: float, contributions: list[dict[str, Any]]) -> str:
     return with_unit(to_uncertainty(number, u / 100), contributions[0]["unit"]) if u else ""
 
 
-def _rows(found: dict[str, Any], result: Result, inputs: dict[str, Any]) -> list[Row]:
-    rows: list[Row] = []
+def _rows(found: dict[str, Any], result: Result, inputs: dict[str, Any]) -> list[ComponentRow]:
+    rows: list[ComponentRow] = []
     for each in found["contributions"]:
         name, index = each["input"], each["index"]
         entry = inputs.get(name) or {}
@@ -182,7 +182,7 @@ def _rows(found: dict[str, Any], result: Result, inputs: dict[str, Any]) -> list
         is_t = each["distribution"] == "normal" and each["dof"] is not None
         u, sensitivity = _u_and_sensitivity(each, found["unit"])
         shape = _("Student’s t") if is_t else DISTRIBUTIONS[each["distribution"]]
-        row = Row(
+        row = ComponentRow(
             place=f"inputs.{name}.{place}",
             input=name,
             is_first=not rows or rows[-1].input != name,

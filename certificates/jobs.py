@@ -1,6 +1,6 @@
 from certificates.doubts.upkeep import keep_up
-from certificates.impact.amending import amend
-from certificates.impact.job import assess
+from certificates.quality.impact.amending import amend
+from certificates.quality.impact.job import assess
 from certificates.reports.exports import export_report
 
 __all__ = ["amend", "assess", "export_report", "keep_up"]

@@ -1,9 +1,9 @@
-from certificates.comparisons.models import Comparison, ComparisonPoint, SupportedLine
 from certificates.doubts.models import Acceptance, Recomputed
-from certificates.impact.models import Affected, Assessment
 from certificates.issuing.models import Authorisation, Certificate, CertificateSettings, Revocation
-from certificates.nonconformities.models import CorrectiveAction, Decision, Hold, Nonconformity, Notice
-from certificates.providers.models import Provider, ProviderEvaluation, RatingScheme
+from certificates.quality.comparisons.models import Comparison, ComparisonPoint, SupportedLine
+from certificates.quality.impact.models import Affected, Assessment
+from certificates.quality.nonconformities.models import CorrectiveAction, Decision, Hold, Nonconformity, Notice
+from certificates.quality.providers.models import Provider, ProviderEvaluation, RatingScheme
 
 __all__ = [
     "Acceptance",

@@ -1,12 +1,12 @@
 from django.urls import URLPattern
 
-from certificates.comparisons import urls as comparisons
 from certificates.dcc.importer import CertificateImporter
 from certificates.doubts import urls as doubts
 from certificates.issuing import urls as issuing
-from certificates.nonconformities import urls as nonconformities
 from certificates.oversight import urls as oversight
-from certificates.providers import urls as providers
+from certificates.quality.comparisons import urls as comparisons
+from certificates.quality.nonconformities import urls as nonconformities
+from certificates.quality.providers import urls as providers
 from certificates.reports import urls as reports
 from certificates.scope import urls as scope
 from labsite.core.imports.api import import_route

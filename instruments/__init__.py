@@ -1,0 +1,1 @@
+import labsite.moved  # noqa: F401  (keeps old import paths working)

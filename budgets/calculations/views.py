@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from budgets.calculations import services
 from budgets.calculations.models import Calculation
-from budgets.engine.reading import write_yaml
+from budgets.engine.document.reading import write_yaml
 from budgets.evaluation import evaluate_at_once
 from budgets.exports.files import YAML
 from budgets.revisions.models import Revision

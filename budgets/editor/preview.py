@@ -8,16 +8,16 @@ from django.utils.translation import gettext as _
 
 from budgets.documents import BadDocument, Document, equations_of, part
 from budgets.editor.shape import fits_editor
-from budgets.engine import limits
-from budgets.engine.errors import BudgetError
-from budgets.engine.formulas import is_name, parse_equation
-from budgets.engine.reading import read_document
-from budgets.engine.typesetting import formula_names, model_inputs
+from budgets.engine.document.reading import read_document
+from budgets.engine.equations.formulas import is_name, parse_equation
+from budgets.engine.equations.typesetting import formula_names, model_inputs
 from budgets.evaluation import evaluate_at_once
 from budgets.presenting import ShownResult, shown_results
 from budgets.templatetags.budget_tags import typeset, typeset_model
 from budgets.templatetags.local import local
 from budgets.wording import KEY_NAMES, in_page_words
+from labsite.metrology import limits
+from labsite.metrology.errors import InputError
 
 FORMULA_KEYS = ("standard", "expanded", "half_width", "resolution", "d", "pooled_sd")
 
@@ -25,7 +25,7 @@ FORMULA_KEYS = ("standard", "expanded", "half_width", "resolution", "d", "pooled
 def preview_of(body: bytes) -> dict[str, Any]:
     try:
         document = read_document(body)
-    except BudgetError as error:
+    except InputError as error:
         return {"typeset": "", "symbols": [], "refusal": _refusal(error.place, error.cause, {})}
     names = _names(document) if fits_editor(document) else {}
     rows = [name for name in dict.fromkeys([*part(document, "inputs"), *names.get("names", ())]) if is_name(name)]
@@ -58,7 +58,7 @@ def _names(document: Document) -> dict[str, Any]:
     try:
         defined = [parse_equation(equation.strip()).name for equation in equations[: limits.EQUATIONS]]
         needed = model_inputs(equations)
-    except BudgetError:
+    except InputError:
         return {}
     inputs = part(document, "inputs")
     entries = [each for entry in inputs.values() if entry for each in (entry, *(entry.get("uncertainty") or ()))]
@@ -66,7 +66,7 @@ def _names(document: Document) -> dict[str, Any]:
         needed += [
             name for entry in entries for key in FORMULA_KEYS if entry.get(key) for name in formula_names(entry[key])
         ]
-    except BudgetError:
+    except InputError:
         needed += inputs
     return {
         "defined": defined,

@@ -6,12 +6,12 @@ from math import fsum, hypot, inf
 
 import numpy as np
 
-from budgets.engine.budget import Budget, read_budget
-from budgets.engine.distributions import coverage_factor, coverage_probability
-from budgets.engine.first_order import first_order
-from budgets.engine.operations import OPERATIONS
-from budgets.engine.options import Coverage
-from budgets.engine.tables import sensitivities
+from budgets.engine.document.budget import Budget, read_budget
+from budgets.engine.document.options import Coverage
+from budgets.engine.equations.operations import OPERATIONS
+from budgets.engine.gum.first_order import first_order
+from budgets.engine.results.tables import sensitivities
+from labsite.metrology.distributions import coverage_factor, coverage_probability
 
 _ADDING = [OPERATIONS[name] for name in ("+", "-", "neg")]
 

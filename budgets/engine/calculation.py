@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from budgets.engine import findings, tables
-from budgets.engine.budget import Budget, read_budget
-from budgets.engine.first_order import FirstOrder, first_order, no_derivative
-from budgets.engine.intervals import Summary
-from budgets.engine.matrices import root
-from budgets.engine.monte_carlo import Progress, simulate
-from budgets.engine.operations import Array
-from budgets.engine.reporting import brief_entry, entry
-from budgets.engine.second_order import is_nonlinear
-from budgets.engine.tables import Json
+from budgets.engine.document.budget import Budget, read_budget
+from budgets.engine.gum.first_order import FirstOrder, first_order, no_derivative
+from budgets.engine.gum.second_order import is_nonlinear
+from budgets.engine.results import findings, tables
+from budgets.engine.results.reporting import brief_entry, entry
+from budgets.engine.results.tables import Json
+from budgets.engine.simulation.intervals import Summary
+from budgets.engine.simulation.monte_carlo import Progress, simulate
+from labsite.metrology.arrays import Array
+from labsite.metrology.matrices import root
 
 # Raised whenever the same document and seed could give other numbers.
 ENGINE_VERSION = "1.0"

@@ -8,19 +8,19 @@ from math import inf
 import numpy as np
 from numpy.typing import ArrayLike
 
-from budgets.engine import limits
-from budgets.engine.budget import Budget, read_budget
 from budgets.engine.calculation import evaluate
-from budgets.engine.components import Component
-from budgets.engine.distributions import coverage_factors
-from budgets.engine.errors import BudgetError, excerpt
-from budgets.engine.inputs import Input
-from budgets.engine.model import Result
-from budgets.engine.monte_carlo import Progress
-from budgets.engine.operations import Array, Values
-from budgets.engine.propagation import combine
-from budgets.engine.translation import _
-from budgets.engine.units import TEMPERATURE
+from budgets.engine.document.budget import Budget, read_budget
+from budgets.engine.document.components import Component
+from budgets.engine.document.inputs import Input
+from budgets.engine.document.model import Result
+from budgets.engine.gum.propagation import combine
+from budgets.engine.simulation.monte_carlo import Progress
+from labsite.metrology import limits
+from labsite.metrology.arrays import Array, Values
+from labsite.metrology.distributions import coverage_factors
+from labsite.metrology.errors import InputError, excerpt
+from labsite.metrology.translation import _
+from labsite.metrology.units import TEMPERATURE
 
 _CELLS = 4_000_000  # slots and components times points, held at once
 
@@ -46,7 +46,7 @@ class CompiledBudget:
         for each in self.budget.inputs:
             if each.name == name:
                 return each
-        raise BudgetError("", _("“%(name)s” is not an input.") % {"name": excerpt(name)})
+        raise InputError("", _("“%(name)s” is not an input.") % {"name": excerpt(name)})
 
     def evaluate(
         self, points: Mapping[str, ArrayLike], *, first_order: bool = False, progress: Progress | None = None
@@ -83,10 +83,10 @@ class CompiledBudget:
             arrays = []
         if not arrays or arrays[0].ndim != 1 or not 0 < len(arrays[0]) <= limits.POINTS:
             cause = _("Points are lists of 1 to %(limit)s numbers, all of one length.")
-            raise BudgetError("", cause % {"limit": limits.POINTS})
+            raise InputError("", cause % {"limit": limits.POINTS})
         for name, array in zip(points, arrays, strict=True):
             if not abs(array).max() < 10.0**limits.DECIMAL_EXPONENT:
-                raise BudgetError(self.input(name).place, _("Every point must be a finite number."))
+                raise InputError(self.input(name).place, _("Every point must be a finite number."))
         return {self.input(name).name: array for name, array in zip(points, arrays, strict=True)}
 
     def _keeps_its_structure(self) -> bool:
@@ -106,13 +106,13 @@ class CompiledBudget:
         numbers = {name: Decimal(repr(float(column[index]))) for name, column in columns.items()}
         try:
             return read_budget(self.document, numbers)
-        except BudgetError as error:
+        except InputError as error:
             raise self._located(error, columns, index) from None
 
-    def _located(self, error: BudgetError, columns: dict[str, Array], index: int) -> BudgetError:
+    def _located(self, error: InputError, columns: dict[str, Array], index: int) -> InputError:
         values = (f"{name} = {each[index]:.10g} {self.input(name).unit_text}".strip() for name, each in columns.items())
         cause = _("At %(point)s: %(cause)s") % {"point": excerpt(", ".join(values), 200), "cause": error.cause}
-        return BudgetError(error.place, cause)
+        return InputError(error.place, cause)
 
     def _at_point(self, columns: dict[str, Array], index: int, *, first_order: bool) -> list[list[float]]:
         budget = self._budget_at(columns, index)
@@ -120,7 +120,7 @@ class CompiledBudget:
             budget = replace(budget, coverage=replace(budget.coverage, method="first_order"))
         try:
             entries = evaluate(budget, monte_carlo=budget.coverage.method == "monte_carlo")["results"].values()
-        except BudgetError as error:
+        except InputError as error:
             raise self._located(error, columns, index) from None
         return [[entry["value"], entry["u"], entry["dof"] or inf, entry["k"], entry["U"]] for entry in entries]
 

@@ -9,21 +9,22 @@ from typing import Any
 
 import numpy as np
 
-from budgets.engine import limits
-from budgets.engine.budget import Budget, read_budget
 from budgets.engine.calculation import evaluate
 from budgets.engine.compiled import Curve, compile_budget
-from budgets.engine.components import Component
-from budgets.engine.distributions import divisor
-from budgets.engine.errors import BudgetError, at, excerpt
-from budgets.engine.fields import read_choice, read_whole_number
-from budgets.engine.inputs import Input
-from budgets.engine.monte_carlo import Progress
-from budgets.engine.operations import Array
-from budgets.engine.quantities import check_convertible, convert, parse_quantity
-from budgets.engine.rounding import significant, with_unit
-from budgets.engine.translation import _
-from budgets.engine.units import TEMPERATURE, parse_unit
+from budgets.engine.document.budget import Budget, read_budget
+from budgets.engine.document.components import Component
+from budgets.engine.document.fields import read_choice
+from budgets.engine.document.inputs import Input
+from budgets.engine.simulation.monte_carlo import Progress
+from labsite.metrology import limits
+from labsite.metrology.arrays import Array
+from labsite.metrology.distributions import divisor
+from labsite.metrology.errors import InputError, at, excerpt
+from labsite.metrology.numerals import read_whole_number
+from labsite.metrology.quantities import check_convertible, convert, parse_quantity
+from labsite.metrology.rounding import significant, with_unit
+from labsite.metrology.translation import _
+from labsite.metrology.units import TEMPERATURE, parse_unit
 
 _SCAN_STEPS = 64
 _DOUBLINGS = 40
@@ -53,7 +54,7 @@ def sweep(
     count = read_whole_number(points, "points", 2, limits.POINTS)
     with at("inputs"):
         if not inputs:
-            raise BudgetError("", _("Choose an input to vary."))
+            raise InputError("", _("Choose an input to vary."))
         lead, *tied = (compiled.input(name) for name in inputs)
         for each in tied:
             check_convertible(
@@ -61,7 +62,7 @@ def sweep(
             )
     ends = _end(start, "start", lead), _end(stop, "stop", lead)
     if logarithmic and min(ends) <= 0:
-        raise BudgetError("start", _("A logarithmic range lies above zero."))
+        raise InputError("start", _("A logarithmic range lies above zero."))
     x = np.geomspace(*ends, count) if logarithmic else np.linspace(*ends, count)
     columns = {lead.name: x}
     for each in tied:
@@ -78,7 +79,7 @@ def _end(text: object, place: str, lead: Input) -> float:
         converted = convert(quantity.number, unit, lead.unit_text, point=lead.mark == "point")
     if lead.unit.dimension == TEMPERATURE and parse_unit(unit).scale != lead.unit.scale and not lead.mark:
         cause = _("Give the range in %(unit)s, or mark %(name)s with “temperature:”.")
-        raise BudgetError(place, cause % {"unit": lead.unit_text, "name": lead.name})
+        raise InputError(place, cause % {"unit": lead.unit_text, "name": lead.name})
     return converted
 
 
@@ -105,12 +106,12 @@ def allowance(
     wanted = results[read_choice(result or budget.results[-1].name, "result", results)]
     component = next((each for each in budget.components if (each.owner.name, each.index) == (name, index)), None)
     if component is None:
-        raise BudgetError("component", _("%(name)s has no such component.") % {"name": excerpt(name)})
+        raise InputError("component", _("%(name)s has no such component.") % {"name": excerpt(name)})
     with at("target"):
         quantity = parse_quantity(target)
         goal = convert(quantity.number, quantity.unit or wanted.unit_text, wanted.unit_text)
     if goal <= 0:
-        raise BudgetError("target", _("The target must be above zero."))
+        raise InputError("target", _("The target must be above zero."))
 
     def expanded(size: float) -> float:
         with np.errstate(all="ignore"):
@@ -121,14 +122,14 @@ def allowance(
     present, without = float(Decimal(repr(abs(component.size.amount))) / component.owner.unit.factor), expanded(0)
     too_large = _first_too_large(expanded, present or 1e-3, max(goal, without))
     if too_large is None:
-        raise BudgetError("component", _("%(name)s has no effect on U, whatever its size.") % {"name": component.title})
+        raise InputError("component", _("%(name)s has no effect on U, whatever its size.") % {"name": component.title})
     # A correlated component may cancel others, so that zero is not its best size.
     cancels = budget.correlations is not None or component.source is not None
     scan = np.linspace(too_large, 0, _SCAN_STEPS + 1)[1:] if cancels and without > goal else [0.0]
     allowed = next((float(size) for size in scan if expanded(float(size)) <= goal), None)
     if allowed is None:
         cause = _("The target cannot be reached: the rest already gives U = %(U)s.")
-        raise BudgetError("target", cause % {"U": with_unit(significant(without), wanted.unit_text)})
+        raise InputError("target", cause % {"U": with_unit(significant(without), wanted.unit_text)})
     size = _bisect(expanded, allowed, too_large, goal, 1e-3 if budget.coverage.method == "monte_carlo" else 1e-10)
     stated_as = "pooled_sd" if index is None else component.stated_as
     return Allowance(stated_as, size, size / component.divisor, present, component.owner.unit_text, goal, without)

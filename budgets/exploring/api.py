@@ -6,7 +6,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from budgets.engine.tables import finite
+from budgets.engine.results.tables import finite
 from budgets.exploring.services import MAX_POINTS, largest_allowed, sweep_range
 from budgets.serializers import DocumentField, RefusalSerializer, ShowsRefusals
 from labsite.core.api.records import LabViewSetBase, StrictSerializer

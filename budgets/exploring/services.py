@@ -7,10 +7,10 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from budgets.documents import BadDocument, Document, check_storable
-from budgets.engine.budget import read_budget
-from budgets.engine.errors import BudgetError
+from budgets.engine.document.budget import read_budget
 from budgets.engine.sweep import Allowance, Sweep, allowance, sweep
 from budgets.evaluation import refusing, time_keeper
+from labsite.metrology.errors import InputError
 
 MAX_POINTS = 1001
 # Both questions evaluate the budget many times over.
@@ -21,7 +21,7 @@ MAX_TRIALS = 2_000_000
 def _refusing_at(fields: Collection[str]) -> Iterator[None]:
     try:
         yield
-    except BudgetError as error:
+    except InputError as error:
         if error.place in fields:
             raise ValidationError({error.place: error.cause}) from None
         raise BadDocument(error) from None

@@ -11,9 +11,8 @@ from django.utils.translation import gettext_lazy as _
 
 from budgets.charts import axis_label, sweep_chart
 from budgets.documents import part
-from budgets.engine.rounding import plain, round_result, with_unit
+from budgets.engine.results.tables import finite
 from budgets.engine.sweep import Allowance, Sweep
-from budgets.engine.tables import finite
 from budgets.exploring.forms import SweepForm, TargetForm
 from budgets.exploring.services import largest_allowed, sweep_range
 from budgets.presenting import degrees_of_freedom, figure, shown_results
@@ -24,6 +23,7 @@ from labsite.core.documents.charts import chart_uri
 from labsite.core.models import LabSettings
 from labsite.core.pages.details import Tab
 from labsite.core.pages.forms import show_refusal
+from labsite.metrology.rounding import plain, round_result, with_unit
 
 
 def _curves(swept: Sweep) -> list[dict[str, Any]]:

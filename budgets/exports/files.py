@@ -3,7 +3,7 @@ from django.http import HttpResponse
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
-from budgets.engine.reading import write_yaml
+from budgets.engine.document.reading import write_yaml
 from budgets.exports.pdf import revision_pdf
 from budgets.exports.workbook import revision_workbook
 from budgets.revisions.models import Revision

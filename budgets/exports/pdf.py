@@ -8,7 +8,7 @@ from reportlab.platypus import KeepTogether, Spacer, Table
 
 from budgets.charts import histogram_chart
 from budgets.documents import Result, equations_of
-from budgets.presenting import Row, ShownResult, dependences, exact_inputs, readings_of, shown_results
+from budgets.presenting import ComponentRow, ShownResult, dependences, exact_inputs, readings_of, shown_results
 from budgets.revisions.models import Revision
 from budgets.templatetags.local import local
 from budgets.wording import in_page_words
@@ -74,7 +74,7 @@ def _figures(shown: ShownResult) -> Any:
     return paragraph
 
 
-def _bar(row: Row) -> Drawing:
+def _bar(row: ComponentRow) -> Drawing:
     drawing = Drawing(BAR_WIDTH, 9)
     if row.fraction >= 0.001:
         filled: dict[str, Any] = {"fillColor": pdf.BLUE, "strokeColor": None}

@@ -12,16 +12,16 @@ from django.utils.translation import gettext as _
 from xlsxwriter import Workbook
 
 from budgets.documents import Result, equations_of
-from budgets.engine.budget import Budget, read_budget
-from budgets.engine.components import Component
-from budgets.engine.dependence import Correlations, Variable
-from budgets.engine.units import printable_unit
+from budgets.engine.document.budget import Budget, read_budget
+from budgets.engine.document.components import Component
+from budgets.engine.document.dependence import Correlations, Variable
 from budgets.evaluation import refusing
 from budgets.exports.sheet import Formula, Sheet
 from budgets.presenting import ShownResult, exact_inputs, shown_results
 from budgets.revisions.models import Revision
 from budgets.wording import in_page_words
 from labsite.core.documents.charts import BLUE
+from labsite.metrology.units import printable_unit
 
 MAX_PAIRS = 20_000
 WIDTHS = (14, 16, 26, 24, 16, 12, 9, 12, 9, 13, 13, 13, 9, 12, 12)

@@ -6,13 +6,13 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from budgets.engine import limits
-from budgets.engine.fitting import Prediction
-from budgets.engine.tables import finite
+from budgets.engine.results.tables import finite
 from budgets.exploring.api import numbers
 from budgets.fits.services import MAX_POINTS, fit_curve
 from labsite.core.api.records import LabViewSetBase, StrictSerializer
 from labsite.core.roles import LAB_STAFF
+from labsite.metrology import limits
+from labsite.metrology.fitting import Prediction
 
 
 def _column(**options: Any) -> serializers.ListField:

@@ -4,9 +4,9 @@ from django import forms
 from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
-from budgets.engine import limits
 from budgets.fits.services import MAX_POINTS
 from labsite.core.files.tables import Ambiguous, Column, TableError, read_table
+from labsite.metrology import limits
 
 COLUMNS = (
     Column("x", kind="number", required=True),

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from django.core.exceptions import ValidationError
 
-from budgets.engine.errors import BudgetError
-from budgets.engine.fields import read_number
-from budgets.engine.fitting import Fit, Prediction, fit
+from labsite.metrology.errors import InputError
+from labsite.metrology.fitting import Fit, Prediction, fit
+from labsite.metrology.numerals import read_number
 
 MAX_POINTS = 10_000
 
@@ -25,7 +25,7 @@ def _refusing(**fields: str) -> Iterator[None]:
     """`fields` names the field for each of the engine's places, where the two differ."""
     try:
         yield
-    except BudgetError as error:
+    except InputError as error:
         place, bracket, _index = error.place.partition("[")
         raise ValidationError({fields.get(place, place): str(error) if bracket else error.cause}) from None
 

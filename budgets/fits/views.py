@@ -7,17 +7,17 @@ from django.utils.translation import gettext as _
 from django.views.generic import FormView
 
 from budgets.charts import add_legend
-from budgets.engine.distributions import coverage_factor
-from budgets.engine.fitting import Fit, Prediction
-from budgets.engine.options import DEFAULT_PROBABILITY
-from budgets.engine.rounding import statement
-from budgets.engine.tables import finite
+from budgets.engine.document.options import DEFAULT_PROBABILITY
+from budgets.engine.results.tables import finite
 from budgets.fits.forms import FitForm
 from budgets.fits.services import Fitted, fit_curve
 from budgets.presenting import degrees_of_freedom, figure, per_cent, to_uncertainty
 from labsite.core.documents.charts import AMBER, BLUE, GREY, INK, PALE_BLUE, chart_uri, new_chart
 from labsite.core.models import LabSettings
 from labsite.core.roles import LAB_STAFF
+from labsite.metrology.distributions import coverage_factor
+from labsite.metrology.fitting import Fit, Prediction
+from labsite.metrology.rounding import statement
 
 
 class FitPage(FormView[FitForm]):

@@ -16,20 +16,20 @@ from django.utils.translation import gettext_lazy as _
 
 from budgets.documents import TITLE_LENGTH, Document, title_of
 from budgets.engine.calculation import calculate
-from budgets.engine.errors import BudgetError
-from budgets.engine.quantities import check_unit, convert
-from budgets.engine.units import convertible, parse_unit
 from budgets.importing.columns import COLUMNS, INFINITE, TOTALS, TYPES, VALUE
 from budgets.importing.components import component_of
 from budgets.revisions.models import Revision
 from budgets.revisions.services import create_budget
 from labsite.core.accounts.models import User
-from labsite.core.files.grid import Row
+from labsite.core.files.grid import GridRow
 from labsite.core.files.headers import match_columns
 from labsite.core.files.refusals import shown
 from labsite.core.files.tables import Table
 from labsite.core.imports.importer import Importer, Preview
 from labsite.core.roles import ENGINEERS
+from labsite.metrology.errors import InputError
+from labsite.metrology.quantities import check_unit, convert
+from labsite.metrology.units import convertible, parse_unit
 
 MOST_SOURCES = 200
 SIZES = ("standard", "expanded", "half_width", "resolution")
@@ -38,7 +38,7 @@ TOLERATED = 0.06
 
 
 @dataclass(frozen=True)
-class Term:
+class SheetComponent:
     component: dict[str, str]
     unit: str
     sensitivity: Decimal
@@ -61,11 +61,11 @@ class SheetOptions(forms.Form):
 def _column(key: str) -> Iterator[None]:
     try:
         yield
-    except BudgetError as error:
+    except InputError as error:
         raise ValidationError({key: error.cause}) from None
 
 
-class BudgetSheetImporter(Importer[Term]):
+class BudgetSheetImporter(Importer[SheetComponent]):
     key = "budget"
     title = _("Import a budget sheet")
     introduction = _(
@@ -77,7 +77,7 @@ class BudgetSheetImporter(Importer[Term]):
     derived = {"u": "u", "title": _("title"), "result_unit": _("unit of the result"), "u_c": _("combined u"), "U": "U"}
     options_form = SheetOptions
 
-    def select(self, table: Table, preview: Preview[Term]) -> Table:
+    def select(self, table: Table, preview: Preview[SheetComponent]) -> Table:
         """Leaves out the totals below the sources, and reads ∞ as no limit on the degrees of freedom."""
         self._check_value_column(table)
         rows, at = list(table.rows), table.positions
@@ -91,7 +91,9 @@ class BudgetSheetImporter(Importer[Term]):
         def plain(position: int, cell: str) -> str:
             return "" if position == at.get("dof") and cell.casefold() in INFINITE else cell
 
-        return replace(table, rows=[Row(row.number, [plain(*each) for each in enumerate(row.cells)]) for row in rows])
+        return replace(
+            table, rows=[GridRow(row.number, [plain(*each) for each in enumerate(row.cells)]) for row in rows]
+        )
 
     def _check_value_column(self, table: Table) -> None:
         """Beside a column of limits, “Value” is more likely the estimate than its uncertainty."""
@@ -101,11 +103,11 @@ class BudgetSheetImporter(Importer[Term]):
             cause = gettext("Both “%(one)s” and “%(other)s” could hold the uncertainty. Choose the column for “value”.")
             raise ValidationError(cause % {"one": shown(table.heading("value")), "other": shown(unused[rival])})
 
-    def _is_total(self, row: Row, table: Table) -> bool:
+    def _is_total(self, row: GridRow, table: Table) -> bool:
         divides = any(key in table and row.cell(table.positions[key]) for key in ("divisor", "sensitivity"))
         return not divides and any(TOTALS.fullmatch(cell.casefold()) for cell in row.cells)
 
-    def check_row(self, values: dict[str, Any]) -> Term:
+    def check_row(self, values: dict[str, Any]) -> SheetComponent:
         size, _space, unit = values["value"].partition(" ")
         unit = unit or values["unit"].strip("-–—") or self.table.note("value").strip("± ")
         values["value"], values["unit"] = size, unit
@@ -122,9 +124,9 @@ class BudgetSheetImporter(Importer[Term]):
             if Decimal(values["dof"]) < 1:
                 raise ValidationError({"dof": gettext("Degrees of freedom are 1 or more; empty means infinite.")})
             component["dof"] = values["dof"]
-        return Term(component, unit, Decimal(sensitivity), sensitivity_unit)
+        return SheetComponent(component, unit, Decimal(sensitivity), sensitivity_unit)
 
-    def check_together(self, preview: Preview[Term]) -> None:
+    def check_together(self, preview: Preview[SheetComponent]) -> None:
         if not preview.is_ready:
             return
         unit = self._result_unit(preview)
@@ -155,7 +157,7 @@ class BudgetSheetImporter(Importer[Term]):
         preview.facts |= {"k": result["k"], "U": result["U"]}
         self._check_contributions(preview, {each["input"]: each["contribution"] for each in result["contributions"]})
 
-    def _result_unit(self, preview: Preview[Term]) -> str:
+    def _result_unit(self, preview: Preview[SheetComponent]) -> str:
         terms = preview.items.values()
         direct = {term.unit for term in terms if abs(term.sensitivity) == 1 and not term.sensitivity_unit} - {""}
         unit = self.options.get("unit") or self.table.note("contribution").strip("± ")
@@ -166,7 +168,7 @@ class BudgetSheetImporter(Importer[Term]):
             check_unit(unit)
         return str(unit)
 
-    def _check_contributions(self, preview: Preview[Term], computed: dict[str, float]) -> None:
+    def _check_contributions(self, preview: Preview[SheetComponent], computed: dict[str, float]) -> None:
         for number, (row, values) in enumerate(preview.values.items(), 1):
             stated, found = values["contribution"].partition(" ")[0], computed.get(f"x{number}", 0.0)
             last_digit = 10.0 ** int(Decimal(stated or 0).as_tuple().exponent)
@@ -174,7 +176,7 @@ class BudgetSheetImporter(Importer[Term]):
                 note = gettext("Row %(row)d: the sheet's contribution is %(stated)s, but its figures give %(found).3g.")
                 preview.notes.append(note % {"row": row, "stated": stated, "found": found})
 
-    def compare(self, preview: Preview[Term]) -> None:
+    def compare(self, preview: Preview[SheetComponent]) -> None:
         if not preview.is_ready:
             return
         namesakes = Revision.objects.filter(budget__title=self.document["title"]).only("document")
@@ -185,7 +187,7 @@ class BudgetSheetImporter(Importer[Term]):
             cause = gettext("Another budget is titled “%(title)s”. Give this one a title of its own.")
             raise ValidationError(cause % {"title": shown(self.document["title"])})
 
-    def commit(self, user: User, preview: Preview[Term]) -> str:
+    def commit(self, user: User, preview: Preview[SheetComponent]) -> str:
         return str(create_budget(user, self.document).get_absolute_url())
 
 
@@ -194,13 +196,13 @@ def _difference(entry: dict[str, Any], unit: str) -> dict[str, Any]:
     return entry | {"temperature": "difference"} if convertible(parse_unit(unit), parse_unit("K")) else entry
 
 
-def _factor(term: Term, unit: str, result_unit: str) -> str:
+def _factor(term: SheetComponent, unit: str, result_unit: str) -> str:
     """A sheet multiplies bare numbers, so a bare sensitivity is in units of the result per unit of its row."""
     size = abs(term.sensitivity)
     if term.sensitivity_unit:
         product = parse_unit(term.sensitivity_unit).times(parse_unit(unit))
         if not convertible(product, parse_unit(result_unit)):
-            raise BudgetError("", gettext("This times the value is not in the unit of the result."))
+            raise InputError("", gettext("This times the value is not in the unit of the result."))
         return f"[{size} {term.sensitivity_unit}]*"
     if unit == result_unit:
         return "" if size == 1 else f"{size}*"
@@ -210,6 +212,6 @@ def _factor(term: Term, unit: str, result_unit: str) -> str:
             return ""
         if not math.isclose(scale, 1):
             cause = gettext("Does this include the step from %(unit)s to %(result)s? Write it with its unit.")
-            raise BudgetError("", cause % {"unit": unit, "result": result_unit})
+            raise InputError("", cause % {"unit": unit, "result": result_unit})
     above, below = (f"({each})" if re.search(r"[/*·⋅ ]", each) else each for each in (result_unit or "1", unit))
     return f"[{size} {above}/{below}]*" if unit else f"[{size} {result_unit}]*"

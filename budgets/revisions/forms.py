@@ -4,10 +4,10 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from budgets.engine import limits
-from budgets.engine.decoding import decode
-from budgets.engine.errors import BudgetError
-from budgets.engine.reading import read_document
+from budgets.engine.document.decoding import decode
+from budgets.engine.document.reading import read_document
+from labsite.metrology import limits
+from labsite.metrology.errors import InputError
 
 
 class SeenVersionForm(forms.Form):
@@ -46,5 +46,5 @@ class DocumentForm(SeenVersionForm):
                 if len(text) <= limits.DOCUMENT_BYTES:
                     self.data = {"version": self.data.get("version"), "text": decode(text)}
             return self.cleaned_data | {"document": read_document(text)}
-        except BudgetError as error:
+        except InputError as error:
             raise forms.ValidationError({"text": str(error)}) from None

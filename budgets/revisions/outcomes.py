@@ -10,7 +10,7 @@ from labsite.core.jobs.models import JobStatus
 
 
 @dataclass(frozen=True)
-class Outcome:
+class BudgetOutcome:
     """With neither a result nor a refusal, only Monte Carlo can evaluate the budget."""
 
     result: Result | None = None
@@ -25,14 +25,14 @@ class Outcome:
         return any(found["provisional"] for found in self.result["results"].values())
 
 
-def outcome_of(revision: Revision) -> Outcome:
+def outcome_of(revision: Revision) -> BudgetOutcome:
     if revision.result:
-        return Outcome(revision.result)
+        return BudgetOutcome(revision.result)
     calculations = calculations_of(revision.document)
     latest = calculations.first()
     if done := calculations.filter(status=JobStatus.DONE).first():
-        return Outcome(done.result, calculation=latest)
+        return BudgetOutcome(done.result, calculation=latest)
     try:
-        return Outcome(evaluate_at_once(revision.document), calculation=latest)
+        return BudgetOutcome(evaluate_at_once(revision.document), calculation=latest)
     except BadDocument as refusal:
-        return Outcome(refusal=refusal, calculation=latest)
+        return BudgetOutcome(refusal=refusal, calculation=latest)

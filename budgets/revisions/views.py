@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from budgets.documents import BadDocument
-from budgets.engine.reading import write_yaml
+from budgets.engine.document.reading import write_yaml
 from budgets.evaluation import check_evaluable
 from budgets.exploring.views import EXPLORING_TABS
 from budgets.exports.files import export_revision

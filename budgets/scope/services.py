@@ -8,12 +8,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from budgets.engine.cmc.claims import Claim
-from budgets.engine.errors import BudgetError
 from budgets.scope.models import Capability, Lifting, Scope, ScopeLine, Suspension
 from labsite.core.audit.trail import change
 from labsite.core.errors import Conflict
 from labsite.core.models import User
 from labsite.core.roles import MANAGERS
+from labsite.metrology.errors import InputError
 
 MAX_LINES = 5000
 
@@ -92,7 +92,7 @@ def read_line(line: ScopeLine) -> Claim:
     line.clean_fields(exclude=["scope", "capability"])
     try:
         return line.claim
-    except BudgetError as error:
+    except InputError as error:
         raise ValidationError({error.place: error.cause}) from None
 
 

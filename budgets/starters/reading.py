@@ -3,7 +3,7 @@
 from importlib.resources import files
 from typing import Any
 
-from budgets.engine.reading import read_document
+from budgets.engine.document.reading import read_document
 
 # By way of finding the air's density: the template that gives `rho_a`, and how a title names it.
 AIR = {

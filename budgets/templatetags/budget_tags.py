@@ -7,10 +7,10 @@ from django.utils.safestring import mark_safe
 from budgets import presenting
 from budgets.charts import histogram_chart
 from budgets.documents import Document, equations_of
-from budgets.engine.errors import BudgetError
-from budgets.engine.typesetting import mathml
+from budgets.engine.equations.typesetting import mathml
 from budgets.wording import in_page_words
 from labsite.core.documents.charts import chart_uri
+from labsite.metrology.errors import InputError
 
 register = template.Library()
 
@@ -24,7 +24,7 @@ def typeset(formula: str, block: bool = False) -> str:
     """As mathematics, or as typed if it does not parse."""
     try:
         return mark_safe(mathml(formula, block=block))
-    except BudgetError:
+    except InputError:
         return format_html("<code>{}</code>", formula)
 
 

@@ -3,7 +3,7 @@
 from django import template
 from django.utils.translation import get_language
 
-from budgets.engine.local_text import local_figures, local_heading, local_symbol
+from labsite.metrology.local_text import local_figures, local_heading, local_symbol
 
 register = template.Library()
 

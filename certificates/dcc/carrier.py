@@ -7,7 +7,7 @@ from typing import Any
 from django.conf import settings
 from django.utils.translation import gettext as _
 
-from budgets.engine.errors import BudgetError
+from labsite.metrology.errors import InputError
 
 MOST_ATTACHMENTS = 50
 _ROOT = "digitalCalibrationCertificate"
@@ -28,7 +28,7 @@ def _unpacked(stream: Any) -> bytes:
     content = zlib.decompressobj().decompress(raw, settings.MAX_UPLOAD_BYTES + 1) if names else raw
     if len(content) > settings.MAX_UPLOAD_BYTES:
         cause = _("An attachment of the PDF is larger than %(limit)d MB.")
-        raise BudgetError("", cause % {"limit": settings.MAX_UPLOAD_BYTES // 2**20})
+        raise InputError("", cause % {"limit": settings.MAX_UPLOAD_BYTES // 2**20})
     return content
 
 
@@ -46,12 +46,12 @@ def carried_dcc(content: bytes) -> bytes:
             attached = map(_unpacked, _attached_streams(document))
             found = {each for each in attached if _ROOT.encode() in each[:20_000].replace(b"\0", b"")}
     except pikepdf.PasswordError:
-        raise BudgetError("", _("The PDF is locked with a password.")) from None
+        raise InputError("", _("The PDF is locked with a password.")) from None
     except (pikepdf.PdfError, zlib.error, TypeError, ValueError, AttributeError):
-        raise BudgetError("", _("The PDF is damaged and cannot be read.")) from None
+        raise InputError("", _("The PDF is damaged and cannot be read.")) from None
     if not found:
         cause = _("This PDF carries no digital certificate (DCC). Ask the provider for the XML, or paste its table.")
-        raise BudgetError("", cause)
+        raise InputError("", cause)
     if len(found) > 1:
-        raise BudgetError("", _("This PDF carries several digital certificates. Save one as XML, and import that."))
+        raise InputError("", _("This PDF carries several digital certificates. Save one as XML, and import that."))
     return found.pop()

@@ -8,15 +8,15 @@ from typing import Any
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from budgets.engine.errors import BudgetError
-from budgets.engine.units import parse_unit
 from certificates.engine import provided
 from certificates.engine.provided import Cell
 from certificates.engine.roles import RESULTS, guess_roles
-from labsite.core.files.grid import Row
+from labsite.core.files.grid import GridRow
 from labsite.core.files.headers import folded
 from labsite.core.files.refusals import shown
 from labsite.core.files.tables import Column, Table, TableError, is_number
+from labsite.metrology.errors import InputError
+from labsite.metrology.units import parse_unit
 
 COLUMNS = (
     Column(
@@ -71,7 +71,7 @@ def without_k(heading: str) -> tuple[str, str]:
 def _known(unit: str) -> str | None:
     try:
         parse_unit(unit)
-    except BudgetError:
+    except InputError:
         return None
     return unit or None
 
@@ -90,7 +90,7 @@ def with_units_row(table: Table) -> Table:
         f"{header} [{units[at]}]" if at in units and not table.note(keys[at]) else header
         for at, header in enumerate(table.header.cells)
     ]
-    return replace(table, header=Row(table.header.number, headers), rows=table.rows[1:])
+    return replace(table, header=GridRow(table.header.number, headers), rows=table.rows[1:])
 
 
 def sheet_cells(table: Table, values: Mapping[str, str], options: Mapping[str, Any], k: str) -> dict[str, Cell]:
@@ -108,7 +108,7 @@ def sheet_cells(table: Table, values: Mapping[str, str], options: Mapping[str, A
             cause = gettext(
                 "The unit is missing. Write it in the header, as in “Error (µm)”, or give it beside the file."
             )
-            raise BudgetError(key, cause)
+            raise InputError(key, cause)
         cells[key] = Cell(number, unit, _known(unit))
     if "parameters" in cells and (unit := _known(table.note("parameters"))):
         cells["parameters"] = replace(cells["parameters"], unit=unit)
@@ -152,4 +152,4 @@ def dcc_cells(table: provided.Table, roles: Mapping[str, int]) -> Iterator[dict[
 def for_mapping(table: provided.Table, roles: Mapping[str, int]) -> Table:
     """The headers in the form that the import page's column picker takes."""
     offered = [column for column in COLUMNS if column.key != "unit"]
-    return Table(offered, roles, [], Row(0, headers_of(table)), [], "", {})
+    return Table(offered, roles, [], GridRow(0, headers_of(table)), [], "", {})

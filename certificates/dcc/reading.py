@@ -9,18 +9,18 @@ from django.conf import settings
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from budgets.engine.errors import BudgetError
 from certificates.dcc import columns
 from certificates.dcc.carrier import carried_dcc, is_pdf
 from certificates.engine.provided import Cell, Provided, Table
 from certificates.engine.provided_rows import Choices, ProvidedRow, interpret
 from certificates.engine.roles import RESULTS, states_a_result
 from instruments.engine.stated import telling
-from labsite.core.files.grid import Row
+from labsite.core.files.grid import GridRow
 from labsite.core.files.headers import match_columns
 from labsite.core.files.tables import Problem, TableError, read_table
 from labsite.core.imports.importer import Preview, Source
 from labsite.core.imports.spare_rows import row_spans, without_spare_rows
+from labsite.metrology.errors import InputError
 
 Options = Mapping[str, Any]
 _SHOWN = (
@@ -50,7 +50,7 @@ def _add_row(
     choices = Choices(options.get("k", ""), options.get("deviation_of", ""), bool(options.get("relative")))
     try:
         row = replace(interpret(cells, headings, choices, known.get("title", "")), stage=known.get("stage") or "found")
-    except BudgetError as error:
+    except InputError as error:
         preview.values[number] = {role: f"{cell.value} {cell.unit or ''}".strip() for role, cell in cells.items()}
         preview.problems.append(Problem(number, headings.get(error.place, ""), error.cause))
         return
@@ -79,7 +79,7 @@ def read_sheet(preview: Preview[ProvidedRow], source: Source, options: Options) 
         # The headers are matched again, now that “(k = 2)” no longer hides a name or passes for a unit.
         found = {key: at for key, at in match_columns(headers, columns.COLUMNS).items() if key not in source.mapping}
         positions = {key: at for key, at in found.items() if at not in table.positions.values()} | dict(table.positions)
-        table = replace(table, header=Row(table.header.number, list(headers)), positions=positions)
+        table = replace(table, header=GridRow(table.header.number, list(headers)), positions=positions)
     table, note = without_spare_rows(columns.with_units_row(table), source.leave_out)
     preview.table = table
     preview.notes += [note] if note else []
@@ -101,11 +101,11 @@ def read_sheet(preview: Preview[ProvidedRow], source: Source, options: Options) 
     for number, values in reading.values.items():
         try:
             if "nominal" in table and not values["nominal"]:
-                raise BudgetError("nominal", _("The cell is empty."))
+                raise InputError("nominal", _("The cell is empty."))
             cells = columns.sheet_cells(
                 table, {key: text for key, text in values.items() if key not in given[1:]}, options, k
             )
-        except BudgetError as error:
+        except InputError as error:
             preview.problems.append(Problem(number, headings[error.place], error.cause))
         else:
             _add_row(preview, number, cells, headings, options, measurand=measurand)
@@ -122,7 +122,7 @@ def provided_in(content: bytes) -> Provided | None:
         return None
     try:
         return read_dcc(content if looks_like_xml(content) else carried_dcc(content), (get_language() or "en")[:2])
-    except BudgetError as error:
+    except InputError as error:
         raise TableError(str(error)) from None
 
 

@@ -9,11 +9,11 @@ from django.db.models import Max, Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from certificates.comparisons.models import Comparison, SupportedLine
 from certificates.doubts.settling import accepted, settled_by
 from certificates.doubts.uses import Histories, Use
-from certificates.nonconformities.models import Decision, Hold, Nonconformity
-from certificates.nonconformities.rulings import accepts, confirms, halts_new_work, ruling_since
+from certificates.quality.comparisons.models import Comparison, SupportedLine
+from certificates.quality.nonconformities.models import Decision, Hold, Nonconformity
+from certificates.quality.nonconformities.rulings import accepts, confirms, halts_new_work, ruling_since
 from instruments.doubts.doubt import Doubt, Kind, State
 
 

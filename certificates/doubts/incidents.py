@@ -11,7 +11,6 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from budgets.engine.numerals import parse_number
 from certificates.doubts.settling import accepted
 from certificates.doubts.uses import Histories, Use
 from instruments.doubts.doubt import Doubt, Kind, Settlement
@@ -20,6 +19,7 @@ from instruments.register.checks.chart import ControlChart, Judged, chart_of
 from instruments.register.checks.models import Check, CheckReading
 from instruments.register.models import Event, Instrument
 from labsite.core.audit.models import AuditEntry
+from labsite.metrology.numerals import parse_number
 
 CASTING_DOUBT = (Event.Kind.DAMAGE, Event.Kind.QUARANTINE, *ALTERING_EVENTS)
 

@@ -18,7 +18,7 @@ from certificates.doubts.uses import Histories, Use, results_of
 from certificates.doubts.weighing import Scales, judge, taken
 from certificates.engine.impact import Effect
 from certificates.issuing.models import WITH_STATUS, Certificate
-from certificates.nonconformities.rulings import confirms
+from certificates.quality.nonconformities.rulings import confirms
 from instruments.calibrations.models import Calibration, Point
 from instruments.chain.graph import Link, links_above, load_ancestry
 from instruments.doubts.doubt import Doubt, Kind, gravest_first, gravest_holding

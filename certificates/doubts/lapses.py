@@ -5,7 +5,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from certificates.doubts.revaluations import Revaluation
-from certificates.impact.models import Assessment
+from certificates.quality.impact.models import Assessment
 from instruments.calibrations.models import Calibration
 from instruments.doubts.doubt import Doubt, Kind, State
 

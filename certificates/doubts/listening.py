@@ -14,10 +14,10 @@ from certificates.doubts import upkeep
 from certificates.doubts.holds import all_holds
 from certificates.doubts.incidents import Incidents
 from certificates.doubts.uses import Histories
-from certificates.impact.hindsight import versions_of
 from certificates.issuing.models import WITH_STATUS, Certificate, Revocation
-from certificates.nonconformities.models import Hold, Nonconformity
-from certificates.nonconformities.signals import nonconformity_changed
+from certificates.quality.impact.hindsight import versions_of
+from certificates.quality.nonconformities.models import Hold, Nonconformity
+from certificates.quality.nonconformities.signals import nonconformity_changed
 from instruments.calibrations.models import Calibration, Retraction
 from instruments.calibrations.signals import calibration_completed
 from instruments.doubts.models import Flag

@@ -11,7 +11,7 @@ from certificates.doubts.inquiry import Inquiry
 from certificates.doubts.revaluations import Revaluation
 from certificates.doubts.uses import Use
 from certificates.doubts.weighing import taken, undecided
-from certificates.nonconformities.rulings import confirms, halts_new_work
+from certificates.quality.nonconformities.rulings import confirms, halts_new_work
 from instruments.calibrations.models import Calibration
 from instruments.doubts.asking import DraftWork
 from instruments.doubts.doubt import Doubt, Kind, State, gravest_first

@@ -11,10 +11,10 @@ from django.utils import timezone
 
 from certificates.doubts.uses import Histories, Use
 from certificates.engine.impact import Effect
-from certificates.impact.hindsight import drift_uses
-from certificates.impact.models import Assessment
-from certificates.nonconformities.models import Decision, Nonconformity
-from certificates.nonconformities.rulings import confirms, decides, latest, ruling_since
+from certificates.quality.impact.hindsight import drift_uses
+from certificates.quality.impact.models import Assessment
+from certificates.quality.nonconformities.models import Decision, Nonconformity
+from certificates.quality.nonconformities.rulings import confirms, decides, latest, ruling_since
 from instruments.calibrations.models import Calibration
 from instruments.doubts.doubt import Kind
 from labsite.core.jobs.models import JobStatus

@@ -7,7 +7,7 @@ from dataclasses import replace
 from django.utils import timezone
 
 from certificates.doubts.models import Acceptance
-from certificates.nonconformities.models import Decision
+from certificates.quality.nonconformities.models import Decision
 from instruments.doubts.doubt import Doubt, Settlement, State
 
 

@@ -6,11 +6,11 @@ from datetime import date
 from certificates.doubts import new_work
 from certificates.doubts.inquiry import Inquiry
 from certificates.doubts.uses import Use
-from certificates.impact.hindsight import Hindsight
-from certificates.impact.recomputing import Recomputer
-from certificates.impact.tracing import batches
-from certificates.nonconformities.models import Decision
-from certificates.nonconformities.rulings import CONFIRMING, confirms
+from certificates.quality.impact.hindsight import Hindsight
+from certificates.quality.impact.recomputing import Recomputer
+from certificates.quality.impact.tracing import batches
+from certificates.quality.nonconformities.models import Decision
+from certificates.quality.nonconformities.rulings import CONFIRMING, confirms
 from instruments.calibrations.models import Calibration
 from instruments.doubts.asking import BetterTables, DraftWork
 from instruments.doubts.doubt import Doubt, Kind, gravest_first

@@ -13,10 +13,10 @@ from certificates.doubts.revaluations import Revaluation, Revaluations
 from certificates.doubts.uses import Histories
 from certificates.doubts.weighing import premise_of
 from certificates.engine.impact import Effect
-from certificates.impact.hindsight import versions_of
-from certificates.impact.models import Assessment
-from certificates.impact.services import record_assessment
-from certificates.impact.tracing import Tracer, batches, dependants
+from certificates.quality.impact.hindsight import versions_of
+from certificates.quality.impact.models import Assessment
+from certificates.quality.impact.services import record_assessment
+from certificates.quality.impact.tracing import Tracer, batches, dependants
 from instruments.calibrations.models import Calibration, StandardUse
 from instruments.doubts.asking import doubt_source
 from instruments.doubts.doubt import gravest_holding

@@ -10,9 +10,9 @@ from certificates.doubts.models import Recomputed
 from certificates.doubts.revaluations import Revaluation
 from certificates.doubts.settling import settled_by
 from certificates.engine.impact import Effect
-from certificates.impact.models import Affected
-from certificates.impact.tracing import Tracer
-from certificates.nonconformities.rulings import accepts, confirms, decides
+from certificates.quality.impact.models import Affected
+from certificates.quality.impact.tracing import Tracer
+from certificates.quality.nonconformities.rulings import accepts, confirms, decides
 from instruments.doubts.doubt import Doubt, Kind, State
 from instruments.engine.standing import ALTERING_EVENTS
 from instruments.register.models import Event

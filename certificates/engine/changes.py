@@ -2,10 +2,10 @@
 
 from collections import Counter
 
-from budgets.engine.notation import international_unit
-from budgets.engine.translation import gettext_noop
 from certificates.engine.columns import NAMES, columns_beside
-from certificates.engine.snapshot import Change, Row, Snapshot, worst_verdict
+from certificates.engine.snapshot import Change, ResultRow, Snapshot, worst_verdict
+from labsite.metrology.notation import international_unit
+from labsite.metrology.translation import gettext_noop
 
 SUBJECTS = {
     "lab": gettext_noop("Laboratory"),
@@ -50,7 +50,7 @@ _IN_WORDS = ("deviations", "supplied_data", "remarks")
 Key = tuple[str, str, int]
 
 
-def _row_facts(row: Row, unit: str) -> dict[str, str]:
+def _row_facts(row: ResultRow, unit: str) -> dict[str, str]:
     return {
         "result": f"({row.value} ± {row.U}) {unit}".strip(),
         "limits": f"{row.lower or '-∞'} … {row.upper or '∞'} {unit}".strip() if row.lower or row.upper else "",

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from budgets.engine.translation import gettext_noop
 from certificates.engine.snapshot import ResultTable
+from labsite.metrology.translation import gettext_noop
 
 # By the field of a row.
 NAMES = {

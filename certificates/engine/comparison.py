@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from budgets.engine.errors import BudgetError
-from budgets.engine.translation import _
 from instruments.engine.components import Components
+from labsite.metrology.errors import InputError
+from labsite.metrology.translation import _
 
 # Besides its rows, what stands for a certificate's own uncertainty: not the drift or interpolation that the lab adds.
 OF_THE_CERTIFICATE = ("all", "shared", "between", "stack", "runs")
@@ -67,10 +67,10 @@ def score(result: Stated, assigned: Stated, sigma: Decimal | None = None, shared
     if result.U is None:
         return Scores(result.value - assigned.value, None, None, z)
     if Fraction(shared) > min(result.u, assigned.u):
-        raise BudgetError("", _("The shared part cannot be larger than the standard uncertainty of either result."))
+        raise InputError("", _("The shared part cannot be larger than the standard uncertainty of either result."))
     variance = result.u**2 + assigned.u**2 - 2 * Fraction(shared) ** 2
     if not variance:
-        raise BudgetError("", _("With all of both uncertainties shared, none is left to judge the difference by."))
+        raise InputError("", _("With all of both uncertainties shared, none is left to judge the difference by."))
     expanded = 4 * variance if shared else Fraction(result.U) ** 2 + Fraction(assigned.U or 0) ** 2
     return Scores(result.value - assigned.value, Score(difference, expanded), Score(difference, variance), z)
 

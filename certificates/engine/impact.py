@@ -7,14 +7,14 @@ from dataclasses import replace
 from enum import IntEnum
 from statistics import fmean
 
-from budgets.engine.errors import BudgetError, at
-from budgets.engine.quantities import convert, parse_quantity
-from budgets.engine.translation import _
 from instruments.engine.cells import digits, read_cell, same_kind
 from instruments.engine.components import combined
 from instruments.engine.history import value_as_in
 from instruments.engine.suitability import are_for_the_same
-from instruments.engine.tables import Row, Table, look_up, same_point
+from instruments.engine.tables import CertifiedRow, Table, look_up, same_point
+from labsite.metrology.errors import InputError, at
+from labsite.metrology.quantities import convert, parse_quantity
+from labsite.metrology.translation import _
 
 # The k of a U that is typed in for the standard.
 TYPED_K = 2
@@ -39,9 +39,9 @@ def shifted(tables: Sequence[Table], shift: str, point: str = "", uncertainty: s
     """The standard's true value proves `shift` above the value used: at one point, or at all of that kind."""
     unit = _with_unit("shift", shift)
     if not unit and len({table.result_unit for table in tables}) > 1:
-        raise BudgetError("shift", _("Give the unit, since the standard's tables are in several."))
+        raise InputError("shift", _("Give the unit, since the standard's tables are in several."))
 
-    def is_meant(table: Table, row: Row) -> bool:
+    def is_meant(table: Table, row: CertifiedRow) -> bool:
         if unit and not same_kind(unit, table.result_unit):
             return False
         if not point or any(point.casefold() == each.member.casefold() for each in table.rows):
@@ -51,7 +51,7 @@ def shifted(tables: Sequence[Table], shift: str, point: str = "", uncertainty: s
             float(read_cell("point", point, table.unit, table.unit, "point")), row.at
         )
 
-    def moved(table: Table, row: Row) -> Row:
+    def moved(table: Table, row: CertifiedRow) -> CertifiedRow:
         units = table.result_unit, table.result_unit, "difference"
         by = float(read_cell("shift", shift, *units)) * (-1 if table.states == "error" else 1)
         row = replace(row, value=row.value + by)
@@ -59,19 +59,19 @@ def shifted(tables: Sequence[Table], shift: str, point: str = "", uncertainty: s
             return row
         u = float(read_cell("uncertainty", uncertainty, *units)) / TYPED_K
         if u <= 0:
-            raise BudgetError("uncertainty", _("An uncertainty is greater than zero."))
+            raise InputError("uncertainty", _("An uncertainty is greater than zero."))
         factor = u / combined(row.components)
         return replace(row, components=tuple(each.sized(each.standard * factor) for each in row.components))
 
     if not any(is_meant(table, row) for table in tables for row in table.merged_rows):
-        raise BudgetError("point" if point else "shift", _("The standard's calibration has no such value."))
+        raise InputError("point" if point else "shift", _("The standard's calibration has no such value."))
     return [
         replace(table, rows=tuple(moved(table, row) if is_meant(table, row) else row for row in table.merged_rows))
         for table in tables
     ]
 
 
-def _shift_after_correction(stated: Row, moved: Row, corrected: Row) -> float | None:
+def _shift_after_correction(stated: CertifiedRow, moved: CertifiedRow, corrected: CertifiedRow) -> float | None:
     """The true value, where it is plain whether a later correction of the row is that shift or another matter."""
     shift, change = moved.value - stated.value, corrected.value - stated.value
     slack = max(abs(shift) / 10, combined(corrected.components))
@@ -98,7 +98,7 @@ def with_shifted_rows(
         unfit = [replace(each, rows=tuple(replace(row, unfit=unclear) for row in each.rows)) for each in tables]
         return unfit if corrected else list(moved)
 
-    def true_row(row: Row, old: Row, new: Row, later: Row | None) -> Row:
+    def true_row(row: CertifiedRow, old: CertifiedRow, new: CertifiedRow, later: CertifiedRow | None) -> CertifiedRow:
         value = _shift_after_correction(old, new, later) if later else new.value
         components = row.components if new.components == old.components else new.components
         return replace(row, unfit=unclear) if value is None else replace(new, value=value, components=components)
@@ -117,17 +117,17 @@ def with_shifted_rows(
     return [merged(*each) for each in zip(tables, stated, moved, strict=True)]
 
 
-def _found_between_points(table: Table, row: Row, found: Sequence[Table]) -> float | None:
+def _found_between_points(table: Table, row: CertifiedRow, found: Sequence[Table]) -> float | None:
     """A scale that was calibrated at other points this time is read between them."""
     between = []
     for other in (each for each in found if each.interpolates and same_kind(each.unit, table.unit)):
-        with suppress(BudgetError):
+        with suppress(InputError):
             read = look_up(other, convert(row.at, table.unit, other.unit, point=True))
-            between.append(replace(other, rows=(Row(read.at, read.value, read.components),)))
+            between.append(replace(other, rows=(CertifiedRow(read.at, read.value, read.components),)))
     return value_as_in(table, row, between)
 
 
-def _value_found(table: Table, row: Row, found: Sequence[Table]) -> float | None:
+def _value_found(table: Table, row: CertifiedRow, found: Sequence[Table]) -> float | None:
     value = value_as_in(table, row, found)
     return _found_between_points(table, row, found) if value is None and not row.member else value
 
@@ -138,7 +138,9 @@ def _may_be_retitled(one: Table, other: Table) -> bool:
     return are_for_the_same(one, other) and not (all(numbers) and numbers[0] != numbers[1])
 
 
-def _value_under_another_title(table: Table, row: Row, tables: Sequence[Table], found: Sequence[Table]) -> float | None:
+def _value_under_another_title(
+    table: Table, row: CertifiedRow, tables: Sequence[Table], found: Sequence[Table]
+) -> float | None:
     """Providers word and split their tables differently. Tables that kept their titles have found each other."""
     kept = {each.title.casefold() for each in tables} & {each.title.casefold() for each in found}
     values = []
@@ -161,7 +163,7 @@ def as_found_later(tables: Sequence[Table], found: Sequence[Table], altered: Col
     `altered` names the members that were repaired or adjusted in between, or "" for the whole.
     """
 
-    def moved(table: Table, row: Row) -> Row:
+    def moved(table: Table, row: CertifiedRow) -> CertifiedRow:
         if "" in altered or row.member in altered:
             return replace(row, unfit=_("The standard was repaired or adjusted before it was measured again."))
         value = _value_found(table, row, found)

@@ -8,14 +8,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
-from budgets.engine.errors import BudgetError, at, excerpt
-from budgets.engine.numerals import EXACT, parse_number
-from budgets.engine.quantities import check_convertible, check_unit, parse_quantity
-from budgets.engine.rounding import plain
-from budgets.engine.translation import _
-from budgets.engine.units import TEMPERATURE, ZEROS, convertible, parse_unit
 from certificates.engine.provided import Cell
 from certificates.engine.roles import RESULTS
+from labsite.metrology.errors import InputError, at, excerpt
+from labsite.metrology.numerals import EXACT, parse_number
+from labsite.metrology.quantities import check_convertible, check_unit, parse_quantity
+from labsite.metrology.rounding import plain
+from labsite.metrology.translation import _
+from labsite.metrology.units import TEMPERATURE, ZEROS, convertible, parse_unit
 
 _RELATIVE = re.compile("relativ|відносн|относит|of reading|rdg")
 _DIRECTIONS = {"up": "up", "↑": "up", "down": "down", "↓": "down"}
@@ -62,7 +62,7 @@ def _quantity(role: str, cell: Cell) -> tuple[Decimal, str]:
             return quantity.number, quantity.unit
         if cell.unit is None:
             cause = _("The unit “%(unit)s” is not understood.") if cell.written_unit else _("The value has no unit.")
-            raise BudgetError("", cause % {"unit": excerpt(cell.written_unit)})
+            raise InputError("", cause % {"unit": excerpt(cell.written_unit)})
         check_unit(cell.unit)
         return parse_number(cell.value), cell.unit
 
@@ -89,10 +89,10 @@ def _absolute(fraction: Decimal, unit: str, heading: str, whole: tuple[Decimal, 
     """A per cent may be one of the range, so it is taken as one of the point only where someone says so."""
     says_so = choices.relative or _RELATIVE.search(heading.casefold()) or "/" in unit
     if parse_unit(whole[1]).scale in ("°C", "°F"):
-        raise BudgetError("", _("A fraction of a temperature in degrees has no clear meaning."))
+        raise InputError("", _("A fraction of a temperature in degrees has no clear meaning."))
     if not says_so:
         cause = _("This is a fraction, but of what? If it is of each row's own value, choose “relative”.")
-        raise BudgetError("", cause)
+        raise InputError("", cause)
     return EXACT.multiply(EXACT.multiply(fraction, parse_unit(unit).factor), whole[0]).normalize()
 
 
@@ -104,7 +104,7 @@ def _states(role: str, choices: Choices) -> str:
             "The sign of a deviation depends on the item. Say whether it is that of a measure (actual − nominal) "
             "or of an instrument (indication − reference)."
         )
-        raise BudgetError(role, cause)
+        raise InputError(role, cause)
     return "correction" if choices.deviation_of == "measure" else "error"
 
 
@@ -115,13 +115,13 @@ def _words(cell: Cell | None) -> str:
 def _coverage(cells: Mapping[str, Cell], result: Cell, choices: Choices) -> str:
     if "U" not in cells and "u" in cells:
         if "k" in cells:
-            raise BudgetError("u", _("A standard uncertainty has no k. If this column is expanded, pick it as U."))
+            raise InputError("u", _("A standard uncertainty has no k. If this column is expanded, pick it as U."))
         return "1"
     # The result's own k belongs to its own U, not to one from another column.
     k = cells["k"].value if "k" in cells else ("" if "U" in cells else result.k) or choices.k
     with at("k"):
         if k and parse_number(k) < 1:
-            raise BudgetError("", _("The coverage factor %(text)s is below 1.") % {"text": k})
+            raise InputError("", _("The coverage factor %(text)s is below 1.") % {"text": k})
     return k
 
 
@@ -129,17 +129,17 @@ def interpret(cells: Mapping[str, Cell], headings: Mapping[str, str], choices: C
     """`cells` and `headings` go by role. A refusal's place is the role."""
     role = next((role for role in RESULTS if role in cells), None)
     if role is None:
-        raise BudgetError("", _("No error, correction, value or indication is given. Pick the column that holds it."))
+        raise InputError("", _("No error, correction, value or indication is given. Pick the column that holds it."))
     result, states, notes = cells[role], _states(role, choices), []
     value, result_unit = _quantity(role, result)
     point = _quantity("nominal", cells["nominal"]) if "nominal" in cells else None
     if point is None:
         if role != "value":
-            raise BudgetError("nominal", _("An error or correction needs its point. Pick the column that holds it."))
+            raise InputError("nominal", _("An error or correction needs its point. Pick the column that holds it."))
         notes.append(_("No nominal value is given. Enter it in the draft."))
     U_role = next((name for name in ("U", "u") if name in cells), role)
     if U_role == role and not result.U:
-        raise BudgetError(role, _("No uncertainty is given. Pick the column that holds it."))
+        raise InputError(role, _("No uncertainty is given. Pick the column that holds it."))
     U, U_unit = (parse_number(result.U), result_unit) if U_role == role else _quantity(U_role, cells[U_role])
     with at(role):
         if point and role == "indication":
@@ -150,7 +150,7 @@ def interpret(cells: Mapping[str, Cell], headings: Mapping[str, str], choices: C
             notes.append(_("Relative figures were multiplied by their row's value."))
     with at(U_role):
         if U < 0:
-            raise BudgetError("", _("The uncertainty %(text)s is negative.") % {"text": U})
+            raise InputError("", _("The uncertainty %(text)s is negative.") % {"text": U})
         if _is_fraction_of(U_unit, result_unit):
             whole = point if point and states != "value" else (value, result_unit)
             U, U_unit = abs(_absolute(U, U_unit, headings[U_role], whole, choices)), whole[1]

@@ -30,7 +30,7 @@ class Item:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Row:
+class ResultRow:
     point: str
     value: str
     U: str
@@ -98,7 +98,7 @@ class ResultTable:
     states: str
     unit: str
     result_unit: str
-    rows: tuple[Row, ...]
+    rows: tuple[ResultRow, ...]
     procedure: str = ""
     parameters: str = ""
     resolution: str = ""
@@ -113,7 +113,7 @@ class ResultTable:
     # For weights: 1 where the result is added to the nominal value to give the conventional mass, else −1.
     weight_sign: int = 0
 
-    def rows_at(self, stage: str) -> tuple[Row, ...]:
+    def rows_at(self, stage: str) -> tuple[ResultRow, ...]:
         return tuple(row for row in self.rows if row.stage == stage)
 
     @property
@@ -121,17 +121,17 @@ class ResultTable:
         return any(row.stage == "left" for row in self.rows)
 
     @property
-    def final_rows(self) -> tuple[Row, ...]:
+    def final_rows(self) -> tuple[ResultRow, ...]:
         """The rows that hold for the item as it leaves the lab."""
         return tuple(verdicts.valid_as_left(self.rows, lambda row: row.stage))
 
     @property
-    def judged_rows(self) -> list[Row]:
+    def judged_rows(self) -> list[ResultRow]:
         """A point that was not measured again after an adjustment keeps the verdict it was found with."""
         return verdicts.judged_as_left(self.rows, lambda row: row.place)
 
     @property
-    def not_measured_again(self) -> list[Row]:
+    def not_measured_again(self) -> list[ResultRow]:
         return [row for row in self.judged_rows if row.stage == "found"] if self.was_adjusted else []
 
 
@@ -258,11 +258,11 @@ class Snapshot:
     least_tur: str = ""
 
     @property
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[ResultRow]:
         return [row for table in self.tables for row in table.rows]
 
     @property
-    def judged_rows(self) -> list[Row]:
+    def judged_rows(self) -> list[ResultRow]:
         return [row for table in self.tables for row in table.judged_rows]
 
     @property
@@ -285,7 +285,7 @@ class Snapshot:
         return snapshot
 
 
-def worst_verdict(rows: list[Row]) -> str:
+def worst_verdict(rows: list[ResultRow]) -> str:
     return verdicts.worst_verdict(row.verdict for row in rows)
 
 

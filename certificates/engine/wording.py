@@ -2,12 +2,12 @@
 
 from decimal import Decimal
 
-from budgets.engine.notation import local_number, local_quantity
-from budgets.engine.rounding import plain
-from budgets.engine.translation import _, gettext_noop
 from certificates.engine.columns import NAMES, columns_beside
-from certificates.engine.snapshot import Origin, ResultTable, Row, Snapshot, worst_verdict
+from certificates.engine.snapshot import Origin, ResultRow, ResultTable, Snapshot, worst_verdict
 from instruments.engine.conformity import nothing_to_accept, too_low_a_tur
+from labsite.metrology.notation import local_number, local_quantity
+from labsite.metrology.rounding import plain
+from labsite.metrology.translation import _, gettext_noop
 
 VALUE_NAMES = {
     "error": gettext_noop("Error"),
@@ -199,7 +199,7 @@ def definitions(snapshot: Snapshot) -> str:
     return " ".join(sentences)
 
 
-def _acceptance_limits(row: Row, unit: str, language: str) -> str:
+def _acceptance_limits(row: ResultRow, unit: str, language: str) -> str:
     lower, upper = row.accept_lower, row.accept_upper
     if lower == f"-{upper}":
         return local_quantity(f"±{upper}", unit, language)
@@ -208,7 +208,7 @@ def _acceptance_limits(row: Row, unit: str, language: str) -> str:
     return f"{'≥' if lower else '≤'} {local_quantity(lower or upper, unit, language)}"
 
 
-def grounds(snapshot: Snapshot, table: ResultTable, row: Row, language: str) -> str:
+def grounds(snapshot: Snapshot, table: ResultTable, row: ResultRow, language: str) -> str:
     """Why the row has its verdict, where its figures alone would suggest another."""
     sentences, unit = [], table.result_unit
     if row.judged_error:
@@ -226,7 +226,7 @@ def grounds(snapshot: Snapshot, table: ResultTable, row: Row, language: str) -> 
     return " ".join(sentences)
 
 
-def place_of(table: ResultTable, row: Row, language: str) -> str:
+def place_of(table: ResultTable, row: ResultRow, language: str) -> str:
     point = " ".join(filter(None, [local_quantity(row.point, table.unit, language), ARROWS[row.direction]]))
     return f"{row.member} ({point})" if row.member else point
 

@@ -21,7 +21,7 @@ from certificates.issuing.files import unprintable
 from certificates.issuing.keys import stored_key
 from certificates.issuing.models import Certificate
 from certificates.issuing.selection import in_force
-from certificates.issuing.work import Work
+from certificates.issuing.sources import CertificateSources
 from instruments.calibrations.checks import header_problems
 from instruments.doubts.links import as_weighed
 from instruments.engine.bindings import CONDITION_UNITS
@@ -48,7 +48,7 @@ class Review(Candidate):
 
     @classmethod
     def of(cls, certificate: Certificate, user: User) -> "Review":
-        return cls(certificate, Work.load(certificate.calibration_id), user if user.is_manager else None)
+        return cls(certificate, CertificateSources.load(certificate.calibration_id), user if user.is_manager else None)
 
     @cached_property
     def checks(self) -> list[Check]:

@@ -7,7 +7,7 @@ from certificates.engine.snapshot import Snapshot
 from certificates.issuing.files import XML, rendered_pdf, unprintable, written_dcc
 from certificates.issuing.models import Certificate
 from certificates.issuing.snapshots import draft_snapshot
-from certificates.issuing.work import Work
+from certificates.issuing.sources import CertificateSources
 from labsite.core.files.storage import PDF, download, read_file
 
 
@@ -16,7 +16,7 @@ def _name(certificate: Certificate) -> str:
 
 
 def _preview(certificate: Certificate) -> Snapshot:
-    snapshot = draft_snapshot(certificate, Work.load(certificate.calibration_id))
+    snapshot = draft_snapshot(certificate, CertificateSources.load(certificate.calibration_id))
     if faults := unprintable(snapshot):
         raise ValidationError(faults)
     return snapshot

@@ -5,18 +5,18 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from budgets.engine.rounding import plain, significant
 from certificates.engine.columns import NAMES
-from certificates.engine.snapshot import ResultTable, Row
-from certificates.issuing.work import Work
+from certificates.engine.snapshot import ResultRow, ResultTable
+from certificates.issuing.sources import CertificateSources
 from instruments.calibrations.models import Calibration, Result, Section
 from instruments.engine.conformity import rule_named
 from instruments.engine.grounds import Limits, decide_again, grounds_for
-from instruments.engine.indications import Outcome, behind_the_result, mass_of_a_weight, sign_of_a_weight
+from instruments.engine.indications import EvaluatedPoint, behind_the_result, mass_of_a_weight, sign_of_a_weight
 from instruments.engine.permissible.spelling import read_permissible
 from instruments.engine.reporting import judged_error
 from labsite.core.audit.models import AuditEntry
 from labsite.core.audit.trail import record_key
+from labsite.metrology.rounding import plain, significant
 
 _CONVENTIONAL = re.compile(r"conventional (mass|value)|(умовн|условн|конвенц)\w* (\w+ )?мас", re.IGNORECASE)
 
@@ -29,7 +29,7 @@ def _limits(lower: str, upper: str) -> Limits:
     return Decimal(lower) if lower else None, Decimal(upper) if upper else None
 
 
-def _with_grounds(row: Row, work: Work, section: Section, result: Result) -> Row:
+def _with_grounds(row: ResultRow, work: CertificateSources, section: Section, result: Result) -> ResultRow:
     error, printed = (
         judged_error(section.states, result.at, value, result.U, section.unit, section.result_unit)
         for value in (result.value, float(result.reported_value))
@@ -57,7 +57,7 @@ def _tur(tur: float) -> str:
     return plain(Decimal(int(Decimal(repr(tur)) * 100)).scaleb(-2)) if tur >= 0.01 else significant(tur)
 
 
-def least_tur_then(work: Work) -> str:
+def least_tur_then(work: CertificateSources) -> str:
     """The lab's setting when the calibration was completed."""
     later = AuditEntry.objects.filter(owner=record_key(work.lab), at__gt=work.calibration.completed_at)
     changes = (before for before in later.order_by("id").values_list("before", flat=True) if before)
@@ -81,12 +81,14 @@ def _is_of_conventional_mass(calibration: Calibration, section: Section) -> bool
     return is_judged_so or any(map(_CONVENTIONAL.search, said))
 
 
-def _with_figures(table: ResultTable, work: Work, section: Section, results: Sequence[Result]) -> ResultTable:
+def _with_figures(
+    table: ResultTable, work: CertificateSources, section: Section, results: Sequence[Result]
+) -> ResultTable:
     if not section.procedure or not all(result.budget for result in results):
         return table
     method, about = section.procedure.bound_budget, (section.states, section.unit, section.result_unit)
     outcomes = [
-        Outcome(*about, each.at, each.value, Decimal(each.reported_value), Decimal(each.reported_U), each.budget)
+        EvaluatedPoint(*about, each.at, each.value, Decimal(each.reported_value), Decimal(each.reported_U), each.budget)
         for each in results
     ]
     sign, *others = {sign_of_a_weight(method, outcome) for outcome in outcomes}
@@ -108,7 +110,7 @@ def _with_figures(table: ResultTable, work: Work, section: Section, results: Seq
     return replace(table, rows=rows, output_unit=found[0].output_unit, reference_is_corrected=is_corrected)
 
 
-def explained(table: ResultTable, work: Work, section: Section) -> ResultTable:
+def explained(table: ResultTable, work: CertificateSources, section: Section) -> ResultTable:
     results = [point.result for point in section.points.all()]
     rows = tuple(_with_grounds(row, work, section, result) for row, result in zip(table.rows, results, strict=True))
     return _with_figures(replace(table, rows=rows), work, section, results)

@@ -7,11 +7,11 @@ from contextlib import suppress
 
 from django.utils.translation import gettext as _
 
-from budgets.engine.errors import BudgetError
 from certificates.engine.wording import VERDICT_NAMES
 from certificates.issuing.models import Certificate
 from labsite.core.files.storage import AlteredFile, read_file
 from labsite.core.models import StoredFile
+from labsite.metrology.errors import InputError
 
 
 def _stated_verdict(certificate: Certificate) -> str:
@@ -19,7 +19,7 @@ def _stated_verdict(certificate: Certificate) -> str:
     from certificates.engine.dcc.reading import overall_verdict_in
 
     # The check of the stored files reports a DCC that is missing or damaged.
-    with suppress(StoredFile.DoesNotExist, AlteredFile, BudgetError):
+    with suppress(StoredFile.DoesNotExist, AlteredFile, InputError):
         if in_file := overall_verdict_in(read_file(certificate.dcc_id or "")):
             return in_file
     return certificate.content.stated_verdict

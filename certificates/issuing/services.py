@@ -81,13 +81,13 @@ def issue_certificate(signatory: Signatory, certificate: Certificate, seen: str 
 
 
 @dataclass(frozen=True)
-class Outcome:
+class IssueAttempt:
     calibration: Calibration
     certificate: Certificate | None
     faults: tuple[str, ...] = ()
 
 
-def issue_batch(signatory: Signatory, seen: Mapping[Calibration, str]) -> list[Outcome]:
+def issue_batch(signatory: Signatory, seen: Mapping[Calibration, str]) -> list[IssueAttempt]:
     """Each calibration's certificate on its own, in the order given: one that is refused holds up no other."""
     signatory.user.require(MANAGERS)
     if len(seen) > MOST_IN_A_BATCH:
@@ -96,9 +96,9 @@ def issue_batch(signatory: Signatory, seen: Mapping[Calibration, str]) -> list[O
     for calibration, fingerprint in seen.items():
         try:
             draft = prepare_certificate(signatory.user, calibration)
-            outcomes.append(Outcome(calibration, issue_certificate(signatory, draft, fingerprint)))
+            outcomes.append(IssueAttempt(calibration, issue_certificate(signatory, draft, fingerprint)))
         except ValidationError as error:
-            outcomes.append(Outcome(calibration, None, tuple(error.messages)))
+            outcomes.append(IssueAttempt(calibration, None, tuple(error.messages)))
     return outcomes
 
 

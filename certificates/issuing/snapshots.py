@@ -5,9 +5,6 @@ from datetime import date
 
 from django.utils import translation
 
-from budgets.engine.errors import BudgetError
-from budgets.engine.notation import local_expression
-from budgets.engine.rounding import plain
 from certificates.engine.changes import changes_between
 from certificates.engine.snapshot import (
     Accreditation,
@@ -23,13 +20,16 @@ from certificates.engine.snapshot import (
 )
 from certificates.issuing.explanations import explained, least_tur_then
 from certificates.issuing.models import Certificate
+from certificates.issuing.sources import CertificateSources
 from certificates.issuing.tables import result_table
-from certificates.issuing.work import Work
 from instruments.calibrations.models import Calibration
 from instruments.engine.bindings import CONDITION_UNITS
 from instruments.engine.cells import read_cell
 from instruments.engine.conformity import describe, rule_named
 from instruments.procedures.models import Procedure
+from labsite.metrology.errors import InputError
+from labsite.metrology.notation import local_expression
+from labsite.metrology.rounding import plain
 
 
 def _iso(day: date | None) -> str:
@@ -40,12 +40,12 @@ def _condition(calibration: Calibration, name: str) -> str:
     unit = CONDITION_UNITS[name]
     try:
         return plain(read_cell("", getattr(calibration, name), unit, unit, "point"))
-    except BudgetError:
+    except InputError:
         # Empty, or else the checklist reports it.
         return ""
 
 
-def _standards(work: Work) -> tuple[Standard, ...]:
+def _standards(work: CertificateSources) -> tuple[Standard, ...]:
     return tuple(
         Standard(
             asset=source.instrument.asset,
@@ -67,7 +67,7 @@ def _reference(source: Calibration) -> str:
     return issued.values_list("number", flat=True).first() or source.reference
 
 
-def _origins(work: Work) -> tuple[Origin, ...]:
+def _origins(work: CertificateSources) -> tuple[Origin, ...]:
     ends = [each for each in work.chain.calibrations if each.route and not each.standarduses.all()]
     origins = (
         Origin(provider=end.provider or work.lab.name, route=end.route, accreditation=end.accreditation) for end in ends
@@ -85,7 +85,7 @@ def _method(procedure: Procedure, languages: tuple[str, ...]) -> Method:
     )
 
 
-def _decision_rule(work: Work, languages: tuple[str, ...]) -> tuple[str, ...]:
+def _decision_rule(work: CertificateSources, languages: tuple[str, ...]) -> tuple[str, ...]:
     calibration, said = work.calibration, []
     if not any(result.verdict for result in work.results):
         return ()
@@ -109,7 +109,7 @@ def _amendment(certificate: Certificate, snapshot: Snapshot) -> Amendment | None
     )
 
 
-def draft_snapshot(certificate: Certificate, work: Work) -> Snapshot:
+def draft_snapshot(certificate: Certificate, work: CertificateSources) -> Snapshot:
     calibration, lab, settings = work.calibration, work.lab, work.settings
     item, customer = calibration.instrument, calibration.customer
     own = Party(name=lab.name, address=lab.address, contact=lab.contact)

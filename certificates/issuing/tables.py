@@ -6,16 +6,16 @@ from typing import Any
 
 from django.utils import translation
 
-from budgets.engine.notation import local_expression
-from budgets.engine.rounding import plain, round_significant, significant
-from certificates.engine.snapshot import Budget, BudgetLine, ResultTable, Row
+from certificates.engine.snapshot import Budget, BudgetLine, ResultRow, ResultTable
 from certificates.engine.wording import OUTSIDE_SCOPE
-from certificates.issuing.work import Work
+from certificates.issuing.sources import CertificateSources
 from instruments.analysis.limits import RangeLimits
 from instruments.analysis.models import statement_of
 from instruments.calibrations.models import Point, Result, Section
 from instruments.calibrations.presentation import typed_values, with_its_unit
 from instruments.engine.cells import read_cell
+from labsite.metrology.notation import local_expression
+from labsite.metrology.rounding import plain, round_significant, significant
 
 # A limit that is a fraction of the reading can have any number of digits. Verdicts were reached with all of them.
 LIMIT_DIGITS = 6
@@ -37,9 +37,9 @@ def _probability(result: Result) -> str:
     return plain(round_significant(probability, digits))
 
 
-def _row(work: Work, section: Section, point: Point) -> Row:
+def _row(work: CertificateSources, section: Section, point: Point) -> ResultRow:
     result = point.result
-    return Row(
+    return ResultRow(
         point=_nominal(section, point),
         value=result.reported_value,
         U=result.reported_U,
@@ -84,7 +84,7 @@ def _budget(section: Section) -> Budget | None:
     )
 
 
-def _over_range(work: Work, section: Section, languages: tuple[str, ...]) -> tuple[str, ...]:
+def _over_range(work: CertificateSources, section: Section, languages: tuple[str, ...]) -> tuple[str, ...]:
     """A certificate that claims no accreditation has no scope to be outside of."""
     if (statement := statement_of(section)) is None:
         return ()
@@ -97,7 +97,9 @@ def _over_range(work: Work, section: Section, languages: tuple[str, ...]) -> tup
     return tuple(said)
 
 
-def result_table(work: Work, section: Section, with_budget: bool, languages: tuple[str, ...]) -> ResultTable:
+def result_table(
+    work: CertificateSources, section: Section, with_budget: bool, languages: tuple[str, ...]
+) -> ResultTable:
     points, procedure = section.points.all(), section.procedure
     is_shared = not any(point.permissible_error for point in points)
     return ResultTable(

@@ -9,7 +9,6 @@ from django.utils.translation import get_language, gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.debug import sensitive_post_parameters
 
-from budgets.engine.notation import international_unit
 from certificates.doubts.of_certificates import doubts_about_certificate
 from certificates.engine import wording
 from certificates.engine.changes import SUBJECTS
@@ -30,6 +29,7 @@ from labsite.core.pages.details import HISTORY, RecordDetail, Tab
 from labsite.core.pages.editing import RecordEdit, ServiceButton, ServiceForm
 from labsite.core.pages.forms import ReasonForm
 from labsite.core.roles import LAB_STAFF, MANAGERS
+from labsite.metrology.notation import international_unit
 
 SHOWN_ROWS = 200
 

@@ -6,8 +6,8 @@ from django.db.models import Model
 from django.utils.translation import gettext as _
 
 from certificates.doubts.models import Acceptance
-from certificates.nonconformities.models import Decision
 from certificates.oversight.findings import Finding, Selection
+from certificates.quality.nonconformities.models import Decision
 
 
 def accepted(selection: Selection) -> Iterator[Finding]:

@@ -8,13 +8,13 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db.models import Model
 from django.utils.translation import gettext as _
 
-from budgets.engine.reading import write_yaml
+from budgets.engine.document.reading import write_yaml
 from budgets.exports.files import export_revision
 from budgets.revisions.models import Revision
 from budgets.scope.lookup import version_on
-from certificates.nonconformities.models import Nonconformity
 from certificates.oversight.files import independence_file
 from certificates.oversight.report import independence_report
+from certificates.quality.nonconformities.models import Nonconformity
 from certificates.reports import wording
 from certificates.reports.archive import MANIFEST, Archive, plain_name, plain_suffix
 from certificates.reports.contents import Report

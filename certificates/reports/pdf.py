@@ -6,7 +6,6 @@ from django.utils.translation import gettext as _
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import CondPageBreak
 
-from budgets.engine.rounding import significant, with_unit
 from budgets.templatetags.local import local
 from certificates.reports import wording
 from certificates.reports.chains import Data
@@ -14,6 +13,7 @@ from certificates.reports.printing import CAPTION, GREEN, RED, captioned_table, 
 from instruments.engine.links import ELEMENTS
 from labsite.core.documents import pdf
 from labsite.core.jobs.kinds import ReportProgress
+from labsite.metrology.rounding import significant, with_unit
 
 # Of one standard's uses and check readings. The spreadsheet has them all.
 MOST_ROWS = 40

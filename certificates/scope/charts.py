@@ -9,10 +9,10 @@ from django.utils.translation import gettext as _
 
 from budgets.engine.cmc.claims import Cell
 from budgets.engine.cmc.wording import range_text
-from budgets.engine.quantities import convert
-from budgets.engine.units import printable_unit
 from certificates.engine.capability.sweep import NOISE, claimed_at, spans_decades
 from labsite.core.documents import charts
+from labsite.metrology.quantities import convert
+from labsite.metrology.units import printable_unit
 
 CLAIM_COLOURS = (charts.BLUE, charts.GREEN, charts.AMBER, charts.GREY)
 

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
 
-from certificates.comparisons.models import Comparison, SupportedLine
+from certificates.quality.comparisons.models import Comparison, SupportedLine
 
 
 @dataclass(frozen=True)

@@ -14,9 +14,6 @@ from budgets.engine.cmc.meaning import LEVEL
 from budgets.engine.cmc.quantities import convert_value, decimal_mark_of, handy_unit, same_kind, tidy, without_grouping
 from budgets.engine.cmc.ranges import Range
 from budgets.engine.cmc.wording import range_text, value_text
-from budgets.engine.errors import BudgetError, at
-from budgets.engine.quantities import convert
-from budgets.engine.rounding import plain, round_uncertainty, with_unit
 from budgets.scope import services
 from budgets.scope.models import Capability, ScopeLine
 from certificates.engine.capability.best_device import settable_inputs
@@ -29,6 +26,9 @@ from instruments.refusals import refusing_at
 from labsite.core.audit.trail import change
 from labsite.core.models import LabSettings, User
 from labsite.core.roles import MANAGERS
+from labsite.metrology.errors import InputError, at
+from labsite.metrology.quantities import convert
+from labsite.metrology.rounding import plain, round_uncertainty, with_unit
 
 MOST_BANDS = 6
 MOST_INTERVALS = 40
@@ -89,7 +89,7 @@ def _read_range(text: str, place: str) -> Range:
     with at(place):
         over, *others = read_bounded(without_grouping(tidy(text), decimal_mark_of(text)))
     if others or len(over.intervals) > MOST_INTERVALS:
-        raise BudgetError(place, _("Give one quantity here, in at most %(most)d parts.") % {"most": MOST_INTERVALS})
+        raise InputError(place, _("Give one quantity here, in at most %(most)d parts.") % {"most": MOST_INTERVALS})
     return over
 
 
@@ -104,7 +104,7 @@ def derive(
 def _derive(procedure: Procedure, text: str, assumed: Assumptions, bands: str, day: date | None) -> Derivation:
     lab, over = LabSettings.load(), _read_range(text, "range")
     if not procedure.is_approved:
-        raise BudgetError("procedure", _("A CMC rests on an approved procedure."))
+        raise InputError("procedure", _("A CMC rests on an approved procedure."))
     assumed.check()
     standards = Standards(day or lab.today()).of(procedure, assumed)
     case = best_case(procedure, assumed, standards)
@@ -112,11 +112,11 @@ def _derive(procedure: Procedure, text: str, assumed: Assumptions, bands: str, d
     columns = [_read_range(band, "bands") for band in re.split(r"[;\n]", bands) if band.strip()]
     inputs = settable_inputs(case.method)
     if len(columns) > MOST_BANDS:
-        raise BudgetError("bands", _("A matrix has at most %(most)d bands.") % {"most": MOST_BANDS})
+        raise InputError("bands", _("A matrix has at most %(most)d bands.") % {"most": MOST_BANDS})
     if columns and assumed.parameter not in inputs:
-        raise BudgetError("parameter", _("Choose the input that the bands are of."))
+        raise InputError("parameter", _("Choose the input that the bands are of."))
     if any(not same_kind(band.unit, inputs[assumed.parameter]) or same_kind(band.unit, over.unit) for band in columns):
-        raise BudgetError("bands", _("The bands must be in the parameter's unit, and of another kind than the range."))
+        raise InputError("bands", _("The bands must be in the parameter's unit, and of another kind than the range."))
     defaults = [_in_range(point, procedure, over) for point in procedure.points if same_kind(procedure.unit, over.unit)]
     also = [*edges_of(over), *defaults[:MOST_LISTED_POINTS]]
     curves = [sweep(cases_within(case, [band], assumed.parameter), over, answer_unit, also) for band in columns]
@@ -124,7 +124,7 @@ def _derive(procedure: Procedure, text: str, assumed: Assumptions, bands: str, d
     for each in (curve, *curves):
         each.require_whole()
     if not any(sample.U for sample in curve.samples.values()):
-        raise BudgetError("range", _("A relative budget gives no uncertainty at zero."))
+        raise InputError("range", _("A relative budget gives no uncertainty at zero."))
     shown_unit = _shown_unit(case.result_unit, answer_unit, max(sample.U for sample in curve.samples.values()))
     paired = list(zip(columns, curves, strict=True))
     scale = convert(1.0, answer_unit, shown_unit)

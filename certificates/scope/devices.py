@@ -9,8 +9,6 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from budgets.engine.errors import BudgetError, at
-from budgets.engine.quantities import parse_quantity
 from certificates.engine.capability.best_device import BestCase, Device
 from instruments.calibrations.models import Calibration, Section
 from instruments.chain.standards import find_source, newest_statement, tables_on
@@ -20,6 +18,8 @@ from instruments.engine.suitability import mismatch
 from instruments.engine.tables import Table
 from instruments.procedures.models import Procedure
 from instruments.register.models import Instrument
+from labsite.metrology.errors import InputError, at
+from labsite.metrology.quantities import parse_quantity
 
 RECENT = 20
 
@@ -44,13 +44,13 @@ class Assumptions:
         for place, typed in (sizes | {f"values.{name}": value for name, value in self.values.items()}).items():
             with at(place):
                 if typed and parse_quantity(typed).number < 0 and place in sizes:
-                    raise BudgetError("", _("This cannot be negative."))
+                    raise InputError("", _("This cannot be negative."))
         with at("permissible_error"):
             if self.permissible_error:
                 check_permissible(self.permissible_error)
         for slot, pk in self.standards.items():
             if not Instrument.objects.filter(pk=pk).exclude(level="").exists():
-                raise BudgetError(f"standards.{slot}", _("There is no such standard."))
+                raise InputError(f"standards.{slot}", _("There is no such standard."))
 
     def stored(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self).items() if value}
@@ -114,7 +114,7 @@ def _suitable(procedure: Procedure, slot: str, tables: Sequence[Table]) -> Seque
     needs = [need for need in procedure.needs().values() if need.binding.slot == slot]
     if serving := [table for table in tables if any(need.judge(table)[0] for need in needs)]:
         return serving
-    raise BudgetError(f"standards.{slot}", mismatch(tables, needs[0]))
+    raise InputError(f"standards.{slot}", mismatch(tables, needs[0]))
 
 
 def best_case(
@@ -124,9 +124,9 @@ def best_case(
     for slot in method.slots:
         if slot not in standards:
             cause = _("No standard is known for “%(slot)s”: the procedure has not been used yet. Choose one.")
-            raise BudgetError(f"standards.{slot}", cause % {"slot": slot})
+            raise InputError(f"standards.{slot}", cause % {"slot": slot})
         if not standards[slot].tables:
-            raise BudgetError(
+            raise InputError(
                 f"standards.{slot}", standards[slot].problem or _("The standard's calibration has no results.")
             )
     return BestCase(

@@ -20,7 +20,6 @@ from budgets.engine.cmc.quantities import (
 )
 from budgets.engine.cmc.ranges import Parameters
 from budgets.engine.cmc.wording import value_text
-from budgets.engine.rounding import plain, round_significant, round_uncertainty, with_unit
 from budgets.scope.lookup import ScopeInForce, applying_line, fitting_lines, scope_on
 from budgets.scope.models import Scope, ScopeLine
 from instruments.engine.conformity import uncertainty_ratio
@@ -28,6 +27,7 @@ from instruments.engine.permissible import check_permissible, limits_at
 from instruments.refusals import refusing_at
 from labsite.core.models import LabSettings
 from labsite.core.search import fold
+from labsite.metrology.rounding import plain, round_significant, round_uncertainty, with_unit
 
 # What is asked of the TUR where the lab has set no least one.
 CUSTOMARY_TUR = Decimal(4)

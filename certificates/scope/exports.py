@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from reportlab.platypus import Spacer
 
 from budgets.scope.models import Scope
-from certificates.scope.layout import Row, day_shown, grouped, legend
+from certificates.scope.layout import ScopeRow, day_shown, grouped, legend
 from labsite.core.documents import pdf
 from labsite.core.documents.sheets import to_csv, write_cell
 from labsite.core.files.storage import CSV, PDF, XLSX, download
@@ -108,7 +108,7 @@ def _headings() -> list[str]:
     return [_("No."), *said, _("Procedures"), _("Symbols"), _("State"), _("Items covered")]
 
 
-def _cells(row: Row) -> list[object]:
+def _cells(row: ScopeRow) -> list[object]:
     line = row.line
     said = [line.measurand, line.item, line.method, line.range, line.parameters, row.cmc, line.remarks]
     return [
@@ -122,7 +122,7 @@ def _cells(row: Row) -> list[object]:
     ]
 
 
-def _printed(row: Row) -> list[object]:
+def _printed(row: ScopeRow) -> list[object]:
     line, matrix = row.line, row.matrix
     shares = [1.5, *(1 for _band in matrix[0][1:])] if matrix else []
     width = pdf.WIDE_WIDTH * PDF_SHARES[4] / sum(PDF_SHARES) - 8

@@ -12,8 +12,6 @@ from budgets.engine.cmc.quantities import decimal_mark_of, doubtful_number
 from budgets.engine.cmc.ranges import Range
 from budgets.engine.cmc.symbols import remark_on
 from budgets.engine.cmc.wording import range_text
-from budgets.engine.errors import BudgetError
-from budgets.engine.units import coherent_unit, parse_unit
 from budgets.scope import services
 from budgets.scope.models import ScopeLine
 from certificates.scope.layout import ends_of, field_of, figures_of, printed_cmc
@@ -24,6 +22,8 @@ from labsite.core.imports.spare_rows import row_spans
 from labsite.core.models import User
 from labsite.core.roles import MANAGERS
 from labsite.core.search import fold
+from labsite.metrology.errors import InputError
+from labsite.metrology.units import coherent_unit, parse_unit
 
 MARKS = {"point": ".", "comma": ","}
 AT_THE_LAB = r"lab|permanent|in.house|лаборатор|постоянн|постійн"
@@ -171,7 +171,7 @@ def _lacks_a_unit(line: ScopeLine, symbol: str) -> bool:
         return False
     try:
         return any(cell.cmc.symbol == symbol and cell.cmc.symbol_unit for cell in line.claim.cells)
-    except BudgetError:
+    except InputError:
         return True
 
 

@@ -13,11 +13,11 @@ from budgets.engine.cmc.claims import Claim
 from budgets.engine.cmc.functions import Span
 from budgets.engine.cmc.quantities import same_kind
 from budgets.engine.cmc.wording import range_text, value_text
-from budgets.engine.units import ELECTRIC_AXIS, parse_unit, printable_unit
 from budgets.scope.lookup import suspensions_on
 from budgets.scope.models import Scope, ScopeLine, Suspension
 from budgets.templatetags.local import local_unit
 from certificates.scope.localising import Wording, local_claim_text, local_wording
+from labsite.metrology.units import ELECTRIC_AXIS, parse_unit, printable_unit
 
 # For lines that name no field.
 FIELDS_BY_UNIT = (
@@ -32,7 +32,7 @@ FIELDS_BY_UNIT = (
 
 
 @dataclass(frozen=True)
-class Row:
+class ScopeRow:
     line: ScopeLine
     suspension: Suspension | None = None
 
@@ -118,7 +118,7 @@ def field_of(line: ScopeLine) -> str:
     return _(next(fitting, gettext_noop("Other quantities")))
 
 
-def grouped(lines: list[ScopeLine], day: date) -> dict[str, list[Row]]:
+def grouped(lines: list[ScopeLine], day: date) -> dict[str, list[ScopeRow]]:
     """Fields and measurands stand in the order in which they came into the scope, and their ranges ascend."""
     suspended = suspensions_on(day)
     fields: dict[str, dict[tuple[str, ...], list[ScopeLine]]] = {}
@@ -126,7 +126,7 @@ def grouped(lines: list[ScopeLine], day: date) -> dict[str, list[Row]]:
         fields.setdefault(field_of(line), {}).setdefault((line.measurand, line.item, line.method), []).append(line)
     return {
         name: [
-            Row(line, suspended.get(line.capability_id))
+            ScopeRow(line, suspended.get(line.capability_id))
             for alike in groups.values()
             for line in sorted(alike, key=lambda line: line.claim.range.low * parse_unit(line.claim.unit).factor)
         ]

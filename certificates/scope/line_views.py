@@ -15,7 +15,7 @@ from budgets.scope.models import Capability, Scope, ScopeLine, Suspension
 from certificates.scope.charts import Trace, claim_chart
 from certificates.scope.deriving import assume
 from certificates.scope.forms import AssumptionsForm, LiftingForm, LineForm, SuspensionForm, initial_of
-from certificates.scope.layout import Row
+from certificates.scope.layout import ScopeRow
 from certificates.scope.reviewing import Reviewer
 from instruments.procedures.models import current_procedures
 from labsite.core.audit.display import describe
@@ -41,7 +41,7 @@ def _overview(request: HttpRequest, line: ScopeLine) -> dict[str, Any]:
     traces = [Trace(support.cell, support.budget, support.continuous) for support in review.supports]
     return {
         "review": review,
-        "row": Row(line, review.suspension),
+        "row": ScopeRow(line, review.suspension),
         "chart": claim_chart(traces or [Trace(cell) for cell in line.claim.cells], line.measurand),
         "suspensions": line.capability.suspensions.select_related("by", "lifting__by"),
         "in_versions": line.capability.lines.select_related("scope").order_by("-scope__number"),

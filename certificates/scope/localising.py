@@ -6,10 +6,10 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from budgets.engine.cmc.claims import Claim, read_claim
-from budgets.engine.errors import BudgetError
-from budgets.engine.local_text import local_figures
-from budgets.engine.notation import CYRILLIC_LANGUAGES, international_unit
 from budgets.scope.models import ScopeLine
+from labsite.metrology.errors import InputError
+from labsite.metrology.local_text import local_figures
+from labsite.metrology.notation import CYRILLIC_LANGUAGES, international_unit
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,6 @@ def local_wording(line: ScopeLine, printed_cmc: str) -> Wording:
         return typed
     try:
         again = read_claim(local.range, local.cmc, local.parameters, line.remarks, ",")
-    except BudgetError:
+    except InputError:
         return typed
     return local if _meaning(again) == _meaning(line.claim) else typed

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from budgets.engine.cmc.matching import given_parameters
 from budgets.engine.cmc.quantities import is_unit
-from labsite.core.files.grid import Row
+from labsite.core.files.grid import GridRow
 from labsite.core.files.tables import Column, Table
 
 COLUMNS = (
@@ -131,11 +131,11 @@ def read_sheet(table: Table, left_out: Container[int] = ()) -> Sheet:
     return sheet
 
 
-def _is_filled(row: Row, at: int) -> bool:
+def _is_filled(row: GridRow, at: int) -> bool:
     return bool(row.cell(at).strip("-–— "))
 
 
-def _stands_alone(table: Table, row: Row) -> str:
+def _stands_alone(table: Table, row: GridRow) -> str:
     """The text of a heading or a footnote: a row's only cell, in no column of figures."""
     filled = [at for at, cell in enumerate(row.cells) if cell]
     figures = [table.positions.get(key) for key in ("range", "low", "high", "cmc")]

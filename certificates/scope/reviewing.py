@@ -16,8 +16,6 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from budgets.engine.cmc.claims import Cell, Claim
-from budgets.engine.errors import BudgetError
-from budgets.engine.units import parse_unit
 from budgets.revisions.models import Revision
 from budgets.scope.lookup import suspensions_on
 from budgets.scope.models import Scope, ScopeLine, Suspension
@@ -31,6 +29,8 @@ from instruments.engine.bindings import Method, check_method, read_method
 from instruments.procedures.models import Procedure, current_procedures
 from labsite.core.models import LabSettings
 from labsite.core.search import fold
+from labsite.metrology.errors import InputError
+from labsite.metrology.units import parse_unit
 
 MEMORY = LocMemCache("scope-review", {"TIMEOUT": None, "OPTIONS": {"MAX_ENTRIES": 10_000}})
 # A page that has computed for this long shows what it has, and asks for the rest.
@@ -169,7 +169,7 @@ class Reviewer:
             try:
                 case = best_case(procedure, assumed, standards, _method(procedure, revision))
                 supports = list(self._supports(case, review.line.claim, assumed.parameter))
-            except BudgetError as error:
+            except InputError as error:
                 yield Finding("not_evaluated", prefix + error.cause)
                 continue
             review.supports += supports
@@ -205,7 +205,7 @@ def _method(procedure: Procedure, revision: Revision) -> Method:
     if revision == procedure.revision:
         return procedure.bound_budget
     if procedure.result not in (revision.result or {}).get("results", {}):
-        raise BudgetError("", _("The budget no longer has the result “%(name)s”.") % {"name": procedure.result})
+        raise InputError("", _("The budget no longer has the result “%(name)s”.") % {"name": procedure.result})
     method = read_method(revision.document, procedure.result, procedure.bindings)
     check_method(method, procedure.unit)
     return method
@@ -218,7 +218,7 @@ def _evaluated(case: BestCase, cell: Cell, parameter: str, rounding: str, steps:
     found += findings.against_resolution(cell, {x: sample.resolution for x, sample in curve.samples.items()})
     try:
         curve.require_whole()
-    except BudgetError as error:
+    except InputError as error:
         found.append(Finding("not_covered", error.cause, True))
     budget = tuple((x, curve.samples[x].U) for x in sorted(curve.samples))
     return Support(cell, closest, budget, curve.continuous, tuple(found))

@@ -5,11 +5,11 @@ from typing import Any
 from django import template
 from django.db.models import Q
 
-from certificates.impact.models import Assessment
 from certificates.issuing.numbering import Numbering
 from certificates.issuing.selection import of_lineage
 from certificates.issuing.setup.numbers import Outlook, outlook
-from certificates.nonconformities.models import Nonconformity
+from certificates.quality.impact.models import Assessment
+from certificates.quality.nonconformities.models import Nonconformity
 from instruments.calibrations.models import Calibration
 from labsite.core.audit.trail import history
 from labsite.core.jobs.models import UNFINISHED, Job

@@ -11,9 +11,9 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
-from budgets.engine.errors import BudgetError
-from budgets.engine.numerals import parse_number
-from budgets.engine.quantities import check_unit
+from labsite.metrology.errors import InputError
+from labsite.metrology.numerals import parse_number
+from labsite.metrology.quantities import check_unit
 
 MOST_ROWS = 100
 LONGEST_CELL = 200
@@ -32,7 +32,7 @@ class NumberField(forms.CharField):
         text = super().clean(value)
         try:
             number = None if text is None else parse_number(text)
-        except BudgetError as error:
+        except InputError as error:
             raise ValidationError(error.cause) from None
         if self.positive and number is not None and number <= 0:
             raise ValidationError(_("This must be above zero."))
@@ -46,7 +46,7 @@ class UnitField(forms.CharField):
     def validate(self, value: str) -> None:
         try:
             check_unit(value)
-        except BudgetError as error:
+        except InputError as error:
             raise ValidationError(error.cause) from None
 
 

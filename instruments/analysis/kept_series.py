@@ -6,8 +6,6 @@ from decimal import Decimal
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.utils.translation import gettext as _
 
-from budgets.engine.errors import BudgetError, at
-from budgets.engine.quantities import check_unit
 from instruments.analysis.models import Exclusion, Series
 from instruments.analysis.reports import as_json
 from instruments.analysis.tables import number_at, numbers_in
@@ -15,6 +13,8 @@ from instruments.engine.series import SeriesAnalysis, analyse_series
 from labsite.core.audit.trail import change
 from labsite.core.models import LabSettings, User
 from labsite.core.roles import LAB_STAFF
+from labsite.metrology.errors import InputError, at
+from labsite.metrology.quantities import check_unit
 
 
 def correction_of(series: Series) -> Decimal:
@@ -43,7 +43,7 @@ def save_series(user: User, series: Series, excluded: Mapping[int, str] | None =
                 check_unit(series.unit)
             series.readings = [str(number_at("readings", reading)) for reading in series.readings]
             as_json(analysis_of(series, (excluded or {}) if is_new else None))
-        except BudgetError as error:
+        except InputError as error:
             raise ValidationError({error.place or NON_FIELD_ERRORS: error.cause}) from None
         if is_new:
             series.by = user
@@ -67,7 +67,7 @@ def exclude_reading(user: User, series: Series, number: int, reason: str, *, res
             raise ValidationError({"number": fault})
         try:
             analysis_of(series, series.excluded | {number: reason})
-        except BudgetError as error:
+        except InputError as error:
             raise ValidationError({"number": error.cause}) from None
         Exclusion.objects.create(series=series, number=number, restores=restores, reason=reason.strip(), by=user)
     return series

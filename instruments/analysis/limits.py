@@ -8,8 +8,6 @@ from functools import cache, cached_property
 from django.utils.translation import gettext as _
 
 from budgets.engine.cmc.stretches import Profile
-from budgets.engine.quantities import convert
-from budgets.engine.rounding import told_apart, with_unit
 from budgets.scope.lookup import Match, ScopeInForce, scope_on
 from instruments.analysis.models import RangeStatement, measured_span
 from instruments.analysis.range_report import beyond_points_text, parts_text
@@ -22,6 +20,8 @@ from instruments.engine.ranges import StatedRange
 from instruments.engine.reach import Reach, is_entered_at_the_point, reach_of
 from instruments.engine.slots import tables_for
 from labsite.core.models import LabSettings
+from labsite.metrology.quantities import convert
+from labsite.metrology.rounding import told_apart, with_unit
 
 # Rounding upwards takes what lies this close above a figure for noise.
 NOISE = 1e-7

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 
 from budgets.engine.cmc.ranges import Interval
-from budgets.engine.rounding import round_significant
 from instruments.analysis import charts
 from instruments.analysis.reports import Badge, Cell, Chart, Panel, Table, exact, figure, headed
 from instruments.engine.ranges import FOR_CORRECTED, FORMS, RangeAnalysis, StatedRange, form_text
 from instruments.engine.tables import same_point
+from labsite.metrology.rounding import round_significant
 
 
 def range_panels(found: RangeAnalysis) -> list[Panel]:

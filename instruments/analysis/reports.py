@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 from django.utils.translation import gettext as _
 
-from budgets.engine.errors import BudgetError
-from budgets.engine.plain_text import table
-from budgets.engine.rounding import Number, plain, round_result, round_significant, significant, with_unit
-from budgets.engine.units import printable_unit
+from budgets.engine.results.plain_text import table
+from labsite.metrology.errors import InputError
+from labsite.metrology.rounding import Number, plain, round_result, round_significant, significant, with_unit
+from labsite.metrology.units import printable_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -97,12 +97,12 @@ def as_json(value: Any) -> Any:
         return [as_json(each) for each in value]
     if isinstance(value, float | Decimal):
         if not math.isfinite(value):
-            raise BudgetError("", _("These numbers are too large or too small to compute with."))
+            raise InputError("", _("These numbers are too large or too small to compute with."))
         return float(value)
     return value
 
 
-class Outcome(dict[str, Any]):
+class CommandReport(dict[str, Any]):
     """A command's JSON, with the panels that say the same to a person."""
 
     def __init__(self, result: Any, panels: Sequence[Panel]) -> None:
@@ -110,7 +110,7 @@ class Outcome(dict[str, Any]):
         self.panels = panels
 
 
-def as_text(outcome: Outcome) -> str:
+def as_text(outcome: CommandReport) -> str:
     blocks = []
     for panel in outcome.panels:
         lines = [": ".join(filter(None, (panel.title, panel.headline, str(panel.badge or "")))), panel.text]

@@ -7,7 +7,6 @@ from decimal import Decimal
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.utils.translation import gettext as _
 
-from budgets.engine.errors import BudgetError
 from instruments.analysis.limits import RangeLimits
 from instruments.analysis.limits import is_below_cmc as is_below_cmc
 from instruments.analysis.models import RangeStatement, statement_of
@@ -26,6 +25,7 @@ from instruments.engine.stated_ranges import range_points
 from labsite.core.audit.trail import change
 from labsite.core.models import LabSettings, User
 from labsite.core.roles import LAB_STAFF
+from labsite.metrology.errors import InputError
 
 # Rounding to two digits lowers a figure by up to a twentieth.
 ROUNDING_MARGIN = 1.06
@@ -56,7 +56,7 @@ def analyse_section(section: Section, asked: Asked) -> RangeAnalysis:
         return analyse_range(
             range_points(table), ends, relative=asked.relative, k=k, unit=section.unit, rounding=rounding
         )
-    except BudgetError as error:
+    except InputError as error:
         raise ValidationError({"high" if error.place == "high" else NON_FIELD_ERRORS: error.cause}) from None
 
 

@@ -7,13 +7,13 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
-from budgets.engine.errors import BudgetError, at
-from budgets.engine.numerals import parse_number
-from budgets.engine.units import convertible, parse_unit
 from instruments.engine.accuracy import Run
 from instruments.engine.ranges import RangePoint
 from labsite.core.files.refusals import Ambiguous, Answers, TableError
 from labsite.core.files.tables import Column, Table, is_number, read_grid, read_table
+from labsite.metrology.errors import InputError, at
+from labsite.metrology.numerals import parse_number
+from labsite.metrology.units import convertible, parse_unit
 
 MOST_PROBLEMS_SHOWN = 10
 
@@ -50,7 +50,7 @@ def _numbers(table: Table) -> dict[int, dict[str, Decimal]]:
     for number, cells in reading.values.items():
         try:
             rows[number] = {key: parse_number(cell) for key, cell in cells.items() if cell}
-        except BudgetError as error:
+        except InputError as error:
             problems.append(f"{_row(number)}: {error.cause}")
     _refuse(problems)
     for question in reading.questions.values():
@@ -78,7 +78,7 @@ def _scale(table: Table, key: str, unit: str, *, is_difference: bool = False) ->
         own, wanted = parse_unit(note), parse_unit(unit)
         if unit and convertible(own, wanted) and (is_difference or own.scale == wanted.scale):
             return own.factor / wanted.factor
-    except BudgetError:
+    except InputError:
         pass
     cause = _("The column “%(column)s” cannot be converted to the unit of the other values (%(unit)s).")
     raise TableError(cause % {"column": table.heading(key), "unit": unit or _("not stated")})
@@ -90,7 +90,7 @@ def _unit_of(table: Table, *keys: str) -> str:
         try:
             if not parse_unit(table.note(key)).is_bare:
                 return table.note(key)
-        except BudgetError:
+        except InputError:
             continue
     return ""
 

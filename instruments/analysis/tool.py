@@ -12,7 +12,6 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from budgets.engine.errors import BudgetError, at
 from instruments.analysis.fields import RowsWidget
 from instruments.analysis.reports import Panel, as_json
 from instruments.engine.permissible import limits_at
@@ -20,6 +19,7 @@ from labsite.core.files.grid import MOST_BYTES, MOST_ROWS
 from labsite.core.files.refusals import ANSWERS, Ambiguous, Question, TableError
 from labsite.core.files.tables import Column, read_grid
 from labsite.core.models import LabSettings
+from labsite.metrology.errors import InputError, at
 
 T = TypeVar("T")
 
@@ -31,7 +31,7 @@ class Example:
 
 
 class Tool(forms.Form, Generic[T]):
-    """`compute` refuses with a BudgetError whose place is a field, or a grid's cell as "field.row.column"."""
+    """`compute` refuses with an InputError whose place is a field, or a grid's cell as "field.row.column"."""
 
     key: ClassVar[str]
     title: ClassVar[StrOrPromise]
@@ -61,7 +61,7 @@ class Tool(forms.Form, Generic[T]):
         try:
             self.result = self.compute()
             self.json = as_json(self.result)
-        except BudgetError as error:
+        except InputError as error:
             self.refuse(error.place, error.cause)
         except ArithmeticError:
             self.refuse("", gettext("These numbers are too large or too small to compute with."))
@@ -100,7 +100,7 @@ class Scale:
     def bound(self, place: str, text: str, x: Decimal) -> Decimal:
         lower, upper = self.limits(place, text, x)
         if lower is None or upper is None:
-            raise BudgetError(place, gettext("This needs a limit on both sides."))
+            raise InputError(place, gettext("This needs a limit on both sides."))
         return max(abs(lower), abs(upper))
 
 
@@ -109,7 +109,7 @@ def pair(tool: Tool[Any], first: str, second: str) -> tuple[Decimal, Decimal] | 
     one, other = tool.get(first), tool.get(second)
     if (one is None) != (other is None):
         missing, given = (first, second) if one is None else (second, first)
-        raise BudgetError(missing, gettext("“%(field)s” needs this too.") % {"field": tool.fields[given].label})
+        raise InputError(missing, gettext("“%(field)s” needs this too.") % {"field": tool.fields[given].label})
     return None if one is None else (one, other)
 
 

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from budgets.engine.errors import BudgetError
-from budgets.engine.quantities import check_unit, parse_number
 from instruments.calibrations.models import Calibration, Section
 from instruments.calibrations.validity import draft_fault
 from instruments.engine.bindings import CONDITION_UNITS
@@ -14,6 +12,8 @@ from instruments.engine.cells import read_cell
 from instruments.engine.conformity import rule_named
 from instruments.engine.links import ENDS
 from labsite.core.models import LabSettings
+from labsite.metrology.errors import InputError
+from labsite.metrology.quantities import check_unit, parse_number
 
 PLAUSIBLE = {"temperature": (-100, 200), "humidity": (0, 100), "pressure": (300, 2000), "soak": (0, 100_000)}
 
@@ -36,7 +36,7 @@ def _condition_problem(calibration: Calibration, name: str) -> Problem | None:
         return Problem(name, _("Record this condition."), pending=True) if needed else None
     try:
         value = read_cell("", typed, unit, unit, "point")
-    except BudgetError as error:
+    except InputError as error:
         return Problem(name, error.cause)
     if not PLAUSIBLE[name][0] <= value <= PLAUSIBLE[name][1]:
         return Problem(
@@ -57,7 +57,7 @@ def _own_problems(calibration: Calibration) -> Iterator[Problem]:
     if calibration.decision_rule:
         try:
             rule_named(calibration.decision_rule, calibration.rule_parameter)
-        except BudgetError as error:
+        except InputError as error:
             yield Problem("rule_parameter", error.cause)
         if calibration.customer_id and not calibration.rule_agreement:
             yield Problem("rule_agreement", _("Record how the customer agreed to the decision rule."), pending=True)
@@ -93,7 +93,7 @@ def section_problems(section: Section) -> Iterator[Problem]:
     for name in ("unit", "result_unit"):
         try:
             check_unit(getattr(section, name))
-        except BudgetError as error:
+        except InputError as error:
             yield Problem(f"{place}.{name}", error.cause)
     if not (section.unit or section.procedure):
         yield Problem(f"{place}.unit", _("Give the unit; 1 for a pure number."), pending=True)

@@ -18,8 +18,6 @@ from django.db.models import Prefetch, QuerySet
 from django.utils.translation import gettext as _
 
 from budgets.engine.calculation import ENGINE_VERSION
-from budgets.engine.errors import BudgetError, at
-from budgets.engine.rounding import plain
 from budgets.scope.lookup import scope_on
 from instruments.calibrations.checks import Problem, header_problems, section_problems
 from instruments.calibrations.coverage import line_at
@@ -33,13 +31,15 @@ from instruments.engine.cells import Missing
 from instruments.engine.conformity import Decision, decide, rule_named
 from instruments.engine.following import check_standard_at_point
 from instruments.engine.permissible import limits_at
-from instruments.engine.points import Entry, Figures, Setting, evaluate_point
+from instruments.engine.points import Entry, Figures, SectionSetup, evaluate_point
 from instruments.engine.printed import PrintedRow, PrintedTable, read_printed
 from instruments.engine.reporting import Reported, indication, judged_error, report
 from instruments.engine.slots import RowUsed
 from instruments.engine.tables import Table
 from instruments.procedures.models import Procedure
 from labsite.core.models import LabSettings
+from labsite.metrology.errors import InputError, at
+from labsite.metrology.rounding import plain
 
 # Gives a slot its standard's tables; the flag asks for the drift too.
 TableSupply = Callable[[StandardUse, bool], Sequence[Table]]
@@ -78,7 +78,7 @@ class Evaluation:
         """Files an engine's refusal under the cell, section or field that it names."""
         try:
             yield
-        except BudgetError as error:
+        except InputError as error:
             scope, _dot, rest = error.place.partition(".")
             if scope == "calibration":
                 place = rest
@@ -101,9 +101,9 @@ def with_sheets(calibrations: QuerySet[Calibration]) -> QuerySet[Calibration]:
 
 def setting_for(
     calibration: Calibration, section: Section, tables: dict[str, Sequence[Table]], lab: LabSettings, brief: bool
-) -> Setting:
+) -> SectionSetup:
     assert section.procedure
-    return Setting(
+    return SectionSetup(
         method=section.procedure.bound_budget,
         unit=section.unit,
         result_unit=section.result_unit,
@@ -119,7 +119,7 @@ def setting_for(
     )
 
 
-class Bench:
+class CalibrationEvaluator:
     """Keeps the lab's settings and scope between evaluations. Calibrations come through `with_sheets`."""
 
     def __init__(self, *, brief: bool = False) -> None:
@@ -174,7 +174,7 @@ class Bench:
 
     def _setting(
         self, calibration: Calibration, section: Section, supply: TableSupply, evaluation: Evaluation
-    ) -> Setting:
+    ) -> SectionSetup:
         assert section.procedure
         tables: dict[str, Sequence[Table]] = {}
         for use in section.uses.all():
@@ -186,7 +186,7 @@ class Bench:
         return setting_for(calibration, section, tables, self.lab, self.brief)
 
     def _own(
-        self, calibration: Calibration, section: Section, point: Point, setting: Setting, evaluation: Evaluation
+        self, calibration: Calibration, section: Section, point: Point, setting: SectionSetup, evaluation: Evaluation
     ) -> Result:
         assert section.procedure
         figures = evaluate_point(setting, Entry(point.nominal, point.readings, point.pieces, point.position))
@@ -208,7 +208,7 @@ class Bench:
         with at("permissible_error" if point.permissible_error else "section.permissible_error"):
             error = judged_error(section.states, result.at, result.value, result.U, *units)
             if error is None:
-                raise BudgetError("", _("A value of another kind than its point has no error to judge."))
+                raise InputError("", _("A value of another kind than its point has no error to judge."))
             applied = Decimal(repr(result.at))
             lower, upper = limits_at(
                 permissible,
@@ -247,7 +247,7 @@ def _note_doubts(calibration: Calibration, evaluation: Evaluation) -> None:
 def _check_member(section: Section, point: Point) -> None:
     member = point.member
     if member and member.nominal and point.nominal and not has_nominal(member, point.nominal, section.unit):
-        raise BudgetError("member", _("This member's nominal value is %(nominal)s.") % {"nominal": member.nominal})
+        raise InputError("member", _("This member's nominal value is %(nominal)s.") % {"nominal": member.nominal})
 
 
 def _result(calibration: Calibration, point: Point, figures: Figures, reported: Reported) -> Result:
@@ -287,4 +287,4 @@ def _printed(calibration: Calibration, section: Section, point: Point) -> Result
 def evaluate(calibration: Calibration, *, brief: bool = False) -> tuple[Calibration, Evaluation]:
     """The calibration as it is stored now, with its sheet, and its evaluation."""
     fresh = with_sheets(Calibration.objects.all()).get(pk=calibration.pk)
-    return fresh, Bench(brief=brief).evaluate(fresh)
+    return fresh, CalibrationEvaluator(brief=brief).evaluate(fresh)

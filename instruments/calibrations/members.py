@@ -3,17 +3,17 @@
 from collections.abc import Iterable
 from typing import Any
 
-from budgets.engine.errors import BudgetError
 from instruments.engine.cells import read_cell
 from instruments.engine.slots import RowUsed
 from instruments.engine.tables import same_point
 from instruments.register.models import Instrument
+from labsite.metrology.errors import InputError
 
 
 def has_nominal(member: Instrument, nominal: str, unit: str) -> bool:
     try:
         own, wanted = (float(read_cell("", text, unit, unit, "point")) for text in (member.nominal, nominal))
-    except BudgetError:
+    except InputError:
         return False
     return same_point(own, wanted)
 

@@ -13,7 +13,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from instruments.engine.following import Scale
-from instruments.engine.standing import Term
+from instruments.engine.standing import ValidityPeriod
 from instruments.engine.stated import telling
 from instruments.engine.suitability import label_of
 from instruments.procedures.models import Procedure, States
@@ -167,12 +167,12 @@ class Calibration(SearchableRecord):
         """The lab's own instruments are judged by simple acceptance unless a rule is named; a customer's are not."""
         return self.decision_rule or ("" if self.customer_id else "simple")
 
-    def term(self) -> Term:
+    def term(self) -> ValidityPeriod:
         """A correction keeps the extensions of what it corrects, unless it moves the date of the work."""
         extensions = tuple((extension.approved_on, extension.until) for extension in self.extensions.all())
         if self.replaces and self.replaces.performed_on == self.performed_on:
             extensions += self.replaces.term().extensions
-        return Term(self.performed_on, self.due_on, extensions)
+        return ValidityPeriod(self.performed_on, self.due_on, extensions)
 
     def derive_fields(self) -> None:
         super().derive_fields()

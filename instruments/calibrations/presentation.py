@@ -10,15 +10,15 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from budgets.engine.errors import BudgetError
-from budgets.engine.rounding import plain, significant, told_apart, with_unit
-from budgets.engine.units import printable_unit
 from instruments.calibrations.evaluation import Evaluation, evaluate, with_sheets
 from instruments.calibrations.models import Calibration, Point, Result, Section
 from instruments.engine.cells import digits
 from instruments.engine.hysteresis import largest_hysteresis
 from instruments.engine.outcomes import outcome
 from instruments.engine.reporting import hidden_by_rounding, is_far_below_cmc, judged_error
+from labsite.metrology.errors import InputError
+from labsite.metrology.rounding import plain, significant, told_apart, with_unit
+from labsite.metrology.units import printable_unit
 
 RESULT_NAMES = {
     "error": gettext_lazy("Error"),
@@ -195,7 +195,7 @@ def columns_of(section: Section) -> list[Column]:
     for name, binding in method.bound_to("readings").items():
         try:
             unit = method.column_unit(name, section.unit)
-        except BudgetError:
+        except InputError:
             unit = ""
         letters = RUN_LETTERS.get(binding.cycle, ("",))
         heads = [f"{letter}{number + 1}" for number in range(binding.count) for letter in letters]

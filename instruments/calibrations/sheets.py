@@ -15,11 +15,11 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext as _
 
-from budgets.engine.numerals import split_number
 from instruments.calibrations.members import only_member_at
 from instruments.calibrations.models import Calibration, Point, Section, StandardUse
 from instruments.procedures.models import Procedure
 from instruments.register.models import Instrument
+from labsite.metrology.numerals import split_number
 
 Sheet = Sequence[Mapping[str, Any]]
 M = TypeVar("M", bound=models.Model)

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from budgets.engine.errors import BudgetError
-from budgets.engine.quantities import parse_quantity
 from instruments.calibrations.models import Calibration, StandardUse
 from instruments.procedures.models import Procedure
 from instruments.register.models import Instrument
+from labsite.metrology.errors import InputError
+from labsite.metrology.quantities import parse_quantity
 
 
 def _member_points(instrument: Instrument, unit: str) -> list[dict[str, Any]]:
@@ -54,6 +54,6 @@ def first_outside_sections(instrument: Instrument) -> list[dict[str, Any]]:
     member = instrument.members.order_by("id").first()
     try:
         unit = parse_quantity(member.nominal).unit if member else ""
-    except BudgetError:
+    except InputError:
         unit = ""
     return [{"states": "", "points": _member_points(instrument, unit)} | ({"unit": unit} if unit else {})]

@@ -4,7 +4,6 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from budgets.engine.units import printable_unit
 from instruments.calibrations.evaluation import Evaluation
 from instruments.calibrations.models import Calibration, Section
 from instruments.calibrations.presentation import (
@@ -22,6 +21,7 @@ from instruments.engine.bindings import CONDITION_UNITS
 from instruments.queries.asking import queries_in, queries_of
 from instruments.queries.serializers import QuerySerializer
 from labsite.core.templatetags.frame import TONE_OF_STATUS
+from labsite.metrology.units import printable_unit
 
 GRID_WORDS = {
     "point": _("Point"),

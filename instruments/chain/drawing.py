@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from statistics import fmean
 
-from budgets.engine.rounding import significant, with_unit
 from instruments.calibrations.models import Calibration
 from instruments.chain.graph import Chain
+from labsite.metrology.rounding import significant, with_unit
 
 BOX_WIDTH, BOX_HEIGHT, GAP_X, GAP_Y = 290, 108, 24, 38
 BAR_WIDTH = 150

@@ -5,14 +5,14 @@ from instruments.chain.standards import visits_up_to
 from instruments.engine.cells import digits
 from instruments.engine.drift import DriftLine, Prediction, fit_drift
 from instruments.engine.history import observations
-from instruments.engine.tables import Row, Table
+from instruments.engine.tables import CertifiedRow, Table
 from instruments.register.models import Instrument
 
 
 @dataclass(frozen=True)
 class RowDrift:
     table: Table
-    row: Row
+    row: CertifiedRow
     line: DriftLine
     prediction: Prediction
 

@@ -17,7 +17,7 @@ from instruments.engine.components import components_from
 from instruments.engine.drift import fit_drift
 from instruments.engine.history import Visit, observations
 from instruments.engine.standing import ALTERING_EVENTS
-from instruments.engine.tables import Row, Table
+from instruments.engine.tables import CertifiedRow, Table
 from instruments.engine.verdicts import valid_as_left
 from instruments.register.models import LATEST_FIRST, Event, Instrument
 
@@ -77,7 +77,9 @@ def table_from(
     else:
         pairs = [pair for pair in pairs if pair[0].stage == stage]
     rows = tuple(
-        Row(result.at, result.value, components_from(result.components), point.member.asset if point.member else "")
+        CertifiedRow(
+            result.at, result.value, components_from(result.components), point.member.asset if point.member else ""
+        )
         for point, result in pairs
     )
     return Table(
@@ -176,7 +178,7 @@ def tables_on(
     visits = visits_up_to(source) if with_drift else []
     unfit = unfit_members(source, day) if check_members else {}
 
-    def on_the_day(table: Table, row: Row) -> Row:
+    def on_the_day(table: Table, row: CertifiedRow) -> CertifiedRow:
         line = fit_drift(observations(table, row, visits))
         # A member may have been registered after the table was written, which then names none.
         reasons = (

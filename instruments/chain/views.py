@@ -8,7 +8,6 @@ from django.http import HttpRequest
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from budgets.engine.rounding import plain, round_result, significant
 from instruments.calibrations.models import Calibration, Result
 from instruments.chain.drawing import draw
 from instruments.chain.drift import RowDrift, drift_of
@@ -22,6 +21,7 @@ from instruments.engine.links import ELEMENTS
 from instruments.register.models import Instrument
 from labsite.core.documents import charts
 from labsite.core.lab.models import lab_today
+from labsite.metrology.rounding import plain, round_result, significant
 
 
 class DayForm(forms.Form):

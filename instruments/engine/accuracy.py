@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from budgets.engine.errors import BudgetError
-from budgets.engine.translation import _
 from instruments.engine.straight_line import fit_line
+from labsite.metrology.errors import InputError
+from labsite.metrology.translation import _
 
 CLASS_SERIES = tuple(map(Decimal, ("1", "1.5", "2", "2.5", "3", "4", "5", "6")))
 # How many times smaller than the item's a standard's limit should be.
@@ -16,7 +16,7 @@ LEAST_STANDARD_RATIO = 4
 def class_within(reduced_error: Decimal) -> Decimal:
     """The coarsest class of the series (1, 1.5, 2, 2.5, 3, 4, 5, 6)·10ⁿ that does not pass this many per cent."""
     if reduced_error <= 0:
-        raise BudgetError("", _("No class has an error of zero."))
+        raise InputError("", _("No class has an error of zero."))
     classes = (step.scaleb(reduced_error.adjusted()) for step in CLASS_SERIES)
     return max(one for one in classes if one <= reduced_error)
 
@@ -34,7 +34,7 @@ class Transducer:
     def __post_init__(self) -> None:
         for name, span in (("input_high", self.input_span), ("output_high", self.output_span)):
             if not span:
-                raise BudgetError(name, _("The two ends of a range must differ."))
+                raise InputError(name, _("The two ends of a range must differ."))
 
     @property
     def input_span(self) -> Decimal:
@@ -117,7 +117,7 @@ def split_error(runs: Sequence[Run]) -> ErrorParts:
     errors = [float(run.up if run.down is None else (run.up + run.down) / 2) for run in runs]
     line = fit_line(xs, errors)
     if line is None or len(set(xs)) < 3:
-        raise BudgetError("points", _("Splitting an error needs at least three different points."))
+        raise InputError("points", _("Splitting an error needs at least three different points."))
     points = tuple(
         PointParts(x, error, line.slope * x, error - line.at(x), None if run.down is None else float(run.down - run.up))
         for run, x, error in zip(runs, xs, errors, strict=True)

@@ -6,9 +6,9 @@ from decimal import Decimal
 from typing import Any
 
 from budgets.engine.calculation import calculate
-from budgets.engine.errors import BudgetError
-from budgets.engine.translation import _
 from budgets.starters.reading import air_template
+from labsite.metrology.errors import InputError
+from labsite.metrology.translation import _
 
 CONVENTIONAL = 1.2
 # Of the conventional density: how far air that is not measured may lie from it.
@@ -59,10 +59,10 @@ def with_conditions(document: dict[str, Any], air: Air) -> dict[str, Any]:
         if name not in inputs:
             continue
         if (given := air.conditions.get(key)) is None:
-            raise BudgetError(key, _("The formula needs this."))
+            raise InputError(key, _("The formula needs this."))
         if not least <= given.value <= most:
             cause = _("%(value)s %(unit)s cannot be right. Is it in another unit?")
-            raise BudgetError(key, cause % {"value": given.value, "unit": unit})
+            raise InputError(key, cause % {"value": given.value, "unit": unit})
         component = inputs[name]["uncertainty"][0] | {"half_width": f"{given.half_width} {unit}"}
         inputs[name] = inputs[name] | {"value": f"{given.value} {unit}", "uncertainty": [component]}
     return document | {"inputs": inputs}
@@ -87,7 +87,7 @@ def _check_assumption(air: Air) -> tuple[str, ...]:
     for place, density in expected.items():
         if abs(density / CONVENTIONAL - 1) > ASSUMED_WITHIN:
             cause = _("The air is about %(density).3g kg/m³ there, not within a tenth of 1.2 kg/m³. Measure it.")
-            raise BudgetError(place, cause % {"density": density})
+            raise InputError(place, cause % {"density": density})
     return (_("This holds only where the air stays within a tenth of 1.2 kg/m³, which it does not at altitude."),)
 
 

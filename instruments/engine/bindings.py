@@ -5,10 +5,10 @@ from dataclasses import dataclass, fields
 from decimal import Decimal
 from typing import Any
 
-from budgets.engine.errors import BudgetError, at, excerpt
-from budgets.engine.quantities import parse_quantity
-from budgets.engine.translation import _, gettext_noop
 from instruments.engine.cells import same_kind, shifts_zero
+from labsite.metrology.errors import InputError, at, excerpt
+from labsite.metrology.quantities import parse_quantity
+from labsite.metrology.translation import _, gettext_noop
 
 Document = Mapping[str, Any]
 
@@ -34,7 +34,7 @@ MOST_REPEATS = 50
 LONGEST_NEED = 200
 # Marks the `source` of a component that the chain put into a budget.
 CHAIN = "chain:"
-# Marks a `source` that went into the standard's certificate; see instruments.engine.contained.
+# Marks a `source` that went into the standard's certificate; see instruments.engine.recurring_sources.
 OF_STANDARD = "standard:"
 
 
@@ -127,26 +127,26 @@ def cycle_differences(cycle: str, readings: Sequence[Decimal]) -> list[Decimal]:
 
 def _binding(stored: object) -> Binding:
     if not isinstance(stored, Mapping):
-        raise BudgetError("", _("Expected keys such as “source”."))
+        raise InputError("", _("Expected keys such as “source”."))
     defaults = {field.name: field.default for field in fields(Binding)}
     given: dict[str, Any] = {key: tuple(value) if isinstance(value, list) else value for key, value in stored.items()}
     for key, value in given.items():
         if key not in defaults:
-            raise BudgetError("", _("There is no key “%(key)s”.") % {"key": excerpt(key)})
+            raise InputError("", _("There is no key “%(key)s”.") % {"key": excerpt(key)})
         if type(value) is not type(defaults[key]) or value not in CHOICES.get(key, (value,)):
-            raise BudgetError("", _("“%(value)s” is not a valid “%(key)s”.") % {"value": excerpt(value), "key": key})
+            raise InputError("", _("“%(value)s” is not a valid “%(key)s”.") % {"value": excerpt(value), "key": key})
     return Binding(**given)
 
 
 def read_method(document: Document, result: str, stored: object) -> Method:
     """The bindings come out in the order of the budget's inputs."""
     if not isinstance(stored, Mapping):
-        raise BudgetError("bindings", _("Expected the names of inputs."))
+        raise InputError("bindings", _("Expected the names of inputs."))
     bindings = {}
     for name, each in stored.items():
         with at(f"bindings.{name}"):
             if name not in document["inputs"]:
-                raise BudgetError("", _("The budget has no input “%(name)s”.") % {"name": excerpt(name)})
+                raise InputError("", _("The budget has no input “%(name)s”.") % {"name": excerpt(name)})
             bindings[name] = _binding(each)
     return Method(document, result, {name: bindings[name] for name in document["inputs"] if name in bindings})
 
@@ -154,36 +154,34 @@ def read_method(document: Document, result: str, stored: object) -> Method:
 def _require_kind(unit: str, wanted: str) -> None:
     if not same_kind(unit, wanted):
         cause = _("The input is in “%(unit)s”, which cannot be converted from “%(wanted)s”.")
-        raise BudgetError("", cause % {"unit": unit or "1", "wanted": wanted or "1"})
+        raise InputError("", cause % {"unit": unit or "1", "wanted": wanted or "1"})
 
 
 def _check_standard(method: Method, name: str, binding: Binding) -> None:
     if not binding.slot.strip() or binding.slot != binding.slot.strip() or len(binding.slot) > 100:
-        raise BudgetError("", _("Name the standard's slot, such as “Gauge blocks”."))
+        raise InputError("", _("Name the standard's slot, such as “Gauge blocks”."))
     if max(len(binding.measurand), len(binding.parameters)) > LONGEST_NEED:
-        raise BudgetError("", _("Give a text of at most %(most)d characters.") % {"most": LONGEST_NEED})
+        raise InputError("", _("Give a text of at most %(most)d characters.") % {"most": LONGEST_NEED})
     replaced = (*binding.certificate, *binding.drift_replaces)
     present = range(len(components_of(method.document["inputs"][name])))
     if any(type(each) is not int or each not in present for each in replaced) or len(set(replaced)) < len(replaced):
-        raise BudgetError("", _("Each replaced component must be one of the input's own, named once."))
+        raise InputError("", _("Each replaced component must be one of the input's own, named once."))
     inputs = method.document["inputs"]
     if any(source_of(components_of(inputs[name])[index]).startswith(OF_STANDARD) for index in replaced):
-        raise BudgetError("", _("A component that is split out of the standard's certificate must stay."))
+        raise InputError("", _("A component that is split out of the standard's certificate must stay."))
     others = (inputs[other] for other in method.bound_to("standard") if other != name)
     if any(source in contained_sources(other) for other in others for source in contained_sources(inputs[name])):
-        raise BudgetError(
-            "", _("A source that starts with “%(mark)s” belongs to one standard.") % {"mark": OF_STANDARD}
-        )
+        raise InputError("", _("A source that starts with “%(mark)s” belongs to one standard.") % {"mark": OF_STANDARD})
     if binding.drift_replaces and not binding.drift:
-        raise BudgetError("", _("A component gives way to the drift estimate, but no estimate is asked for."))
+        raise InputError("", _("A component gives way to the drift estimate, but no estimate is asked for."))
     if binding.at and method.bindings.get(binding.at, Binding()).source not in ("readings", "condition", "section"):
-        raise BudgetError("", _("The standard can be looked up at the point, or at an input that is typed in."))
+        raise InputError("", _("The standard can be looked up at the point, or at an input that is typed in."))
     if binding.elsewhere and not binding.at:
-        raise BudgetError("", _("A standard that reads away from the point must be looked up at its own reading."))
+        raise InputError("", _("A standard that reads away from the point must be looked up at its own reading."))
     if binding.at and binding.gives != "correction":
-        raise BudgetError("", _("At its own reading a standard gives a correction; add the reading in the model."))
+        raise InputError("", _("At its own reading a standard gives a correction; add the reading in the model."))
     if any(name in entry["between"] for entry in method.document.get("correlations") or ()):
-        raise BudgetError("", _("The chain supplies a standard's correlations. Take this input out of the budget's."))
+        raise InputError("", _("The chain supplies a standard's correlations. Take this input out of the budget's."))
 
 
 def _check_repeatability(entry: Mapping[str, Any], binding: Binding) -> None:
@@ -193,17 +191,17 @@ def _check_repeatability(entry: Mapping[str, Any], binding: Binding) -> None:
             "The budget takes this input's repeatability from its readings, which would be lost. "
             "Take two readings or more, or state it in the budget as a component."
         )
-        raise BudgetError("", cause)
+        raise InputError("", cause)
 
 
 def check_method(method: Method, unit: str) -> None:
     """`unit` is that of the points."""
     if str((method.document.get("coverage") or {}).get("method")).strip() == "monte_carlo":
         cause = _("The chain hands down components, which a Monte Carlo interval has not. Report another method.")
-        raise BudgetError("revision", cause)
+        raise InputError("revision", cause)
     sources = (source_of(c) for each in method.document["inputs"].values() for c in components_of(each))
     if any(source.startswith(CHAIN) for source in sources):
-        raise BudgetError(
+        raise InputError(
             "revision", _("A source that starts with “%(mark)s” belongs to a past result.") % {"mark": CHAIN}
         )
     for name, binding in method.bindings.items():
@@ -212,21 +210,21 @@ def check_method(method: Method, unit: str) -> None:
             if binding.resolution and not any(
                 "resolution" in c for c in components_of(method.document["inputs"][name])
             ):
-                raise BudgetError("", _("This input has no resolution component."))
+                raise InputError("", _("This input has no resolution component."))
             _check_repeatability(method.document["inputs"][name], binding)
             if binding.source == "point":
                 _require_kind(own, unit)
             elif binding.source == "condition":
                 if not binding.condition:
-                    raise BudgetError("", _("Choose the condition."))
+                    raise InputError("", _("Choose the condition."))
                 if method.document["inputs"][name].get("temperature") == "difference":
-                    raise BudgetError("", _("The ambient temperature is not a difference."))
+                    raise InputError("", _("The ambient temperature is not a difference."))
                 _require_kind(own, CONDITION_UNITS[binding.condition])
             elif binding.source == "readings":
                 if not 1 <= binding.count <= MOST_REPEATS:
-                    raise BudgetError("", _("Take 1 to %(most)d readings or cycles.") % {"most": MOST_REPEATS})
+                    raise InputError("", _("Take 1 to %(most)d readings or cycles.") % {"most": MOST_REPEATS})
                 _require_kind(own, binding.unit or own)
             elif binding.source == "standard":
                 _check_standard(method, name, binding)
     if not method.bound_to("readings"):
-        raise BudgetError("bindings", _("At least one input must come from readings."))
+        raise InputError("bindings", _("At least one input must come from readings."))

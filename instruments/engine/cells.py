@@ -2,16 +2,16 @@
 
 from decimal import Decimal
 
-from budgets.engine.errors import BudgetError, at
-from budgets.engine.quantities import convert, parse_quantity
-from budgets.engine.translation import _
-from budgets.engine.units import TEMPERATURE, convertible, parse_unit
+from labsite.metrology.errors import InputError, at
+from labsite.metrology.quantities import convert, parse_quantity
+from labsite.metrology.translation import _
+from labsite.metrology.units import TEMPERATURE, convertible, parse_unit
 
 # The names by which a formula calls the nominal value.
 NOMINAL_NAMES = ("x", "L")
 
 
-class Missing(BudgetError):
+class Missing(InputError):
     """Something that is still to be typed, as opposed to something wrong."""
 
 
@@ -48,8 +48,8 @@ def read_cell(place: str, text: str, column_unit: str, unit: str, temperature: s
             return quantity.number
         if not same_kind(typed_unit, unit):
             cause = _("“%(typed)s” cannot be converted to “%(unit)s”.")
-            raise BudgetError("", cause % {"typed": typed_unit or "1", "unit": unit or "1"})
+            raise InputError("", cause % {"typed": typed_unit or "1", "unit": unit or "1"})
         if temperature is None and shifts_zero(typed_unit, unit):
             cause = _("This could be a temperature or a difference of two. Write it in %(unit)s.")
-            raise BudgetError("", cause % {"unit": unit})
+            raise InputError("", cause % {"unit": unit})
         return Decimal(digits(convert(float(quantity.number), typed_unit, unit, point=temperature == "point")))

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from budgets.engine.errors import BudgetError, excerpt
-from budgets.engine.rounding import limit_statement
-from budgets.engine.translation import _
 from instruments.engine.straight_line import student_t
+from labsite.metrology.errors import InputError, excerpt
+from labsite.metrology.rounding import limit_statement
+from labsite.metrology.translation import _
 
 STRONG_CORRELATION = Decimal("0.7")
 # A limit over its standard deviation. A normal limit is taken to hold with 95 %.
@@ -64,13 +64,13 @@ def _groups(links: Sequence[Link]) -> dict[str, int]:
     groups: dict[str, int] = {}
     for index, link in enumerate(links):
         if groups.setdefault(link.name, index) != index:
-            raise BudgetError(f"links.{index}.name", _("Another instrument has this name."))
+            raise InputError(f"links.{index}.name", _("Another instrument has this name."))
     for index, link in enumerate(links):
         if abs(link.rho) > 1:
-            raise BudgetError(f"links.{index}.rho", _("A correlation coefficient lies between −1 and 1."))
+            raise InputError(f"links.{index}.rho", _("A correlation coefficient lies between −1 and 1."))
         if (link.correlated_with or link.rho) and link.correlated_with not in groups.keys() - {link.name}:
             cause = _("No other instrument is named “%(name)s”.") % {"name": excerpt(link.correlated_with)}
-            raise BudgetError(f"links.{index}.correlated_with", cause)
+            raise InputError(f"links.{index}.correlated_with", cause)
         if link.rho >= STRONG_CORRELATION:
             old, new = groups[link.name], groups[link.correlated_with]
             groups = {name: new if group == old else group for name, group in groups.items()}

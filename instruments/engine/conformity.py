@@ -5,11 +5,11 @@ import re
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from budgets.engine.errors import BudgetError, excerpt
-from budgets.engine.numerals import EXACT, parse_number
-from budgets.engine.rounding import plain, significant
-from budgets.engine.translation import _, gettext_noop
 from instruments.engine.risk import Interval, NormalProcess, band_for_global_risk, band_for_specific_risk, specific_risk
+from labsite.metrology.errors import InputError, excerpt
+from labsite.metrology.numerals import EXACT, parse_number
+from labsite.metrology.rounding import plain, significant
+from labsite.metrology.translation import _, gettext_noop
 
 RULES = {
     "simple": gettext_noop("Simple acceptance"),
@@ -67,31 +67,31 @@ class Decision:
 def rule_named(key: str, parameter: str = "") -> Rule:
     if key not in RULES:
         cause = _("“%(rule)s” is not a decision rule. Choose one of: %(rules)s.")
-        raise BudgetError("", cause % {"rule": excerpt(key), "rules": ", ".join(RULES)})
+        raise InputError("", cause % {"rule": excerpt(key), "rules": ", ".join(RULES)})
     parameter = parameter.strip()
     if key in ("simple", "method_6", "weight_class"):
         if parameter:
-            raise BudgetError("", _("This rule takes no parameter."))
+            raise InputError("", _("This rule takes no parameter."))
         return Rule(key)
     if key in ("guard_band", "four_outcomes"):
         r = parse_number(re.sub(r"^r\s*=", "", parameter) or "1")
         if abs(r) > 10 or (key == "four_outcomes" and r <= 0):
-            raise BudgetError("", _("r is at most 10 in size, and above zero for four outcomes."))
+            raise InputError("", _("r is at most 10 in size, and above zero for four outcomes."))
         return Rule(key, r)
     target, *rest = parameter.split(";")
     if len(rest) != (key == "global_risk"):
-        raise BudgetError("", _(PARAMETER_HELP))
+        raise InputError("", _(PARAMETER_HELP))
     return Rule(key, target=_per_cent(target, 50), in_tolerance=_per_cent(rest[0], 100) if rest else Decimal(0))
 
 
 def _per_cent(text: str, below: int) -> Decimal:
     # The sign is required: 0.02 could be a fraction or a percentage.
     if not text.strip().endswith("%"):
-        raise BudgetError("", _("Write the probability with its per cent sign, such as 2 %."))
+        raise InputError("", _("Write the probability with its per cent sign, such as 2 %."))
     share = parse_number(text.strip()[:-1])
     if not Decimal("0.0001") <= share <= below - Decimal("0.0001"):
         cause = _("%(share)s is out of range: give more than 0 and less than %(most)s per cent.")
-        raise BudgetError("", cause % {"share": excerpt(text.strip()), "most": below})
+        raise InputError("", cause % {"share": excerpt(text.strip()), "most": below})
     return share
 
 
@@ -159,7 +159,7 @@ def guard_band(U: Decimal, k: float, lower: Decimal | None, upper: Decimal | Non
     if rule.key in ("simple", "guard_band", "four_outcomes"):
         return EXACT.multiply(rule.r, U)
     if rule.key != "specific_risk" and (lower is None or upper is None):
-        raise BudgetError("", _("This decision rule needs a lower and an upper limit. Choose another rule."))
+        raise InputError("", _("This decision rule needs a lower and an upper limit. Choose another rule."))
     if not U:
         return Decimal(0)
     if rule.key == "weight_class":  # OIML R 111-1, 5.2 and 5.3.1
@@ -190,11 +190,11 @@ def decide(
 ) -> Decision:
     """`U` is the reported one. Below the lab's least TUR a pass is only conditional."""
     if lower is None and upper is None:
-        raise BudgetError("", _("A decision needs at least one limit."))
+        raise InputError("", _("A decision needs at least one limit."))
     if lower is not None and upper is not None and lower > upper:
-        raise BudgetError("", _("The lower limit lies above the upper limit."))
+        raise InputError("", _("The lower limit lies above the upper limit."))
     if U < 0 or not k > 0:
-        raise BudgetError("", _("U cannot be negative, and k must be above zero."))
+        raise InputError("", _("U cannot be negative, and k must be above zero."))
     band = guard_band(U, k, lower, upper, rule)
     accept_lower = None if lower is None or band is None else EXACT.add(lower, band)
     accept_upper = None if upper is None or band is None else EXACT.subtract(upper, band)

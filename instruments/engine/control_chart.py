@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from itertools import pairwise
 
-from budgets.engine.numerals import EXACT
-from budgets.engine.translation import gettext_noop
+from labsite.metrology.numerals import EXACT
+from labsite.metrology.translation import gettext_noop
 
 # The first readings, from which a centre or a σ that was not stated is estimated.
 BASELINE = 10

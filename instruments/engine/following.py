@@ -12,14 +12,14 @@ from decimal import Decimal
 from statistics import fmean
 
 from budgets.engine.cmc.quantities import convert_value, zero_of
-from budgets.engine.errors import BudgetError
-from budgets.engine.quantities import convert, parse_quantity
-from budgets.engine.rounding import with_unit
-from budgets.engine.translation import _
-from budgets.engine.units import parse_unit
 from instruments.engine.bindings import Binding, Method, components_of
 from instruments.engine.cells import NOMINAL_NAMES, is_temperature, read_cell, same_kind
 from instruments.engine.slots import RowUsed
+from labsite.metrology.errors import InputError
+from labsite.metrology.quantities import convert, parse_quantity
+from labsite.metrology.rounding import with_unit
+from labsite.metrology.translation import _
+from labsite.metrology.units import parse_unit
 
 _NOMINAL = re.compile(r"nominal|\bnom\b|_nom|nennwert|номінал|номинал|set ?point", re.IGNORECASE)
 # Constants that equal the point by chance, as when the budget's example is at full scale.
@@ -112,7 +112,7 @@ class Scale:
         """What cannot be read is refused elsewhere."""
         sizes = [0.0]
         for text in typed:
-            with suppress(BudgetError):
+            with suppress(InputError):
                 sizes.append(abs(float(read_cell("", text, unit, unit, "point"))))
         return cls(unit, max(sizes))
 
@@ -204,11 +204,11 @@ def check_standard_at_point(
                 "The standard read %(reading)s, but this row is the point %(point)s. "
                 "Correct the reading, or type the point at which you measured."
             )
-            raise BudgetError(place, cause % named)
+            raise InputError(place, cause % named)
         slack = _BEYOND_THE_ENDS * scale.nearness(point)
         for row in rows:
             if row.slot == binding.slot and row.span and slack and same_kind(row.unit, scale.unit):
                 low, high = (convert(end, row.unit, scale.unit, point=True) for end in row.span)
                 if not low - slack <= means[name] <= high + slack:
                     cause = _("The standard read %(reading)s, but its calibration ends at %(end)s.")
-                    raise BudgetError(place, cause % (named | {"end": scale.shown(low if means[name] < low else high)}))
+                    raise InputError(place, cause % (named | {"end": scale.shown(low if means[name] < low else high)}))

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from budgets.engine.rounding import round_result, round_uncertainty
 from instruments.engine.conformity import Decision, Rule, decide
+from labsite.metrology.rounding import round_result, round_uncertainty
 
 Limits = tuple[Decimal | None, Decimal | None]
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from budgets.engine.quantities import convert
 from instruments.engine.cells import same_kind
 from instruments.engine.drift import Observation
 from instruments.engine.suitability import are_for_the_same
-from instruments.engine.tables import Row, Table, same_point
+from instruments.engine.tables import CertifiedRow, Table, same_point
+from labsite.metrology.quantities import convert
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ def _comparable(table: Table, model: Table) -> bool:
     return translatable and table.title.casefold() == model.title.casefold() and are_for_the_same(table, model)
 
 
-def value_as_in(model: Table, row: Row, tables: Sequence[Table]) -> float | None:
+def value_as_in(model: Table, row: CertifiedRow, tables: Sequence[Table]) -> float | None:
     """The same row in other tables, in the model's unit and sense."""
     values = []
     for table in (table for table in tables if _comparable(table, model)):
@@ -38,7 +38,7 @@ def value_as_in(model: Table, row: Row, tables: Sequence[Table]) -> float | None
     return values[0] if len(values) == 1 else None
 
 
-def observations(model: Table, row: Row, visits: Sequence[Visit]) -> list[Observation]:
+def observations(model: Table, row: CertifiedRow, visits: Sequence[Visit]) -> list[Observation]:
     """Latest first, back to where a value before or after an adjustment is unknown and the history cannot be joined."""
     seen = []
     for visit in sorted(visits, key=lambda each: each.on, reverse=True):

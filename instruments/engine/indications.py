@@ -10,19 +10,19 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
-from budgets.engine.numerals import EXACT
-from budgets.engine.quantities import convert
-from budgets.engine.rounding import round_result, round_uncertainty
-from budgets.engine.units import parse_unit
 from instruments.engine.bindings import Binding, Method
 from instruments.engine.cells import digits, same_kind
+from labsite.metrology.numerals import EXACT
+from labsite.metrology.quantities import convert
+from labsite.metrology.rounding import round_result, round_uncertainty
+from labsite.metrology.units import parse_unit
 
 # What an item without a display puts out. A ratio such as mV/V counts too.
 SIGNALS = ("A", "V", "Ω", "Hz")
 
 
 @dataclass(frozen=True)
-class Outcome:
+class EvaluatedPoint:
     """A point's result, with the budget engine's answer that gave it."""
 
     states: str
@@ -67,7 +67,7 @@ class _Part:
         return same_kind(self.unit, unit) and math.isclose(self.weight, times, rel_tol=1e-9)
 
 
-def _inputs(method: Method, outcome: Outcome) -> dict[str, _Part]:
+def _inputs(method: Method, outcome: EvaluatedPoint) -> dict[str, _Part]:
     result, parts = outcome.budget["results"][method.result], {}
     for name, given in outcome.budget["inputs"].items():
         if sensitivity := result["sensitivities"][name]:
@@ -77,7 +77,7 @@ def _inputs(method: Method, outcome: Outcome) -> dict[str, _Part]:
     return parts
 
 
-def _parts(method: Method, outcome: Outcome) -> list[_Part] | None:
+def _parts(method: Method, outcome: EvaluatedPoint) -> list[_Part] | None:
     """None where a standard's correction cannot be matched with what it corrects."""
     parts = _inputs(method, outcome)
     for name, correction in list(parts.items()):
@@ -99,7 +99,7 @@ def _parts(method: Method, outcome: Outcome) -> list[_Part] | None:
     return list(parts.values())
 
 
-def _step(outcome: Outcome, unit: str) -> Decimal:
+def _step(outcome: EvaluatedPoint, unit: str) -> Decimal:
     """The last place of the reported result, or the next finer one where the units are not decimal multiples."""
     last = Decimal(1).scaleb(round_uncertainty(outcome.reported_U).adjusted() - 1)
     return Decimal(1).scaleb(_in_unit(last, outcome.result_unit, unit).adjusted())
@@ -113,7 +113,7 @@ def _rounded(number: Decimal, step: Decimal) -> Decimal:
     return round_result(number, step.scaleb(1))[0]
 
 
-def _pair(reference: float, sign: int, outcome: Outcome, unit: str) -> tuple[Decimal, Decimal]:
+def _pair(reference: float, sign: int, outcome: EvaluatedPoint, unit: str) -> tuple[Decimal, Decimal]:
     """The reference value, and what lies the error above it. The one that rounding changes less leads."""
     step, exact = _step(outcome, unit), Decimal(digits(reference))
     printed = _rounded(sign * _in_unit(outcome.reported_value, outcome.result_unit, unit), step)
@@ -124,21 +124,21 @@ def _pair(reference: float, sign: int, outcome: Outcome, unit: str) -> tuple[Dec
     return low, _rounded(EXACT.add(low, printed), step)
 
 
-def _lies_at_the_point(value: float, outcome: Outcome) -> bool:
+def _lies_at_the_point(value: float, outcome: EvaluatedPoint) -> bool:
     """Some methods read only the departure from the nominal value, which is no indication."""
     near = 100 * convert(outcome.reported_U, outcome.result_unit, outcome.unit) if _is_like_points(outcome) else 0
     return not outcome.at or abs(value - outcome.at) <= max(abs(outcome.at) / 2, near)
 
 
-def _is_like_points(outcome: Outcome) -> bool:
+def _is_like_points(outcome: EvaluatedPoint) -> bool:
     return same_kind(outcome.unit, outcome.result_unit)
 
 
-def _on_scale(part: _Part, outcome: Outcome) -> float:
+def _on_scale(part: _Part, outcome: EvaluatedPoint) -> float:
     return convert(part.value, part.unit, outcome.unit, point=True)
 
 
-def _shown_directly(parts: list[_Part], outcome: Outcome) -> Behind | None:
+def _shown_directly(parts: list[_Part], outcome: EvaluatedPoint) -> Behind | None:
     """The item is read, or is set to the point while the standards are read."""
     sign, unit = (1 if outcome.states == "error" else -1), outcome.unit
     shown = [
@@ -172,7 +172,7 @@ def _is_signal(unit: str) -> bool:
     return any(same_kind(unit, signal) for signal in SIGNALS) or (parse_unit(unit).is_ratio and "/" in unit)
 
 
-def _through_a_signal(parts: list[_Part], outcome: Outcome) -> Behind | None:
+def _through_a_signal(parts: list[_Part], outcome: EvaluatedPoint) -> Behind | None:
     """One standard applies the quantity, and the item answers with a signal."""
     unit = outcome.unit
     applied = [part for part in parts if part.has_standard and same_kind(part.unit, unit)]
@@ -206,13 +206,13 @@ def _through_a_signal(parts: list[_Part], outcome: Outcome) -> Behind | None:
     return replace(found, reference=round_result(reference, U_applied / float(parse_unit(unit).factor))[0])
 
 
-def behind_the_result(method: Method, outcome: Outcome) -> Behind | None:
+def behind_the_result(method: Method, outcome: EvaluatedPoint) -> Behind | None:
     if outcome.states == "value" or (parts := _parts(method, outcome)) is None:
         return None
     return (_shown_directly(parts, outcome) if _is_like_points(outcome) else None) or _through_a_signal(parts, outcome)
 
 
-def sign_of_a_weight(method: Method, outcome: Outcome) -> int:
+def sign_of_a_weight(method: Method, outcome: EvaluatedPoint) -> int:
     """1 where the result grows with the mass of a weight, −1 where it falls, and 0 where the item is no weight.
 
     A heavier reference and a higher reading both make a weight heavier. On a balance they work against each other.
@@ -229,7 +229,7 @@ def sign_of_a_weight(method: Method, outcome: Outcome) -> int:
     return sign if is_weight and abs(sign) == 1 else 0
 
 
-def mass_of_a_weight(outcome: Outcome, sign: int) -> Decimal:
+def mass_of_a_weight(outcome: EvaluatedPoint, sign: int) -> Decimal:
     """The nominal value and the reported departure from it, in the unit of the points."""
     departure = _in_unit(outcome.reported_value, outcome.result_unit, outcome.unit)
     return _rounded(EXACT.add(Decimal(digits(outcome.at)), sign * departure), _step(outcome, outcome.unit))

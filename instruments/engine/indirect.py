@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from budgets.engine.budget import read_budget
-from budgets.engine.distributions import LIMITED, coverage_factor, divisor
-from budgets.engine.errors import BudgetError
-from budgets.engine.first_order import FirstOrder, Term, first_order
-from budgets.engine.rounding import limit_statement
-from budgets.engine.translation import _
+from budgets.engine.document.budget import read_budget
+from budgets.engine.gum.first_order import FirstOrder, IndependentPart, first_order
+from labsite.metrology.distributions import LIMITED, coverage_factor, divisor
+from labsite.metrology.errors import InputError
+from labsite.metrology.rounding import limit_statement
+from labsite.metrology.translation import _
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def indirect_limits(document: object) -> IndirectLimits:
     for found in results:
         if found.kinked:
             cause = _("%(name)s has no derivative at these values, so it has no limit of error by this method.")
-            raise BudgetError(found.result.place, cause % {"name": found.result.name})
+            raise InputError(found.result.place, cause % {"name": found.result.name})
     felt = {term.input for found in results for term in found.terms if term.standard}
     if unfelt := dict.fromkeys(one.owner.name for one in budget.components if one.u and one.owner.name not in felt):
         warning = _("To first order, the error of %(names)s adds nothing of its own here. Check the model.")
@@ -61,5 +61,5 @@ def _limit(found: FirstOrder) -> IndirectLimit:
     return IndirectLimit(unit, found.value, delta, limit_statement(found.value, delta, unit), parts)
 
 
-def _reach(term: Term) -> float:
+def _reach(term: IndependentPart) -> float:
     return divisor(term.distribution, term.shape) if term.distribution in LIMITED else coverage_factor(0.95, term.dof)

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from budgets.engine.errors import BudgetError
-from budgets.engine.rounding import limit_statement
-from budgets.engine.translation import _
 from instruments.engine.straight_line import student_t
+from labsite.metrology.errors import InputError
+from labsite.metrology.rounding import limit_statement
+from labsite.metrology.translation import _
 
 # By confidence probability: the factor on the root sum of squares of the systematic bounds.
 SYSTEMATIC_FACTORS = {0.95: 1.1, 0.99: 1.4}
@@ -35,9 +35,9 @@ def limit_of_mean(
 ) -> MultipleLimit:
     """`bounds` are those of the systematic errors that no correction removed."""
     if probability not in SYSTEMATIC_FACTORS:
-        raise BudgetError("probability", _("The confidence probability is 0.95 or 0.99."))
+        raise InputError("probability", _("The confidence probability is 0.95 or 0.99."))
     if any(bound < 0 for bound in bounds):
-        raise BudgetError("bounds", _("A bound cannot be negative."))
+        raise InputError("bounds", _("A bound cannot be negative."))
     t = student_t(probability, n - 1)
     epsilon, theta = t * s_mean, SYSTEMATIC_FACTORS[probability] * math.hypot(*bounds)
     s_theta = math.hypot(*bounds) / math.sqrt(3)
@@ -79,15 +79,15 @@ def limit_of_reading(reading: Decimal, correction: Decimal, parts: Sequence[Part
 def loading_correction(reading: Decimal, source_resistance: Decimal, meter_resistance: Decimal) -> Decimal:
     """A voltmeter shows R_V/(R + R_V) of the voltage that was there without it."""
     if source_resistance < 0 or meter_resistance <= 0:
-        raise BudgetError("meter_resistance", _("The resistances must be above zero."))
+        raise InputError("meter_resistance", _("The resistances must be above zero."))
     return reading * source_resistance / meter_resistance
 
 
 def additional_error(limit: Decimal, per: Decimal | None, actual: Decimal, low: Decimal, high: Decimal) -> Decimal:
     """`limit` for each `per` that the influence lies outside its normal range; with no `per`, once for any excess."""
     if low > high:
-        raise BudgetError("", _("The normal range starts above its end."))
+        raise InputError("", _("The normal range starts above its end."))
     if per is not None and per <= 0:
-        raise BudgetError("", _("The step must be above zero."))
+        raise InputError("", _("The step must be above zero."))
     excess = max(low - actual, actual - high, Decimal(0))
     return limit * excess / per if per else limit * bool(excess)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from datetime import date
 
-from budgets.engine.translation import _, gettext_noop
 from instruments.engine.standing import Standing
+from labsite.metrology.translation import _, gettext_noop
 
 ELEMENTS = {
     "unbroken": gettext_noop("Unbroken chain"),

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
 
-from budgets.engine.numerals import EXACT
+from labsite.metrology.numerals import EXACT
 
 MOST_UNTESTED = 15
 LEAST_FOR_PEARSON = 30

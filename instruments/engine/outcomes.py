@@ -6,10 +6,10 @@ from decimal import Decimal
 
 from budgets.engine.cmc.item_words import terms_of
 from budgets.engine.cmc.quantities import convert_difference, convert_value
-from budgets.engine.numerals import EXACT
-from budgets.engine.rounding import plain, with_unit
-from budgets.engine.translation import _
 from instruments.engine.cells import digits, same_kind
+from labsite.metrology.numerals import EXACT
+from labsite.metrology.rounding import plain, with_unit
+from labsite.metrology.translation import _
 
 MOST_DECIMALS = 24
 

@@ -12,15 +12,15 @@ from decimal import Decimal
 from statistics import median
 
 from budgets.engine.cmc.item_words import terms_of, weight_classes_in
-from budgets.engine.errors import BudgetError
-from budgets.engine.quantities import convert
-from budgets.engine.rounding import significant, with_unit
-from budgets.engine.translation import _
-from budgets.engine.units import parse_unit
 from instruments.engine.cells import digits, is_temperature, same_kind
 from instruments.engine.following import Scale
 from instruments.engine.outcomes import is_gauge_block
 from instruments.engine.permissible.weights import weight_limit
+from labsite.metrology.errors import InputError
+from labsite.metrology.quantities import convert
+from labsite.metrology.rounding import significant, with_unit
+from labsite.metrology.translation import _
+from labsite.metrology.units import parse_unit
 
 # A figure in the wrong unit is 1000 times off. Two labs, or two years, do not differ by this much.
 WRONG_UNIT = 300
@@ -226,7 +226,7 @@ def unlike_its_kind(row: Measured, description: str) -> Oddity | None:
             return Oddity("kind", text % named, convert(1.0, row.result_unit, "mm") >= 1)
     elif "weight" in terms and same_kind(unit, "kg") and same_kind(row.result_unit, "kg"):
         coarsest = max(weight_classes_in(description), default="M3")
-        with suppress(BudgetError):
+        with suppress(InputError):
             limit = float(weight_limit(coarsest, Decimal(digits(convert(row.at, unit, "kg")))))
             if convert(row.U, row.result_unit, "mg") > 10 * limit:
                 text = _("U = %(U)s is far too large for such a weight. Check the unit of the results.")

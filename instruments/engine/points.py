@@ -7,16 +7,16 @@ from statistics import fmean
 from typing import Any
 
 from budgets.engine.calculation import calculate, calculate_briefly
-from budgets.engine.errors import BudgetError, at
-from budgets.engine.own_labels import OwnLabel
-from budgets.engine.translation import _
+from budgets.engine.document.own_labels import OwnLabel
 from instruments.engine.bindings import CHAIN, CONDITION_UNITS, Binding, Method, components_of, cycle_differences
 from instruments.engine.cells import Missing, digits, read_cell
 from instruments.engine.components import Component, Components, combined, shared_source, shortfall
-from instruments.engine.contained import tie_contained
+from instruments.engine.recurring_sources import tie_contained
 from instruments.engine.slots import Filling, RowUsed, fill_slot
 from instruments.engine.suitability import Need
 from instruments.engine.tables import Table
+from labsite.metrology.errors import InputError, at
+from labsite.metrology.translation import _
 
 Input = dict[str, Any]
 
@@ -25,7 +25,7 @@ PLAIN_DISTRIBUTIONS = ("rectangular", "triangular", "arcsine")
 
 
 @dataclass(frozen=True)
-class Setting:
+class SectionSetup:
     """What all points of a section share. Refusals about it have places that start with "section" or "calibration"."""
 
     method: Method
@@ -75,13 +75,13 @@ def _with_value(entry: Input, number: Decimal | str, unit: str) -> Input:
     return kept | {"value": f"{number} {unit}".strip()}
 
 
-def _readings(setting: Setting, entry: Entry, name: str, binding: Binding) -> list[str]:
+def _readings(setting: SectionSetup, entry: Entry, name: str, binding: Binding) -> list[str]:
     method = setting.method
     typed = list(entry.readings.get(name, ()))
     cells = typed + [""] * (binding.cells - len(typed))
     if any(cell.strip() for cell in cells[binding.cells :]):
         cause = _("The procedure takes %(count)d readings here.") % {"count": binding.cells}
-        raise BudgetError(f"readings.{name}.{binding.cells - 1}", cause)
+        raise InputError(f"readings.{name}.{binding.cells - 1}", cause)
     units = method.column_unit(name, setting.unit), method.unit_of(name)
     meaning = method.document["inputs"][name].get("temperature")
     # Wrong cells come first: a blank further left must not hide them.
@@ -91,7 +91,7 @@ def _readings(setting: Setting, entry: Entry, name: str, binding: Binding) -> li
     return list(map(str, cycle_differences(binding.cycle, readings) if binding.cycle else readings))
 
 
-def _typed_input(setting: Setting, entry: Entry, name: str, binding: Binding) -> tuple[Input, float]:
+def _typed_input(setting: SectionSetup, entry: Entry, name: str, binding: Binding) -> tuple[Input, float]:
     """The input as the budget will see it, and its value."""
     given, unit = dict(setting.method.document["inputs"][name]), setting.method.unit_of(name)
     if binding.source == "readings":
@@ -119,15 +119,15 @@ def _handed_in(component: Component, unit: str) -> dict[str, Any]:
     } | ({} if component.dof is None else {"dof": component.dof})
 
 
-def _with_resolution(setting: Setting, given: Input, unit: str) -> Input:
+def _with_resolution(setting: SectionSetup, given: Input, unit: str) -> Input:
     step = read_cell("section.resolution", setting.resolution, setting.unit, unit, "difference")
     if step <= 0:
-        raise BudgetError("section.resolution", _("A resolution is greater than zero."))
+        raise InputError("section.resolution", _("A resolution is greater than zero."))
     own = {"resolution": f"{step} {unit}".strip(), "relative": False}
     return given | {"uncertainty": [each | own if "resolution" in each else each for each in components_of(given)]}
 
 
-def gathered(setting: Setting, entry: Entry) -> tuple[dict[str, Input], dict[str, Filling]]:
+def inputs_of_point(setting: SectionSetup, entry: Entry) -> tuple[dict[str, Input], dict[str, Filling]]:
     """The inputs with their values, and by input what the standards hand in."""
     method = setting.method
     inputs, values, fillings = dict(method.document["inputs"]), {}, {}
@@ -161,7 +161,7 @@ def with_chain(method: Method, inputs: dict[str, Input], fillings: dict[str, Fil
     return inputs | {name: inputs[name] | {"uncertainty": components} for name, components in handed.items()}
 
 
-def _document(setting: Setting, inputs: dict[str, Input]) -> dict[str, Any]:
+def _document(setting: SectionSetup, inputs: dict[str, Input]) -> dict[str, Any]:
     """The point's own budget."""
     method = setting.method
     wanted = dict((method.document.get("results") or {}).get(method.result) or {})
@@ -170,7 +170,7 @@ def _document(setting: Setting, inputs: dict[str, Input]) -> dict[str, Any]:
     return document | {"results": results, "inputs": inputs}
 
 
-def _handed_down(setting: Setting, entry: Entry, result: dict[str, Any]) -> Components:
+def _handed_down(setting: SectionSetup, entry: Entry, result: dict[str, Any]) -> Components:
     """A component with a `source` in the budget is one variable for the whole table; any other is the point's own."""
     here = f"{setting.calibration}:{setting.position}"
     components = []
@@ -192,17 +192,17 @@ def _handed_down(setting: Setting, entry: Entry, result: dict[str, Any]) -> Comp
     return tuple(each for each in components if each.standard)
 
 
-def figures_of(setting: Setting, entry: Entry, document: dict[str, Any]) -> Figures:
+def figures_of(setting: SectionSetup, entry: Entry, document: dict[str, Any]) -> Figures:
     try:
         if setting.brief:
             budget = calculate_briefly(document)
         else:
             budget = calculate(document, monte_carlo=False, rounding=setting.rounding)
-    except BudgetError as error:
-        raise BudgetError("", _("The budget cannot be evaluated here. %(cause)s") % {"cause": error}) from None
+    except InputError as error:
+        raise InputError("", _("The budget cannot be evaluated here. %(cause)s") % {"cause": error}) from None
     result = budget["results"][setting.method.result]
     if result["U"] <= 0:
-        raise BudgetError("", _("The uncertainty comes out as zero, which no calibration can claim."))
+        raise InputError("", _("The uncertainty comes out as zero, which no calibration can claim."))
     return Figures(
         at=read_cell("nominal", entry.nominal, setting.unit, setting.unit, "point"),
         **{key: result[key] for key in ("value", "u", "k", "U", "dof", "probability")},
@@ -212,7 +212,7 @@ def figures_of(setting: Setting, entry: Entry, document: dict[str, Any]) -> Figu
     )
 
 
-def evaluate_point(setting: Setting, entry: Entry) -> Figures:
-    inputs, fillings = gathered(setting, entry)
+def evaluate_point(setting: SectionSetup, entry: Entry) -> Figures:
+    inputs, fillings = inputs_of_point(setting, entry)
     figures = figures_of(setting, entry, _document(setting, with_chain(setting.method, inputs, fillings)))
     return replace(figures, rows_used=tuple(row for filling in fillings.values() for row in filling.rows))

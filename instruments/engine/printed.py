@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from budgets.engine.errors import BudgetError, at
-from budgets.engine.quantities import evaluate_size, parse_quantity
-from budgets.engine.translation import _
-from budgets.engine.units import parse_unit
+from budgets.engine.document.sizes import evaluate_size
 from instruments.engine.cells import NOMINAL_NAMES, Missing, digits, read_cell, same_kind
 from instruments.engine.components import Component
 from instruments.engine.points import Figures
+from labsite.metrology.errors import InputError, at
+from labsite.metrology.quantities import parse_quantity
+from labsite.metrology.translation import _
+from labsite.metrology.units import parse_unit
 
 LARGEST_K = 20
 
@@ -48,13 +49,13 @@ def _size(place: str, text: str, table: PrintedTable, nominal: Decimal) -> Decim
     """A number in the results' unit, a quantity, a fraction of the nominal value, or a formula of its size."""
     try:
         unit = parse_quantity(text).unit if text.strip() else ""
-    except BudgetError:
+    except InputError:
         with at(place):
             variables = dict.fromkeys(NOMINAL_NAMES, f"{abs(nominal)} {table.unit}")
             return Decimal(digits(evaluate_size(text, variables, table.result_unit)))
     if parse_unit(unit).is_ratio and not same_kind(unit, table.result_unit):
         cause = _("Say what this is a fraction of, as in 20e-6*x, where x is the nominal value.")
-        raise BudgetError(place, cause)
+        raise InputError(place, cause)
     return read_cell(place, text, table.result_unit, table.result_unit, "difference")
 
 
@@ -66,13 +67,13 @@ def read_printed(table: PrintedTable, row: PrintedRow) -> Printed:
     U_place, k_place = "uncertainty" if own_U else "section.uncertainty_formula", "k" if own_k else "section.k"
     U = _size(U_place, row.uncertainty or table.uncertainty_formula, table, nominal)
     if U <= 0:
-        raise BudgetError(U_place, _("An uncertainty is greater than zero."))
+        raise InputError(U_place, _("An uncertainty is greater than zero."))
     k = float(read_cell(k_place, row.k or table.k, "", ""))
     if not 1 <= k <= LARGEST_K:
-        raise BudgetError(k_place, _("A coverage factor lies between 1 and %(most)d.") % {"most": LARGEST_K})
+        raise InputError(k_place, _("A coverage factor lies between 1 and %(most)d.") % {"most": LARGEST_K})
     dof = float(read_cell("dof", row.dof, "", "")) if row.dof.strip() not in ("", "∞", "inf") else None
     if dof is not None and dof < 1:
-        raise BudgetError("dof", _("Degrees of freedom are 1 or more; leave the cell empty for infinite."))
+        raise InputError("dof", _("Degrees of freedom are 1 or more; leave the cell empty for infinite."))
     if not table.states:
         raise Missing("section.states", _("Choose what the certificate's figures are."))
     source = f"{table.calibration}:{table.position}:{f'all:{dof}' if table.correlated else row.position}"

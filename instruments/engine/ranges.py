@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from budgets.engine.errors import BudgetError
-from budgets.engine.numerals import EXACT
-from budgets.engine.rounding import plain, round_uncertainty, significant, with_unit
-from budgets.engine.translation import _, gettext_noop
 from instruments.engine.straight_line import Line, fit_line, mean_of
+from labsite.metrology.errors import InputError
+from labsite.metrology.numerals import EXACT
+from labsite.metrology.rounding import plain, round_uncertainty, significant, with_unit
+from labsite.metrology.translation import _, gettext_noop
 
 MOST_POINTS = 2000
 FORMS = {
@@ -133,11 +133,11 @@ def analyse_range(
 ) -> RangeAnalysis:
     """With no `ends`, the range runs from the least to the greatest indication."""
     if not 1 <= len(points) <= MOST_POINTS:
-        raise BudgetError("points", _("Give between 1 and %(limit)d points.") % {"limit": MOST_POINTS})
+        raise InputError("points", _("Give between 1 and %(limit)d points.") % {"limit": MOST_POINTS})
     if not 1 <= k <= 100:
-        raise BudgetError("k", _("The coverage factor lies between 1 and 100."))
+        raise InputError("k", _("The coverage factor lies between 1 and 100."))
     if ends and not ends[0] < ends[1]:
-        raise BudgetError("high", _("The upper end of the range must lie above the lower."))
+        raise InputError("high", _("The upper end of the range must lie above the lower."))
     rows = tuple(_at_point(point, number, k, relative) for number, point in enumerate(points, 1))
     xs, errors = [row.indication for row in rows], [row.error for row in rows]
     low, high = ends or (min(xs), max(xs))
@@ -192,12 +192,12 @@ def not_covered(form: Form, rows: Sequence[AtPoint]) -> tuple[int, ...]:
 def _at_point(point: RangePoint, number: int, k: float, relative: bool) -> AtPoint:
     place = point.place or _("Point %(number)d") % {"number": number}
     if point.u < 0:
-        raise BudgetError("points", _("%(place)s: an uncertainty cannot be negative.") % {"place": place})
+        raise InputError("points", _("%(place)s: an uncertainty cannot be negative.") % {"place": place})
     error, u = EXACT.subtract(point.indication, point.reference), point.u
     if relative:
         if not point.reference:
             cause = _("%(place)s: the reference is zero, so there is no relative error. Use the absolute form.")
-            raise BudgetError("points", cause % {"place": place})
+            raise InputError("points", cause % {"place": place})
         error, u = 100 * EXACT.divide(error, point.reference), 100 * u / abs(float(point.reference))
     delta, U = float(error), k * u
     x, reference = float(point.indication), float(point.reference)

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from budgets.engine.own_labels import OwnLabel
-from budgets.engine.quantities import convert
-from budgets.engine.rounding import round_result, round_uncertainty
+from budgets.engine.document.own_labels import OwnLabel
 from instruments.engine.cells import digits, same_kind
 from instruments.engine.components import Component, Components, shortfall
 from instruments.engine.points import Figures
+from labsite.metrology.quantities import convert
+from labsite.metrology.rounding import round_result, round_uncertainty
 
 # Digits this far below U are float noise, which must not tip a comparison with a limit.
 NOISE = 1e-7

@@ -6,10 +6,10 @@ from decimal import Decimal
 from typing import Any
 
 from budgets.engine.additive import Additive, additive_inputs
-from budgets.engine.quantities import parse_quantity
 from instruments.engine.bindings import CHAIN, components_of, contained_sources
 from instruments.engine.components import Component, Components, weighted_sum
-from instruments.engine.points import Entry, Figures, Setting, figures_of, gathered, with_chain
+from instruments.engine.points import Entry, Figures, SectionSetup, figures_of, inputs_of_point, with_chain
+from labsite.metrology.quantities import parse_quantity
 
 Input = Mapping[str, Any]
 
@@ -53,14 +53,14 @@ class Reworker:
         self.shortcut = shortcut
         self.additive: dict[object, Additive | None] = {}
 
-    def rework(self, procedure: object, setting: Setting, entry: Entry, stored: Figures) -> Figures:
+    def rework(self, procedure: object, setting: SectionSetup, entry: Entry, stored: Figures) -> Figures:
         """Only the slots that the setting has tables for are filled anew. `stored` is as the budget gave it."""
         assert stored.document
         method = setting.method
         anew = {name: each for name, each in method.bound_to("standard").items() if each.slot in setting.tables}
         needed = {*anew, *(each.at for each in anew.values())}
         bindings = {name: each for name, each in method.bindings.items() if name in needed}
-        fresh, fillings = gathered(replace(setting, method=replace(method, bindings=bindings)), entry)
+        fresh, fillings = inputs_of_point(replace(setting, method=replace(method, bindings=bindings)), entry)
         inputs = with_chain(method, stored.document["inputs"] | {name: fresh[name] for name in anew}, fillings)
         key = (procedure, setting.result_unit, *anew)
         if key not in self.additive:

@@ -11,8 +11,8 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from budgets.engine.errors import BudgetError
-from budgets.engine.translation import _
+from labsite.metrology.errors import InputError
+from labsite.metrology.translation import _
 
 Floats = NDArray[np.float64]
 
@@ -59,14 +59,14 @@ class NormalProcess:
 
     def __post_init__(self) -> None:
         if not self.sd > 0:
-            raise BudgetError("process_sd", _("The standard deviation must be above zero."))
+            raise InputError("process_sd", _("The standard deviation must be above zero."))
 
     @classmethod
     def centred(cls, limits: Interval, in_tolerance: float) -> "NormalProcess":
         if math.isinf(limits.upper - limits.lower):
-            raise BudgetError("in_tolerance", _("With one limit only, give the items' mean and standard deviation."))
+            raise InputError("in_tolerance", _("With one limit only, give the items' mean and standard deviation."))
         if not 1e-6 <= in_tolerance <= 1 - 1e-12:
-            raise BudgetError("in_tolerance", _("The share within tolerance lies between 0 and 100 %."))
+            raise InputError("in_tolerance", _("The share within tolerance lies between 0 and 100 %."))
         half = (limits.upper - limits.lower) / 2
         return cls(limits.lower + half, half / NormalDist().inv_cdf((1 + in_tolerance) / 2))
 
@@ -92,7 +92,7 @@ class GammaProcess:
     def with_moments(cls, mean: float, sd: float) -> "GammaProcess":
         if not (mean > 0 and mean / 1000 <= sd <= 3 * mean):
             cause = _("A gamma distribution needs a positive mean and a standard deviation of 0.001 to 3 times that.")
-            raise BudgetError("process_sd", cause)
+            raise InputError("process_sd", cause)
         return cls((mean / sd) ** 2, mean / sd**2)
 
     def below(self, values: Floats) -> Floats:

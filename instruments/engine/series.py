@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from itertools import pairwise
 
-from budgets.engine.errors import BudgetError
-from budgets.engine.numerals import EXACT
-from budgets.engine.rounding import statement
-from budgets.engine.translation import _
 from instruments.engine.limits_of_error import MultipleLimit, limit_of_mean
 from instruments.engine.normality import Normality, check_normality
 from instruments.engine.straight_line import fit_line, student_t
+from labsite.metrology.errors import InputError
+from labsite.metrology.numerals import EXACT
+from labsite.metrology.rounding import statement
+from labsite.metrology.translation import _
 
 MOST_READINGS = 50_000
 
@@ -127,17 +127,17 @@ def analyse_series(
 
 def _check(readings: Sequence[Decimal], excluded: Mapping[int, str]) -> None:
     if len(readings) > MOST_READINGS:
-        raise BudgetError("readings", _("A series has at most %(limit)d readings.") % {"limit": MOST_READINGS})
+        raise InputError("readings", _("A series has at most %(limit)d readings.") % {"limit": MOST_READINGS})
     if len(readings) < 2:
-        raise BudgetError("readings", _("A series needs at least two readings."))
+        raise InputError("readings", _("A series needs at least two readings."))
     for number, reason in excluded.items():
         if not 1 <= number <= len(readings):
             cause = _("There is no reading %(number)d: the series has %(count)d.")
-            raise BudgetError("excluded", cause % {"number": number, "count": len(readings)})
+            raise InputError("excluded", cause % {"number": number, "count": len(readings)})
         if not reason.strip():
-            raise BudgetError("excluded", _("Say why reading %(number)d is excluded.") % {"number": number})
+            raise InputError("excluded", _("Say why reading %(number)d is excluded.") % {"number": number})
     if len(readings) - len(excluded) < 2:
-        raise BudgetError("excluded", _("At least two readings must stay in the series."))
+        raise InputError("excluded", _("At least two readings must stay in the series."))
 
 
 def _warnings(distinct: int, gross: Sequence[GrossError], drift: Drift | None, normality: Normality) -> tuple[str, ...]:

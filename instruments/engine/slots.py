@@ -4,16 +4,16 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from budgets.engine.errors import BudgetError
-from budgets.engine.own_labels import OwnLabel
-from budgets.engine.quantities import convert
-from budgets.engine.translation import _
+from budgets.engine.document.own_labels import OwnLabel
 from instruments.engine.bindings import Binding, Method
 from instruments.engine.cells import digits, same_kind
 from instruments.engine.components import Component, Components, weighted_sum
 from instruments.engine.stated_ranges import as_stated
 from instruments.engine.suitability import Need, ranked, table_label
 from instruments.engine.tables import Lookup, Table, combine, look_up, same_point
+from labsite.metrology.errors import InputError
+from labsite.metrology.quantities import convert
+from labsite.metrology.translation import _
 
 
 @dataclass(frozen=True)
@@ -50,17 +50,17 @@ def _only_lookup(groups: Sequence[Sequence[Table]], attempt: Callable[[Table], L
         for table in tables:
             try:
                 found.append(attempt(table))
-            except BudgetError as error:
+            except InputError as error:
                 refusals.append(error.cause)
         if len(found) > 1:
             cause = _(
                 "Several of the standard's tables cover this point. Choose one: %(titles)s. "
                 "Or state the work's parameters, if they tell the tables apart."
             )
-            raise BudgetError("", cause % {"titles": "; ".join(table_label(each.table) for each in found)})
+            raise InputError("", cause % {"titles": "; ".join(table_label(each.table) for each in found)})
         if found:
             return found[0]
-    raise BudgetError("", " ".join(dict.fromkeys(refusals)))
+    raise InputError("", " ".join(dict.fromkeys(refusals)))
 
 
 def _can_give(table: Table, gives: str, unit: str) -> bool:
@@ -111,7 +111,7 @@ def fill_slot(
     fitting = fitting_tables(tables, binding, at_unit, input_unit)
     if not fitting:
         cause = _("The standard's calibration has no table that gives “%(unit)s” at points in “%(at_unit)s”.")
-        raise BudgetError("", cause % {"unit": input_unit or "1", "at_unit": at_unit or "1"})
+        raise InputError("", cause % {"unit": input_unit or "1", "at_unit": at_unit or "1"})
 
     def attempt(table: Table) -> Lookup:
         # Rounded, so that 273.15 K finds the row at 0 °C.
@@ -122,13 +122,13 @@ def fill_slot(
         found = combine(table, pieces, at_unit)
         if not same_point(found.at, wanted):
             cause = _("The pieces add up to %(sum)s %(unit)s, not to the point's %(at)s %(unit)s.")
-            raise BudgetError("", cause % {"sum": digits(found.at), "at": digits(wanted), "unit": table.unit})
+            raise InputError("", cause % {"sum": digits(found.at), "at": digits(wanted), "unit": table.unit})
         return found
 
     found = _only_lookup(ranked(fitting, need) if need else [fitting], attempt)
     drift = _drift(found, binding.drift) if binding.drift else None
     if binding.drift and drift is None and not binding.drift_replaces:
-        raise BudgetError(
+        raise InputError(
             "", _("The procedure takes the standard's drift from its history, which needs three calibrations.")
         )
     shift, drift_terms = drift or (0.0, ())

@@ -6,7 +6,7 @@ from datetime import date
 
 from dateutil.relativedelta import relativedelta
 
-from budgets.engine.translation import _
+from labsite.metrology.translation import _
 
 # Work on an instrument after which its earlier calibration no longer describes it.
 ALTERING_EVENTS = ("repair", "adjustment")
@@ -30,7 +30,7 @@ class Happening:
 
 
 @dataclass(frozen=True)
-class Term:
+class ValidityPeriod:
     """How long one calibration lasts. Each extension is the day it was approved and the day it runs to."""
 
     calibrated_on: date
@@ -59,7 +59,7 @@ def hold_on(day: date, events: Iterable[Happening]) -> Happening | None:
     return holds[-1] if holds and HOLDS[holds[-1].kind] else None
 
 
-def standing_on(day: date, term: Term | None, events: Sequence[Happening]) -> Standing:
+def standing_on(day: date, term: ValidityPeriod | None, events: Sequence[Happening]) -> Standing:
     """`term` is that of the latest calibration on or before the day."""
     due_on = term.last_day(day) if term else None
     if hold := hold_on(day, events):

@@ -8,8 +8,8 @@ from functools import lru_cache
 from budgets.engine.cmc.item_words import types_in
 from budgets.engine.cmc.quantities import decimal_mark_of, same_kind, tidy, without_grouping
 from budgets.engine.cmc.ranges import Range, by_kind, read_ranges
-from budgets.engine.errors import BudgetError
-from budgets.engine.units import ELECTRIC_AXIS, parse_unit
+from labsite.metrology.errors import InputError
+from labsite.metrology.units import ELECTRIC_AXIS, parse_unit
 
 FREQUENCY = "Hz"
 
@@ -120,7 +120,7 @@ def _read(text: str, mark: str) -> list[Range]:
     for spelling in dict.fromkeys((text.strip(",."), text.strip(",.()[]"))) if re.search(r"\d", text) else ():
         try:
             found = read_ranges(without_grouping(spelling, mark, stated=mark == "."))
-        except BudgetError:
+        except InputError:
             continue
         if all(each.unit and not each.unit[0].isdigit() for each in found):
             return found

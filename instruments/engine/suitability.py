@@ -9,13 +9,13 @@ from dataclasses import dataclass, field
 from budgets.engine.cmc.matching import same_measurand
 from budgets.engine.cmc.quantities import same_kind
 from budgets.engine.cmc.ranges import Range
-from budgets.engine.errors import BudgetError
-from budgets.engine.translation import _
-from budgets.engine.units import parse_unit
 from instruments.engine.bindings import Binding, Method
 from instruments.engine.cells import is_temperature
 from instruments.engine.stated import FREQUENCY, Stated, is_electrical, stated_in
 from instruments.engine.tables import Table
+from labsite.metrology.errors import InputError
+from labsite.metrology.translation import _
+from labsite.metrology.units import parse_unit
 
 # By aspect, or by the dimension of a parameter: whether the table meets it. Left out where either side is silent.
 Met = dict[object, bool]
@@ -56,7 +56,7 @@ def table_label(table: Table) -> str:
 
 
 @dataclass(frozen=True)
-class Work:
+class MeasuredSubject:
     """What a table of results is about. The first two are its procedure's."""
 
     procedure: str
@@ -70,7 +70,7 @@ class Work:
 class Need:
     """What one input asks of its standard's table."""
 
-    work: Work
+    work: MeasuredSubject
     binding: Binding
     # The standard realises the work's own quantity, unlike a shunt, a barometer or a time base.
     is_direct: bool
@@ -135,7 +135,7 @@ def _names_another_quantity(wanted: str, offered: str) -> bool:
     return bool(wanted and offered) and wanted.isascii() == offered.isascii() and not same_measurand(wanted, offered)
 
 
-def needs_of(method: Method, work: Work) -> dict[str, Need]:
+def needs_of(method: Method, work: MeasuredSubject) -> dict[str, Need]:
     """By input."""
     is_alone = len(method.slots) == 1
 
@@ -163,7 +163,7 @@ def ranked(tables: Sequence[Table], need: Need) -> list[list[Table]]:
     """The tables that may serve, in groups: those first that state most of what is needed."""
     judged = [(table, met) for table in tables for serves, met in [need.judge(table)] if serves]
     if tables and not judged:
-        raise BudgetError(f"section.standards.{need.binding.slot}", mismatch(tables, need))
+        raise InputError(f"section.standards.{need.binding.slot}", mismatch(tables, need))
     # Beside a table that meets a thing, one that contradicts it is never the one meant.
     meant = {key for _table, met in judged for key, is_met in met.items() if is_met}
     kept = [each for each in judged if all(each[1].get(key, True) for key in meant)] or judged

@@ -7,21 +7,21 @@ from dataclasses import dataclass
 from functools import cached_property
 from statistics import fmean
 
-from budgets.engine.errors import BudgetError, excerpt
-from budgets.engine.own_labels import OwnLabel
-from budgets.engine.quantities import convert
-from budgets.engine.translation import _
-from budgets.engine.units import parse_unit
+from budgets.engine.document.own_labels import OwnLabel
 from instruments.engine.cells import digits, read_cell, same_kind
 from instruments.engine.components import Component, Components, combined, shortfall, weighted_sum
 from instruments.engine.drift import Prediction
 from instruments.engine.ranges import StatedRange
+from labsite.metrology.errors import InputError, excerpt
+from labsite.metrology.quantities import convert
+from labsite.metrology.translation import _
+from labsite.metrology.units import parse_unit
 
 RECTANGULAR = math.sqrt(3)
 
 
 @dataclass(frozen=True)
-class Row:
+class CertifiedRow:
     at: float
     value: float
     components: Components
@@ -51,7 +51,7 @@ class Table:
     interpolates: bool
     # The lab's own results carry their covariance; a printed table does not.
     knows_covariance: bool
-    rows: tuple[Row, ...]
+    rows: tuple[CertifiedRow, ...]
     # The stated U of a certified reference material covers its instability.
     drifts: bool = True
     # The uncertainty over the range, where the lab has chosen to use one.
@@ -65,14 +65,14 @@ class Table:
         return (Component(source, self.calibration, label, standard, None, distribution),) if standard else ()
 
     @cached_property
-    def merged_rows(self) -> tuple[Row, ...]:
+    def merged_rows(self) -> tuple[CertifiedRow, ...]:
         """In order of `at`. Runs up and down at one point give their mean, with the spread as a term."""
-        groups: dict[tuple[str, str], list[Row]] = {}
+        groups: dict[tuple[str, str], list[CertifiedRow]] = {}
         for row in self.rows:
             groups.setdefault(row.key, []).append(row)
         return tuple(sorted(map(self._merged, groups.values()), key=lambda row: row.at))
 
-    def _merged(self, runs: list[Row]) -> Row:
+    def _merged(self, runs: list[CertifiedRow]) -> CertifiedRow:
         first = runs[0]
         if len(runs) == 1:
             return first
@@ -81,9 +81,9 @@ class Table:
         spread = max(abs(value - mean) for value in values) / RECTANGULAR
         components = self.correlated([(1 / len(runs), run) for run in runs], f"runs:{name}")
         components += self.own_term(f"spread:{name}", OwnLabel.RUNS.value, spread, "rectangular")
-        return Row(first.at, mean, components, first.member, first.drift, first.unfit)
+        return CertifiedRow(first.at, mean, components, first.member, first.drift, first.unfit)
 
-    def correlated(self, weighted: Sequence[tuple[float, Row]], name: str) -> Components:
+    def correlated(self, weighted: Sequence[tuple[float, CertifiedRow]], name: str) -> Components:
         """The rows' weighted sum, made as uncertain as if they were fully correlated: averaging them gains nothing."""
         components = weighted_sum((weight, row.components) for weight, row in weighted)
         linear = math.fsum(weight * combined(row.components) for weight, row in weighted)
@@ -92,7 +92,7 @@ class Table:
     def nominal_as_result(self, at: float) -> float:
         return convert(at, self.unit, self.result_unit, point=True)
 
-    def deviation(self, row: Row) -> float:
+    def deviation(self, row: CertifiedRow) -> float:
         """What is left of a row once the nominal value is taken out."""
         holds_nominal = self.states == "value" and same_kind(self.unit, self.result_unit)
         return row.value - self.nominal_as_result(row.at) if holds_nominal else row.value
@@ -104,15 +104,15 @@ class Lookup:
     at: float
     value: float
     components: Components
-    weighted: tuple[tuple[float, Row], ...]
+    weighted: tuple[tuple[float, CertifiedRow], ...]
     # False under a statement for readings that are used as they are.
     corrected: bool = True
 
 
-def _summed(table: Table, at: float, weighted: Sequence[tuple[float, Row]], components: Components) -> Lookup:
+def _summed(table: Table, at: float, weighted: Sequence[tuple[float, CertifiedRow]], components: Components) -> Lookup:
     for _weight, row in weighted:
         if row.unfit:
-            raise BudgetError("", row.unfit)
+            raise InputError("", row.unfit)
     return Lookup(table, at, math.fsum(weight * row.value for weight, row in weighted), components, tuple(weighted))
 
 
@@ -120,11 +120,11 @@ def same_point(one: float, other: float) -> bool:
     return math.isclose(one, other, rel_tol=1e-12, abs_tol=0.0)
 
 
-def _row_at(table: Table, at: float) -> Row | None:
+def _row_at(table: Table, at: float) -> CertifiedRow | None:
     found = [row for row in table.merged_rows if same_point(row.at, at)]
     if len(found) > 1:
         cause = _("Several pieces have this nominal value. Name one: %(members)s.")
-        raise BudgetError("", cause % {"members": ", ".join(row.member or "—" for row in found)})
+        raise InputError("", cause % {"members": ", ".join(row.member or "—" for row in found)})
     return found[0] if found else None
 
 
@@ -149,10 +149,10 @@ def look_up(table: Table, at: float) -> Lookup:
     rows, shown = table.merged_rows, {"at": digits(at), "unit": table.unit}
     if not table.interpolates or any(row.member for row in rows):
         cause = _("The standard has no value at %(at)s %(unit)s. Name the pieces, as in 70 + 1.5, or 0 for none.")
-        raise BudgetError("", cause % shown)
+        raise InputError("", cause % shown)
     if not rows[0].at < at < rows[-1].at:
         cause = _("%(at)s %(unit)s is outside the standard's calibrated range, %(low)s to %(high)s %(unit)s.")
-        raise BudgetError("", cause % (shown | {"low": digits(rows[0].at), "high": digits(rows[-1].at)}))
+        raise InputError("", cause % (shown | {"low": digits(rows[0].at), "high": digits(rows[-1].at)}))
     upper = bisect([row.at for row in rows], at)
     fraction = (at - rows[upper - 1].at) / (rows[upper].at - rows[upper - 1].at)
     weighted = [(1 - fraction, rows[upper - 1]), (fraction, rows[upper])]
@@ -162,20 +162,20 @@ def look_up(table: Table, at: float) -> Lookup:
     return _summed(table, at, weighted, components)
 
 
-def _piece(table: Table, name: str, unit: str) -> Row:
+def _piece(table: Table, name: str, unit: str) -> CertifiedRow:
     for row in table.merged_rows:
         if row.member and row.member.casefold() == name.casefold():
             return row
-    absent = BudgetError("", _("The standard has no piece “%(piece)s”.") % {"piece": excerpt(name)})
+    absent = InputError("", _("The standard has no piece “%(piece)s”.") % {"piece": excerpt(name)})
     try:
         at = float(read_cell("", name, unit, table.unit, "point"))
-    except BudgetError:
+    except InputError:
         raise absent from None
     if found := _row_at(table, at):
         return found
     if at == 0 and not parse_unit(table.unit).scale:
         # No piece at all, as with a caliper's jaws closed.
-        return Row(0.0, 0.0, (), drift=Prediction(0.0, 0.0, 0.0, 0.0, 1))
+        return CertifiedRow(0.0, 0.0, (), drift=Prediction(0.0, 0.0, 0.0, 0.0, 1))
     raise absent
 
 
@@ -183,7 +183,7 @@ def combine(table: Table, pieces: str, unit: str) -> Lookup:
     """Pieces such as "70 + 1.5", each a nominal value (in `unit` unless it says otherwise) or a member's number."""
     rows = [_piece(table, name.strip(), unit) for name in pieces.split("+")]
     if len({row.key for row in rows}) < len(rows):
-        raise BudgetError("", _("One piece cannot be used twice at once."))
+        raise InputError("", _("One piece cannot be used twice at once."))
     weighted = [(1.0, row) for row in rows]
     if table.knows_covariance:
         components = weighted_sum((1.0, row.components) for row in rows)

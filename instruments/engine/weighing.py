@@ -8,15 +8,15 @@ from statistics import fmean
 from typing import Any
 
 from budgets.engine.calculation import calculate
-from budgets.engine.errors import BudgetError
-from budgets.engine.rounding import round_uncertainty
-from budgets.engine.translation import _
 from budgets.starters.reading import weight_template
 from instruments.engine.air import CONVENTIONAL, Air, AirDensity, air_density, with_conditions
 from instruments.engine.bindings import cycle_differences
 from instruments.engine.conformity import decide, rule_named
 from instruments.engine.permissible.weights import WEIGHT_CLASSES, weight_limit
 from instruments.engine.reporting import judged_error
+from labsite.metrology.errors import InputError
+from labsite.metrology.rounding import round_uncertainty
+from labsite.metrology.translation import _
 
 # In kg/m³: what weights, and the air of a laboratory, can have.
 DENSITIES = {"density": (1000, 25_000), "reference_density": (1000, 25_000), "reference_air": (0.3, 2.5)}
@@ -87,7 +87,7 @@ def _certificate_apart_from_density(given: Comparison) -> float:
     part = abs(1000 * float(given.nominal * given.reference_density_u / given.reference_density**2) * excess)
     if part > whole:
         cause = _("The reference's density alone gave it u = %(part).2g mg, more than its certificate states.")
-        raise BudgetError("reference_density_u", cause % {"part": part})
+        raise InputError("reference_density_u", cause % {"part": part})
     return math.sqrt(whole**2 - part**2)
 
 
@@ -95,10 +95,10 @@ def weighing_document(given: Comparison) -> dict[str, Any]:
     for name, (least, most) in DENSITIES.items():
         if not least <= getattr(given, name) <= most:
             cause = _("%(value)s %(unit)s cannot be right. Is it in another unit?")
-            raise BudgetError(name, cause % {"value": getattr(given, name), "unit": "kg/m³"})
+            raise InputError(name, cause % {"value": getattr(given, name), "unit": "kg/m³"})
     differences = cycle_differences(given.cycle, given.readings)
     if len(differences) < (1 if given.pooled_sd else 2):
-        raise BudgetError("cycles", _("Give two cycles or more, or one with a standard deviation known from before."))
+        raise InputError("cycles", _("Give two cycles or more, or one with a standard deviation known from before."))
     document = with_conditions(weight_template(given.air.formula), given.air)
     inputs = document["inputs"]
     inputs["dI"]["readings"] = list(map(str, differences))
@@ -136,7 +136,7 @@ def class_verdicts(grams: Decimal, deviation: float, U: float, k: float, roundin
     for name in WEIGHT_CLASSES:
         try:
             limit = weight_limit(name, grams / 1000)
-        except BudgetError:
+        except InputError:
             continue
         decision = decide(error, round_uncertainty(U, rounding), k, -limit, limit, rule_named("weight_class"))
         verdicts.append(ClassVerdict(name, float(limit), not decision.accepts_nothing, decision.verdict == "pass"))

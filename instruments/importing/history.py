@@ -19,7 +19,7 @@ from instruments.importing.points import MEASURES, Measured, complete_with_point
 from instruments.importing.standards import LongerRows
 from instruments.importing.words import VERDICTS, meaning_of
 from labsite.core.accounts.models import User
-from labsite.core.files.grid import Row
+from labsite.core.files.grid import GridRow
 from labsite.core.files.refusals import shown
 from labsite.core.files.tables import Table
 from labsite.core.imports.importer import Importer, Preview
@@ -80,7 +80,7 @@ class HistoryImporter(Importer[Line]):
             carried = (asset, day) if not row.cell(asset) and row.cell(point) else ()
             width = max(len(row.cells), asset + 1, day + 1)
             cells = [row.cell(at) or (rows[-1].cell(at) if at in carried else "") for at in range(width)]
-            rows.append(Row(row.number, cells))
+            rows.append(GridRow(row.number, cells))
         return replace(table, rows=rows)
 
     def check_row(self, values: dict[str, Any]) -> Line:

@@ -8,9 +8,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from budgets.engine.errors import BudgetError, at
-from budgets.engine.quantities import check_unit
-from instruments.calibrations.evaluation import Bench, with_sheets
+from instruments.calibrations.evaluation import CalibrationEvaluator, with_sheets
 from instruments.calibrations.models import Calibration, Point, Result, Section
 from instruments.calibrations.services import overall_verdicts, worst_verdict
 from instruments.engine.cells import same_kind
@@ -18,6 +16,8 @@ from instruments.engine.permissible import limits_at
 from instruments.engine.printed import Printed, PrintedRow, PrintedTable, read_printed
 from instruments.importing.past import BATCH, mark_completed
 from instruments.procedures.models import States
+from labsite.metrology.errors import InputError, at
+from labsite.metrology.quantities import check_unit
 
 STAGES = {"error": Point.Stage.FOUND, "error_left": Point.Stage.LEFT}
 MEASURES = ("point", "error", "error_left", "U", "permissible_error")
@@ -81,14 +81,14 @@ def _measured(values: dict[str, Any], key: str, units: dict[str, str]) -> Measur
             with at(place):
                 check_unit(typed)
         if not same_kind(unit, result_unit):
-            raise BudgetError("value", _("Give the error in a unit that converts to the point's."))
+            raise InputError("value", _("Give the error in a unit that converts to the point's."))
         table = PrintedTable("", States.ERROR, unit, result_unit)
         printed = read_printed(table, PrintedRow(point.nominal, point.value, point.uncertainty, point.k))
         with at("permissible_error"):
             is_beyond_limit = _is_beyond(point.permissible_error, printed, unit, result_unit)
     except ValidationError as error:
         raise ValidationError({keys.get(name, name): found for name, found in error.message_dict.items()}) from None
-    except BudgetError as error:
+    except InputError as error:
         raise ValidationError({keys.get(error.place, error.place): error.cause}) from None
     return Measured((section.title, unit, result_unit), point, is_beyond_limit)
 
@@ -119,7 +119,7 @@ def complete_with_points(drafts: Sequence[tuple[Calibration, Sequence[Measured]]
             )
     Point.objects.bulk_create((row.point for _calibration, rows in drafts for row in rows), BATCH)
 
-    bench, refusals = Bench(), {}
+    bench, refusals = CalibrationEvaluator(), {}
     stored = list(with_sheets(Calibration.objects.filter(pk__in=[calibration.pk for calibration, _rows in drafts])))
     results: list[Result] = []
     for calibration in stored:

@@ -7,17 +7,17 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from budgets.engine.quantities import convert
-from budgets.engine.rounding import with_unit
-from budgets.engine.units import coherent_unit, parse_unit
 from instruments.calibrations.models import Calibration, Point, Result, Verdict
 from instruments.engine.cells import digits
 from instruments.engine.intervals.history import INTERRUPTIONS, Reading, Visit, cycles_of
-from instruments.engine.intervals.reliability import Outcome, outcomes_of
+from instruments.engine.intervals.reliability import ObservedCycle, outcomes_of
 from instruments.engine.reporting import judged_error
 from instruments.engine.standing import Happening
 from instruments.engine.verdicts import valid_as_left
 from instruments.register.models import Event, Instrument
+from labsite.metrology.quantities import convert
+from labsite.metrology.rounding import with_unit
+from labsite.metrology.units import coherent_unit, parse_unit
 
 LATEST_OWN, LATEST_OF_FAMILY = 20, 20_000
 PASSED: dict[str, bool] = {
@@ -97,7 +97,7 @@ def family_of(instrument: Instrument) -> QuerySet[Instrument]:
     return Instrument.objects.filter(alike, parent=None)
 
 
-def family_outcomes(instrument: Instrument) -> list[Outcome]:
+def family_outcomes(instrument: Instrument) -> list[ObservedCycle]:
     family = family_of(instrument)
     visits, events = defaultdict(list), defaultdict(list)
     for row in _latest(family, LATEST_OF_FAMILY):

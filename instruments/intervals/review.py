@@ -5,7 +5,7 @@ from functools import cached_property
 from instruments.engine.intervals.advice import Advice, Policy
 from instruments.engine.intervals.drift_chart import control_chart, in_use_time
 from instruments.engine.intervals.history import cycles_of
-from instruments.engine.intervals.reliability import Outcome, interval_test, reliability_model
+from instruments.engine.intervals.reliability import ObservedCycle, interval_test, reliability_model
 from instruments.engine.intervals.staircase import staircase
 from instruments.intervals.history import family_outcomes, visits_of
 from instruments.intervals.models import Proposal
@@ -22,7 +22,7 @@ class Review:
         self.cycles = cycles_of(self.visits, instrument.happenings())
 
     @cached_property
-    def outcomes(self) -> list[Outcome]:
+    def outcomes(self) -> list[ObservedCycle]:
         return family_outcomes(self.instrument)
 
     def advice(self, method: str) -> Advice:

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from instruments.engine.bindings import Method, read_method
 from instruments.engine.following import left_behind
-from instruments.engine.suitability import Need, Work, needs_of
+from instruments.engine.suitability import MeasuredSubject, Need, needs_of
 from labsite.core.fields import OrderedJSONField
 from labsite.core.records import SearchableRecord
 
@@ -127,7 +127,7 @@ class Procedure(SearchableRecord):
 
     def needs(self, title: str = "", parameters: str = "") -> dict[str, Need]:
         """By input: what work under this title and these parameters asks of the standard's table."""
-        return needs_of(self.bound_budget, Work(self.title, self.measurand, self.unit, title, parameters))
+        return needs_of(self.bound_budget, MeasuredSubject(self.title, self.measurand, self.unit, title, parameters))
 
     @property
     def result_unit(self) -> str:

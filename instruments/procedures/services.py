@@ -5,8 +5,6 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from budgets.engine.quantities import check_unit, parse_number
-from budgets.engine.rounding import with_unit
 from instruments.engine.bindings import CONDITION_UNITS, check_method
 from instruments.engine.cells import digits, read_cell
 from instruments.procedures.models import TRANSLATED_FIELDS, Procedure
@@ -14,6 +12,8 @@ from instruments.refusals import refusing_at
 from labsite.core.audit.trail import change
 from labsite.core.models import LabSettings, User
 from labsite.core.roles import ENGINEERS, MANAGERS
+from labsite.metrology.quantities import check_unit, parse_number
+from labsite.metrology.rounding import with_unit
 
 MOST_DEFAULT_POINTS = 2000
 

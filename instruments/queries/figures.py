@@ -9,8 +9,6 @@ from statistics import median
 
 from django.db.models import Subquery
 
-from budgets.engine.errors import BudgetError
-from budgets.engine.quantities import convert, parse_quantity
 from instruments.calibrations.models import Calibration, Point, Result, Section
 from instruments.engine import plausibility
 from instruments.engine.bindings import CYCLES, Binding, cycle_differences
@@ -21,6 +19,8 @@ from instruments.engine.plausibility import Measured, Oddity
 from instruments.engine.reporting import judged_error
 from instruments.queries.query import Query
 from instruments.register.models import LATEST_FIRST
+from labsite.metrology.errors import InputError
+from labsite.metrology.quantities import convert, parse_quantity
 
 # An oddity with its place within the row.
 Found = Iterator[tuple[Oddity | None, str]]
@@ -144,7 +144,7 @@ class TableFigures:
         """Scatter means nothing below the item's resolution, or far below the budget's own U."""
         section, steps = self.section, [0.0]
         assert section.procedure
-        with suppress(BudgetError):
+        with suppress(InputError):
             steps.append(float(read_cell("", section.resolution, section.unit, unit, "difference")))
         if same_kind(section.procedure.result_unit, unit):
             steps.append(convert(section.procedure.budget_U, section.procedure.result_unit, unit) / 2)
@@ -158,7 +158,7 @@ class TableFigures:
         if method.needs_resolution and on_scale:
             name = next(iter(on_scale))
             digit = convert(self.repeats[name][point].last_digit, method.column_unit(name, section.unit), section.unit)
-            with suppress(BudgetError):
+            with suppress(InputError):
                 step = float(read_cell("", section.resolution, section.unit, section.unit, "difference"))
                 yield plausibility.coarse_resolution(section.scale, step, digit), "section.resolution"
         for name, rows in self.repeats.items():
@@ -178,7 +178,7 @@ class TableFigures:
             name, index = next(((other, 0) for other in self.repeats if other not in on_scale), (name, index))
         if is_piece := not (section.interpolates or is_temperature(section.unit)):
             # Readings in the wrong unit scatter in it too, and so hide their error behind a large U.
-            with suppress(BudgetError):
+            with suppress(InputError):
                 row = replace(
                     row, U=min(row.U, convert(procedure.budget_U, procedure.result_unit, row.result_unit)) or row.U
                 )

@@ -6,8 +6,6 @@ from functools import cached_property
 
 from django.utils.translation import gettext as _
 
-from budgets.engine.errors import BudgetError
-from budgets.engine.quantities import convert
 from instruments.calibrations.models import Calibration, Point, Result, Section
 from instruments.chain.standards import table_from
 from instruments.engine.cells import same_kind
@@ -18,6 +16,8 @@ from instruments.engine.slots import tables_for
 from instruments.engine.suitability import mismatch
 from instruments.procedures.models import Procedure
 from instruments.queries.query import Query
+from labsite.metrology.errors import InputError
+from labsite.metrology.quantities import convert
 
 
 @dataclass(frozen=True)
@@ -106,6 +106,6 @@ class Footing:
         for point, result in self.rows.items():
             try:
                 check_standard_at_point(method, sensitivities, self.section.scale, result.at, point.readings)
-            except BudgetError as error:
+            except InputError as error:
                 place = f"{self.place}.points.{point.position}.{error.place}"
                 yield Query.about(Oddity("elsewhere", error.cause, True), place, point.pk)

@@ -7,15 +7,15 @@ from datetime import date
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from budgets.engine.errors import BudgetError
-from budgets.engine.numerals import parse_number
-from budgets.engine.quantities import check_unit, parse_quantity
-from budgets.engine.units import convertible, parse_unit
 from instruments.engine.permissible import check_permissible
 from instruments.register.models import Instrument, TypeRange
 from labsite.core.lab.models import lab_today
 from labsite.core.records import Record
 from labsite.core.search import fold
+from labsite.metrology.errors import InputError
+from labsite.metrology.numerals import parse_number
+from labsite.metrology.quantities import check_unit, parse_quantity
+from labsite.metrology.units import convertible, parse_unit
 
 EARLIEST_DATE = date(1900, 1, 1)
 
@@ -37,7 +37,7 @@ class Refusals:
     def at(self, field: str) -> Iterator[None]:
         try:
             yield
-        except BudgetError as error:
+        except InputError as error:
             self.add(field, error.cause)
 
     def unless_past(self, field: str, day: date | None) -> None:
@@ -57,9 +57,9 @@ def check_quantity(text: str, *, positive: bool = False, like: str | None = None
     """`like` is a unit that the quantity's own, if it has one, must convert to."""
     quantity = parse_quantity(text)
     if positive and quantity.number <= 0:
-        raise BudgetError("", _("This must be greater than zero."))
+        raise InputError("", _("This must be greater than zero."))
     if like is not None and quantity.unit and not convertible(parse_unit(quantity.unit), parse_unit(like)):
-        raise BudgetError("", _("%(unit)s cannot be converted to the range's unit.") % {"unit": quantity.unit})
+        raise InputError("", _("%(unit)s cannot be converted to the range's unit.") % {"unit": quantity.unit})
 
 
 def check_range(span: TypeRange) -> None:

@@ -1,12 +1,12 @@
 from django.utils.translation import gettext_lazy as _
 
 from budgets.revisions.lists import own_drafts, waiting_for_approval
-from certificates.comparisons.models import Comparison
 from certificates.issuing import selection as certificates
-from certificates.nonconformities import actions
-from certificates.nonconformities.models import Nonconformity
-from certificates.providers.models import Provider
-from certificates.providers.selection import to_evaluate
+from certificates.quality.comparisons.models import Comparison
+from certificates.quality.nonconformities import actions
+from certificates.quality.nonconformities.models import Nonconformity
+from certificates.quality.providers.models import Provider
+from certificates.quality.providers.selection import to_evaluate
 from instruments.calibrations.allowing import waiting_drafts
 from instruments.doubts.models import flags_in_force
 from instruments.doubts.showing import flag_badge

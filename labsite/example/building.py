@@ -5,7 +5,7 @@ from typing import Any
 
 from dateutil.relativedelta import relativedelta
 
-from budgets.engine.reading import read_document
+from budgets.engine.document.reading import read_document
 from budgets.models import Revision
 from budgets.revisions.services import approve_revision, create_budget, submit_revision
 from instruments.calibrations.services import complete_calibration, save_calibration

@@ -1,10 +1,10 @@
 """A passed round whose pilot calibrated our standard, one that waits for its evaluation, and two providers."""
 
 from budgets.scope.models import ScopeLine
-from certificates.comparisons import services
-from certificates.comparisons.models import Comparison, ComparisonPoint
-from certificates.providers.models import Mean, Provider, RatingScheme
-from certificates.providers.services import evaluate_provider, save_provider, save_scheme
+from certificates.quality.comparisons import services
+from certificates.quality.comparisons.models import Comparison, ComparisonPoint
+from certificates.quality.providers.models import Mean, Provider, RatingScheme
+from certificates.quality.providers.services import evaluate_provider, save_provider, save_scheme
 from instruments.models import Instrument, Procedure
 from labsite.example import building, caliper
 from labsite.example.cast import Cast

@@ -2,11 +2,11 @@
 
 from datetime import timedelta
 
-from certificates.impact.questions import chosen_question
-from certificates.impact.services import assess_impact
-from certificates.nonconformities.actions import plan_action
-from certificates.nonconformities.models import CorrectiveAction
-from certificates.nonconformities.services import save_nonconformity
+from certificates.quality.impact.questions import chosen_question
+from certificates.quality.impact.services import assess_impact
+from certificates.quality.nonconformities.actions import plan_action
+from certificates.quality.nonconformities.models import CorrectiveAction
+from certificates.quality.nonconformities.services import save_nonconformity
 from instruments.models import Calibration
 from labsite.example.cast import Cast
 

@@ -6,10 +6,10 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from pytest import approx
 
-from budgets.engine.rounding import limit_statement
 from budgets.revisions.services import create_budget
 from instruments.analysis.tools import TOOLS
 from labsite.evidence.validation.example import EXAMPLES as DATA
+from labsite.metrology.rounding import limit_statement
 
 NO_NUMBER = re.compile(r"\bnan\b", re.IGNORECASE)
 EXAMPLES = {(tool.key, number): one.data for tool in TOOLS for number, one in enumerate(tool.examples, 1)}

@@ -4,7 +4,6 @@ import pytest
 import yaml
 from pytest import approx
 
-from budgets.engine.errors import BudgetError
 from instruments.engine.conformity import RULES, decide, describe, rule_named
 from instruments.engine.risk import (
     GammaProcess,
@@ -15,6 +14,7 @@ from instruments.engine.risk import (
     specific_risk,
 )
 from labsite.evidence.validation.example import EXAMPLES
+from labsite.metrology.errors import InputError
 
 RISKS = yaml.safe_load((EXAMPLES / "conformity-risk.yaml").read_text())
 
@@ -49,7 +49,7 @@ def test_a_one_sided_limit_has_a_risk_but_no_tur():
     found = decision("7.5", "1", lower="7", upper=None)
     assert (found.verdict, found.tur, found.accept_upper) == ("pass", None, None)
     assert found.risk == approx(0.1587, abs=5e-5)
-    with pytest.raises(BudgetError, match="a lower and an upper limit"):
+    with pytest.raises(InputError, match="a lower and an upper limit"):
         decision("7.5", "1", "method_6", lower="7", upper=None)
 
 
@@ -85,7 +85,7 @@ def test_every_rule_is_described_and_copes_with_no_uncertainty(rule):
     [("lenient", ""), ("simple", "1"), ("guard_band", "x"), ("specific_risk", "0.02"), ("global_risk", "2 %")],
 )
 def test_an_unclear_rule_is_refused(rule, parameter):
-    with pytest.raises(BudgetError):
+    with pytest.raises(InputError):
         rule_named(rule, parameter)
 
 

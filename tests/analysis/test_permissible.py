@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from budgets.engine.errors import BudgetError
 from instruments.engine.permissible import check_permissible, limits_at
+from labsite.metrology.errors import InputError
 
 
 def limits(text, at, unit, result_unit=None, indicated=None, **more):
@@ -105,7 +105,7 @@ def test_a_two_term_class_holds_at_zero():
 def test_weight_classes_come_from_the_table():
     assert limits("class E2", "1", "kg", "mg") == (D("-1.6"), D("1.6"))
     assert limits("класс М1", "200", "g", "mg")[1] == 10
-    with pytest.raises(BudgetError, match="no weight of 3 g"):
+    with pytest.raises(InputError, match="no weight of 3 g"):
         limits("class E2", "3", "g")
 
 
@@ -131,7 +131,7 @@ def test_relative_results_get_relative_limits():
     ],
 )
 def test_what_could_mean_two_things_or_nothing_is_refused(text, cause):
-    with pytest.raises(BudgetError, match=cause):
+    with pytest.raises(InputError, match=cause):
         check_permissible(text)
 
 
@@ -148,7 +148,7 @@ def test_what_could_mean_two_things_or_nothing_is_refused(text, cause):
     ],
 )
 def test_a_limit_that_does_not_fit_the_point_is_refused(text, unit, result_unit, cause):
-    with pytest.raises(BudgetError, match=cause):
+    with pytest.raises(InputError, match=cause):
         limits(text, "1", unit, result_unit)
 
 
@@ -160,6 +160,6 @@ PIECES = [*"±+-()/;|x%≤≥ ·0", "1", "0,5", "1e99", " V", " of ", "reading",
 def test_any_text_gives_ordered_limits_or_a_refusal(text):
     try:
         lower, upper = limits(text, "2", "V", low="0", high="10", resolution="0.001")
-    except BudgetError:
+    except InputError:
         return
     assert None in (lower, upper) or lower <= upper

@@ -3,12 +3,12 @@ from decimal import Decimal as D
 import pytest
 from pytest import approx
 
-from budgets.engine.errors import BudgetError
 from instruments.analysis.reports import as_json
 from instruments.analysis.tables import read_range_points
 from instruments.engine.ranges import RangePoint, analyse_range
 from labsite.core.files.tables import TableError
 from labsite.evidence.validation.example import EXAMPLES
+from labsite.metrology.errors import InputError
 
 POROSITY = read_range_points((EXAMPLES / "range-porosity.csv").read_bytes())[0]
 PERMEABILITY = read_range_points((EXAMPLES / "range-permeability.csv").read_bytes())[0]
@@ -57,7 +57,7 @@ def test_points_at_one_indication_have_no_line():
 
 
 def test_a_zero_reference_has_no_relative_error():
-    with pytest.raises(BudgetError, match="Row 2: the reference is zero"):
+    with pytest.raises(InputError, match="Row 2: the reference is zero"):
         analyse_range(POROSITY, relative=True)
 
 

@@ -5,13 +5,13 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from budgets.engine.errors import BudgetError
 from instruments.analysis.reports import as_json
 from instruments.analysis.tables import read_readings
 from instruments.engine.normality import bin_count
 from instruments.engine.series import analyse_series, grubbs_critical
 from labsite.core.files.tables import TableError
 from labsite.evidence.validation.example import EXAMPLES
+from labsite.metrology.errors import InputError
 from tests.conftest import SHARED
 
 READINGS = read_readings((EXAMPLES / "readings.csv").read_bytes())[0]
@@ -111,7 +111,7 @@ def test_identical_readings_give_finite_figures_and_a_warning(n):
     [(1, {}, "at least two"), (3, {4: "x"}, "no reading 4"), (3, {1: " "}, "Say why"), (2, {1: "x"}, "must stay")],
 )
 def test_too_few_readings_and_unsound_exclusions_are_refused(count, excluded, cause):
-    with pytest.raises(BudgetError, match=cause):
+    with pytest.raises(InputError, match=cause):
         analyse_series(READINGS[:count], excluded=excluded)
 
 

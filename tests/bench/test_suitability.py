@@ -3,11 +3,11 @@
 import pytest
 
 from certificates.dcc.importer import CertificateImporter
-from certificates.impact.models import Assessment
-from certificates.impact.tracing import Tracer
 from certificates.issuing.files import written_dcc
+from certificates.quality.impact.models import Assessment
+from certificates.quality.impact.tracing import Tracer
 from instruments.engine.bindings import Binding, Method
-from instruments.engine.suitability import Work, needs_of
+from instruments.engine.suitability import MeasuredSubject, needs_of
 from instruments.engine.tables import Table
 from instruments.models import Calibration, Procedure
 from labsite.core.imports.importer import Source
@@ -57,7 +57,7 @@ def test_a_stated_mismatch_is_refused_at_the_slot(shop, table, work):
 def serves(table, measurand="Voltage", title="", parameters="", procedure="", unit="V", slot="S", **binding):
     document = {"inputs": {"s": {"value": f"1 {unit}"}}}
     method = Method(document, "E", {"s": Binding("standard", slot=slot, **binding)})
-    need = needs_of(method, Work(procedure, measurand, unit, title, parameters))["s"]
+    need = needs_of(method, MeasuredSubject(procedure, measurand, unit, title, parameters))["s"]
     return need.judge(Table(1, 0, table, "correction", unit, unit, True, False, ()))[0]
 
 

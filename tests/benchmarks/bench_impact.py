@@ -54,8 +54,8 @@ def copies(original, count, sources=()):
 
 
 def main(cast):
-    from certificates.impact.questions import chosen_question
-    from certificates.impact.services import assess_impact
+    from certificates.quality.impact.questions import chosen_question
+    from certificates.quality.impact.services import assess_impact
     from labsite.core.jobs.running import run_job
     from tests.builders import CaliperBench
 

@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 from budgets.engine.calculation import calculate
-from budgets.engine.reading import read_document
+from budgets.engine.document.reading import read_document
 from labsite.evidence.validation.example import EXAMPLES
 from tests.drills.driving import add_people
 from tests.labs import fresh_lab

@@ -1,6 +1,6 @@
 """Budget documents for the tests of pages, API and exports."""
 
-from budgets.engine.reading import read_document
+from budgets.engine.document.reading import read_document
 from budgets.starters.catalogue import STARTERS
 from labsite.evidence.validation.budgets import CASES
 

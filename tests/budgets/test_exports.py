@@ -7,7 +7,7 @@ from openpyxl import load_workbook
 from pypdf import PdfReader
 
 from budgets.engine.calculation import calculate
-from budgets.engine.reading import read_document
+from budgets.engine.document.reading import read_document
 from budgets.exports.files import export_revision
 from budgets.revisions.services import approve_revision, create_budget, submit_revision
 from tests.budgets.documents import EVERY_KEY, caliper, template, valid_documents

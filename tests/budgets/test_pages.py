@@ -4,7 +4,7 @@ from django.urls import reverse
 
 from budgets.calculations.services import submit_calculation
 from budgets.engine.calculation import calculate
-from budgets.engine.reading import read_document, write_yaml
+from budgets.engine.document.reading import read_document, write_yaml
 from budgets.models import Revision
 from budgets.revisions.services import create_budget, recall_revision, submit_revision
 from budgets.starters.catalogue import STARTERS

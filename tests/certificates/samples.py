@@ -9,15 +9,15 @@ from certificates.engine.snapshot import (
     Method,
     Origin,
     Party,
+    ResultRow,
     ResultTable,
-    Row,
     Snapshot,
     Standard,
 )
 
 
 def row(point="10", value="0.5", U="1.2", **fields):
-    return Row(**{"point": point, "value": value, "U": U, "k": "2.00", "probability": "0.95"} | fields)
+    return ResultRow(**{"point": point, "value": value, "U": U, "k": "2.00", "probability": "0.95"} | fields)
 
 
 def table(rows, **fields):

@@ -8,8 +8,6 @@ from django.core.exceptions import ValidationError
 
 from budgets.revisions.services import approve_revision, start_revision, submit_revision
 from budgets.scope.services import suspend_line
-from certificates.impact.questions import chosen_question
-from certificates.impact.services import assess_impact
 from certificates.issuing.checklist import Review
 from certificates.issuing.drafts import prepare_certificate
 from certificates.issuing.keys import key_file
@@ -17,6 +15,8 @@ from certificates.issuing.models import Authorisation
 from certificates.issuing.selection import listed
 from certificates.issuing.services import issue_certificate
 from certificates.issuing.signatory import Signatory
+from certificates.quality.impact.questions import chosen_question
+from certificates.quality.impact.services import assess_impact
 from instruments.calibrations.services import complete_calibration, save_calibration, withdraw_calibration
 from instruments.calibrations.sheets import copy_of, sheet_of
 from instruments.models import Calibration, Customer, Event

@@ -7,14 +7,14 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import IntegrityError, transaction
 
 from budgets.scope.lookup import version_on
-from certificates.comparisons import services
-from certificates.comparisons.models import Comparison, ComparisonPoint
-from certificates.comparisons.participants import read_participants
-from certificates.comparisons.scoring import score_round
 from certificates.engine.comparison import Stated, inherited, score
-from certificates.nonconformities.models import Nonconformity
-from certificates.providers.models import Provider
-from certificates.providers.services import save_provider
+from certificates.quality.comparisons import services
+from certificates.quality.comparisons.models import Comparison, ComparisonPoint
+from certificates.quality.comparisons.participants import read_participants
+from certificates.quality.comparisons.scoring import score_round
+from certificates.quality.nonconformities.models import Nonconformity
+from certificates.quality.providers.models import Provider
+from certificates.quality.providers.services import save_provider
 from certificates.scope.confirmations import last_confirmations
 from instruments.calibrations.services import withdraw_calibration
 from instruments.engine.components import Component

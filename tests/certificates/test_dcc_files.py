@@ -6,7 +6,6 @@ from functools import cache
 import pytest
 from lxml import etree
 
-from budgets.engine.errors import BudgetError
 from certificates.dcc.importer import CertificateImporter
 from certificates.engine.dcc.reading import read_dcc
 from certificates.engine.dcc.units import from_dsi, to_dsi
@@ -14,6 +13,7 @@ from certificates.engine.snapshot import Amendment, Item, Party
 from certificates.issuing.files import written_dcc
 from labsite.core.imports.importer import Source
 from labsite.core.imports.services import read_import
+from labsite.metrology.errors import InputError
 from tests.certificates.samples import row, snapshot, table
 from tests.conftest import SHARED
 
@@ -165,7 +165,7 @@ def test_an_unknown_unit_is_refused():
 def test_a_broken_dcc_is_refused_with_its_cause(old, new, cause):
     sound = written_dcc(KINDS["corrections"])
     assert old in sound
-    with pytest.raises(BudgetError, match=cause):
+    with pytest.raises(InputError, match=cause):
         read_dcc(sound.replace(old, new))
 
 

@@ -10,11 +10,11 @@ from pytest import approx
 from budgets.engine.additive import additive_inputs
 from budgets.engine.calculation import calculate
 from certificates.engine.impact import Effect
-from certificates.impact.questions import chosen_question
-from certificates.impact.services import assess_impact, record_notice
-from certificates.impact.tracing import Tracer
-from certificates.nonconformities.models import Decision, Nonconformity, Notice
-from certificates.nonconformities.services import close_nonconformity, record_decision
+from certificates.quality.impact.questions import chosen_question
+from certificates.quality.impact.services import assess_impact, record_notice
+from certificates.quality.impact.tracing import Tracer
+from certificates.quality.nonconformities.models import Decision, Nonconformity, Notice
+from certificates.quality.nonconformities.services import close_nonconformity, record_decision
 from instruments.calibrations.services import withdraw_calibration
 from instruments.engine.rework import Reworker
 from instruments.models import Calibration, Customer, Event, Result

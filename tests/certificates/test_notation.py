@@ -1,7 +1,7 @@
 import pytest
 
-from budgets.engine.notation import international_unit, local_expression, local_quantity, local_unit
-from budgets.engine.units import parse_unit
+from labsite.metrology.notation import international_unit, local_expression, local_quantity, local_unit
+from labsite.metrology.units import parse_unit
 
 
 @pytest.mark.parametrize(

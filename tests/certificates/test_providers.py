@@ -6,8 +6,8 @@ from django.core.exceptions import ValidationError
 from scipy.stats import friedmanchisquare
 
 from certificates.engine.quality import Indicator, composite, concordance, weights_from_ranks
-from certificates.providers import selection, services
-from certificates.providers.models import Provider, RatingScheme
+from certificates.quality.providers import selection, services
+from certificates.quality.providers.models import Provider, RatingScheme
 from labsite.example import building
 from labsite.example.comparisons import CRITERIA
 from tests.builders import Scales

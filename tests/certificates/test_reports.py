@@ -11,7 +11,7 @@ from django.test.utils import CaptureQueriesContext
 from openpyxl import load_workbook
 
 from budgets.engine.calculation import calculate
-from budgets.engine.reading import read_document
+from budgets.engine.document.reading import read_document
 from certificates.reports.archive import Archive
 from certificates.reports.contents import instrument_report, period_report
 from instruments.calibrations import services

@@ -7,11 +7,11 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 from lxml import etree
 
-from budgets.engine.rounding import round_result
 from instruments.engine.conformity import decide, rule_named
 from instruments.engine.grounds import decide_again, grounds_for
 from labsite.core.lab.services import save_lab_settings
 from labsite.core.models import LabSettings
+from labsite.metrology.rounding import round_result
 from tests.certificates.issuing import Desk, caliper_point, caliper_table
 from tests.certificates.test_dcc_files import schema
 from tests.certificates.test_figures_behind import CORRECTION, READ, trial

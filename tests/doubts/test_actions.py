@@ -1,7 +1,7 @@
 """Complaints, causes and corrective actions (ISO/IEC 17025, 7.9 and 8.7)."""
 
-from certificates.nonconformities.actions import needing_attention
-from certificates.nonconformities.models import Nonconformity
+from certificates.quality.nonconformities.actions import needing_attention
+from certificates.quality.nonconformities.models import Nonconformity
 from tests.certificates.issuing import answer
 
 

@@ -2,11 +2,11 @@ import pytest
 
 from certificates.engine.impact import as_found_later
 from instruments.engine.components import Component
-from instruments.engine.tables import Row, Table
+from instruments.engine.tables import CertifiedRow, Table
 
 
 def table(title, value=0.0, points=(1, 10)):
-    rows = tuple(Row(at, value, (Component(f"1:{at}", 1, "", 1.0, None),)) for at in points)
+    rows = tuple(CertifiedRow(at, value, (Component(f"1:{at}", 1, "", 1.0, None),)) for at in points)
     return Table(1, 0, title, "error", "V", "µV", False, False, rows)
 
 

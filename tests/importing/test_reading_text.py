@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from budgets.engine.errors import BudgetError
-from budgets.engine.reading import read_document
+from budgets.engine.document.reading import read_document
 from labsite.core.documents.sheets import to_csv
 from labsite.core.files import grid
 from labsite.core.files.blocks import read_block
 from labsite.core.files.tables import Ambiguous, Column, DateColumn, NumberColumn, TableError, read_rows, read_table
+from labsite.metrology.errors import InputError
 
 SAMPLES = Path(__file__).parent / "samples"
 WESTERN = [["Maker", "Serial"], ["Wägetechnik Süd", "007412"], ["Acme, Ltd; 5 µm", "1E5"], ["Nord", "03-11"]]
@@ -53,7 +53,7 @@ def test_damaged_utf8_is_refused_with_its_line():
 @pytest.mark.parametrize(("title", "encoding"), [("Штангенциркуль, 5 µm", "cp1251"), ("Meßschieber, 5 µm", "cp1252")])
 def test_budget_documents_have_the_same_tolerance(title, encoding):
     assert read_document(f"title: {title}".encode(encoding)) == {"title": title}
-    with pytest.raises(BudgetError, match="line 2"):
+    with pytest.raises(InputError, match="line 2"):
         read_document("title: x\nunit: В".encode("cp1251"))
 
 

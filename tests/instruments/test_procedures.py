@@ -2,7 +2,7 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
 
-from budgets.engine.reading import read_document
+from budgets.engine.document.reading import read_document
 from budgets.revisions.services import create_budget
 from instruments.models import Procedure
 from instruments.procedures import services

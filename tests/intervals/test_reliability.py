@@ -7,7 +7,7 @@ from scipy.stats import binomtest
 from instruments.engine.intervals.advice import Policy
 from instruments.engine.intervals.history import Visit, cycles_of
 from instruments.engine.intervals.reliability import (
-    Outcome,
+    ObservedCycle,
     fit_model,
     interval_test,
     outcomes_of,
@@ -19,7 +19,7 @@ YEARLY = Policy(12, 60, 0.9)
 
 
 def seen(months, passed, count):
-    return [Outcome(months, number < passed) for number in range(count)]
+    return [ObservedCycle(months, number < passed) for number in range(count)]
 
 
 def following(reliability, lengths=(6, 12, 18, 24, 36), count=1000):

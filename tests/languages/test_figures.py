@@ -2,10 +2,10 @@ import pytest
 from django.utils import translation
 
 from budgets.engine.cmc.claims import read_claim
-from budgets.engine.local_text import local_figures, local_heading
 from budgets.scope.models import ScopeLine
-from certificates.scope.layout import Row
+from certificates.scope.layout import ScopeRow
 from instruments.engine.permissible.spelling import read_permissible
+from labsite.metrology.local_text import local_figures, local_heading
 
 
 @pytest.mark.parametrize(
@@ -48,7 +48,7 @@ def test_only_the_unit_of_a_heading_changes():
 )
 def test_a_scope_line_is_rewritten_only_if_it_reads_back_the_same(typed, shown):
     with translation.override("uk"):
-        local = Row(ScopeLine(range=typed[0], cmc=typed[1], remarks="L in mm")).local
+        local = ScopeRow(ScopeLine(range=typed[0], cmc=typed[1], remarks="L in mm")).local
     assert (local.range, local.cmc) == shown
 
 

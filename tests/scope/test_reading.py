@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from budgets.engine.cmc import matching
 from budgets.engine.cmc.claims import read_claim
 from budgets.engine.cmc.quantities import read_quantity
-from budgets.engine.errors import BudgetError
+from labsite.metrology.errors import InputError
 
 
 def cmc_at(claims, point, unit, parameters="", shared_ends="larger"):
@@ -210,7 +210,7 @@ various | 5 mV | range | cannot be read
 
 @pytest.mark.parametrize(("range_text", "cmc", "place", "cause"), rows(DOUBTFUL))
 def test_what_cannot_be_read_surely_is_asked_about(range_text, cmc, place, cause):
-    with pytest.raises(BudgetError, match=cause) as refusal:
+    with pytest.raises(InputError, match=cause) as refusal:
         read_claim(range_text, cmc)
     assert refusal.value.place == place
 
@@ -224,7 +224,7 @@ def test_a_remark_gives_a_symbol_its_unit(remark):
 
 
 def test_a_symbol_that_a_remark_calls_the_resolution_is_not_the_value():
-    with pytest.raises(BudgetError, match="stand for"):
+    with pytest.raises(InputError, match="stand for"):
         read_claim("1 Ω to 10 Ω", "(1 + 0.6R) mΩ", remarks="R is the resolution in mΩ")
 
 
@@ -290,7 +290,7 @@ def test_any_text_is_read_or_refused_in_words(one, other):
     for texts in ((one, "1 %"), ("0 to 9 mm", other), ("0 to 9 mm", "1 µm", one, other)):
         try:
             claim = read_claim(*texts)
-        except BudgetError as refusal:
+        except InputError as refusal:
             assert refusal.place and refusal.cause
         else:
             assert all(cell.shown_at(cell.range.high) >= 0 for cell in claim.cells)

@@ -7,8 +7,8 @@ from pytest import approx
 
 from budgets.engine.calculation import calculate
 from budgets.starters.reading import weight_template
-from certificates.impact.questions import chosen_question
-from certificates.impact.tracing import Tracer
+from certificates.quality.impact.questions import chosen_question
+from certificates.quality.impact.tracing import Tracer
 from instruments.engine.components import combined, components_from, weighted_sum
 from instruments.engine.conformity import decide, rule_named
 from instruments.models import Procedure

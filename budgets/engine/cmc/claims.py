@@ -14,9 +14,9 @@ from budgets.engine.cmc.quantities import (
     without_grouping,
 )
 from budgets.engine.cmc.ranges import Parameters, Range, read_parameters, read_ranges
-from budgets.engine.errors import BudgetError, at, excerpt
-from budgets.engine.translation import _
-from budgets.engine.units import parse_unit
+from labsite.metrology.errors import InputError, at, excerpt
+from labsite.metrology.translation import _
+from labsite.metrology.units import parse_unit
 
 # An explanation behind the formula, as in "(0.5 + 2L) µm, L in m".
 _NOTE = re.compile(
@@ -87,7 +87,7 @@ def read_claim(
     with at("cmc"):
         text, *notes = _NOTE.split(settled(cmc_text), maxsplit=1)
         if not text:
-            raise BudgetError("", _("The CMC is missing."))
+            raise InputError("", _("The CMC is missing."))
         remarks = "; ".join([*(note.removesuffix(")") for note in notes), remarks])
         common = (*conditions, *further.ranges)
         if re.search(r"\d[^:]*(?<!min)(?<!min\.)(?<!minimum):", text):
@@ -101,7 +101,7 @@ def read_bounded(text: str) -> list[Range]:
     """A line's own range, which has two ends, and the parameters written behind it."""
     ranges = read_ranges(text)
     if not ranges[0].high.is_finite():
-        raise BudgetError("", _("Where does “%(text)s” end? Give both ends.") % {"text": excerpt(text)})
+        raise InputError("", _("Where does “%(text)s” end? Give both ends.") % {"text": excerpt(text)})
     return ranges
 
 
@@ -114,11 +114,11 @@ def _cell(entry: str, over: Range, common: tuple[Range, ...], remarks: str) -> C
     heading, colon, text = (part.strip() for part in entry.partition(":"))
     if not colon:
         cause = _("For what does “%(text)s” hold? Write each cell of a matrix like “40 Hz to 1 kHz: 0.02 %%”.")
-        raise BudgetError("", cause % {"text": excerpt(entry)})
+        raise InputError("", cause % {"text": excerpt(entry)})
     ranges = read_ranges(heading)
     own = next((found for found in ranges if same_kind(found.unit, over.unit)), over)
     if not over.covers(own) or not all(found.unit or found is own for found in ranges):
-        raise BudgetError("", _("“%(text)s” does not lie within the line's range.") % {"text": excerpt(heading)})
+        raise InputError("", _("“%(text)s” does not lie within the line's range.") % {"text": excerpt(heading)})
     conditions = (*common, *(found for found in ranges if found is not own))
     part = replace(own.converted(over.unit), mixes_units=own.mixes_units or own.unit != over.unit)
     return Cell(part, conditions, read_cmc(text, part, remarks), heading, text)

@@ -8,7 +8,7 @@ Operation = Literal["sum", "quadrature", "largest"]
 
 
 @dataclass(frozen=True)
-class Term:
+class LinearTerm:
     """constant + slope·|x + shift|. The shift is for a symbol in kelvins over a range in degrees."""
 
     constant: Decimal = Decimal(0)
@@ -37,12 +37,12 @@ class Span:
 
     low: Decimal
     high: Decimal
-    first: Term
-    last: Term
+    first: LinearTerm
+    last: LinearTerm
 
     def at(self, x: Decimal) -> Decimal:
         share = (x - self.low) / (self.high - self.low)
         return self.first.at(x) * (1 - share) + self.last.at(x) * share
 
 
-Function = Term | Combination | Span
+Function = LinearTerm | Combination | Span

@@ -8,8 +8,8 @@ from typing import NoReturn
 
 from budgets.engine.cmc.functions import Operation
 from budgets.engine.cmc.quantities import take_number
-from budgets.engine.errors import BudgetError, excerpt
-from budgets.engine.translation import _
+from labsite.metrology.errors import InputError, excerpt
+from labsite.metrology.translation import _
 
 RELATIVE, ABSOLUTE = "\x01", "\x02"
 NESTING = 10
@@ -86,12 +86,12 @@ def split_floor(text: str) -> list[str]:
         parts[-1] = parts[-1].removesuffix(")")
     for part in parts:
         if _BOUND.search(part):
-            raise BudgetError("", _("A CMC is never “less than” or “up to” a figure. State the figure itself."))
+            raise InputError("", _("A CMC is never “less than” or “up to” a figure. State the figure itself."))
         if re.search(r"\bk ?=(?! ?2\b(?![.,]\d))", part):
-            raise BudgetError("", _("A CMC is stated for about 95 %. Put another coverage factor in the remarks."))
+            raise InputError("", _("A CMC is stated for about 95 %. Put another coverage factor in the remarks."))
         if found := _OF_RANGE.search(part):
             cause = _("How much is “%(word)s” here? It depends on the device, so write that term as a value.")
-            raise BudgetError("", cause % {"word": found[0]})
+            raise InputError("", cause % {"word": found[0]})
     return parts
 
 
@@ -119,7 +119,7 @@ class _Parser:
 
     def refuse(self) -> NoReturn:
         cause = _("“%(text)s” cannot be read as a CMC. Write it like 5 µV/V + 0.4 µV, (58 + 0.25L) µin or Q[a, b·L].")
-        raise BudgetError("", cause % {"text": excerpt(self.typed)})
+        raise InputError("", cause % {"text": excerpt(self.typed)})
 
     def take(self, pattern: str | re.Pattern[str]) -> str:
         found = re.match(pattern, self.rest)

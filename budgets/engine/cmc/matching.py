@@ -9,7 +9,7 @@ from functools import lru_cache
 from budgets.engine.cmc.claims import Cell, Claim
 from budgets.engine.cmc.quantities import convert_value, decimal_mark_of, same_kind, tidy, without_grouping
 from budgets.engine.cmc.ranges import Parameters, read_parameters
-from budgets.engine.errors import BudgetError
+from labsite.metrology.errors import InputError
 
 LARGER, SMALLER, LOWER_RANGE, UPPER_RANGE = "larger", "smaller", "lower_range", "upper_range"
 
@@ -50,7 +50,7 @@ def given_parameters(text: str) -> Parameters:
     """The parameters of a piece of work. What cannot be read meets no condition."""
     try:
         return read_parameters(without_grouping(tidy(text), decimal_mark_of(text)))
-    except BudgetError:
+    except InputError:
         return Parameters()
 
 

@@ -6,13 +6,13 @@ from decimal import Decimal
 from typing import NoReturn
 
 from budgets.engine.cmc import grammar, symbols
-from budgets.engine.cmc.functions import Combination, Function, Span, Term
+from budgets.engine.cmc.functions import Combination, Function, LinearTerm, Span
 from budgets.engine.cmc.grammar import ABSOLUTE, RELATIVE, Group, Product, Tree
 from budgets.engine.cmc.quantities import convert_difference, handy_unit, is_unit, same_kind, zero_of
 from budgets.engine.cmc.ranges import Range
-from budgets.engine.errors import BudgetError, excerpt
-from budgets.engine.translation import _
-from budgets.engine.units import parse_unit
+from labsite.metrology.errors import InputError, excerpt
+from labsite.metrology.translation import _
+from labsite.metrology.units import parse_unit
 
 LEVEL = "dB"
 # "0.5 µm + 2L" leaves out a unit: nobody claims a fifth of the value, let alone twice.
@@ -36,7 +36,7 @@ def read_cmc(text: str, over: Range, remarks: str) -> Cmc:
 
 
 def _ask(cause: str, **values: object) -> NoReturn:
-    raise BudgetError("", cause % {name: excerpt(value) for name, value in values.items()})
+    raise InputError("", cause % {name: excerpt(value) for name, value in values.items()})
 
 
 class _Reader:
@@ -111,7 +111,7 @@ class _Reader:
             return self.term(tree)
         return Combination(tree.operation, tuple(self.function(part) for part in tree.parts))
 
-    def term(self, product: Product) -> Term:
+    def term(self, product: Product) -> LinearTerm:
         self.term_units.add(LEVEL if same_kind(product.unit, LEVEL) else self.over.unit)
         if product.symbol:
             return self.symbol_term(product)
@@ -119,13 +119,13 @@ class _Reader:
         if self.is_relative(product):
             if not (unit.is_ratio or unit.is_bare):
                 _ask(_("A term in %(unit)s cannot be a share of the reading."), unit=product.unit)
-            return Term(slope=product.size * unit.factor)
+            return LinearTerm(slope=product.size * unit.factor)
         if not same_kind(product.unit, self.over.unit):
             if not same_kind(product.unit, LEVEL):
                 _ask(_("What is the unit of %(number)s? If it is relative, add “of reading”."), number=product.size)
             self.unit = LEVEL
         self.shown_unit = self.shown_unit or product.unit
-        return Term(constant=convert_difference(product.size, product.unit, self.unit))
+        return LinearTerm(constant=convert_difference(product.size, product.unit, self.unit))
 
     def is_relative(self, product: Product) -> bool:
         unit, over = parse_unit(product.unit), parse_unit(self.over.unit)
@@ -138,7 +138,7 @@ class _Reader:
             _ask(cause, term=f"{product.size} {product.unit}".strip())
         return unit.is_ratio
 
-    def symbol_term(self, product: Product) -> Term:
+    def symbol_term(self, product: Product) -> LinearTerm:
         if self.symbol not in ("", product.symbol):
             _ask(_("%(one)s and %(other)s cannot both be the measured value."), one=self.symbol, other=product.symbol)
         self.symbol = product.symbol
@@ -158,9 +158,9 @@ class _Reader:
         if is_large or (looks_numerical and not product.unit):
             cause = _("In which unit is %(number)s·%(symbol)s? Put it behind a bracket, as in (0.5 + 2L) µm.")
             _ask(cause, number=product.size, symbol=self.symbol)
-        return Term(slope=slope, shift=self.shift_to(stated or self.over.unit))
+        return LinearTerm(slope=slope, shift=self.shift_to(stated or self.over.unit))
 
-    def numerical_term(self, product: Product) -> Term:
+    def numerical_term(self, product: Product) -> LinearTerm:
         """In (58 + 0.25L) µin, L is a number: of the range's unit, unless a remark says otherwise."""
         stated = symbols.stated_unit(self.symbol, self.over.unit, self.remarks)
         if stated is None and self.over.mixes_units:
@@ -168,7 +168,7 @@ class _Reader:
         self.symbol_unit = stated or self.over.unit
         self.shown_unit = self.shown_unit or product.unit
         slope = convert_difference(product.size, product.unit, self.symbol_unit)
-        return Term(slope=slope, shift=self.shift_to(self.symbol_unit))
+        return LinearTerm(slope=slope, shift=self.shift_to(self.symbol_unit))
 
     def shift_to(self, unit: str) -> Decimal:
         return (zero_of(self.over.unit) - zero_of(unit)) / parse_unit(self.over.unit).factor

@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass
 from decimal import Context, Decimal
 
-from budgets.engine.errors import BudgetError, excerpt
-from budgets.engine.numerals import EXACT, FROM_SUPERSCRIPT, split_number
-from budgets.engine.translation import _
-from budgets.engine.units import TEMPERATURE, ZEROS, convertible, parse_unit
+from labsite.metrology.errors import InputError, excerpt
+from labsite.metrology.numerals import EXACT, FROM_SUPERSCRIPT, split_number
+from labsite.metrology.translation import _
+from labsite.metrology.units import TEMPERATURE, ZEROS, convertible, parse_unit
 
 TEXT_LENGTH = 2000
 
@@ -33,7 +33,7 @@ class Quantity:
 def tidy(text: str) -> str:
     """One spelling for each sign and for powers of ten. Only the reader sees this; the typed text is what is kept."""
     if len(text) > TEXT_LENGTH:
-        raise BudgetError("", _("The text has at most %(limit)s characters.") % {"limit": TEXT_LENGTH})
+        raise InputError("", _("The text has at most %(limit)s characters.") % {"limit": TEXT_LENGTH})
     text = re.sub(" +", " ", text.translate(_SIGNS)).replace("<=", "≤").replace(">=", "≥").replace("+/-", "±")
     text = re.sub(r"(?<=\d) ?[·xх] ?10 ?(-\d{1,2})(?![\d.,])", r"e\1", text)  # a spreadsheet dropped the superscript
     text = re.sub(rf"(?<=\d)(?: ?[·xх] ?| ){_POWER}", _exponent, text)
@@ -67,15 +67,13 @@ def without_grouping(text: str, mark: str, *, stated: bool = False) -> str:
     Writers of decimal commas slip into points now and then, so 1.000 is a thousand only if the mark was `stated`.
     """
     if listed := re.search(r"(?<![\d.,])\d+(?:,(?!000)\d{3}){2,}(?!,?\d)", text):
-        raise BudgetError(
-            "", _("Is “%(number)s” one number or a list? Put spaces in.") % {"number": excerpt(listed[0])}
-        )
+        raise InputError("", _("Is “%(number)s” one number or a list? Put spaces in.") % {"number": excerpt(listed[0])})
     if mark == "." or (mark and stated):
         grouping = "," if mark == "." else "."
         return _GROUPED[grouping].sub(lambda found: found[0].replace(grouping, ""), text)
     if doubtful := _GROUPED["." if mark else ","].search(text):
         cause = _("Is “%(number)s” a decimal fraction or a number of thousands? State the decimal mark.")
-        raise BudgetError("", cause % {"number": excerpt(doubtful[0])})
+        raise InputError("", cause % {"number": excerpt(doubtful[0])})
     return text
 
 
@@ -89,7 +87,7 @@ def take_number(text: str) -> tuple[Decimal | None, str]:
 def read_quantity(text: str) -> Quantity:
     number, unit = take_number(re.sub(r"^([-+]) ", r"\1", tidy(text)))
     if number is None:
-        raise BudgetError("", _("“%(text)s” is not a number with its unit.") % {"text": excerpt(text)})
+        raise InputError("", _("“%(text)s” is not a number with its unit.") % {"text": excerpt(text)})
     parse_unit(unit)
     return Quantity(number, unit)
 
@@ -97,7 +95,7 @@ def read_quantity(text: str) -> Quantity:
 def is_unit(text: str) -> bool:
     try:
         parse_unit(text)
-    except BudgetError:
+    except InputError:
         return False
     return True
 

@@ -6,8 +6,8 @@ from decimal import Decimal
 from typing import NoReturn
 
 from budgets.engine.cmc.quantities import Quantity, convert_value, is_unit, read_quantity, same_kind, zero_of
-from budgets.engine.errors import BudgetError, excerpt
-from budgets.engine.translation import _
+from labsite.metrology.errors import InputError, excerpt
+from labsite.metrology.translation import _
 
 ENDLESS = Decimal("Infinity")
 
@@ -108,7 +108,7 @@ def read_ranges(text: str) -> list[Range]:
     """One range for each kind of quantity in the tidied text, as in "1 V to 10 V at 1 kHz"."""
     parts = _split(_BETWEEN.sub(r"\1 to ", text))
     if not parts:
-        raise BudgetError("", _("The range is missing."))
+        raise InputError("", _("The range is missing."))
     found: list[Range] = []
     unit = ""
     for part in reversed(parts):  # in "1, 2, 5 g" the unit comes last
@@ -136,7 +136,7 @@ def read_parameters(text: str) -> Parameters:
 def _attempt(text: str, unit: str) -> Range | None:
     try:
         found = _read_part(text, unit)
-    except BudgetError:
+    except InputError:
         return None
     return found if found.unit else None
 
@@ -165,7 +165,7 @@ def by_kind(ranges: list[Range]) -> list[Range]:
 
 def _refuse(text: str) -> NoReturn:
     cause = _("“%(text)s” cannot be read as a range. Write it like 2 V to 20 V, (>4 to 48) in or 1 kg.")
-    raise BudgetError("", cause % {"text": excerpt(text)})
+    raise InputError("", cause % {"text": excerpt(text)})
 
 
 def _read_part(typed: str, unit: str) -> Range:
@@ -206,19 +206,19 @@ def _read_interval(text: str, unit: str, typed: str) -> Range:
         _refuse(typed)
     high = _quantity(last, unit)
     if not first and (zero_of(high.unit) or high.number <= 0):
-        raise BudgetError("", _("Where does “%(text)s” begin? Give both ends.") % {"text": excerpt(typed)})
+        raise InputError("", _("Where does “%(text)s” begin? Give both ends.") % {"text": excerpt(typed)})
     start = _quantity(first or "0", high.unit)
     if not high.unit:
         high = replace(high, unit=start.unit)
     if not same_kind(start.unit, high.unit):
-        raise BudgetError("", _("The ends of “%(text)s” are different quantities.") % {"text": excerpt(typed)})
+        raise InputError("", _("The ends of “%(text)s” are different quantities.") % {"text": excerpt(typed)})
     ends = [
         (convert_value(start.number, start.unit, high.unit), bool(above or first_excluded)),
         (convert_value(high.number, high.unit, high.unit), below == "<" or bool(last_excluded)),
     ]
     descends = ends[0][0] >= ends[1][0]
     if descends and (high.number >= 0 or ends[0][0] == ends[1][0]):  # "0 to -1 bar" is how vacuum is written
-        raise BudgetError("", _("“%(text)s” does not end above where it begins.") % {"text": excerpt(typed)})
+        raise InputError("", _("“%(text)s” does not end above where it begins.") % {"text": excerpt(typed)})
     (low, low_open), (top, high_open) = sorted(ends)
     return Range(high.unit, (Interval(low, top, low_open, high_open),), start.unit != high.unit, descends)
 

@@ -3,8 +3,8 @@
 import re
 
 from budgets.engine.cmc.quantities import is_unit, same_kind
-from budgets.engine.errors import BudgetError
-from budgets.engine.translation import _
+from labsite.metrology.errors import InputError
+from labsite.metrology.translation import _
 
 # The letters that mean the measured value without a remark. R beside a length is not among them: many scopes use it
 # for the resolution. The first of each is the one that proposals are written with.
@@ -68,7 +68,7 @@ def stated_unit(symbol: str, unit: str, remarks: str) -> str | None:
     units = _units_in(remark, unit)
     if len(units) > 1 or (not units and _PREPOSITION.search(remark)):
         cause = _("The unit of %(symbol)s cannot be read from the remark. Write it like “%(symbol)s in %(unit)s”.")
-        raise BudgetError("", cause % {"symbol": symbol, "unit": unit})
+        raise InputError("", cause % {"symbol": symbol, "unit": unit})
     return units.pop() if units else None
 
 

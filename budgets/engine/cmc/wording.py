@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from budgets.engine.cmc.ranges import Interval, Range
-from budgets.engine.rounding import plain, round_significant, with_unit
+from labsite.metrology.rounding import plain, round_significant, with_unit
 
 
 def value_text(number: Decimal | float, unit: str, digits: int = 14) -> str:

@@ -5,12 +5,12 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
 
-from budgets.engine import limits
 from budgets.engine.calculation import calculate
-from budgets.engine.errors import BudgetError
-from budgets.engine.plain_text import result_text
-from budgets.engine.reading import read_document
-from budgets.engine.rounding import DIRECTIONS
+from budgets.engine.document.reading import read_document
+from budgets.engine.results.plain_text import result_text
+from labsite.metrology import limits
+from labsite.metrology.errors import InputError
+from labsite.metrology.rounding import DIRECTIONS
 
 
 class Command(BaseCommand):
@@ -30,7 +30,7 @@ class Command(BaseCommand):
             result = calculate(document, rounding=options["rounding"])
         except OSError as error:
             raise CommandError(f"{path}: {error.strerror}") from None
-        except BudgetError as error:
+        except InputError as error:
             raise CommandError(str(error)) from None
         if options["json"]:
             self.stdout.write(json.dumps(result, indent=2, ensure_ascii=False, allow_nan=False))

@@ -7,15 +7,15 @@ from itertools import islice, product
 from statistics import fmean, stdev
 
 from budgets.engine.cmc.quantities import convert_difference, convert_value, zero_of
-from budgets.engine.errors import BudgetError, at
-from budgets.engine.quantities import convert, parse_quantity
-from budgets.engine.translation import _
-from budgets.engine.units import parse_unit
 from certificates.engine.capability.stacks import MOST_PIECES, Stack, adds_up, as_table, is_set, stack_from, stacks_of
 from instruments.engine.bindings import CYCLES, Binding, Method, components_of
 from instruments.engine.cells import digits, read_cell, same_kind
-from instruments.engine.points import Entry, Figures, Setting, evaluate_point
-from instruments.engine.tables import Row, Table, same_point
+from instruments.engine.points import Entry, Figures, SectionSetup, evaluate_point
+from instruments.engine.tables import CertifiedRow, Table, same_point
+from labsite.metrology.errors import InputError, at
+from labsite.metrology.quantities import convert, parse_quantity
+from labsite.metrology.translation import _
+from labsite.metrology.units import parse_unit
 
 MOST_CHOICES_OF_TABLES = 8
 SETTABLE = ("budget", "section", "condition")
@@ -81,7 +81,7 @@ class BestCase:
         for tables in islice(product(*(self._choices(slot, point) for slot in self.tables)), MOST_CHOICES_OF_TABLES):
             try:
                 found.append(self._figures(point, dict(zip(self.tables, tables, strict=True))))
-            except BudgetError as error:
+            except InputError as error:
                 refusals.append(error)
         if not found:
             raise refusals[0]
@@ -96,7 +96,7 @@ class BestCase:
         if (result.is_ratio or result.is_bare) and answer_unit == unit:
             return float(result.factor) * abs(x)
         cause = _("The budget's result is in %(result)s, which cannot be stated as a CMC in %(unit)s.")
-        raise BudgetError("", cause % {"result": self.result_unit or "1", "unit": answer_unit or "1"})
+        raise InputError("", cause % {"result": self.result_unit or "1", "unit": answer_unit or "1"})
 
     def _choices(self, slot: str, point: float) -> list[tuple[Sequence[Table], str]]:
         """The slot's tables, one at a time, each with the pieces that make up the point."""
@@ -107,7 +107,7 @@ class BestCase:
                 if table.merged_rows[0].at <= size <= table.merged_rows[-1].at:
                     choices.append(([table], ""))
             elif size == 0 and self.stacks_up(table):  # closed jaws need no block
-                choices.append(([replace(table, rows=(Row(0.0, 0.0, ()),), drifts=False)], ""))
+                choices.append(([replace(table, rows=(CertifiedRow(0.0, 0.0, ()),), drifts=False)], ""))
             # A scale's CMC holds between the sizes that the set makes up, so the next larger stands in there.
             elif (stack := stack_from(self.stacks(table), size)) and (
                 same_point(stack.size, size) or (self.stacks_up(table) and size > 0)
@@ -121,7 +121,7 @@ class BestCase:
         for name, typed in self.device.values.items():
             with at(f"values.{name}"):
                 if name not in settable_inputs(self.method):
-                    raise BudgetError("", _("The budget has no input “%(name)s” that can be set.") % {"name": name})
+                    raise InputError("", _("The budget has no input “%(name)s” that can be set.") % {"name": name})
                 unit = self.method.unit_of(name)
                 number = read_cell("", typed, unit, unit, inputs[name].get("temperature"))
                 inputs[name] = {**inputs[name], "value": f"{number} {unit}".strip()}
@@ -136,7 +136,7 @@ class BestCase:
         method = Method({**self.method.document, "inputs": inputs}, self.method.result, bindings)
         values = {name: str(inputs[name].get("value", self._example(name)[0])) for name in method.bound_to("section")}
         tables = {slot: tables for slot, (tables, _pieces) in chosen.items()}
-        setting = Setting(method, self.unit, self.result_unit, self.device.resolution, values, {}, tables)
+        setting = SectionSetup(method, self.unit, self.result_unit, self.device.resolution, values, {}, tables)
         readings = {name: self._readings(name, binding, point) for name, binding in method.bound_to("readings").items()}
         return evaluate_point(setting, Entry(digits(point), readings, {slot: each[1] for slot, each in chosen.items()}))
 
@@ -173,7 +173,7 @@ class BestCase:
         if self.device.repeatability and name == self._indication():
             deviation = float(read_cell("repeatability", self.device.repeatability, self.unit, unit, "difference"))
             if deviation < 0 or (deviation and binding.count < 2):
-                raise BudgetError("repeatability", _("A repeatability is not negative, and needs repeated readings."))
+                raise InputError("repeatability", _("A repeatability is not negative, and needs repeated readings."))
         step = deviation / stdev(range(binding.count)) if binding.count > 1 else 0.0
         values = [mean + step * (index - (binding.count - 1) / 2) for index in range(binding.count)]
         return [f"{value * (weight > 0)!r} {unit}".strip() for value in values for weight in CYCLES[binding.cycle]]

@@ -10,14 +10,14 @@ from budgets.engine.cmc.claims import Cell, Claim
 from budgets.engine.cmc.quantities import convert_value, same_kind
 from budgets.engine.cmc.ranges import Interval, Range
 from budgets.engine.cmc.wording import interval_text, range_text, value_text
-from budgets.engine.errors import BudgetError
-from budgets.engine.quantities import convert
-from budgets.engine.rounding import round_uncertainty
-from budgets.engine.translation import _
 from certificates.engine.capability.sweep import NOISE, Curve, Tightest, claimed_at, grid, spans_decades
 from instruments.engine.components import combined
 from instruments.engine.permissible import limits_at
 from instruments.engine.tables import Table
+from labsite.metrology.errors import InputError
+from labsite.metrology.quantities import convert
+from labsite.metrology.rounding import round_uncertainty
+from labsite.metrology.translation import _
 
 # Two figures this close are taken to have been copied from one another.
 ALIKE = 0.02
@@ -96,7 +96,7 @@ def against_permissible(cell: Cell, permissible: str, resolution: str = "") -> I
             value = Decimal(repr(x))
             ends = limits_at(permissible, applied=value, indicated=value, unit=unit, result_unit=cell.cmc.unit, **span)
             limits[x] = max(abs(float(end)) for end in ends if end is not None)
-    except BudgetError:
+    except InputError:
         return  # the limit of another kind of device, which says nothing about this line
     if _copies(cell, limits) is not None:
         text = _("The CMC equals the device's permissible error, %(limit)s. That is a limit, not an uncertainty.")

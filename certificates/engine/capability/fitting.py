@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from budgets.engine.rounding import round_uncertainty
+from labsite.metrology.rounding import round_uncertainty
 
 Array = NDArray[np.float64]
 Pair = tuple[Decimal, Decimal]

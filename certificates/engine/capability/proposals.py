@@ -18,14 +18,14 @@ from budgets.engine.cmc.quantities import same_kind, zero_of
 from budgets.engine.cmc.ranges import Interval, Range
 from budgets.engine.cmc.symbols import customary_symbol
 from budgets.engine.cmc.wording import interval_text, range_text
-from budgets.engine.errors import BudgetError
-from budgets.engine.quantities import convert
-from budgets.engine.rounding import plain, with_unit
-from budgets.engine.translation import _, gettext_noop
-from budgets.engine.units import parse_unit
 from certificates.engine.capability import fitting
 from certificates.engine.capability.fitting import Points, up
 from certificates.engine.capability.sweep import Curve, Tightest, claimed_at, spans_decades, tightest
+from labsite.metrology.errors import InputError
+from labsite.metrology.quantities import convert
+from labsite.metrology.rounding import plain, with_unit
+from labsite.metrology.translation import _, gettext_noop
+from labsite.metrology.units import parse_unit
 
 FORMS = {
     "value": gettext_noop("One value"),
@@ -208,7 +208,7 @@ def _verified(write: Callable[[], str], curves: Sequence[Curve]) -> tuple[str, C
         text = write()
         try:
             claim = read_claim(range_text(curves[0].over), text, decimal_mark=".")
-        except BudgetError as error:
+        except InputError as error:
             raise Unsuitable(error.cause) from None
         found = (tightest(curves[index % len(curves)], cell) for index, cell in enumerate(claim.cells))
         closest = min(filter(None, found), key=lambda each: each.margin)

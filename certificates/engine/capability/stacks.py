@@ -11,7 +11,7 @@ from instruments.engine.cells import digits, same_kind
 from instruments.engine.components import combined
 from instruments.engine.reach import adds_up as adds_up
 from instruments.engine.reach import is_set as is_set
-from instruments.engine.tables import Row, Table, same_point
+from instruments.engine.tables import CertifiedRow, Table, same_point
 
 MOST_PIECES = 3
 MOST_STACKS = 150_000
@@ -23,7 +23,7 @@ class Stack:
     size: float
     # The pieces' uncertainties added up, which is enough to rank stacks.
     u: float
-    pieces: tuple[Row, ...]
+    pieces: tuple[CertifiedRow, ...]
 
 
 @lru_cache(maxsize=16)

@@ -11,12 +11,12 @@ import numpy as np
 from budgets.engine.cmc.claims import Cell
 from budgets.engine.cmc.quantities import convert_value, zero_of
 from budgets.engine.cmc.ranges import Interval, Range
-from budgets.engine.errors import BudgetError
-from budgets.engine.translation import _
 from certificates.engine.capability.best_device import BestCase, Sample, settable_inputs
 from certificates.engine.capability.stacks import is_set, telling_sizes
 from instruments.engine.cells import digits, same_kind
 from instruments.engine.tables import Table
+from labsite.metrology.errors import InputError
+from labsite.metrology.translation import _
 
 STEPS = 16
 # A stretch is halved while its middle lies further than this from the chord, relative to U.
@@ -40,13 +40,13 @@ class Curve:
     # False where the budget exists at separate values only, as for weights or fixed points.
     continuous: bool = True
     samples: dict[float, Sample] = field(default_factory=dict)
-    refusals: dict[float, BudgetError] = field(default_factory=dict)
+    refusals: dict[float, InputError] = field(default_factory=dict)
 
     def at(self, x: float) -> Sample | None:
         if x not in self.samples and x not in self.refusals:
             try:
                 self.samples[x] = self.evaluate(x)
-            except BudgetError as error:
+            except InputError as error:
                 self.refusals[x] = error
         return self.samples.get(x)
 
@@ -60,12 +60,12 @@ class Curve:
         """Refuses a curve with a hole. An excluded end or a zero that only "up to" brought in is no hole."""
         for x, error in sorted(self.refusals.items()):
             if error.place.startswith(("values.", "repeatability", "section.resolution")):
-                raise BudgetError(error.place.removeprefix("section."), error.cause)
+                raise InputError(error.place.removeprefix("section."), error.cause)
             if Decimal(repr(x)) in self.over and (x or self.continuous or not self.samples):
                 cause = _("The budget cannot be evaluated at %(x)s %(unit)s. %(cause)s")
-                raise BudgetError("range", cause % {"x": digits(x), "unit": self.over.unit, "cause": error.cause})
+                raise InputError("range", cause % {"x": digits(x), "unit": self.over.unit, "cause": error.cause})
         if not all(self.points(interval) for interval in self.over.intervals):
-            raise BudgetError("range", _("The standards make up no value within this range."))
+            raise InputError("range", _("The standards make up no value within this range."))
 
 
 @dataclass(frozen=True)
@@ -105,7 +105,7 @@ def sweep(
     case = cases[0]
     if not same_kind(case.unit, over.unit):
         cause = _("The procedure's points are in %(unit)s, and the range is in %(range)s.")
-        raise BudgetError("range", cause % {"unit": case.unit or "1", "range": over.unit or "1"})
+        raise InputError("range", cause % {"unit": case.unit or "1", "range": over.unit or "1"})
     slots = case.tables_at_the_point().values()
     sets = next((tables for tables in slots if tables and all(map(is_set, tables))), [])
     curve = Curve(over, evaluate, continuous=all(map(case.stacks_up, sets)))
@@ -243,7 +243,7 @@ def cases_within(case: BestCase, conditions: Sequence[Range], parameter: str = "
         names = [parameter] if parameter in fitting else typed
         if len(names) > 1:
             cause = _("Which input is the parameter in %(unit)s: %(names)s?")
-            raise BudgetError("parameter", cause % {"unit": condition.unit, "names": ", ".join(names)})
+            raise InputError("parameter", cause % {"unit": condition.unit, "names": ", ".join(names)})
         for name in names:
             values = {x for part in condition.converted(inputs[name]).intervals for x in _five_values(part)}
             cases = [each.with_value(name, digits(value)) for each in cases for value in sorted(values)]
@@ -253,5 +253,5 @@ def cases_within(case: BestCase, conditions: Sequence[Range], parameter: str = "
 def _five_values(interval: Interval) -> list[float]:
     low, high = float(interval.low), float(interval.high)
     if math.isinf(high):
-        raise BudgetError("parameter", _("A budget cannot support a parameter that has no upper end."))
+        raise InputError("parameter", _("A budget cannot support a parameter that has no upper end."))
     return [float(x) for x in (np.geomspace if low > 0 else np.linspace)(low, high, 5)]

@@ -5,9 +5,9 @@ from typing import NoReturn
 
 from lxml import etree
 
-from budgets.engine.decoding import decode
-from budgets.engine.errors import BudgetError, excerpt
-from budgets.engine.translation import _
+from budgets.engine.document.decoding import decode
+from labsite.metrology.errors import InputError, excerpt
+from labsite.metrology.translation import _
 
 NAMESPACES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
 DCC, SI = (f"{{{address}}}" for address in NAMESPACES.values())
@@ -25,7 +25,7 @@ def line_of(element: Element) -> int:
 
 
 def refuse(element: Element, cause: str) -> NoReturn:
-    raise BudgetError(place_of(line_of(element)), cause)
+    raise InputError(place_of(line_of(element)), cause)
 
 
 def local_name(element: Element) -> str:
@@ -67,7 +67,7 @@ def parse_dcc(content: bytes) -> Element:
     # An editor that saves as UTF-16, or with a byte-order mark, leaves the declared encoding as it was.
     if content.startswith((b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff")) or b"\0" in content[:8]:
         content, encoding = decode(content).encode(), "utf-8"
-    no_dtd = BudgetError("", _("The file has a document type declaration (DOCTYPE). A DCC needs none: remove it."))
+    no_dtd = InputError("", _("The file has a document type declaration (DOCTYPE). A DCC needs none: remove it."))
     parser = etree.XMLParser(
         encoding=encoding,
         resolve_entities=False,
@@ -82,7 +82,7 @@ def parse_dcc(content: bytes) -> Element:
         if b"<!DOCTYPE" in content:
             raise no_dtd from None
         cause = _("The file is not well-formed XML: %(cause)s") % {"cause": excerpt(error.msg, 200)}
-        raise BudgetError(place_of(error.lineno or 0), cause) from None
+        raise InputError(place_of(error.lineno or 0), cause) from None
     if root.getroottree().docinfo.doctype:  # type: ignore[union-attr]
         raise no_dtd
     if root.tag != ROOT:

@@ -5,13 +5,13 @@ from decimal import Context, Decimal
 
 from lxml import etree
 
-from budgets.engine.notation import international_unit
-from budgets.engine.numerals import EXACT
-from budgets.engine.rounding import plain
-from budgets.engine.units import TEMPERATURE, ZEROS, coherent_unit, parse_unit
 from certificates.engine.dcc.elements import SI, Element
 from certificates.engine.dcc.units import FOREIGN, to_dsi
-from certificates.engine.snapshot import Row
+from certificates.engine.snapshot import ResultRow
+from labsite.metrology.notation import international_unit
+from labsite.metrology.numerals import EXACT
+from labsite.metrology.rounding import plain
+from labsite.metrology.units import TEMPERATURE, ZEROS, coherent_unit, parse_unit
 
 _CONVERTED = Context(prec=15)
 
@@ -26,7 +26,7 @@ def _once_if_equal(entries: list[str]) -> list[str]:
     return entries[:1] if len(set(entries)) == 1 else entries
 
 
-def _real_list(parent: Element, values: list[str], unit: str, Us: list[str], rows: Sequence[Row]) -> None:
+def _real_list(parent: Element, values: list[str], unit: str, Us: list[str], rows: Sequence[ResultRow]) -> None:
     real = _add(parent, "realListXMLList")
     _add(real, "valueXMLList", values)
     _add(real, "unitXMLList", [unit])
@@ -37,7 +37,9 @@ def _real_list(parent: Element, values: list[str], unit: str, Us: list[str], row
         _add(expanded, "coverageProbabilityXMLList", _once_if_equal([row.probability for row in rows]))
 
 
-def add_figures(quantity: Element, values: list[str], unit: str, *, on_scale: bool, rows: Sequence[Row] = ()) -> None:
+def add_figures(
+    quantity: Element, values: list[str], unit: str, *, on_scale: bool, rows: Sequence[ResultRow] = ()
+) -> None:
     """`rows` give the uncertainties. `on_scale` tells a temperature from a difference of two.
 
     A unit that D-SI lacks gives a hybrid: the coherent SI unit first, as D-SI demands, and then the figures as printed.

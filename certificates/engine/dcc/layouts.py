@@ -7,10 +7,10 @@
 from dataclasses import replace
 from itertools import groupby
 
-from budgets.engine.translation import _
 from certificates.engine.dcc.elements import DCC, Element, find_all, refuse
 from certificates.engine.dcc.quantities import QuantityReader
 from certificates.engine.provided import MAX_COLUMNS, Column, Table
+from labsite.metrology.translation import _
 
 
 def tables_of(reader: QuantityReader, results: list[Element]) -> list[Table]:

@@ -4,9 +4,6 @@ import re
 from collections.abc import Callable
 from decimal import Decimal
 
-from budgets.engine.errors import at, excerpt
-from budgets.engine.numerals import parse_number
-from budgets.engine.translation import _
 from certificates.engine.dcc.elements import (
     DCC,
     SI,
@@ -21,6 +18,9 @@ from certificates.engine.dcc.elements import (
 )
 from certificates.engine.dcc.units import FOREIGN, from_dsi
 from certificates.engine.provided import MAX_CELLS, Cell, Column
+from labsite.metrology.errors import at, excerpt
+from labsite.metrology.numerals import parse_number
+from labsite.metrology.translation import _
 
 _DECIMAL = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _GROUP_OF_DIGITS = re.compile(r"0[0-9]{2}(?:\.[0-9]*)?")

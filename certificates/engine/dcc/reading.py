@@ -4,14 +4,14 @@ import re
 from dataclasses import replace
 from datetime import date
 
-from budgets.engine.errors import excerpt
-from budgets.engine.translation import _
 from certificates.engine.dcc.elements import DCC, Element, find, find_all, parse_dcc, refuse, text_at, text_in
 from certificates.engine.dcc.layouts import tables_of
 from certificates.engine.dcc.quantities import QuantityReader
 from certificates.engine.dcc.writing import PARAMETERS, VERDICTS
 from certificates.engine.provided import MAX_TABLES, Provided, ProvidedItem, Table
 from instruments.engine.stated import stated_in, telling
+from labsite.metrology.errors import excerpt
+from labsite.metrology.translation import _
 
 _EARLIER_STATES = ("beforeAdjustment", "beforeRepair")
 _FREQUENCY = re.compile("freq|fréq|frecu|частот", re.IGNORECASE)

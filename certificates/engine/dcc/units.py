@@ -3,10 +3,10 @@ r"""D-SI unit strings, such as \kilo\ohm, to and from the spelling that budgets 
 import re
 from functools import lru_cache
 
-from budgets.engine.errors import BudgetError
-from budgets.engine.notation import international_unit
-from budgets.engine.numerals import FROM_SUPERSCRIPT, SUPERSCRIPTS, TO_SUPERSCRIPT
-from budgets.engine.units import coherent_unit, convertible, parse_unit, quotient_unit
+from labsite.metrology.errors import InputError
+from labsite.metrology.notation import international_unit
+from labsite.metrology.numerals import FROM_SUPERSCRIPT, SUPERSCRIPTS, TO_SUPERSCRIPT
+from labsite.metrology.units import coherent_unit, convertible, parse_unit, quotient_unit
 
 
 def _table(*pairs: str) -> dict[str, str]:
@@ -83,7 +83,7 @@ def from_dsi(written: str) -> str | None:
     try:
         unit = _spelled(_factors(text)) if text.startswith("\\") else text.removeprefix(FOREIGN)
         parse_unit(unit)
-    except (BudgetError, ValueError):
+    except (InputError, ValueError):
         return None
     return unit if text else None
 

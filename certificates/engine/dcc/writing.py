@@ -7,14 +7,14 @@ from functools import partial
 
 from lxml import etree
 
-from budgets.engine.quantities import convert
-from budgets.engine.rounding import plain, round_uncertainty
-from budgets.engine.translation import _, gettext_noop
 from certificates.engine import wording
 from certificates.engine.columns import Column, columns_beside
 from certificates.engine.dcc.elements import DCC, NAMESPACES, ROOT, Element
 from certificates.engine.dcc.figures import add_figures
-from certificates.engine.snapshot import Party, ResultTable, Row, Snapshot, worst_verdict
+from certificates.engine.snapshot import Party, ResultRow, ResultTable, Snapshot, worst_verdict
+from labsite.metrology.quantities import convert
+from labsite.metrology.rounding import plain, round_uncertainty
+from labsite.metrology.translation import _, gettext_noop
 
 VERSION = "3.3.0"
 # ISO 3166 leaves this code to its users, for "unknown".
@@ -251,7 +251,7 @@ class _Writer:
         if not len(conditions):
             measurement.remove(conditions)
 
-    def rows(self, holder: Element, table: ResultTable, rows: Sequence[Row]) -> None:
+    def rows(self, holder: Element, table: ResultTable, rows: Sequence[ResultRow]) -> None:
         """Whole columns, unless rows carry words: those need a list for each row."""
         words = {
             (MEMBER, gettext_noop("Piece")): [row.member for row in rows],
@@ -268,7 +268,7 @@ class _Writer:
                 self.say(self.named(line, "quantity", _label(label), refType=ref_type), "noQuantity", texts[index])
             self.columns(line, table, [row])
 
-    def columns(self, holder: Element, table: ResultTable, rows: Sequence[Row]) -> None:
+    def columns(self, holder: Element, table: ResultTable, rows: Sequence[ResultRow]) -> None:
         points = self.named(holder, "quantity", _label(gettext_noop("Nominal value")), refType="basic_nominalValue")
         add_figures(points, [row.point for row in rows], table.unit, on_scale=True)
         values = self.named(holder, "quantity", _label(wording.value_name(table)), refType=REF_TYPES[table.states])
@@ -302,7 +302,7 @@ class _Writer:
         for column in columns_beside(table):
             self.beside(holder, table, rows, column)
 
-    def beside(self, holder: Element, table: ResultTable, rows: Sequence[Row], column: Column) -> None:
+    def beside(self, holder: Element, table: ResultTable, rows: Sequence[ResultRow], column: Column) -> None:
         """Only a weight's mass shares the result's uncertainty."""
         quantity = self.named(holder, "quantity", _label(column.name), refType=BESIDE[column.field])
         uncertain = [
@@ -312,7 +312,7 @@ class _Writer:
         ]
         add_figures(quantity, [getattr(row, column.field) for row in rows], column.unit, on_scale=True, rows=uncertain)
 
-    def grounds(self, table: ResultTable, rows: Sequence[Row], language: str) -> str:
+    def grounds(self, table: ResultTable, rows: Sequence[ResultRow], language: str) -> str:
         return "\n".join(
             f"{wording.place_of(table, row, language)}: {wording.grounds(self.snapshot, table, row, language)}"
             for row in rows

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from certificates.issuing.checks.remarks import Candidate, Remark
-from certificates.nonconformities.models import Nonconformity
+from certificates.quality.nonconformities.models import Nonconformity
 from instruments.doubts.doubt import Doubt, Kind, State
 
 # The checks of the chain and of the calibration say these, and no acceptance mends them.

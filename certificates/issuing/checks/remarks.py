@@ -7,7 +7,7 @@ from certificates.doubts.of_certificates import doubts_about_certificate
 from certificates.engine.snapshot import Snapshot
 from certificates.issuing.models import Certificate
 from certificates.issuing.snapshots import draft_snapshot
-from certificates.issuing.work import Work
+from certificates.issuing.sources import CertificateSources
 from instruments.doubts.doubt import Doubt
 from labsite.core.models import User
 
@@ -25,7 +25,7 @@ class Candidate:
     """A draft as it stands now, for the person who would issue it; with no `issuer`, for anyone."""
 
     certificate: Certificate
-    work: Work
+    work: CertificateSources
     issuer: User | None = None
 
     @cached_property

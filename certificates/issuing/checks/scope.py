@@ -6,14 +6,14 @@ from decimal import Decimal
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from budgets.engine.rounding import round_uncertainty, told_apart, with_unit
 from budgets.scope.lookup import Match
 from certificates.issuing.checks.remarks import Candidate, Remark
-from certificates.issuing.work import Work
+from certificates.issuing.sources import CertificateSources
 from instruments.analysis.limits import RangeLimits
 from instruments.analysis.models import statement_of
 from instruments.calibrations.coverage import item_of, line_at
 from instruments.engine.reporting import is_far_below_cmc
+from labsite.metrology.rounding import round_uncertainty, told_apart, with_unit
 
 
 def check_scope(review: Candidate) -> Iterator[Remark]:
@@ -24,7 +24,7 @@ def check_scope(review: Candidate) -> Iterator[Remark]:
     yield from _over_the_range(work)
 
 
-def _outside(work: Work) -> Iterator[Remark]:
+def _outside(work: CertificateSources) -> Iterator[Remark]:
     """A lab that has no accreditation has no scope to be outside of."""
     url, outside = work.calibration.get_absolute_url(), [each for each in work.results if not work.is_accredited(each)]
     if not outside or not (work.lab.accreditation_number or work.lab.accredited_from or work.scope.exists):
@@ -42,7 +42,7 @@ def _outside(work: Work) -> Iterator[Remark]:
         yield Remark(text, url=url)
 
 
-def _kind_of_item(work: Work) -> Iterator[Remark]:
+def _kind_of_item(work: CertificateSources) -> Iterator[Remark]:
     """Shows the signer the words of both, where they differ or do not tell."""
     calibration = work.calibration
     for result in (each for each in work.results if each.pk in work.scope_lines):
@@ -54,7 +54,7 @@ def _kind_of_item(work: Work) -> Iterator[Remark]:
             yield _unsure(work, line)
 
 
-def _unsure(work: Work, line: Match) -> Remark:
+def _unsure(work: CertificateSources, line: Match) -> Remark:
     text = _(
         "Line %(line)d of the scope is for “%(kinds)s”, and this item is “%(item)s”. Sign only if the line "
         "covers it. To settle this, name the items covered on the line, or describe the item more exactly."
@@ -62,12 +62,12 @@ def _unsure(work: Work, line: Match) -> Remark:
     return _beside_the_item(work, line, text)
 
 
-def _beside_the_item(work: Work, line: Match, text: str) -> Remark:
+def _beside_the_item(work: CertificateSources, line: Match, text: str) -> Remark:
     named = {"line": line.capability_id, "kinds": line.item_words, "item": item_of(work.calibration.instrument)}
     return Remark(text % named, url=reverse("scope-line", args=[line.line_id]))
 
 
-def _over_the_range(work: Work) -> Iterator[Remark]:
+def _over_the_range(work: CertificateSources) -> Iterator[Remark]:
     claims = any(map(work.is_accredited, work.results))
     for section in work.calibration.sections.all():
         if (statement := statement_of(section)) is None:
@@ -82,7 +82,7 @@ def _over_the_range(work: Work) -> Iterator[Remark]:
         yield from (_unsure(work, line) for line in limits.lines if claims and line.item_is_unsure)
 
 
-def _below_the_cmc(work: Work) -> Iterator[Remark]:
+def _below_the_cmc(work: CertificateSources) -> Iterator[Remark]:
     url = work.calibration.get_absolute_url()
     for result in filter(work.is_accredited, work.results):
         line, unit = work.scope_lines[result.pk], result.point.section.result_unit

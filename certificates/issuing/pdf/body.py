@@ -6,25 +6,25 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from reportlab.platypus import Flowable
 
-from budgets.engine import notation
 from certificates.engine import wording
 from certificates.engine.changes import SUBJECTS
 from certificates.engine.columns import NAMES
 from certificates.engine.snapshot import Change, Method, Snapshot
 from certificates.issuing.pdf import results
-from certificates.issuing.pdf.voice import SMALL, Voice, Words, worded_table
+from certificates.issuing.pdf.typesetter import SMALL, Typesetter, Words, worded_table
+from labsite.metrology import notation
 
 CONDITION_UNITS = {"temperature": "°C", "humidity": "%", "pressure": "hPa", "soak": "h"}
 # An amendment lists this many changes, and counts the rest.
 MOST_CHANGES = 40
 
 
-def _part(voice: Voice, heading: Words, *paragraphs: Words) -> list[Flowable]:
+def _part(voice: Typesetter, heading: Words, *paragraphs: Words) -> list[Flowable]:
     said = [voice.text(words) for words in paragraphs if voice.line(words)]
     return [voice.heading(heading), *said] if said else []
 
 
-def _change(voice: Voice, change: Change) -> list[Words]:
+def _change(voice: Typesetter, change: Change) -> list[Words]:
     def shown(text: str) -> Words:
         if not text:
             return "—"
@@ -48,7 +48,7 @@ def _change(voice: Voice, change: Change) -> list[Words]:
     return [subject, shown(change.old), shown(change.new)]
 
 
-def _amendment(voice: Voice, snapshot: Snapshot) -> list[Flowable]:
+def _amendment(voice: Typesetter, snapshot: Snapshot) -> list[Flowable]:
     if not (amendment := snapshot.amendment):
         return []
     story = _part(voice, _("Reason for the amendment"), amendment.reason)
@@ -71,7 +71,7 @@ def _conditions(snapshot: Snapshot, language: str) -> str:
     )
 
 
-def _traceability(voice: Voice, snapshot: Snapshot) -> list[Flowable]:
+def _traceability(voice: Typesetter, snapshot: Snapshot) -> list[Flowable]:
     story = _part(voice, _("Traceability"), lambda language: wording.traceability(snapshot))
     rows: list[list[Words]] = [
         [
@@ -95,7 +95,7 @@ def _traceability(voice: Voice, snapshot: Snapshot) -> list[Flowable]:
     return [*story, worded_table(voice, head, rows, [23, 15, 20.5, 20.5, 12, 12.5])] if rows else story
 
 
-def _conformity(voice: Voice, snapshot: Snapshot) -> list[Flowable]:
+def _conformity(voice: Typesetter, snapshot: Snapshot) -> list[Flowable]:
     if not snapshot.decision_rule:
         return []
 
@@ -117,7 +117,7 @@ def _method(method: Method, language: str) -> str:
     return f"{method.name_in(language)}. {method.text_in(language)}"
 
 
-def body(voice: Voice, snapshot: Snapshot) -> list[Flowable]:
+def body(voice: Typesetter, snapshot: Snapshot) -> list[Flowable]:
     methods = [partial(_method, method) for method in snapshot.methods]
     supplied: list[Words] = [snapshot.supplied_data, lambda language: wording.supplied_data()]
     return [

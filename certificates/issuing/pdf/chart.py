@@ -9,9 +9,9 @@ from reportlab.lib.units import mm
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import Flowable
 
-from budgets.engine.rounding import plain
-from certificates.issuing.pdf.voice import Voice
+from certificates.issuing.pdf.typesetter import Typesetter
 from labsite.core.documents import charts, pdf
+from labsite.metrology.rounding import plain
 
 HEIGHT, FONT_SIZE = 58 * mm, 7
 RED = colors.HexColor(charts.RED)
@@ -53,7 +53,7 @@ class Axis:
 
 
 class ErrorChart(Flowable):
-    def __init__(self, voice: Voice, marks: list[Mark], x_title: str, y_title: str) -> None:
+    def __init__(self, voice: Typesetter, marks: list[Mark], x_title: str, y_title: str) -> None:
         super().__init__()
         self.voice, self.marks, self.x_title, self.y_title = voice, marks, x_title, y_title
         self.width, self.height = pdf.WIDTH, HEIGHT

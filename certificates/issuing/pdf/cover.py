@@ -13,12 +13,12 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
 from reportlab.platypus import Flowable, HRFlowable, Image, Spacer
 
-from budgets.engine.notation import local_date
 from certificates.engine import wording
 from certificates.engine.changes import SUBJECTS
 from certificates.engine.snapshot import Snapshot
-from certificates.issuing.pdf.voice import BODY, LABEL, SMALL, Voice, Words, grid
+from certificates.issuing.pdf.typesetter import BODY, LABEL, SMALL, Typesetter, Words, grid
 from labsite.core.documents import pdf
+from labsite.metrology.notation import local_date
 
 LAB = ParagraphStyle("lab", pdf.STRONG, fontSize=12.5, leading=15.5, textColor=pdf.BLUE, spaceAfter=2)
 ADDRESS = ParagraphStyle("address", SMALL, textColor=pdf.GREY, spaceAfter=0)
@@ -59,7 +59,7 @@ def _picture(content: bytes, width: float) -> Image:
     return picture
 
 
-def letterhead(voice: Voice, snapshot: Snapshot, pictures: Mapping[str, bytes]) -> list[Flowable]:
+def letterhead(voice: Typesetter, snapshot: Snapshot, pictures: Mapping[str, bytes]) -> list[Flowable]:
     lab, claim = snapshot.lab, snapshot.accreditation
     address = "\n".join(filter(None, [_one_line(lab.address), lab.contact]))
     cells: list[object] = [[voice.text(lab.name, LAB), voice.text(address, ADDRESS)]]
@@ -85,7 +85,7 @@ def number_of(snapshot: Snapshot) -> Words:
     return _("Draft, not issued")
 
 
-def title(voice: Voice, snapshot: Snapshot, roomy: bool) -> list[Flowable]:
+def title(voice: Typesetter, snapshot: Snapshot, roomy: bool) -> list[Flowable]:
     size = 25 if roomy else 18
     main = ParagraphStyle(
         "title", pdf.TITLE, fontName=pdf.SERIF, fontSize=size, leading=1.25 * size, alignment=TA_CENTER
@@ -110,7 +110,7 @@ def title(voice: Voice, snapshot: Snapshot, roomy: bool) -> list[Flowable]:
     return [*story, Spacer(0, (10 if len(voice.languages) == 1 else 6) * mm if roomy else 3 * mm)]
 
 
-def particulars(voice: Voice, snapshot: Snapshot, roomy: bool) -> Flowable:
+def particulars(voice: Typesetter, snapshot: Snapshot, roomy: bool) -> Flowable:
     item, customer = snapshot.item, snapshot.customer
     values: dict[str, Words] = {
         "item": item.description,
@@ -149,7 +149,7 @@ def _one_line(address: str) -> str:
     return ", ".join(filter(None, address.splitlines()))
 
 
-def authorisation(voice: Voice, snapshot: Snapshot) -> Flowable:
+def authorisation(voice: Typesetter, snapshot: Snapshot) -> Flowable:
     """Who vouches for the certificate, and how to check it."""
     signed = (
         (_("Date of issue"), voice.day(snapshot.issued_on)),

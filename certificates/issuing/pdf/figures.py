@@ -18,7 +18,7 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import Flowable, Paragraph
 
-from certificates.issuing.pdf.voice import Voice, Words
+from certificates.issuing.pdf.typesetter import Typesetter, Words
 from labsite.core.documents import pdf
 from labsite.core.documents.words import widest_word
 
@@ -53,7 +53,7 @@ class TooWide(ValidationError):
 class FigureTable(Flowable):
     def __init__(
         self,
-        voice: Voice,
+        voice: Typesetter,
         columns: list[FigureColumn],
         caption: list[Flowable],
         continued: Paragraph | None,
@@ -76,7 +76,7 @@ class FigureTable(Flowable):
         self.bottoms = [0.0, *accumulate(map(self._row_height, range(len(columns[0].cells))))]
         self.start, self.end = 0, len(columns[0].cells)
 
-    def _fit(self, voice: Voice, smallest: float) -> list[float]:
+    def _fit(self, voice: Typesetter, smallest: float) -> list[float]:
         """Chooses the size of the type, and returns the columns' widths."""
         for self.size in (size for size in SIZES if size >= smallest):
             self.spans = [self._span(column) for column in self.columns]
@@ -105,13 +105,13 @@ class FigureTable(Flowable):
         before = max(self._width(_whole_part(cell)) for cell in cells)
         return before, max(self._width(cell.removeprefix(_whole_part(cell))) for cell in cells)
 
-    def _least(self, voice: Voice, column: FigureColumn) -> float:
+    def _least(self, voice: Typesetter, column: FigureColumn) -> float:
         """The width in which no word is broken."""
         titles = [0.9 * self.size * widest_word(title, pdf.BOLD) for title in voice.each(column.title)]
         cells = [self.size * widest_word(cell, pdf.BOLD) for cell in set(column.cells) if column.is_words]
         return max(0.9 * self._width(voice.unit(column.unit)), *titles, *cells)
 
-    def _head(self, voice: Voice, column: FigureColumn) -> Paragraph:
+    def _head(self, voice: Typesetter, column: FigureColumn) -> Paragraph:
         alignment: Any = TA_LEFT if column.is_words else TA_CENTER
         style = ParagraphStyle(
             "head", pdf.HEAD, fontSize=0.9 * self.size, leading=1.13 * self.size, alignment=alignment

@@ -18,7 +18,7 @@ from reportlab.platypus import BaseDocTemplate, Flowable, Frame, LayoutError, Pa
 from certificates.engine.snapshot import Snapshot
 from certificates.issuing.pdf import cover
 from certificates.issuing.pdf.body import body
-from certificates.issuing.pdf.voice import LABEL, Voice
+from certificates.issuing.pdf.typesetter import LABEL, Typesetter
 from labsite.core.documents import pdf
 
 LEFT, RIGHT, TOP, BOTTOM = pdf.MARGIN, A4[0] - pdf.MARGIN, A4[1] - 14 * mm, 19 * mm
@@ -29,7 +29,7 @@ FEW_ROWS = 4
 
 class _Pages:
     def __init__(self, snapshot: Snapshot) -> None:
-        self.snapshot, self.voice = snapshot, Voice(snapshot.languages)
+        self.snapshot, self.voice = snapshot, Typesetter(snapshot.languages)
         self.name = (
             f"{self.voice.each(_('Calibration certificate'))[0]} · {self.voice.each(cover.number_of(snapshot))[0]}"
         )

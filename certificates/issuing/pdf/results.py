@@ -8,18 +8,18 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from reportlab.platypus import Flowable, KeepTogether, Paragraph
 
-from budgets.engine import notation
-from budgets.engine.own_labels import shown_label
-from budgets.engine.quantities import convert
-from budgets.engine.rounding import plain
-from budgets.engine.units import convertible, parse_unit
+from budgets.engine.document.own_labels import shown_label
 from certificates.engine import wording
 from certificates.engine.columns import columns_beside
-from certificates.engine.snapshot import Budget, ResultTable, Row, Snapshot
+from certificates.engine.snapshot import Budget, ResultRow, ResultTable, Snapshot
 from certificates.issuing.pdf.chart import ErrorChart, Mark
 from certificates.issuing.pdf.figures import COMFORTABLE, SIZES, FigureColumn, FigureTable, TooWide
-from certificates.issuing.pdf.voice import SMALL, SUBHEADING, Voice, Words
+from certificates.issuing.pdf.typesetter import SMALL, SUBHEADING, Typesetter, Words
 from instruments.engine.hysteresis import largest_hysteresis
+from labsite.metrology import notation
+from labsite.metrology.quantities import convert
+from labsite.metrology.rounding import plain
+from labsite.metrology.units import convertible, parse_unit
 
 ARROWS = wording.ARROWS
 
@@ -34,7 +34,7 @@ def _specification(table: ResultTable, language: str) -> str:
     return " · ".join([*labelled, *(notation.local_expression(each, language) for each in table.values)])
 
 
-def _limit_columns(voice: Voice, table: ResultTable, rows: Sequence[Row]) -> list[FigureColumn]:
+def _limit_columns(voice: Typesetter, table: ResultTable, rows: Sequence[ResultRow]) -> list[FigureColumn]:
     if not any(row.lower or row.upper for row in rows):
         return []
     if all(row.lower == f"-{row.upper}" or not (row.lower or row.upper) for row in rows):
@@ -47,7 +47,7 @@ def _limit_columns(voice: Voice, table: ResultTable, rows: Sequence[Row]) -> lis
     ]
 
 
-def _places(voice: Voice, table: ResultTable, rows: Sequence[Row]) -> list[FigureColumn]:
+def _places(voice: Typesetter, table: ResultTable, rows: Sequence[ResultRow]) -> list[FigureColumn]:
     columns = []
     if any(row.member for row in rows):
         columns.append(FigureColumn(_("Piece"), [row.member for row in rows], is_words=True))
@@ -57,8 +57,10 @@ def _places(voice: Voice, table: ResultTable, rows: Sequence[Row]) -> list[Figur
     return columns
 
 
-def _columns(voice: Voice, snapshot: Snapshot, table: ResultTable, rows: Sequence[Row]) -> list[FigureColumn]:
-    def marked(row: Row) -> str:
+def _columns(
+    voice: Typesetter, snapshot: Snapshot, table: ResultTable, rows: Sequence[ResultRow]
+) -> list[FigureColumn]:
+    def marked(row: ResultRow) -> str:
         return f" {wording.OUTSIDE_SCOPE}" if snapshot.accreditation and not row.accredited else ""
 
     columns = [
@@ -89,7 +91,7 @@ def _title(snapshot: Snapshot, table: ResultTable, stage: str = "") -> Words:
     return title
 
 
-def _continued(voice: Voice, title: Words) -> Paragraph:
+def _continued(voice: Typesetter, title: Words) -> Paragraph:
     def continued(language: str) -> str:
         name = title(language) if callable(title) else str(title)
         return gettext("%(title)s (continued)") % {"title": name or gettext("Results")}
@@ -98,7 +100,7 @@ def _continued(voice: Voice, title: Words) -> Paragraph:
 
 
 def _figures(
-    voice: Voice,
+    voice: Typesetter,
     columns: list[FigureColumn],
     title: Words,
     above: list[Flowable],
@@ -115,7 +117,9 @@ def _figures(
     return FigureTable(voice, columns, caption, _continued(voice, title), row_notes, smallest)
 
 
-def _stage(voice: Voice, snapshot: Snapshot, table: ResultTable, stage: str, above: list[Flowable]) -> list[Flowable]:
+def _stage(
+    voice: Typesetter, snapshot: Snapshot, table: ResultTable, stage: str, above: list[Flowable]
+) -> list[Flowable]:
     """Where one table would need too small a type, the figures behind the results get a table of their own."""
     rows, title = table.rows_at(stage), _title(snapshot, table, stage if table.was_adjusted else "")
     places, own, note = _places(voice, table, rows), _columns(voice, snapshot, table, rows), _note(table)
@@ -136,7 +140,7 @@ def _stage(voice: Voice, snapshot: Snapshot, table: ResultTable, stage: str, abo
         return [first, FigureTable(voice, [*places, *own], [continued], continued, grounds)]
 
 
-def _chart(voice: Voice, table: ResultTable) -> list[Flowable]:
+def _chart(voice: Typesetter, table: ResultTable) -> list[Flowable]:
     """A measured value is drawn as its deviation from the nominal one, and a correction as itself."""
     is_value = table.states == "value"
     if len({row.point for row in table.rows}) < 2:
@@ -144,7 +148,7 @@ def _chart(voice: Voice, table: ResultTable) -> list[Flowable]:
     if is_value and not convertible(parse_unit(table.unit), parse_unit(table.result_unit)):
         return []
 
-    def mark(row: Row) -> Mark:
+    def mark(row: ResultRow) -> Mark:
         point = float(row.point)
         nominal = convert(point, table.unit, table.result_unit, point=True) if is_value else 0.0
         lower, upper = (float(limit) if limit else None for limit in (row.lower, row.upper))
@@ -174,7 +178,7 @@ def _chart(voice: Voice, table: ResultTable) -> list[Flowable]:
     return [KeepTogether([chart, voice.text(legend, SMALL)])]
 
 
-def _hysteresis(voice: Voice, table: ResultTable, rows: Sequence[Row]) -> list[Flowable]:
+def _hysteresis(voice: Typesetter, table: ResultTable, rows: Sequence[ResultRow]) -> list[Flowable]:
     found = largest_hysteresis((Decimal(row.point), row.direction, Decimal(row.value)) for row in rows)
     if found is None:
         return []
@@ -188,7 +192,7 @@ def _hysteresis(voice: Voice, table: ResultTable, rows: Sequence[Row]) -> list[F
     return [voice.text(said)]
 
 
-def results(voice: Voice, snapshot: Snapshot) -> list[Flowable]:
+def results(voice: Typesetter, snapshot: Snapshot) -> list[Flowable]:
     story: list[Flowable] = []
     above: list[Flowable] = [voice.heading(_("Results"))]
     for table in snapshot.tables:
@@ -212,12 +216,12 @@ def _note(table: ResultTable) -> Words:
     return lambda language: " · ".join(filter(None, [_specification(table, language), wording.meaning(table)]))
 
 
-def _source(voice: Voice, source: str) -> str:
+def _source(voice: Typesetter, source: str) -> str:
     name, colon, label = source.partition(": ")
     return name + colon + voice.line(lambda language: shown_label(label))
 
 
-def _budget(voice: Voice, table: ResultTable, budget: Budget, above: list[Flowable]) -> Flowable:
+def _budget(voice: Typesetter, table: ResultTable, budget: Budget, above: list[Flowable]) -> Flowable:
     def title(language: str) -> str:
         point = notation.local_quantity(budget.point, table.unit, language)
         at_point = gettext("At %(point)s, where the uncertainty is largest") % {"point": point}
@@ -243,7 +247,7 @@ def _budget(voice: Voice, table: ResultTable, budget: Budget, above: list[Flowab
     return _figures(voice, columns, title, above, note)
 
 
-def budgets(voice: Voice, snapshot: Snapshot) -> list[Flowable]:
+def budgets(voice: Typesetter, snapshot: Snapshot) -> list[Flowable]:
     story: list[Flowable] = []
     for table in snapshot.tables:
         if table.budget:

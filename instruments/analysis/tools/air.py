@@ -6,11 +6,11 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from budgets.engine.errors import BudgetError
 from instruments.analysis.fields import NumberField
 from instruments.analysis.reports import Panel, Table, beside, figure
 from instruments.analysis.tool import Example, Tool
 from instruments.engine.air import CONDITIONS, Air, AirDensity, Condition, air_density
+from labsite.metrology.errors import InputError
 
 T = TypeVar("T")
 
@@ -63,7 +63,7 @@ class AirFields(Tool[T]):
         for name in CONDITIONS:
             value, limit = self.get(name), self.get(f"{name}_limit")
             if value is not None and limit is None and formula != "unmeasured":
-                raise BudgetError(f"{name}_limit", gettext("The formula needs this."))
+                raise InputError(f"{name}_limit", gettext("The formula needs this."))
             if value is not None:
                 conditions[name] = Condition(value, limit or Decimal(0))
         return Air(formula, conditions, self.get("altitude"))

@@ -5,13 +5,13 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from budgets.engine.errors import BudgetError
 from instruments.analysis.fields import Heading, NumberField, Row, RowsField, UnitField
 from instruments.analysis.models import PROBABILITIES
 from instruments.analysis.reports import Panel, Table, figure, headed
 from instruments.analysis.tables import number_at
 from instruments.analysis.tool import Example, Scale, Tool
 from instruments.engine.channels import DIVISORS, ChannelError, Link, channel_error
+from labsite.metrology.errors import InputError
 
 _SENSOR = {"name": "Sensor", "limit": "0.5 % of reading"}
 _CONVERTER = {"name": "Converter", "limit": "0.25 % of reading"}
@@ -57,9 +57,9 @@ class ChannelTool(Tool[ChannelError]):
         links = [self.link(index, row) for index, row in self.get("links").items()]
         try:
             return channel_error(self.get("value"), links, float(self.get("probability")), self.get("unit"))
-        except BudgetError as error:  # the engine counts the filled rows only
+        except InputError as error:  # the engine counts the filled rows only
             field, position, column = error.place.split(".")
-            raise BudgetError(f"{field}.{list(self.get('links'))[int(position)]}.{column}", error.cause) from None
+            raise InputError(f"{field}.{list(self.get('links'))[int(position)]}.{column}", error.cause) from None
 
     def link(self, index: int, row: Row) -> Link:
         place = f"links.{index}"
@@ -68,7 +68,7 @@ class ChannelTool(Tool[ChannelError]):
         if shape := row["distribution"].casefold():
             divisor = DIVISORS.get(shape) or float(number_at(f"{place}.distribution", shape))
             if divisor < 1:
-                raise BudgetError(f"{place}.distribution", gettext("k is at least 1."))
+                raise InputError(f"{place}.distribution", gettext("k is at least 1."))
             link = replace(link, divisor=divisor)
         rho = number_at(f"{place}.rho", row["rho"]) if row["rho"] or row["correlated_with"] else Decimal(0)
         return replace(link, correlated_with=row["correlated_with"], rho=rho)

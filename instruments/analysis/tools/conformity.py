@@ -5,12 +5,12 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from budgets.engine.errors import BudgetError, at
 from instruments.analysis.fields import NumberField, UnitField
 from instruments.analysis.reports import VERDICT_TONES, Badge, Cell, Chart, Panel, Table, beside, figure, per_cent
 from instruments.analysis.risk_charts import Judged, decision_chart
 from instruments.analysis.tool import Example, Tool
 from instruments.engine.conformity import PARAMETER_HELP, RULES, VERDICTS, Decision, Rule, decide, describe, rule_named
+from labsite.metrology.errors import InputError, at
 
 # What the rules that were not chosen are compared with.
 USUAL_PARAMETERS = {"guard_band": "r = 1", "four_outcomes": "r = 1", "specific_risk": "2 %", "global_risk": "2 %; 95 %"}
@@ -38,7 +38,7 @@ class ToleranceFields(forms.Form):
     def check_tolerance(self) -> None:
         lower, upper = self.cleaned_data["lower"], self.cleaned_data["upper"]
         if (lower is None and upper is None) or (lower is not None and upper is not None and lower >= upper):
-            raise BudgetError("upper", gettext("Give a lower limit, an upper limit above it, or both."))
+            raise InputError("upper", gettext("Give a lower limit, an upper limit above it, or both."))
 
 
 class ConformityTool(ToleranceFields, Tool[Decision]):
@@ -104,7 +104,7 @@ class ConformityTool(ToleranceFields, Tool[Decision]):
         rows: list[list[Cell]] = []
         for key, label in RULES.items():
             parameter = (key == self.chosen.key and self.get("parameter")) or USUAL_PARAMETERS.get(key, "")
-            with suppress(BudgetError, ArithmeticError):  # some rules need two limits
+            with suppress(InputError, ArithmeticError):  # some rules need two limits
                 found = self.decided(rule_named(key, parameter))
                 accepted = interval_text(found.accept_lower, found.accept_upper, self.get("U"), self.get("unit"))
                 rows.append([gettext(label), parameter, verdict_badge(found.verdict), accepted])

@@ -5,7 +5,6 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from budgets.engine.errors import BudgetError
 from instruments.analysis.fields import NumberField
 from instruments.analysis.reports import Chart, Panel, figure, per_cent
 from instruments.analysis.risk_charts import population_chart
@@ -13,6 +12,7 @@ from instruments.analysis.tool import Example, Tool, pair
 from instruments.analysis.tools.conformity import ToleranceFields, interval_text
 from instruments.engine.conformity import uncertainty_ratio
 from instruments.engine.risk import GammaProcess, Interval, NormalProcess, Process, band_for_global_risk, global_risk
+from labsite.metrology.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ class GlobalRiskTool(ToleranceFields, Tool[RiskOverItems]):
         is_gamma = self.get("distribution") == "gamma"
         if (moments is None) == (share is None) or (is_gamma and not moments):
             cause = gettext("Give either this share, for a centred normal distribution, or the mean and its deviation.")
-            raise BudgetError("in_tolerance", cause)
+            raise InputError("in_tolerance", cause)
         if moments is None:
             return NormalProcess.centred(self.tolerance, float(share) / 100)
         return (GammaProcess.with_moments if is_gamma else NormalProcess)(float(moments[0]), float(moments[1]))
@@ -89,10 +89,10 @@ class GlobalRiskTool(ToleranceFields, Tool[RiskOverItems]):
                 self.get("lower") if low is None else low, self.get("upper") if high is None else high
             )
             if acceptance.lower > acceptance.upper:
-                raise BudgetError("accept_upper", gettext("These limits leave nothing to accept."))
+                raise InputError("accept_upper", gettext("These limits leave nothing to accept."))
             return acceptance
         if low is not None or high is not None or not 1e-6 <= target < 100:
-            raise BudgetError("target", gettext("Give a target from 0.000001 to 100, or acceptance limits; not both."))
+            raise InputError("target", gettext("Give a target from 0.000001 to 100, or acceptance limits; not both."))
         return self.tolerance.narrowed(band_for_global_risk(self.process, self.u, self.tolerance, float(target) / 100))
 
     def panels(self) -> list[Panel]:

@@ -4,15 +4,15 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from budgets.engine.errors import BudgetError, at
-from budgets.engine.quantities import parse_quantity
-from budgets.engine.reading import read_document
+from budgets.engine.document.reading import read_document
 from budgets.models import Revision
 from instruments.analysis import charts
 from instruments.analysis.fields import Heading, PasteField, RowsField, UnitField
 from instruments.analysis.reports import Chart, Panel, Table, beside, figure, headed
 from instruments.analysis.tool import Example, Scale, Tool
 from instruments.engine.indirect import IndirectLimit, IndirectLimits, indirect_limits
+from labsite.metrology.errors import InputError, at
+from labsite.metrology.quantities import parse_quantity
 
 
 def _example(label: Any, model: str, unit: str, *inputs: tuple[str, ...]) -> Example:
@@ -70,20 +70,20 @@ class IndirectTool(Tool[IndirectLimits]):
     def compute(self) -> IndirectLimits:
         given = [name for name in ("model", "revision", "document") if str(self.get(name) or "").strip()]
         if len(given) != 1:
-            raise BudgetError("model", gettext("Give one of the three: a formula, a budget or a document."))
+            raise InputError("model", gettext("Give one of the three: a formula, a budget or a document."))
         document = self.typed_document() if given == ["model"] else None
         try:
             if given == ["revision"]:
                 document = self.get("revision").document
             return indirect_limits(read_document(self.get("document")) if document is None else document)
-        except BudgetError as error:
-            raise BudgetError(given[0], str(error)) from None
+        except InputError as error:
+            raise InputError(given[0], str(error)) from None
 
     def typed_document(self) -> dict[str, Any]:
         inputs: dict[str, Any] = {}
         for index, row in self.get("inputs").items():
             if not row["name"] or row["name"] in inputs:
-                raise BudgetError(f"inputs.{index}.name", gettext("Each input needs a name of its own."))
+                raise InputError(f"inputs.{index}.name", gettext("Each input needs a name of its own."))
             with at(f"inputs.{index}.value"):
                 value = parse_quantity(row["value"])
             inputs[row["name"]] = {"value": row["value"]}

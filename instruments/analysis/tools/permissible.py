@@ -5,8 +5,6 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from budgets.engine.errors import BudgetError, at
-from budgets.engine.rounding import limit_statement
 from instruments.analysis import charts
 from instruments.analysis.fields import NumberField, UnitField
 from instruments.analysis.reports import Badge, Cell, Chart, Panel, Table, exact, figure, headed
@@ -14,6 +12,8 @@ from instruments.analysis.tables import numbers_in
 from instruments.analysis.tool import Example, Scale, Tool
 from instruments.analysis.tools.single import InstrumentFields
 from instruments.engine.accuracy import LEAST_STANDARD_RATIO, class_within
+from labsite.metrology.errors import InputError, at
+from labsite.metrology.rounding import limit_statement
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class PermissibleTool(InstrumentFields, Tool[Limits]):
     def compute(self) -> Limits:
         values, low, high = numbers_in("values", self.get("values")), self.get("low"), self.get("high")
         if not values and high is None:
-            raise BudgetError("values", gettext("Give some values, or the ends of the range."))
+            raise InputError("values", gettext("Give some values, or the ends of the range."))
         values = sorted(values or [low + (high - low) * step / 10 for step in range(11)])
         return Limits(self.get("unit"), [self.at_value(x) for x in values])
 
@@ -75,7 +75,7 @@ class PermissibleTool(InstrumentFields, Tool[Limits]):
         if text := self.get("standard_error"):
             ends = self.get("standard_low"), self.get("standard_high")
             if ends[1] is None:
-                raise BudgetError("standard_high", gettext("Give the standard's range, which must cover the item's."))
+                raise InputError("standard_high", gettext("Give the standard's range, which must cover the item's."))
             own, covers = Scale(unit, *ends).bound("standard_error", text, x), ends[0] <= x <= ends[1]
             half = sizes[0] if lower is None or upper is None else (upper - lower) / 2
             ratio, suits = half / own if covers and own else None, covers and half >= LEAST_STANDARD_RATIO * own
@@ -135,7 +135,7 @@ class ClassTool(Tool[ClassChoice]):
     def compute(self) -> ClassChoice:
         value, unit, low, high, reading = (self.get(name) for name in ("value", "unit", "low", "high", "reading"))
         if not (low < high and low <= value <= high):
-            raise BudgetError("value", gettext("The value must lie within the range."))
+            raise InputError("value", gettext("The value must lie within the range."))
         allowed = Scale.of(self).bound("required", self.get("required"), value)
         per_cent = Scale.of(self).bound("high", "class 1", value)
         with at("required"):

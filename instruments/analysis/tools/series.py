@@ -5,7 +5,6 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from budgets.engine.errors import BudgetError
 from instruments.analysis.fields import Heading, NumberField, PasteField, RowsField, UnitField
 from instruments.analysis.models import PROBABILITIES, Series
 from instruments.analysis.reports import Panel
@@ -13,6 +12,7 @@ from instruments.analysis.series_report import series_panels
 from instruments.analysis.tables import READINGS, numbers_in, read_readings
 from instruments.analysis.tool import Example, TableTool
 from instruments.engine.series import SeriesAnalysis, analyse_series
+from labsite.metrology.errors import InputError
 
 EXAMPLE_READINGS = "10.02 10.05 9.98 10.01 10.03 9.99 10.00 10.04 10.02 9.97 10.01 10.03 10.00 10.02 10.46"
 
@@ -55,7 +55,7 @@ class SeriesTool(TableTool[SeriesAnalysis]):
         self.reasons = reasons = dict[int, str]()
         for index, row in self.get("excluded").items():
             if not row["number"].isdecimal():
-                raise BudgetError(f"excluded.{index}.number", gettext("Give the reading's number, counted from 1."))
+                raise InputError(f"excluded.{index}.number", gettext("Give the reading's number, counted from 1."))
             reasons[int(row["number"])] = row["reason"]
         return analyse_series(
             self.values,

@@ -2,13 +2,13 @@ from django import forms
 from django.utils.translation import gettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
-from budgets.engine.errors import BudgetError
 from instruments.analysis import charts
 from instruments.analysis.fields import NumberField, PasteField, UnitField
 from instruments.analysis.reports import Chart, Panel, Table, exact, figure, headed
 from instruments.analysis.tables import RUNS, read_runs
 from instruments.analysis.tool import Example, TableTool, Tool, pair
 from instruments.engine.accuracy import ErrorParts, Run, Transducer, TransducerError, refer_error, split_error
+from labsite.metrology.errors import InputError
 
 RANGES = ("input_low", "input_high", "output_low", "output_high")
 _TRANSMITTER = dict(zip(RANGES, ("0", "100", "4", "20"), strict=True)) | {"unit": "psi"}
@@ -84,7 +84,7 @@ class PartsTool(TableTool[ErrorParts]):
     def compute(self) -> ErrorParts:
         inputs, outputs = pair(self, *RANGES[:2]), pair(self, *RANGES[2:])
         if bool(inputs) != bool(outputs):
-            raise BudgetError(RANGES[2 if inputs else 0], gettext("A transducer needs both of its ranges."))
+            raise InputError(RANGES[2 if inputs else 0], gettext("A transducer needs both of its ranges."))
         runs, self.shown_unit = read_runs(self.content, self.answers, self.get("unit"), same_quantity=not inputs)
         shown = Transducer(*inputs, *outputs).input_at if inputs and outputs else lambda indication: indication
         return split_error(

@@ -6,8 +6,6 @@ from typing import Any
 from django.utils.translation import gettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
-from budgets.engine.errors import BudgetError, at
-from budgets.engine.numerals import parse_number
 from instruments.analysis.fields import NumberField, PasteField
 from instruments.analysis.reports import Badge, Cell, Panel, Table, beside, exact, figure, headed
 from instruments.analysis.tool import Example
@@ -15,6 +13,8 @@ from instruments.analysis.tools.air import EXAMPLE_AIR, UNIT, AirFields, SizeFie
 from instruments.engine.bindings import MOST_REPEATS
 from instruments.engine.conformity import describe, rule_named
 from instruments.engine.weighing import ClassVerdict, Comparison, Weighing, weigh
+from labsite.metrology.errors import InputError, at
+from labsite.metrology.numerals import parse_number
 
 CYCLES = {4: "ABBA", 3: "ABA"}
 EXAMPLE_CYCLES = (
@@ -46,15 +46,15 @@ def read_cycles(text: str) -> tuple[str, list[Decimal]]:
     """The kind of cycle, which the number of readings on a line tells, and all readings in order."""
     lines = {number: cells for number, line in enumerate(text.splitlines(), 1) if (cells := _cells(line))}
     if not 1 <= len(lines) <= MOST_REPEATS:
-        raise BudgetError("", gettext("Give 1 to %(most)d cycles, one a line.") % {"most": MOST_REPEATS})
+        raise InputError("", gettext("Give 1 to %(most)d cycles, one a line.") % {"most": MOST_REPEATS})
     width, readings = len(next(iter(lines.values()))), []
     for number, cells in lines.items():
         try:
             if len(cells) != width or width not in CYCLES:
-                raise BudgetError("", gettext("Every line has four readings (A B B A), or every line three (A B A)."))
+                raise InputError("", gettext("Every line has four readings (A B B A), or every line three (A B A)."))
             readings += [parse_number(cell) for cell in cells]
-        except BudgetError as error:
-            raise BudgetError("", f"{gettext('Row %(row)s') % {'row': number}}: {error.cause}") from None
+        except InputError as error:
+            raise InputError("", f"{gettext('Row %(row)s') % {'row': number}}: {error.cause}") from None
     return CYCLES[width], readings
 
 

@@ -8,11 +8,11 @@ from functools import cached_property
 from itertools import accumulate, takewhile
 from statistics import fmean, linear_regression
 
-from budgets.engine.rounding import significant, with_unit
-from budgets.engine.translation import _
 from instruments.engine.intervals.advice import Advice, Policy, too_little
 from instruments.engine.intervals.history import Cycle, Reading, Visit
 from instruments.engine.plots import Plot, Trace
+from labsite.metrology.rounding import significant, with_unit
+from labsite.metrology.translation import _
 
 LEAST_CYCLES = 2
 CONFIDENCE = 0.95

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from budgets.engine.translation import _
 from instruments.engine.intervals.advice import Advice, Policy, too_little, whole_months
 from instruments.engine.intervals.history import Cycle
 from instruments.engine.plots import Plot, Trace
+from labsite.metrology.translation import _
 
 # Each bound of the observed reliability holds with this confidence.
 CONFIDENCE = 0.9
@@ -23,15 +23,15 @@ MISFIT = 0.01
 
 
 @dataclass(frozen=True)
-class Outcome:
+class ObservedCycle:
     months: float
     passed: bool
 
 
-def outcomes_of(cycles: Iterable[Cycle]) -> list[Outcome]:
+def outcomes_of(cycles: Iterable[Cycle]) -> list[ObservedCycle]:
     """Of the cycles that were judged at their end, and did not start out of tolerance."""
     return [
-        Outcome(cycle.months, cycle.end.passed_found)
+        ObservedCycle(cycle.months, cycle.end.passed_found)
         for cycle in cycles
         if cycle.end.passed_found is not None and cycle.start.passed_left is not False
     ]
@@ -50,7 +50,7 @@ def _percent(share: float) -> str:
     return f"{100 * share:.1f}"
 
 
-def interval_test(outcomes: Sequence[Outcome], policy: Policy) -> Advice:
+def interval_test(outcomes: Sequence[ObservedCycle], policy: Policy) -> Advice:
     """A3: keeps the interval unless the results reject it, then extrapolates along R = exp(−λt).
 
     Lengthening starts from the lower bound of the reliability, so that a short run of luck counts for little.
@@ -115,7 +115,7 @@ class Model:
         return float(self.scale * (-math.log(reliability)) ** (1 / self.shape))
 
 
-def fit_model(outcomes: Sequence[Outcome]) -> Model:
+def fit_model(outcomes: Sequence[ObservedCycle]) -> Model:
     """By binomial maximum likelihood; Weibull's model must beat the exponential by Akaike's criterion."""
     from scipy.optimize import minimize_scalar
 
@@ -136,13 +136,13 @@ def fit_model(outcomes: Sequence[Outcome]) -> Model:
     return max(models, key=lambda model: model.log_likelihood - model.parameters)
 
 
-def _grouped(outcomes: Sequence[Outcome]) -> list[list[Outcome]]:
+def _grouped(outcomes: Sequence[ObservedCycle]) -> list[list[ObservedCycle]]:
     """By length in whole months, with neighbours joined until each group holds enough to give a share."""
     by_month = defaultdict(list)
     for outcome in outcomes:
         by_month[round(outcome.months)].append(outcome)
     least = max(LEAST_FOR_TEST, min(len(outcomes) // GROUPS, 30))
-    groups: list[list[Outcome]] = [[]]
+    groups: list[list[ObservedCycle]] = [[]]
     for month in sorted(by_month):
         if len(groups[-1]) >= least:
             groups.append([])
@@ -152,7 +152,7 @@ def _grouped(outcomes: Sequence[Outcome]) -> list[list[Outcome]]:
     return groups
 
 
-def _fits(model: Model, groups: Sequence[Sequence[Outcome]]) -> bool:
+def _fits(model: Model, groups: Sequence[Sequence[ObservedCycle]]) -> bool:
     """Pearson's χ² of the groups' passes against the model's."""
     from scipy.special import chdtrc
 
@@ -164,7 +164,7 @@ def _fits(model: Model, groups: Sequence[Sequence[Outcome]]) -> bool:
     return bool(chdtrc(len(groups) - model.parameters, chi_squared) >= MISFIT)
 
 
-def reliability_model(outcomes: Sequence[Outcome], policy: Policy) -> Advice:
+def reliability_model(outcomes: Sequence[ObservedCycle], policy: Policy) -> Advice:
     """S2: fits reliability against time, and reads the interval off at the target."""
     count, failed = len(outcomes), sum(not outcome.passed for outcome in outcomes)
     groups = _grouped(outcomes)

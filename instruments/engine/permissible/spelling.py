@@ -6,12 +6,12 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NoReturn
 
-from budgets.engine.errors import BudgetError, excerpt
-from budgets.engine.numerals import EXACT, parse_number, split_number
-from budgets.engine.translation import _
-from budgets.engine.units import parse_unit
 from instruments.engine.permissible import words
 from instruments.engine.permissible.weights import WEIGHT_CLASSES
+from labsite.metrology.errors import InputError, excerpt
+from labsite.metrology.numerals import EXACT, parse_number, split_number
+from labsite.metrology.translation import _
+from labsite.metrology.units import parse_unit
 
 LENGTH = 200
 _PLAIN = str.maketrans("−–—[]", "---()")
@@ -21,7 +21,7 @@ _TWO_TERM_FORMULA = re.compile(rf"\(({_NUMBER})\+({_NUMBER})[·⋅×*]?\(\|?{wor
 
 
 @dataclass(frozen=True)
-class Term:
+class WrittenTerm:
     """`size` × `unit` × what `of` names.
 
     `of` is one of the keys of `words.BASES`, or: "digits"; "number" (the point's bare number, in a formula whose unit
@@ -39,7 +39,7 @@ class Term:
 class Limit:
     """The greatest of some sums, with a sign."""
 
-    sums: tuple[tuple[Term, ...], ...]
+    sums: tuple[tuple[WrittenTerm, ...], ...]
     sign: int = 1
 
 
@@ -56,10 +56,10 @@ def check_permissible(text: str) -> None:
 @lru_cache(maxsize=1024)
 def read_permissible(typed: str) -> Permissible:
     if len(typed) > LENGTH:
-        raise BudgetError("", _("A permissible error has at most %(limit)s characters.") % {"limit": LENGTH})
+        raise InputError("", _("A permissible error has at most %(limit)s characters.") % {"limit": LENGTH})
     text = re.sub(r"\+ ?/? ?-", "±", " ".join(typed.translate(_PLAIN).split()))
     if not text:
-        raise BudgetError("", _("The permissible error is missing."))
+        raise InputError("", _("The permissible error is missing."))
     if bound := words.AT_MOST.match(text):
         text = text[bound.end() :]
         if not text.startswith("±"):
@@ -84,42 +84,42 @@ def _refuse(text: str) -> NoReturn:
         "“%(text)s” cannot be read as a permissible error. Write, for example, ±0.02 mm, "
         "0.5 %% of reading + 2 digits, 0.1 %% of span, class 1.5 or −0.1 to +0.3 mm."
     )
-    raise BudgetError("", cause % {"text": excerpt(text)})
+    raise InputError("", cause % {"text": excerpt(text)})
 
 
 def _refuse_side(text: str) -> NoReturn:
     cause = _("Say which sides are limited: ±%(size)s for both, ≤ +%(size)s or ≥ −%(size)s for one.")
-    raise BudgetError("", cause % {"size": excerpt(text)})
+    raise InputError("", cause % {"size": excerpt(text)})
 
 
-def refuse_bare_ratio(term: Term) -> NoReturn:
+def refuse_bare_ratio(term: WrittenTerm) -> NoReturn:
     cause = _(
         "%(share)s of what? Write “%(share)s of reading”, “%(share)s of range” or “%(share)s of span”; "
         "or “%(share)s absolute” where the results themselves are in %(unit)s."
     )
-    raise BudgetError("", cause % {"share": f"{term.size:f} {term.unit}", "unit": term.unit})
+    raise InputError("", cause % {"share": f"{term.size:f} {term.unit}", "unit": term.unit})
 
 
-def _class(text: str) -> tuple[Term, ...]:
+def _class(text: str) -> tuple[WrittenTerm, ...]:
     """A class's designation: reduced, relative (on a dial, in a circle), c/d, or that of a weight."""
     name, relative = words.RELATIVE.subn("", text)
     if named := words.CLASS.match(name):
         name = name[named.end() :]
     latin = name.upper().translate(str.maketrans("ЕМ₁₂₃", "EM123")).replace(" ", "")
     if latin in WEIGHT_CLASSES:
-        return (Term(Decimal(1), "weight", latin),)
+        return (WrittenTerm(Decimal(1), "weight", latin),)
     if pair := _TWO_TERM.fullmatch(name) or _TWO_TERM_FORMULA.fullmatch(name.replace(" ", "")):
         c, d = parse_number(pair[1]), parse_number(pair[2])
         if not c >= d > 0:
-            raise BudgetError("", _("In a class c/d, d is above zero and c is not below d."))
+            raise InputError("", _("In a class c/d, d is above zero and c is not below d."))
         # [c + d·(|Xk/x| − 1)] % of x, multiplied out so that it holds at zero too.
-        return Term(c - d, "reading", "%"), Term(d, "range", "%")
+        return WrittenTerm(c - d, "reading", "%"), WrittenTerm(d, "range", "%")
     if not named:
         return ()
     if not re.fullmatch(rf"{_NUMBER}|\({_NUMBER}\)", name) or not (size := parse_number(name.strip("()"))):
         cause = _("“%(text)s” is not a known class. Write its limit out, such as ±(0.15 + 0.002·|t|) °C.")
-        raise BudgetError("", cause % {"text": excerpt(text)})
-    return (Term(size, "reading" if relative or name[0] == "(" else "normalising", "%"),)
+        raise InputError("", cause % {"text": excerpt(text)})
+    return (WrittenTerm(size, "reading" if relative or name[0] == "(" else "normalising", "%"),)
 
 
 def _two_sides(text: str) -> Permissible | None:
@@ -146,7 +146,7 @@ def _signed(text: str) -> Limit:
         _refuse(text)
     limit = _limit(text[1:] if text[0] in "+-" else text)
     if text[0] == "-" and len(_addends(text[1:])) > 1:
-        raise BudgetError("", _("Put a negative sum in brackets, as in −(0.1 % of reading + 2 mV)."))
+        raise InputError("", _("Put a negative sum in brackets, as in −(0.1 % of reading + 2 mV)."))
     return replace(limit, sign=-1 if text[0] == "-" else 1)
 
 
@@ -185,8 +185,8 @@ def _addends(text: str) -> list[str]:
     return [*parts, text[start:].strip()]
 
 
-def _sum(text: str, outer: str = "") -> tuple[Term, ...]:
-    terms: list[Term] = []
+def _sum(text: str, outer: str = "") -> tuple[WrittenTerm, ...]:
+    terms: list[WrittenTerm] = []
     for part in _addends(text.strip().removeprefix("±").strip()):
         if (bracket := _bracketed(part)) and not (outer and bracket[1]):
             terms += _sum(bracket[0], bracket[1] or outer)
@@ -202,7 +202,7 @@ def _size(text: str) -> tuple[Decimal, str]:
     return size, rest
 
 
-def _term_of_formula(text: str, outer: str) -> Term:
+def _term_of_formula(text: str, outer: str) -> WrittenTerm:
     """Inside "(10 + 0.05·L) µm", L is the point's number in the point's unit."""
     if not (found := re.fullmatch(rf"(.*?) ?[·⋅×*]? ?{words.VARIABLE}(?: ?/ ?({_NUMBER}))?", text)):
         size, rest = _size(text)
@@ -211,18 +211,18 @@ def _term_of_formula(text: str, outer: str) -> Term:
     divisor = parse_number(found[2] or "1")
     if rest or not divisor or parse_unit(outer).is_ratio:
         _refuse(f"({text}) {outer}")
-    return Term(EXACT.divide(size, divisor), "number", outer)
+    return WrittenTerm(EXACT.divide(size, divisor), "number", outer)
 
 
-def _term(text: str) -> Term:
+def _term(text: str) -> WrittenTerm:
     size, rest = _size(text)
     if words.DIGITS.fullmatch(rest):
-        return Term(size, "digits")
+        return WrittenTerm(size, "digits")
     if found := re.fullmatch(rf"(.*?) ?(?:[·⋅×*] ?{words.VARIABLE}|\|\w\||(?<!\w)[xXхХ])", rest):
         if _is_share(found[1]):
-            return Term(size, "reading", found[1])
+            return WrittenTerm(size, "reading", found[1])
     elif (found := re.fullmatch(rf"(.*?) ?[·⋅×*]? ?{words.RANGE_END}", rest)) and _is_share(found[1]):
-        return Term(size, "range", found[1])
+        return WrittenTerm(size, "range", found[1])
     for of, ending in words.BASES.items():
         # A word with nothing before it may be a unit: mV is no "measured value", nor fs "full scale".
         if (found := ending.search(rest)) and (found.start() or " " in rest or of == "absolute"):
@@ -230,22 +230,22 @@ def _term(text: str) -> Term:
             if of != "absolute" and not _is_share(unit):
                 _refuse(text)
             parse_unit(unit)
-            return Term(size, of, unit)
+            return WrittenTerm(size, of, unit)
     if (found := re.fullmatch(r"(.+?) (?:of|от|від) ([0-9].*)", rest)) and _is_share(found[1]):
         whole, unit = _size(found[2])
         parse_unit(unit)
-        return Term(whole, "absolute", unit, EXACT.multiply(size, parse_unit(found[1]).factor))
+        return WrittenTerm(whole, "absolute", unit, EXACT.multiply(size, parse_unit(found[1]).factor))
     try:
         is_ratio = parse_unit(rest).is_ratio and "rh" not in rest.lower()
-    except BudgetError:
+    except InputError:
         if " " not in rest:
             raise
         _refuse(text)
-    return Term(size, "ratio" if is_ratio else "absolute", rest)
+    return WrittenTerm(size, "ratio" if is_ratio else "absolute", rest)
 
 
 def _is_share(unit: str) -> bool:
     try:
         return not unit or parse_unit(unit).is_ratio
-    except BudgetError:
+    except InputError:
         return False

@@ -5,11 +5,11 @@ from decimal import Decimal
 from functools import cache
 from pathlib import Path
 
-from budgets.engine.errors import BudgetError
-from budgets.engine.numerals import split_number
-from budgets.engine.rounding import plain
-from budgets.engine.translation import _
-from budgets.engine.units import parse_unit
+from labsite.metrology.errors import InputError
+from labsite.metrology.numerals import split_number
+from labsite.metrology.rounding import plain
+from labsite.metrology.translation import _
+from labsite.metrology.units import parse_unit
 
 WEIGHT_CLASSES = ("E1", "E2", "F1", "F2", "M1", "M1-2", "M2", "M2-3", "M3")
 
@@ -30,4 +30,4 @@ def weight_limit(weight_class: str, kilograms: Decimal) -> Decimal:
         if name == weight_class and abs(kilograms - nominal) * 100 <= nominal:
             return limit
     cause = _("Class %(name)s has no weight of %(mass)s g.")
-    raise BudgetError("", cause % {"name": weight_class, "mass": plain((kilograms * 1000).normalize())})
+    raise InputError("", cause % {"name": weight_class, "mass": plain((kilograms * 1000).normalize())})

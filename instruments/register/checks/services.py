@@ -1,8 +1,6 @@
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from budgets.engine.numerals import parse_number
-from budgets.engine.quantities import check_unit
 from instruments.register.checks.chart import chart_of
 from instruments.register.checks.models import Check, CheckReading
 from instruments.register.models import Event
@@ -12,6 +10,8 @@ from labsite.core.accounts.models import User
 from labsite.core.audit.trail import change
 from labsite.core.lab.models import lab_today
 from labsite.core.roles import LAB_STAFF
+from labsite.metrology.numerals import parse_number
+from labsite.metrology.quantities import check_unit
 
 LIMIT_FIELDS = ("centre", "sigma", "low", "high")
 

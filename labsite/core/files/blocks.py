@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext as _
 
-from labsite.core.files.grid import MOST_COLUMNS, Row, check_size
+from labsite.core.files.grid import MOST_COLUMNS, GridRow, check_size
 from labsite.core.files.numbers import is_number, split_unit
 from labsite.core.files.refusals import Answers, TableError
 from labsite.core.files.tables import Column, Table, read_grid
@@ -13,11 +13,11 @@ def _is_quantity(cell: str) -> bool:
     return is_number(number) and not unit.startswith(("-", "/", ":")) and len(unit.split()) < 2
 
 
-def _settled(rows: list[Row], left: int, separator: str, answers: Answers) -> list[list[str]]:
+def _settled(rows: list[GridRow], left: int, separator: str, answers: Answers) -> list[list[str]]:
     """The cells from column `left` on. A cell stays as typed unless it would be misread so."""
     columns = {at: Column(str(at), kind="quantity") for at in range(left, max(len(row.cells) for row in rows))}
     positions = {column.key: at for at, column in columns.items()}
-    table = Table(list(columns.values()), positions, [], Row(0, []), rows, separator, answers)
+    table = Table(list(columns.values()), positions, [], GridRow(0, []), rows, separator, answers)
     readers = {at: table.reader(column) for at, column in columns.items()}
 
     def settled(at: int, cell: str) -> str:
@@ -46,5 +46,5 @@ def read_pasted(text: str, answers: Answers, numbers: int = MOST_COLUMNS) -> lis
     check_size(height, width, height * width)
     filled = {row.number: row.cells for row in grid.rows}
     lines = [filled.get(number, []) for number in range(1, height + 1)]
-    settled = _settled([Row(0, cells[:numbers]) for cells in lines], 0, grid.separator, answers)
+    settled = _settled([GridRow(0, cells[:numbers]) for cells in lines], 0, grid.separator, answers)
     return [figures + cells[numbers:] for figures, cells in zip(settled, lines, strict=True)]

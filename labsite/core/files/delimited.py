@@ -9,9 +9,9 @@ from itertools import islice
 
 from django.utils.translation import gettext as _
 
-from labsite.core.files.decoding import Undecodable, decode
 from labsite.core.files.grid import Grid, filled_rows
 from labsite.core.files.refusals import Ambiguous, Answers, TableError, shown
+from labsite.metrology.decoding import Undecodable, decode
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "none": "\x1f"}
 

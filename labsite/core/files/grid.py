@@ -26,7 +26,7 @@ class NumberCell(str):
 
 
 @dataclass(frozen=True)
-class Row:
+class GridRow:
     number: int  # as a spreadsheet shows it
     cells: list[str]
 
@@ -36,14 +36,14 @@ class Row:
 
 @dataclass(frozen=True)
 class Grid:
-    rows: list[Row]
+    rows: list[GridRow]
     separator: str = ""
     sheet: str = ""
 
 
-def filled_rows(lines: Iterable[tuple[int, Iterable[str]]]) -> list[Row]:
+def filled_rows(lines: Iterable[tuple[int, Iterable[str]]]) -> list[GridRow]:
     """Trims cells, and drops empty rows and the empty cells that end a row."""
-    rows: list[Row] = []
+    rows: list[GridRow] = []
     count = 0
     for number, line in lines:
         cells = [_trimmed(cell, number) if cell else "" for cell in line]
@@ -51,7 +51,7 @@ def filled_rows(lines: Iterable[tuple[int, Iterable[str]]]) -> list[Row]:
             cells.pop()
         if not cells:
             continue
-        rows.append(Row(number, cells))
+        rows.append(GridRow(number, cells))
         count += len(cells)
         check_size(len(rows), len(cells), count)
     return rows

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal
 
 from django.utils.translation import gettext as _
 
-from labsite.core.files.grid import Row
+from labsite.core.files.grid import GridRow
 from labsite.core.files.refusals import TableError, shown
 
 if TYPE_CHECKING:
@@ -87,7 +87,7 @@ def match_columns(cells: Sequence[str], columns: Sequence[Column]) -> dict[str, 
     return positions
 
 
-def find_header(rows: Sequence[Row], columns: Sequence[Column]) -> int:
+def find_header(rows: Sequence[GridRow], columns: Sequence[Column]) -> int:
     """The index of the row that names the most columns, or else of the first of the widest."""
     top = rows[:HEADER_WITHIN]
     named = [len(match_columns(row.cells, columns)) for row in top]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from labsite.core.files.decoding import CODE_PAGES
+from labsite.metrology.decoding import CODE_PAGES
 
 Answers = Mapping[str, str]
 

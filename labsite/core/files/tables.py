@@ -18,7 +18,7 @@ from django.utils.translation import gettext as _
 
 from labsite.core.files.dates import DateColumn
 from labsite.core.files.delimited import read_delimited
-from labsite.core.files.grid import MOST_BYTES, Grid, Row
+from labsite.core.files.grid import MOST_BYTES, Grid, GridRow
 from labsite.core.files.headers import Column, find_header, match_columns, note_of
 from labsite.core.files.numbers import NumberColumn, is_number, marks_shown
 from labsite.core.files.refusals import Ambiguous, Answers, Question, TableError, shown
@@ -104,9 +104,9 @@ class Reading:
 class Table:
     columns: Sequence[Column]
     positions: Mapping[str, int]
-    titles: list[Row]
-    header: Row
-    rows: list[Row]
+    titles: list[GridRow]
+    header: GridRow
+    rows: list[GridRow]
     separator: str
     answers: Answers
 
@@ -150,7 +150,7 @@ class Table:
                 self._read_row(row, readers, reading)
         return reading
 
-    def _read_row(self, row: Row, readers: list[tuple[Column, Callable[[str], str]]], reading: Reading) -> None:
+    def _read_row(self, row: GridRow, readers: list[tuple[Column, Callable[[str], str]]], reading: Reading) -> None:
         if self.separator == "," and self.header.cells and len(row.cells) > len(self.header.cells):
             cause = _("The row has more cells than the header. A cell that holds a comma needs quotation marks.")
             reading.problems.append(Problem(row.number, "", cause))
@@ -217,10 +217,10 @@ def read_table(
     if by_position and not positions:
         start = next((at for at, row in enumerate(grid.rows) if any(map(is_number, row.cells))), len(grid.rows))
         titles, rows = grid.rows[: max(start - 1, 0)], grid.rows[start:]
-        header = grid.rows[start - 1] if start else Row(0, [])
+        header = grid.rows[start - 1] if start else GridRow(0, [])
         filled = sorted({at for row in rows for at, cell in enumerate(row.cells) if cell})
         if len(header.cells) <= max(filled, default=0):
-            header = Row(header.number, [])
+            header = GridRow(header.number, [])
         if len(filled) <= len(columns):
             positions = {column.key: at for column, at in zip(columns, filled, strict=False)}
     chosen = {key: _position(key, wanted, header, columns) for key, wanted in (mapping or {}).items()}
@@ -232,7 +232,7 @@ def read_table(
     return Table(columns, kept, titles, header, rows, grid.separator, answers or {})
 
 
-def _position(key: str, wanted: str, header: Row, columns: Sequence[Column]) -> int | None:
+def _position(key: str, wanted: str, header: GridRow, columns: Sequence[Column]) -> int | None:
     if key not in (keys := [column.key for column in columns]):
         message = _("There is no column “%(key)s” to fill. Choose from: %(keys)s.")
         raise TableError(message % {"key": shown(key), "keys": ", ".join(keys)})
@@ -245,6 +245,6 @@ def _position(key: str, wanted: str, header: Row, columns: Sequence[Column]) -> 
     return at
 
 
-def _no_such_header(name: str, header: Row) -> str:
+def _no_such_header(name: str, header: GridRow) -> str:
     message = _("No column is headed “%(name)s”. The headers are: %(headers)s.")
     return message % {"name": shown(name), "headers": shown(", ".join(filter(None, header.cells)), 200)}

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
-from labsite.core.files.grid import Row
+from labsite.core.files.grid import GridRow
 from labsite.core.files.refusals import shown
 from labsite.core.files.tables import Table, TableError
 
@@ -29,7 +29,7 @@ def without_spare_rows(table: Table, leave_out: str) -> tuple[Table, str]:
     spans = row_spans(leave_out)
     is_mapped = all(column.key in table for column in table.columns if column.required)
 
-    def is_spare(row: Row) -> bool:
+    def is_spare(row: GridRow) -> bool:
         if any(row.number in span for span in spans):
             return True
         if row is table.rows[-1] and _TOTAL.fullmatch(next(filter(None, row.cells))):

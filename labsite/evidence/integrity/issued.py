@@ -9,7 +9,6 @@ from django.db.models import Exists, OuterRef
 from django.utils.translation import gettext as _
 
 from budgets.engine.calculation import ENGINE_VERSION, calculate
-from budgets.engine.errors import BudgetError
 from certificates.issuing.keys import stored_key
 from certificates.issuing.misstatements import misstated_verdict
 from certificates.models import Certificate
@@ -19,6 +18,7 @@ from instruments.engine.reporting import report
 from labsite.core.jobs.kinds import ReportProgress
 from labsite.core.models import LabSettings, StoredFile
 from labsite.evidence.integrity.findings import UNREADABLE, Part, keys_in_batches, readable
+from labsite.metrology.errors import InputError
 
 ISSUED = Certificate.objects.exclude(stage=Certificate.Stage.DRAFT)
 # Another processor or NumPy may differ in the last digits.
@@ -80,7 +80,7 @@ def check_calculations(part: Part, progress: ReportProgress) -> None:
             part.checked += 1
             try:
                 fault = _calculation_fault(result)
-            except (BudgetError, *UNREADABLE) as error:
+            except (InputError, *UNREADABLE) as error:
                 fault = _("it cannot be calculated again (%(cause)s)") % {"cause": error}
             if fault:
                 part.find(f"{_place(key)}: {fault}.")

@@ -5,11 +5,11 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
-from budgets.engine.fitting import fit
 from instruments.analysis.tables import read_range_points, read_readings
 from instruments.engine.ranges import analyse_range
 from instruments.engine.series import analyse_series
 from labsite.evidence.validation.example import EXAMPLES, Check, Example
+from labsite.metrology.fitting import fit
 
 
 def analysis_examples() -> Iterator[Example]:

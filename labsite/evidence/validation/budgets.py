@@ -9,9 +9,9 @@ import yaml
 from django.utils.translation import gettext as _
 
 from budgets.engine.calculation import calculate
-from budgets.engine.errors import BudgetError
-from budgets.engine.reading import read_document
+from budgets.engine.document.reading import read_document
 from labsite.evidence.validation.example import EXAMPLES, Check, Example
+from labsite.metrology.errors import InputError
 
 CASES = EXAMPLES / "budgets"
 PURE_NUMBERS = (".dof", ".k", ".gum_validated")
@@ -47,6 +47,6 @@ def _refusal(document: Path, expected: dict[str, Any]) -> Iterator[Check]:
     try:
         calculate(read_document(document.read_bytes()))
         found = _("accepted")
-    except BudgetError as error:
+    except InputError as error:
         found = refusal if expected["refuse"] in str(error) else str(error)
     yield Check(_("The document"), refusal, found)

@@ -11,7 +11,7 @@ from reportlab.platypus import KeepTogether, PageBreak, Spacer
 from budgets.engine.calculation import ENGINE_VERSION
 from labsite import __version__
 from labsite.core.documents import pdf
-from labsite.evidence.validation.running import Outcome, Validation, installation
+from labsite.evidence.validation.running import CheckedExample, Validation, installation
 
 
 def report_name(at: datetime) -> str:
@@ -79,7 +79,7 @@ def _details(validation: Validation) -> list[Any]:
     return story
 
 
-def _example(outcome: Outcome) -> list[Any]:
+def _example(outcome: CheckedExample) -> list[Any]:
     example = outcome.example
     notes = [(_("Source"), example.source), (_("Printed there"), example.printed), (_("Note"), example.note)]
     rows = [

@@ -31,7 +31,7 @@ LIBRARIES = ("numpy", "scipy", "Django")
 
 
 @dataclass(frozen=True)
-class Outcome:
+class CheckedExample:
     subject: str
     example: Example
     checks: list[Check]
@@ -43,7 +43,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Validation:
-    outcomes: list[Outcome]
+    outcomes: list[CheckedExample]
 
     @property
     def checked(self) -> int:
@@ -67,7 +67,7 @@ def validate(progress: ReportProgress = lambda fraction: None) -> Validation:
     outcomes = []
     for done, (subject, example) in enumerate(examples):
         progress(done / len(examples))
-        outcomes.append(Outcome(subject, example, _checks(example)))
+        outcomes.append(CheckedExample(subject, example, _checks(example)))
     return Validation(outcomes)
 
 

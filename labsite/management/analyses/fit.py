@@ -7,13 +7,13 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from budgets.engine.errors import BudgetError, excerpt
-from budgets.engine.fields import read_number
-from budgets.engine.fitting import Prediction, fit
-from budgets.engine.plain_text import table
-from budgets.engine.rounding import plain, round_result, significant
-from budgets.engine.tables import finite
+from budgets.engine.results.plain_text import table
+from budgets.engine.results.tables import finite
 from labsite.core.files.tables import Column, Table, TableError, read_table
+from labsite.metrology.errors import InputError, excerpt
+from labsite.metrology.fitting import Prediction, fit
+from labsite.metrology.numerals import read_number
+from labsite.metrology.rounding import plain, round_result, significant
 
 HELP = "Fits a line or polynomial to the columns x, y and optionally u, the standard uncertainty of y."
 
@@ -43,7 +43,7 @@ def analyse(content: bytes, answers: Mapping[str, str], options: Mapping[str, An
     )
     u_y = None if options["inverse_u"] is None else read_number(options["inverse_u"], "--inverse-u", 0)
     if options["inverse"] and u_y is None and found.chi_squared is not None:
-        raise BudgetError("--inverse-u", _("The points have their own uncertainties, so the observed y needs one too."))
+        raise InputError("--inverse-u", _("The points have their own uncertainties, so the observed y needs one too."))
     warnings = found.warnings
     unused = [cell for at, cell in enumerate(points.header.cells) if cell and at not in points.positions.values()]
     if unused and found.chi_squared is None:

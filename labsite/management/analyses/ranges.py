@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from instruments.analysis.range_report import range_panels
-from instruments.analysis.reports import Outcome, as_text
+from instruments.analysis.reports import CommandReport, as_text
 from instruments.analysis.tables import number_at, read_range_points
 from instruments.engine.ranges import analyse_range
 
@@ -20,9 +20,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--k", default="2", help="coverage factor; 2 by default")
 
 
-def analyse(content: bytes, answers: Mapping[str, str], options: Mapping[str, Any]) -> Outcome:
+def analyse(content: bytes, answers: Mapping[str, str], options: Mapping[str, Any]) -> CommandReport:
     points, unit = read_range_points(content, answers)
     ends = [float(number_at("--ends", end)) for end in options["ends"] or ()]
     k = float(number_at("--k", options["k"]))
     found = analyse_range(points, (ends[0], ends[1]) if ends else None, relative=options["relative"], k=k, unit=unit)
-    return Outcome(found, range_panels(found))
+    return CommandReport(found, range_panels(found))

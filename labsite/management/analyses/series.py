@@ -6,11 +6,11 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from budgets.engine.errors import BudgetError
-from instruments.analysis.reports import Outcome, as_text
+from instruments.analysis.reports import CommandReport, as_text
 from instruments.analysis.series_report import series_panels
 from instruments.analysis.tables import number_at, read_readings
 from instruments.engine.series import analyse_series
+from labsite.metrology.errors import InputError
 
 __all__ = ["HELP", "add_arguments", "analyse", "as_text"]
 
@@ -24,10 +24,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--probability", default="0.95", metavar="P", help="0.95, the default, or 0.99")
 
 
-def analyse(content: bytes, answers: Mapping[str, str], options: Mapping[str, Any]) -> Outcome:
+def analyse(content: bytes, answers: Mapping[str, str], options: Mapping[str, Any]) -> CommandReport:
     readings, unit = read_readings(content, answers)
     if not all(number.isdecimal() and len(number) < 10 for number, _reason in options["exclude"] or ()):
-        raise BudgetError("--exclude", _("Give the reading's number, counted from 1."))
+        raise InputError("--exclude", _("Give the reading's number, counted from 1."))
     correction = number_at("--correction", options["correction"])
     found = analyse_series(
         readings,
@@ -37,4 +37,4 @@ def analyse(content: bytes, answers: Mapping[str, str], options: Mapping[str, An
         probability=float(number_at("--probability", options["probability"])),
         unit=unit,
     )
-    return Outcome(found, series_panels(found, readings, correction))
+    return CommandReport(found, series_panels(found, readings, correction))

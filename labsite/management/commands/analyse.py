@@ -4,10 +4,10 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
 
-from budgets.engine.errors import BudgetError
 from labsite.core.files.flags import add_answer_flags, answers_in, ask_for_flag, content_of
 from labsite.core.files.tables import Ambiguous, TableError
 from labsite.management.analyses import fit, ranges, series
+from labsite.metrology.errors import InputError
 
 # Each module has HELP, add_arguments(parser), analyse(content, answers, options) -> JSON, and as_text(JSON).
 ANALYSES = {"series": series, "range": ranges, "fit": fit}
@@ -32,7 +32,7 @@ class Command(BaseCommand):
             result = analysis.analyse(content_of(options["file"]), answers_in(options), options)
         except Ambiguous as error:
             raise CommandError(ask_for_flag(error.question)) from None
-        except (TableError, BudgetError) as error:
+        except (TableError, InputError) as error:
             raise CommandError(str(error)) from None
         if options["json"]:
             self.stdout.write(json.dumps(result, indent=2, ensure_ascii=False, allow_nan=False))

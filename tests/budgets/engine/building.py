@@ -3,9 +3,9 @@
 import pytest
 
 from budgets.engine.calculation import calculate
-from budgets.engine.errors import BudgetError
-from budgets.engine.reading import read_document
+from budgets.engine.document.reading import read_document
 from labsite.evidence.validation.budgets import CASES
+from labsite.metrology.errors import InputError
 
 CASE_NAMES = sorted(path.name.removesuffix(".expect.yaml") for path in CASES.glob("*.expect.yaml"))
 
@@ -40,6 +40,6 @@ def warnings(*args, **keys):
 
 
 def refusal(*args, **keys):
-    with pytest.raises(BudgetError) as caught:
+    with pytest.raises(InputError) as caught:
         calculate(budget(*args, **keys))
     return caught.value

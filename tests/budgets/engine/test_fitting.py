@@ -6,8 +6,8 @@ import yaml
 from GTC import type_a
 from pytest import approx
 
-from budgets.engine.errors import BudgetError
-from budgets.engine.fitting import fit
+from labsite.metrology.errors import InputError
+from labsite.metrology.fitting import fit
 
 NORRIS = Path(__file__).resolve().parents[4] / "shared" / "data" / "strd-norris.csv"
 
@@ -93,5 +93,5 @@ def test_points_that_scatter_more_than_their_uncertainties_get_a_warning():
     ],
 )
 def test_what_has_no_single_answer_is_refused(attempt):
-    with pytest.raises(BudgetError):
+    with pytest.raises(InputError):
         attempt()

@@ -10,11 +10,12 @@ import pytest
 
 from budgets.engine.calculation import calculate
 from budgets.engine.compiled import compile_budget
-from budgets.engine.errors import BudgetError
-from budgets.engine.plain_text import result_text
-from budgets.engine.quantities import convert, evaluate_size, parse_quantity, printable_unit
-from budgets.engine.reading import read_document, write_yaml
-from budgets.engine.typesetting import mathml
+from budgets.engine.document.reading import read_document, write_yaml
+from budgets.engine.document.sizes import evaluate_size
+from budgets.engine.equations.typesetting import mathml
+from budgets.engine.results.plain_text import result_text
+from labsite.metrology.errors import InputError
+from labsite.metrology.quantities import convert, parse_quantity, printable_unit
 from tests.budgets.engine.building import CASE_NAMES, CASES, budget, case, known
 
 pytestmark = [
@@ -82,7 +83,7 @@ WORDS = ["s", "arcsine", "curvilinear", "trapezoidal", "point", "difference", "s
 def only_refusals(subject):
     try:
         yield
-    except BudgetError as error:
+    except InputError as error:
         assert error.cause and "%(name" not in error.cause
         assert len(str(error).encode()) < 5000
     except Exception as error:

@@ -3,10 +3,10 @@ from math import e, pi, sqrt
 import pytest
 from pytest import approx
 
-from budgets.engine import limits, translation
 from budgets.engine.calculation import calculate, check_document
-from budgets.engine.distributions import coverage_factor, student_factor
-from budgets.engine.errors import BudgetError
+from labsite.metrology import limits, translation
+from labsite.metrology.distributions import coverage_factor, student_factor
+from labsite.metrology.errors import InputError
 from tests.budgets.engine.building import budget, case, known, refusal, warnings, y
 
 
@@ -133,7 +133,7 @@ def test_a_wrong_formula_is_refused_with_its_cause(formula, words):
     ],
 )
 def test_a_wrong_document_is_refused_at_its_place(changes, place):
-    with pytest.raises(BudgetError) as caught:
+    with pytest.raises(InputError) as caught:
         check_document(budget("x", {"x": 1}) | changes)
     assert caught.value.place == place
 

@@ -6,11 +6,12 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from budgets.engine import limits, monte_carlo
-from budgets.engine.budget import read_budget
 from budgets.engine.calculation import calculate
-from budgets.engine.sampling import Sampler
-from budgets.engine.trials import Trials
+from budgets.engine.document.budget import read_budget
+from budgets.engine.simulation import monte_carlo
+from budgets.engine.simulation.sampling import Sampler
+from budgets.engine.simulation.trials import Trials
+from labsite.metrology import limits
 from tests.budgets.engine.building import budget, case, known, refusal, warnings, y
 
 RUN = {"trials": 100_000, "seed": 1}

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from budgets.engine.intervals import histogram, only_finite, ordered_ends, spread_of
+from budgets.engine.simulation.intervals import histogram, only_finite, ordered_ends, spread_of
 
 COUNT = 300_000
 SHAPES = {

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from budgets.engine.calculation import calculate
-from budgets.engine.quantities import convert
+from labsite.metrology.quantities import convert
 from tests.budgets.engine.building import budget, known, y
 
 SEEDS = range(60)

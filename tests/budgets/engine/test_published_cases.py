@@ -6,7 +6,7 @@ import yaml
 from pytest import approx
 
 from budgets.engine.calculation import calculate, check_document
-from budgets.engine.errors import BudgetError
+from labsite.metrology.errors import InputError
 from tests.budgets.engine.building import CASE_NAMES, CASES, case
 
 
@@ -14,7 +14,7 @@ from tests.budgets.engine.building import CASE_NAMES, CASES, case
 def test_case_gives_its_expected_values_or_refusal(name):
     expected = yaml.safe_load((CASES / f"{name}.expect.yaml").read_text(encoding="utf-8"))
     if "refuse" in expected:
-        with pytest.raises(BudgetError, match=expected["refuse"]):
+        with pytest.raises(InputError, match=expected["refuse"]):
             check_document(case(name))
         return
     result = json.loads(json.dumps(calculate(case(name)), allow_nan=False))

@@ -5,10 +5,11 @@ import pint
 import pytest
 from pytest import approx
 
-from budgets.engine import unit_table
-from budgets.engine.errors import BudgetError
-from budgets.engine.quantities import check_unit, convert, evaluate_size, parse_number, parse_quantity, printable_unit
-from budgets.engine.units import coherent_unit, parse_unit
+from budgets.engine.document.sizes import evaluate_size
+from labsite.metrology import unit_table
+from labsite.metrology.errors import InputError
+from labsite.metrology.quantities import check_unit, convert, parse_number, parse_quantity, printable_unit
+from labsite.metrology.units import coherent_unit, parse_unit
 
 # Where pint's name for the unit is another.
 PINT_NAMES = {
@@ -40,7 +41,7 @@ def test_numbers_are_read_as_typed(text, number):
     ["", "nan", ".inf", "1e400", "1_000", "0x10", "1:30", "1,000.5", "1.2.3", "1 2", "10³", "٣", True, None, "9" * 99],
 )
 def test_what_is_not_plainly_a_number_is_refused(text):
-    with pytest.raises(BudgetError):
+    with pytest.raises(InputError):
         parse_number(text)
 
 
@@ -104,13 +105,13 @@ def test_spellings_of_a_unit_convert(one, other, factor):
      "KV", "V2", "2 mm", "m^999", "m/", "(m", "cV", "мA", "speed"],
 )  # fmt: skip
 def test_an_ambiguous_or_unknown_unit_is_refused(unit):
-    with pytest.raises(BudgetError):
+    with pytest.raises(InputError):
         check_unit(unit)
 
 
 @pytest.mark.parametrize(("one", "other"), [("mm", "kg"), ("°", "%"), ("rpm", "rad/s"), ("dB", "")])
 def test_unlike_units_do_not_convert(one, other):
-    with pytest.raises(BudgetError, match="cannot be converted"):
+    with pytest.raises(InputError, match="cannot be converted"):
         convert(1, one, other)
 
 
@@ -130,5 +131,5 @@ def test_a_certificates_formula_is_evaluated_in_any_unit():
     assert evaluate_size("[0.05 µm] + 0.5e-6*L", {"L": "100 mm"}, "nm") == 100
     assert evaluate_size("0,9 °F", {}, "mK") == 500
     for text in ("0.1 %", "L*L", "2*M", "-1 µm", "1"):
-        with pytest.raises(BudgetError):
+        with pytest.raises(InputError):
             evaluate_size(text, {"L": "100 mm"}, "nm")

@@ -2,9 +2,9 @@ import json
 
 import pytest
 
-from budgets.engine import limits
-from budgets.engine.errors import BudgetError
-from budgets.engine.reading import read_document, write_yaml
+from budgets.engine.document.reading import read_document, write_yaml
+from labsite.metrology import limits
+from labsite.metrology.errors import InputError
 from tests.budgets.engine.building import CASE_NAMES, CASES, case
 
 
@@ -32,7 +32,7 @@ def test_json_numbers_are_kept_as_typed():
     "text", ["Д: [71,50, 71,51]", "a: [-0,5]", "a: {value: 71,5 мм}", "a: [1 000,5]", '{"a": [71,50, 71,51]}']
 )
 def test_an_unquoted_decimal_comma_is_refused(text):
-    with pytest.raises(BudgetError, match="decimal comma"):
+    with pytest.raises(InputError, match="decimal comma"):
         read_document(text)
 
 
@@ -49,7 +49,7 @@ def test_unicode_files_are_read_however_they_were_saved(encoding):
 def test_a_legacy_code_page_is_read_where_the_words_show_it_and_refused_otherwise():
     assert read_document("a: 2 мкм".encode("cp1251")) == {"a": "2 мкм"}
     assert read_document("a: 2 µm".encode("cp1252")) == {"a": "2 µm"}
-    with pytest.raises(BudgetError, match=r"line 2 .* UTF-8"):
+    with pytest.raises(InputError, match=r"line 2 .* UTF-8"):
         read_document("a: 1\nb: 2 В".encode("cp1251"))
 
 
@@ -83,7 +83,7 @@ BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{i + 1}: &a{i + 1} [{f'*a{i}, ' * 9}]\n" 
     ids=lambda text: repr(text[:20]),
 )
 def test_a_bad_file_is_refused_with_its_cause(text, words):
-    with pytest.raises(BudgetError, match=words):
+    with pytest.raises(InputError, match=words):
         read_document(text)
 
 

@@ -2,8 +2,8 @@ from decimal import Decimal
 
 import pytest
 
-from budgets.engine.errors import BudgetError
-from budgets.engine.rounding import round_uncertainty, significant, statement, told_apart
+from labsite.metrology.errors import InputError
+from labsite.metrology.rounding import round_uncertainty, significant, statement, told_apart
 
 
 @pytest.mark.parametrize(
@@ -51,5 +51,5 @@ def test_tables_show_an_exponent_only_for_extreme_figures():
 
 @pytest.mark.parametrize(("U", "direction"), [(float("nan"), "up"), (-1, "up"), (1, "down")])
 def test_what_cannot_be_rounded_is_refused(U, direction):
-    with pytest.raises(BudgetError):
+    with pytest.raises(InputError):
         round_uncertainty(U, direction)

@@ -7,8 +7,8 @@ from pytest import approx
 from budgets.engine import compiled
 from budgets.engine.calculation import calculate
 from budgets.engine.compiled import compile_budget
-from budgets.engine.errors import BudgetError
 from budgets.engine.sweep import allowance, sweep
+from labsite.metrology.errors import InputError
 from tests.budgets.engine.building import CASE_NAMES, budget, case, known
 
 
@@ -60,7 +60,7 @@ def test_a_sweep_follows_the_budgets_method_unless_told_not_to():
     ],
 )
 def test_a_point_that_a_single_calculation_refuses_is_refused_in_an_array(formula, x, words):
-    with pytest.raises(BudgetError, match=words):
+    with pytest.raises(InputError, match=words):
         compile_budget(budget(formula, {"x": x})).evaluate({"x": [1, 0, -1]})
 
 
@@ -68,7 +68,7 @@ def test_a_point_that_a_single_calculation_refuses_is_refused_in_an_array(formul
     "points", [{}, {"z": [1]}, {"x": []}, {"x": [np.nan]}, {"x": ["a"]}, {"x": [1, 2], "w": [1, 2, 3]}]
 )
 def test_bad_points_are_refused(points):
-    with pytest.raises(BudgetError):
+    with pytest.raises(InputError):
         compile_budget(budget("x + w", {"x": 1, "w": 1})).evaluate(points)
 
 
@@ -76,7 +76,7 @@ def test_a_range_on_another_temperature_scale_needs_a_mark():
     assert sweep(
         budget("t", {"t": known("20 °C", temperature="point")}, "°C"), ["t"], "32 °F", "373.15 K", 2
     ).x == approx([0, 100])
-    with pytest.raises(BudgetError, match=r"^start"):
+    with pytest.raises(InputError, match=r"^start"):
         sweep(budget("t", {"t": "20 °C"}, "°C"), ["t"], "32 °F", "100 °C")
 
 
@@ -100,7 +100,7 @@ def test_a_correlated_component_may_reach_a_target_that_zero_does_not():
 
 
 def test_a_target_out_of_reach_says_what_the_rest_gives():
-    with pytest.raises(BudgetError, match=r"cannot be reached: the rest already gives U = 9\.73 µm"):
+    with pytest.raises(InputError, match=r"cannot be reached: the rest already gives U = 9\.73 µm"):
         allowance(case("caliper-cmc"), "l_s", 0, "8 µm")
-    with pytest.raises(BudgetError, match="no effect"):
+    with pytest.raises(InputError, match="no effect"):
         allowance(case("gum-h1-end-gauge"), "theta", 0, "100 nm")

@@ -2,8 +2,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from budgets.engine.errors import BudgetError
-from budgets.engine.typesetting import formula_names, mathml, model_inputs
+from budgets.engine.equations.typesetting import formula_names, mathml, model_inputs
+from labsite.metrology.errors import InputError
 
 
 def text_of(equation):
@@ -31,12 +31,12 @@ def test_fractions_roots_and_subscripts_are_laid_out():
 
 def test_users_text_stays_text():
     assert text_of("y = [1 \"] + [2 ']") == "y=1\"+2'"
-    with pytest.raises(BudgetError):
+    with pytest.raises(InputError):
         mathml("y = <script>")
 
 
 def test_the_inputs_are_the_free_names_in_order():
     assert model_inputs(["A = pi*r^2", "V = A*h + sin(r*b)"]) == ["r", "h", "b"]
     assert (formula_names("[0.05 µm] + 0.5e-6*L"), formula_names("5 L")) == (["L"], [])
-    with pytest.raises(BudgetError, match=r"^model\[1\]"):
+    with pytest.raises(InputError, match=r"^model\[1\]"):
         model_inputs(["a = b", "c = ("])

@@ -7,7 +7,7 @@ from pytest import approx
 from instruments.engine.components import Component, combined
 from instruments.engine.points import Figures
 from instruments.engine.reporting import judged_error, report
-from instruments.engine.standing import Happening, Term, due_date, standing_on
+from instruments.engine.standing import Happening, ValidityPeriod, due_date, standing_on
 
 
 def reported(U, cmc, rounding="nearest"):
@@ -51,13 +51,13 @@ def test_due_dates_follow_the_policy():
 
 
 def test_an_extension_counts_only_once_it_is_approved():
-    term = Term(date(2025, 1, 1), date(2026, 1, 1), ((date(2026, 1, 10), date(2026, 2, 1)),))
+    term = ValidityPeriod(date(2025, 1, 1), date(2026, 1, 1), ((date(2026, 1, 10), date(2026, 2, 1)),))
     days = [date(2026, 1, 1), date(2026, 1, 2), date(2026, 1, 10), date(2026, 2, 2)]
     assert [standing_on(day, term, []).state for day in days] == ["valid", "overdue", "valid", "overdue"]
 
 
 def test_events_are_judged_on_the_day():
-    term = Term(date(2025, 1, 1), None)
+    term = ValidityPeriod(date(2025, 1, 1), None)
     events = [
         Happening(kind, date(2025, month, 1)) for kind, month in (("quarantine", 3), ("release", 5), ("repair", 7))
     ]

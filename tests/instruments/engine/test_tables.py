@@ -4,17 +4,17 @@ from datetime import date, timedelta
 import pytest
 from pytest import approx
 
-from budgets.engine.errors import BudgetError
 from instruments.engine.bindings import Binding
 from instruments.engine.components import Component, combined
 from instruments.engine.drift import Observation, Prediction, fit_drift
 from instruments.engine.history import Visit, observations
 from instruments.engine.slots import fill_slot
-from instruments.engine.tables import Row, Table, combine, look_up
+from instruments.engine.tables import CertifiedRow, Table, combine, look_up
+from labsite.metrology.errors import InputError
 
 
 def row(at, value, u=0.1, **more):
-    return Row(at, value, (Component(f"row {at} {more.get('member')}", 1, "Certificate", u),), **more)
+    return CertifiedRow(at, value, (Component(f"row {at} {more.get('member')}", 1, "Certificate", u),), **more)
 
 
 def table(*rows, states="correction", unit="mm", result_unit="µm", interpolates=True, own=False, **more):
@@ -49,17 +49,20 @@ def test_two_rows_allow_for_a_departure_as_large_as_their_change():
 
 @pytest.mark.parametrize("at", [-0.001, 20.001])
 def test_outside_the_range_is_refused(at):
-    with pytest.raises(BudgetError, match="calibrated range, 0 to 20 mm"):
+    with pytest.raises(InputError, match="calibrated range, 0 to 20 mm"):
         look_up(table(row(0, 0), row(20, 1)), at)
 
 
 def test_measures_are_not_interpolated():
-    with pytest.raises(BudgetError, match="no value at 15 mm"):
+    with pytest.raises(InputError, match="no value at 15 mm"):
         look_up(table(row(10, 0), row(20, 1), interpolates=False), 15)
 
 
 def test_runs_up_and_down_give_their_mean_and_spread():
-    up, down = Row(10, 1.0, (Component("a", 1, "", 0.1),)), Row(10, 1.6, (Component("b", 1, "", 0.1),))
+    up, down = (
+        CertifiedRow(10, 1.0, (Component("a", 1, "", 0.1),)),
+        CertifiedRow(10, 1.6, (Component("b", 1, "", 0.1),)),
+    )
     found = look_up(table(up, down), 10)
     assert (found.value, combined(found.components)) == approx((1.3, math.hypot(0.1, 0.3 / math.sqrt(3))))
 
@@ -76,7 +79,7 @@ def test_printed_pieces_add_linearly_and_the_labs_own_by_their_sources():
 )
 def test_doubtful_pieces_are_refused(pieces, message):
     rows = row(70, 0), row(1.5, 0), row(5, 0, member="A"), row(5, 0, member="B")
-    with pytest.raises(BudgetError, match=message):
+    with pytest.raises(InputError, match=message):
         fill([table(*rows, interpolates=False)], 71.5, pieces=pieces)
 
 
@@ -109,9 +112,9 @@ def test_a_correction_in_millikelvin_moves_a_celsius_point_without_the_offset():
 
 
 def test_overlapping_tables_and_foreign_units_are_refused():
-    with pytest.raises(BudgetError, match="Choose one: low, high"):
+    with pytest.raises(InputError, match="Choose one: low, high"):
         fill([table(row(10, 0), title="low"), table(row(10, 1), title="high")], 10)
-    with pytest.raises(BudgetError, match="no table that gives “kg”"):
+    with pytest.raises(InputError, match="no table that gives “kg”"):
         fill([table(row(10, 0))], 10, unit="kg")
 
 
@@ -156,7 +159,7 @@ def test_drift_is_corrected_or_covered_as_the_procedure_says():
 
 def test_a_short_history_leaves_the_budgets_own_drift_or_is_refused():
     assert not fill([table(row(10, 1))], 10, drift="cover", drift_replaces=(1,)).covers_drift
-    with pytest.raises(BudgetError, match="three calibrations"):
+    with pytest.raises(InputError, match="three calibrations"):
         fill([table(row(10, 1))], 10, drift="cover")
 
 

@@ -1,0 +1,1 @@
+"""A budget document, read and checked."""

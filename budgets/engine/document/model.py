@@ -1,0 +1,132 @@
+"""A budget's equations, and the results that are reported from them."""
+
+from dataclasses import dataclass, replace
+
+from budgets.engine.document import fields as read
+from budgets.engine.document.fields import Fields
+from budgets.engine.document.inputs import Input, read_mark
+from budgets.engine.equations import temperature_results
+from budgets.engine.equations.binding import Binder, Operand, is_degrees, spoken
+from budgets.engine.equations.formulas import Constant, Equation, leaves, names_in, parse_equation
+from budgets.engine.equations.temperatures import NOT_THERMAL, Warn
+from labsite.metrology import limits
+from labsite.metrology.errors import InputError, at
+from labsite.metrology.translation import _
+from labsite.metrology.units import TEMPERATURE, THERMAL_AXIS, Unit, coherent_unit, describe, parse_unit
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    name: str
+    place: str  # of its equation
+    slot: int  # a temperature there counts from the zero of `unit`
+    unit_text: str
+    unit: Unit
+
+    @property
+    def scale(self) -> float:
+        """From coherent SI units to its own."""
+        return float(1 / self.unit.factor)
+
+
+def read_model(document: Fields, inputs: list[Input], binder: Binder) -> list[Result]:
+    equations = _read_equations(document.get("model"), inputs)
+    defined = [equation.name for equation in equations.values()]
+    wanted = read.read_named(document.get("results", {}), "results", limits.RESULTS) or {defined[-1]: None}
+    for name in wanted:
+        if name not in defined:
+            raise InputError(f"results.{name}", _("No equation of the model gives “%(name)s”.") % {"name": name})
+    results = {}
+    for index, (place, equation) in enumerate(equations.items()):
+        with at(place):
+            operand = _bind(equation, binder, defined[index:])
+        if equation.name in wanted:
+            results[equation.name], operand = _report(equation, place, operand, wanted[equation.name], binder)
+        binder.names[equation.name] = operand
+    ordered = [results[name] for name in wanted]
+    _check_angles(list(equations.values()), inputs, ordered, binder.warn)
+    return ordered
+
+
+def _read_equations(value: object, inputs: list[Input]) -> dict[str, Equation]:
+    if not value:
+        raise InputError("model", _("The model is missing. Give an equation such as y = a + b."))
+    if isinstance(value, str):
+        texts = {"model": value}
+    else:
+        texts = {f"model[{index}]": text for index, text in enumerate(read.read_list(value, "model", limits.EQUATIONS))}
+    taken = {each.name for each in inputs}
+    equations, length = {}, 0
+    for place, typed in texts.items():
+        text = read.read_text(typed, place, limits.FORMULA_LENGTH)
+        if (length := length + len(text)) > limits.FORMULA_LENGTH:
+            raise InputError(
+                place, _("The model is longer than %(limit)s characters.") % {"limit": limits.FORMULA_LENGTH}
+            )
+        with at(place):
+            equation = equations[place] = parse_equation(text)
+        if equation.name in taken:
+            cause = _("“%(name)s” is already the name of an input or of an earlier result.")
+            raise InputError(place, cause % {"name": equation.name})
+        taken.add(equation.name)
+    return equations
+
+
+def _bind(equation: Equation, binder: Binder, still_to_come: list[str]) -> Operand:
+    try:
+        operand = binder.bind(equation.formula)
+    except InputError:
+        for name in names_in(equation.formula):
+            if name in still_to_come:
+                cause = _("“%(name)s” is used before its equation. An equation may use only earlier results.")
+                raise InputError("", cause % {"name": name}) from None
+        raise
+    if operand.dimension == TEMPERATURE:
+        return replace(operand, thermal=binder.settled(operand))
+    return operand if operand.dimension[THERMAL_AXIS] else replace(operand, thermal=NOT_THERMAL)
+
+
+def _report(equation: Equation, place: str, operand: Operand, entry: object, binder: Binder) -> tuple[Result, Operand]:
+    """The result, and how later equations see it."""
+    name, own_place = equation.name, f"results.{equation.name}"
+    fields = read.read_fields({} if entry is None else entry, own_place, ("unit", "temperature", "description"))
+    read.optional_text(fields, "description", own_place)
+    unit_text = read.optional_text(fields, "unit", own_place) or coherent_unit(operand.dimension)
+    with at(f"{own_place}.unit"):
+        unit = parse_unit(unit_text)
+    if unit.dimension != operand.dimension:
+        cause = _("%(name)s comes out as %(found)s (from %(inputs)s), which cannot be converted to %(unit)s.")
+        details = {"found": describe(operand.dimension), "inputs": spoken(equation.formula)}
+        raise InputError(f"{own_place}.unit", cause % {"name": name, "unit": unit_text, **details})
+    mark, slot = read_mark(fields, own_place, unit), operand.slot
+    if unit.dimension == TEMPERATURE:
+        with at(own_place):
+            slot = binder.shifted(slot, temperature_results.offset_to(name, operand.thermal, unit, mark, binder.warn))
+        operand = replace(operand, thermal=temperature_results.as_marked(name, operand.thermal, unit, mark))
+    return Result(name, place, slot, unit_text, unit), operand
+
+
+def _check_angles(equations: list[Equation], inputs: list[Input], results: list[Result], warn: Warn) -> None:
+    """The radian is a pure number, so dimensions catch neither a missing 2π nor a conversion made twice."""
+    quantities: list[Input | Result] = [*inputs, *results]
+    if not any(each.unit.angle or "rpm" in each.unit.symbols for each in quantities):
+        return
+    written = [leaf for equation in equations for leaf in leaves(equation.formula)]
+    words = {leaf.text for leaf in written}
+    used = [each for each in inputs if each.name in words]
+    if {"pi", "180"} <= words:
+        for name in [each.name for each in quantities if is_degrees(each.unit)][:1]:
+            warn(_("%(name)s is converted to and from radians by its unit. Is pi/180 needed as well?") % {"name": name})
+    if "pi" in words or any(isinstance(leaf, Constant) and parse_unit(leaf.unit).angle for leaf in written):
+        return
+    rate = parse_unit("1/s").dimension
+    rates = [each for each in used if each.unit.dimension == rate]
+    has_angles = any(each.unit.angle for each in used if each not in rates)
+    for result in results:
+        if result.unit.dimension != rate:
+            for name in [each.name for each in rates if "rpm" in each.unit.symbols][:1]:
+                warn(_("%(name)s counts revolutions. An angular velocity is 2*pi*%(name)s.") % {"name": name})
+        elif rates and not has_angles and all(bool(each.unit.angle) != bool(result.unit.angle) for each in rates):
+            cause = _("%(name)s is in %(source)s, and %(target)s differs from that by 2π. Put 2*pi in the model.")
+            details = {"name": rates[0].name, "source": rates[0].unit_text, "target": result.unit_text}
+            raise InputError(f"results.{result.name}.unit", cause % details)

@@ -1,0 +1,203 @@
+"""The size of an uncertainty component: a quantity or a formula, absolute or relative."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NoReturn
+
+from budgets.engine.document.inputs import Input
+from budgets.engine.equations import temperatures
+from budgets.engine.equations.binding import Binder, Operand, is_degrees
+from budgets.engine.equations.formulas import Call, Chain, Constant, Name, Node, leaves, parse_size
+from budgets.engine.equations.tape import LITERAL, Tape
+from labsite.metrology.arrays import Values
+from labsite.metrology.errors import InputError, at, excerpt
+from labsite.metrology.numerals import EXACT, as_text
+from labsite.metrology.quantities import parse_quantity
+from labsite.metrology.translation import _
+from labsite.metrology.units import NUMBER, TEMPERATURE, Dimension, Power, Unit, describe, parse_unit
+
+_SUSPECT_RATIO = 0.01  # as a bare size on an input in % or ppm, more likely a forgotten unit
+
+
+@dataclass(frozen=True, slots=True)
+class Size:
+    amount: float  # at the inputs' estimates, in coherent SI units
+    constant: float = 0.0
+    slot: int | None = None  # of its formula; the constant serves if there is none
+    relative_to: int | None = None
+    needs_zero_or_one: bool = False  # a ratio on a bare number, which at any other value must say what it means
+
+    def at(self, values: list[Values]) -> Values:
+        """With the inputs at other values."""
+        size = self.constant if self.slot is None else values[self.slot]
+        return size if self.relative_to is None else size * abs(values[self.relative_to])
+
+
+def fixed_size(amount: float) -> Size:
+    return Size(amount, amount)
+
+
+@dataclass(frozen=True, slots=True)
+class _Typed:
+    """A size before it is related to its input."""
+
+    text: str
+    value: Decimal
+    dimension: Dimension
+    angles: frozenset[Power]  # the powers of the radian among its units
+    is_ratio: bool  # written with %, ppm or the like
+    is_bare: bool  # written with no unit at all
+    slot: int | None = None
+    scales_with_bare_input: bool = False
+
+
+class SizeReader:
+    """Owns the tape, on which the inputs come first and the sizes' formulas and the model follow."""
+
+    def __init__(self, inputs: Sequence[Input], warn: temperatures.Warn) -> None:
+        self.inputs = {each.name: each for each in inputs}
+        self.warn = warn
+        self.tape = Tape([each.estimate for each in inputs], [each.is_uncertain for each in inputs])
+        self.operands = {
+            each.name: Operand(
+                each.slot,
+                each.unit.dimension,
+                temperatures.of_quantity(each.name, each.unit, self.tape.estimates[each.slot], each.mark),
+                is_degrees(each.unit),
+            )
+            for each in inputs
+        }
+        self.binder = Binder(self.tape, self.operands, warn, "size")
+
+    def of(self, owner: Input, value: object, relative: bool | None = None, *, signed: bool = False) -> Size:
+        typed = self._read(value, signed=signed)
+        unstated = relative is None and typed.is_ratio and owner.unit.is_bare
+        if relative is None:
+            relative = _is_relative(typed, owner)
+        constant = float(typed.value)
+        if not relative:
+            _check_fits(typed, owner.unit, owner.unit_text)
+            if typed.is_bare and owner.unit.is_ratio and abs(constant) >= _SUSPECT_RATIO:
+                text = _("%(name)s is in %(unit)s, but the size %(size)s has no unit and counts as a pure ratio.")
+                self.warn(text % {"name": owner.name, "unit": owner.unit_text, "size": excerpt(typed.text)})
+            return Size(constant, constant, typed.slot, needs_zero_or_one=unstated)
+        if typed.dimension != NUMBER or typed.angles == {1}:
+            cause = _("“%(size)s” is marked as relative, so it must be a ratio such as 0.1 %% or 5 ppm.")
+            raise InputError("", cause % {"size": excerpt(typed.text)})
+        if not owner.number and typed.value:
+            text = _("%(name)s is zero, so its relative uncertainty of %(size)s is zero too.")
+            self.warn(text % {"name": owner.name, "size": excerpt(typed.text)})
+        return Size(float(EXACT.multiply(typed.value, owner.estimate.copy_abs())), constant, typed.slot, owner.slot)
+
+    def in_unit(self, value: object, unit_text: str) -> float:
+        typed, unit = self._read(value, signed=False), parse_unit(unit_text)
+        _check_fits(typed, unit, unit_text)
+        return float(EXACT.divide(typed.value, unit.factor))
+
+    def _read(self, value: object, *, signed: bool) -> _Typed:
+        text = as_text(value)
+        if not text:
+            raise InputError("", _("A number is missing."))
+        node = parse_size(text)
+        typed = self._quantity(node) if isinstance(node, Constant) else self._formula(text, node)
+        if typed.value < 0 and not signed:
+            cause = _("“%(size)s” is negative, which a size cannot be. Around a value that may be, write abs().")
+            raise InputError("", cause % {"size": excerpt(text)})
+        return typed
+
+    def _quantity(self, node: Constant) -> _Typed:
+        unit = parse_unit(node.unit)
+        if unit.symbols & {"%", "ppm", "ppb", "‰"} and not node.text.startswith("["):
+            for name in unit.symbols & self.inputs.keys() if "/" not in node.unit else ():
+                cause = _("In “%(size)s”, %(name)s may be the input or a unit. Write a formula: [0.5 %%]*%(name)s.")
+                raise InputError("", cause % {"size": excerpt(node.text), "name": name})
+        value = EXACT.multiply(node.number, unit.factor)
+        return _Typed(node.text, value, unit.dimension, frozenset({unit.angle}), unit.is_ratio, unit.is_bare)
+
+    def _formula(self, text: str, node: Node) -> _Typed:
+        operand = self.binder.bind(node)
+        named = [self.inputs[leaf.text].unit for leaf in leaves(node) if leaf.text in self.inputs]
+        units = named + [parse_unit(leaf.unit) for leaf in leaves(node) if isinstance(leaf, Constant)]
+        for name in dict.fromkeys(_signed_names(node)):
+            if name in self.inputs and self.inputs[name].number < 0 and isinstance(node, Chain) and node.is_sum:
+                warning = _("%(name)s is negative, which makes the size “%(size)s” smaller. Was abs(%(name)s) meant?")
+                self.warn(warning % {"name": name, "size": excerpt(text)})
+        angles = {unit.angle for unit in units if unit.angle}
+        is_ratio = operand.dimension == NUMBER and not angles and any(unit.is_ratio for unit in units)
+        is_bare = all(unit.is_bare for unit in units)
+        return _Typed(
+            text,
+            self.tape.estimates[operand.slot],
+            operand.dimension,
+            # Angles come and go in a formula (L*theta, d/L), so only plain numbers and ratios are certainly none.
+            frozenset({0} if (is_bare or is_ratio) and not _has_inverse_function(node) else {0, 1, *angles}),
+            is_ratio,
+            is_bare,
+            None if self.tape.degrees[operand.slot] == LITERAL else operand.slot,
+            any(unit.is_bare for unit in named),
+        )
+
+
+def _signed_names(node: Node) -> Iterator[str]:
+    """Names whose sign reaches the formula's value."""
+    if isinstance(node, Name):
+        yield node.text
+    elif isinstance(node, Chain):
+        for operand in (node.first, *(operand for _sign, operand in node.rest)):
+            yield from _signed_names(operand)
+
+
+def _has_inverse_function(node: Node) -> bool:
+    if isinstance(node, Chain):
+        return _has_inverse_function(node.first) or any(_has_inverse_function(each) for _sign, each in node.rest)
+    return isinstance(node, Call) and node.function in ("asin", "acos", "atan", "atan2")
+
+
+def _is_relative(typed: _Typed, owner: Input) -> bool:
+    """What a ratio means where the document does not say."""
+    unit = owner.unit
+    if not typed.is_ratio or unit.is_ratio:
+        return False
+    if unit.is_bare:
+        if typed.scales_with_bare_input or owner.number in (0, 1):
+            return False
+        _refuse_unstated(_("a bare number"), typed, owner)
+    if unit.dimension == TEMPERATURE and unit.scale != "K" and owner.mark != "difference" and not unit.difference:
+        _refuse_unstated(_("a temperature in %(scale)s") % {"scale": unit.scale}, typed, owner)
+    return True
+
+
+def _refuse_unstated(kind: str, typed: _Typed, owner: Input) -> NoReturn:
+    cause = _(
+        "%(name)s is %(kind)s, so “%(size)s” has two meanings. Add “relative: true” for a fraction of the number "
+        "as written, or state the size absolutely (“relative: false”)."
+    )
+    raise InputError("", cause % {"name": owner.name, "kind": kind, "size": excerpt(typed.text)})
+
+
+def _check_fits(typed: _Typed, unit: Unit, unit_text: str) -> None:
+    # A bare number is a radian, and a bare zero is zero in any unit.
+    if typed.is_bare and ((not typed.value and typed.slot is None) or (unit.dimension == NUMBER and unit.factor == 1)):
+        return
+    if typed.dimension == unit.dimension and unit.angle in typed.angles:
+        return
+    details = {"size": excerpt(typed.text), "unit": unit_text or _("a pure number"), "found": describe(typed.dimension)}
+    if typed.is_bare:
+        cause = _("“%(size)s” has no unit. Give it one like %(unit)s, or add “relative: true” for a fraction.")
+    else:
+        cause = _("“%(size)s” (%(found)s) cannot be converted to %(unit)s.")
+    raise InputError("", cause % details)
+
+
+def evaluate_size(text: object, variables: Mapping[str, object], unit: str) -> float:
+    """A quantity, or a formula such as "[0.05 µm] + 0.5e-6*L", as a difference in `unit`.
+
+    A size such as "0.1 %" is refused unless `unit` is a ratio too: write "[0.1 %]*L".
+    """
+    inputs: list[Input] = []
+    for name, typed in variables.items():
+        with at(name):
+            quantity = parse_quantity(typed)
+        inputs.append(Input(name, len(inputs), quantity.number, quantity.unit, parse_unit(quantity.unit)))
+    return SizeReader(inputs, lambda text: None).in_unit(text, unit)

@@ -1,0 +1,1 @@
+"""A model's formulas: parsed, checked for dimensions and temperatures, and compiled."""

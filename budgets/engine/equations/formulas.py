@@ -1,0 +1,253 @@
+"""Formulas, parsed to a tree. Nothing here is ever passed to `eval`."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NoReturn
+
+from labsite.metrology import limits
+from labsite.metrology.caching import remembered
+from labsite.metrology.errors import InputError, excerpt
+from labsite.metrology.numerals import FROM_SUPERSCRIPT, SUPERSCRIPTS, parse_number, split_number
+from labsite.metrology.translation import _
+from labsite.metrology.units import parse_unit
+
+
+@dataclass(frozen=True, slots=True)
+class Constant:
+    number: Decimal
+    unit: str
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Name:
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Chain:
+    """A run of + and −, or of * and /. It is flat, so a sum of 1,000 inputs is not 1,000 levels deep."""
+
+    first: "Node"
+    rest: tuple[tuple[str, "Node"], ...]
+
+    @property
+    def is_sum(self) -> bool:
+        return self.rest[0][0] in "+-"
+
+
+@dataclass(frozen=True, slots=True)
+class Call:
+    """A function, or the operators "neg" and "^"."""
+
+    function: str
+    arguments: tuple["Node", ...]
+
+
+Node = Constant | Name | Chain | Call
+
+
+@dataclass(frozen=True, slots=True)
+class Equation:
+    name: str
+    formula: Node
+
+
+_TRIGONOMETRIC = ("sin", "cos", "tan", "asin", "acos", "atan", "atan2")
+FUNCTIONS = ("sqrt", "exp", "ln", "log10", "abs", "min", "max", "kelvin", *_TRIGONOMETRIC)
+
+_SIGNS = {"−": "-", "–": "-", "·": "*", "⋅": "*", "×": "*", "**": "^"}
+_TOKEN = re.compile(
+    rf"""(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)
+        |(?P<constant>\[[^\[\]]*\])
+        |(?P<raised>[⁻⁺]?[{SUPERSCRIPTS[:10]}]+)
+        |(?P<sign>\*\*|[-+*/^(),=−–·⋅×])""",
+    re.VERBOSE,
+)
+
+
+def _in_name(character: str) -> bool:
+    if character.isascii():
+        return character.isalnum() or character == "_"
+    return unicodedata.category(character)[0] in "LM" or character in "₀₁₂₃₄₅₆₇₈₉∆"
+
+
+@remembered
+def is_name(text: str) -> bool:
+    """Letters of any alphabet, digits and _, not starting with a digit."""
+    return 0 < len(text) <= limits.NAME_LENGTH and not text[0].isdigit() and all(map(_in_name, text))
+
+
+def _tokens(text: str) -> Iterator[tuple[str, str, int]]:
+    position = 0
+    while position < len(text):
+        end = position + 1
+        if found := _TOKEN.match(text, position):
+            yield str(found.lastgroup), _SIGNS.get(found[0], found[0]), position
+            end = found.end()
+        elif _in_name(text[position]):
+            while end < len(text) and _in_name(text[end]):
+                end += 1
+            yield "name" if is_name(text[position:end]) else "other", text[position:end], position
+        elif not text[position].isspace():
+            yield "other", text[position], position
+        position = end
+    yield "end", "", position
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        if len(text) > limits.FORMULA_LENGTH:
+            raise InputError("", _("A formula has at most %(limit)s characters.") % {"limit": limits.FORMULA_LENGTH})
+        self.tokens = _tokens(text)
+        self.depth = 0
+        self.kind, self.text, self.position = next(self.tokens)
+
+    def advance(self) -> str:
+        text = self.text
+        self.kind, self.text, self.position = next(self.tokens, ("end", "", self.position))
+        return text
+
+    def take(self, sign: str) -> bool:
+        return self.kind == "sign" and self.text == sign and bool(self.advance())
+
+    def refuse(self) -> NoReturn:
+        if self.kind == "end":
+            raise InputError("", _("The formula ends too early: a value or a closing bracket is missing."))
+        if self.text == ",":
+            cause = _("Unexpected “,” at character %(position)s. In a formula the decimal sign is the point.")
+        elif self.kind != "sign" or self.text == "(":
+            cause = _(
+                "Unexpected “%(text)s” at character %(position)s. Write * for every product, "
+                "and a constant with its unit in square brackets: [1.2 kg/m^3]."
+            )
+        else:
+            cause = _("Unexpected “%(text)s” at character %(position)s.")
+        raise InputError("", cause % {"text": excerpt(self.text), "position": self.position + 1})
+
+    def whole(self) -> Node:
+        node = self.sum()
+        return node if self.kind == "end" else self.refuse()
+
+    def sum(self) -> Node:
+        first, rest = self.product(), []
+        while self.text in ("+", "-"):
+            rest.append((self.advance(), self.product()))
+        return Chain(first, tuple(rest)) if rest else first
+
+    def product(self) -> Node:
+        first, rest = self.signed(), []
+        while self.text in ("*", "/"):
+            rest.append((self.advance(), self.signed()))
+        return Chain(first, tuple(rest)) if rest else first
+
+    def signed(self) -> Node:
+        """-x^2 is -(x^2), and a^b^c is a^(b^c)."""
+        self.depth += 1
+        if self.depth > limits.FORMULA_NESTING:
+            cause = _("The formula is nested more than %(limit)s levels deep.")
+            raise InputError("", cause % {"limit": limits.FORMULA_NESTING})
+        node: Node
+        if self.take("-"):
+            node = Call("neg", (self.signed(),))
+        elif self.take("+"):
+            node = self.signed()
+        else:
+            node = self.atom()
+            if self.kind == "raised":
+                power = self.advance().translate(FROM_SUPERSCRIPT)
+                node = Call("^", (node, Constant(parse_number(power), "", power)))
+            elif self.take("^"):
+                node = Call("^", (node, self.signed()))
+        self.depth -= 1
+        return node
+
+    def atom(self) -> Node:
+        if self.kind == "number":
+            text = self.advance()
+            return Constant(parse_number(text), "", text)
+        if self.kind == "constant":
+            return _bracketed(self.advance())
+        if self.kind == "name":
+            name = self.advance()
+            return self.call(name) if self.take("(") else Name(name)
+        if not self.take("("):
+            self.refuse()
+        node = self.sum()
+        return node if self.take(")") else self.refuse()
+
+    def call(self, function: str) -> Node:
+        if function == "log":
+            raise InputError("", _("“log” has two meanings. Write ln or log10."))
+        if function not in FUNCTIONS:
+            cause = _("“%(name)s” is not a function. Write * for a product; the functions are %(functions)s.")
+            raise InputError("", cause % {"name": function, "functions": ", ".join(FUNCTIONS)})
+        arguments = [self.sum()]
+        while self.take(","):
+            arguments.append(self.sum())
+        if not self.take(")"):
+            self.refuse()
+        wanted = {"atan2": 2, "min": max(2, len(arguments)), "max": max(2, len(arguments))}.get(function, 1)
+        if len(arguments) != wanted:
+            cause = _(
+                "%(name)s takes %(wanted)s argument(s), not %(given)s. In a formula the decimal sign is the point."
+            )
+            raise InputError("", cause % {"name": function, "wanted": wanted, "given": len(arguments)})
+        return Call(function, tuple(arguments))
+
+
+def _bracketed(text: str) -> Constant:
+    number, unit = split_number(text[1:-1].strip())
+    if number is None:
+        cause = _("“%(text)s” is not a constant. Square brackets hold a number and its unit: [1.2 kg/m^3].")
+        raise InputError("", cause % {"text": excerpt(text)})
+    parse_unit(unit)
+    return Constant(number, unit, text)
+
+
+@remembered
+def parse_formula(text: str) -> Node:
+    return _Parser(text).whole()
+
+
+@remembered
+def parse_equation(text: str) -> Equation:
+    parser = _Parser(text)
+    name = parser.advance() if parser.kind == "name" else ""
+    if not name or not parser.take("="):
+        raise InputError("", _("An equation is the result's name, then =, then a formula: y = a + b."))
+    return Equation(name, parser.whole())
+
+
+def leaves(node: Node) -> Iterator[Constant | Name]:
+    """In order of appearance."""
+    if isinstance(node, Chain):
+        yield from leaves(node.first)
+        for _sign, operand in node.rest:
+            yield from leaves(operand)
+    elif isinstance(node, Call):
+        for argument in node.arguments:
+            yield from leaves(argument)
+    else:
+        yield node
+
+
+def names_in(node: Node) -> list[str]:
+    return list(dict.fromkeys(leaf.text for leaf in leaves(node) if isinstance(leaf, Name)))
+
+
+@remembered
+def parse_size(text: str) -> Node:
+    """A quantity or, where an operator follows the number or there is no number to start with, a formula."""
+    text = text.removeprefix("±").lstrip()
+    number, rest = split_number(text)
+    if number is None or (rest and rest[0] in "+-*/^−–·⋅×"):
+        return parse_formula(text)
+    if re.search(r"(?<![(^*])\+|\s[-−–]\s", rest):
+        cause = _("“%(text)s” is a sum, so write it as a formula, with units in square brackets: [0.1 %%]*x + [2 mV].")
+        raise InputError("", cause % {"text": excerpt(text)})
+    parse_unit(rest)
+    return Constant(number, rest, text)

@@ -1,0 +1,142 @@
+"""Formulas as MathML, and the names that they need."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from html import escape
+
+from budgets.engine.equations.formulas import (
+    Call,
+    Chain,
+    Constant,
+    Name,
+    Node,
+    names_in,
+    parse_equation,
+    parse_formula,
+    parse_size,
+)
+from labsite.metrology.errors import at
+from labsite.metrology.numerals import as_text
+from labsite.metrology.units import printable_unit
+
+_GREEK = {
+    unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda"): letter
+    for letter in "αβγδεζηθικλμνξοπρστυφχψω"
+}
+_GREEK |= {name.capitalize(): letter.upper() for name, letter in _GREEK.items()}
+_INVERSES = {"asin": "arcsin", "acos": "arccos", "atan": "arctan"}
+
+
+def model_inputs(equations: str | Iterable[str]) -> list[str]:
+    """The names that no equation defines, in order of appearance."""
+    parsed = []
+    for index, text in enumerate([equations] if isinstance(equations, str) else equations):
+        with at("model" if isinstance(equations, str) else f"model[{index}]"):
+            parsed.append(parse_equation(as_text(text)))
+    known = {"pi", *(equation.name for equation in parsed)}
+    return list(dict.fromkeys(name for each in parsed for name in names_in(each.formula) if name not in known))
+
+
+def formula_names(text: object) -> list[str]:
+    """The inputs that a component's size refers to; none if it is a plain quantity."""
+    return [name for name in names_in(parse_size(as_text(text))) if name != "pi"]
+
+
+def mathml(equation: str, *, block: bool = True) -> str:
+    """An equation, or a formula alone, as a <math> element in which all the user's text is escaped."""
+    if "=" in equation:
+        parsed = parse_equation(equation)
+        content = f"{_name(parsed.name)}<mo>=</mo>{_node(parsed.formula)}"
+    else:
+        content = _node(parse_formula(equation))
+    display = "block" if block else "inline"
+    return f'<math display="{display}" aria-label="{escape(equation)}">{_row(content)}</math>'
+
+
+def _row(content: str) -> str:
+    return f"<mrow>{content}</mrow>"
+
+
+def _fenced(content: str, left: str = "(", right: str = ")") -> str:
+    stretchy = "" if "<mfrac>" in content else ' stretchy="false"'
+    return _row(f"<mo{stretchy}>{left}</mo>{content}<mo{stretchy}>{right}</mo>")
+
+
+def _word(word: str) -> str:
+    return f"<mn>{word}</mn>" if word.isascii() and word.isdigit() else f"<mi>{escape(_GREEK.get(word, word))}</mi>"
+
+
+def _name(name: str) -> str:
+    base, *subscripts = name.split("_")
+    if not base or "" in subscripts:
+        return f"<mi>{escape(name)}</mi>"
+    if numbered := re.fullmatch(r"(\D+)([0-9]+)", base):
+        base, subscripts = numbered[1], [numbered[2], *subscripts]
+    head = _word(base)
+    if base in ("d", "delta", "Delta") and subscripts and subscripts[0] in _GREEK:  # d_alpha is a change of α
+        head = _row(head + _word(subscripts.pop(0)))
+    elif len(base) == 2:  # a browser sets longer names upright, like functions
+        head = _row("".join(map(_word, base))) if base not in _GREEK and base.isalpha() else head
+    return f"<msub>{head}{_row('<mo>,</mo>'.join(map(_word, subscripts)))}</msub>" if subscripts else head
+
+
+def _constant(node: Constant) -> str:
+    digits, _e, exponent = (str(node.number) if node.text.startswith("[") else node.text).lower().partition("e")
+    content = f"<mn>{escape(digits.replace('-', '−'))}</mn>"
+    if exponent:
+        power = str(int(exponent.replace("−", "-"))).replace("-", "−")
+        content += f"<mo>×</mo><msup><mn>10</mn><mn>{power}</mn></msup>"
+    if unit := printable_unit(node.unit):
+        gap = "<mo>×</mo>" if unit.startswith("10") else '<mspace width="0.2em"></mspace>'
+        content += f"{gap}<mtext>{escape(unit)}</mtext>"
+    return _row(content)
+
+
+def _is_loose(node: Node) -> bool:
+    """Whether it needs brackets after a sign or within a product."""
+    if isinstance(node, Constant):
+        return node.number < 0
+    return (isinstance(node, Chain) and node.is_sum) or (isinstance(node, Call) and node.function == "neg")
+
+
+def _operand(node: Node) -> str:
+    return _fenced(_node(node)) if _is_loose(node) else _node(node)
+
+
+def _product(factors: list[Node]) -> str:
+    return _node(factors[0]) if len(factors) == 1 else _row("<mo>·</mo>".join(map(_operand, factors)))
+
+
+def _chain(node: Chain) -> str:
+    if node.is_sum:
+        terms = (f"<mo>{sign.replace('-', '−')}</mo>{_operand(term)}" for sign, term in node.rest)
+        return _row(_node(node.first) + "".join(terms))
+    above = _product([node.first, *(factor for sign, factor in node.rest if sign == "*")])
+    below = [factor for sign, factor in node.rest if sign == "/"]
+    return f"<mfrac>{above}{_product(below)}</mfrac>" if below else above
+
+
+def _call(node: Call) -> str:
+    first = node.arguments[0]
+    if node.function == "neg":
+        return _row(f"<mo>−</mo>{_operand(first)}")
+    if node.function == "^":
+        simple = isinstance(first, Name) or (isinstance(first, Constant) and first.text.replace(".", "").isdigit())
+        return f"<msup>{_node(first) if simple else _fenced(_node(first))}{_node(node.arguments[1])}</msup>"
+    if node.function == "sqrt":
+        return f"<msqrt>{_node(first)}</msqrt>"
+    if node.function == "abs":
+        return _fenced(_node(first), "|", "|")
+    name = f"<mi>{_INVERSES.get(node.function, node.function)}</mi>"
+    if node.function == "log10":
+        name = "<msub><mi>log</mi><mn>10</mn></msub>"
+    return _row(name + _fenced("<mo>,</mo>".join(map(_node, node.arguments))))
+
+
+def _node(node: Node) -> str:
+    if isinstance(node, Name):
+        return _name(node.text)
+    if isinstance(node, Constant):
+        return _constant(node)
+    return _chain(node) if isinstance(node, Chain) else _call(node)

@@ -1,0 +1,114 @@
+"""A point's scores. A draft's follow the chain and the settings of today; an evaluated round's those of its day."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+
+from certificates.engine.comparison import Scores, Stated, score
+from certificates.quality.comparisons.models import Comparison, ComparisonPoint
+from certificates.quality.comparisons.sharing import Sharing, assumption, sharing_of
+from instruments.engine.printed import LARGEST_K
+from labsite.core.lab.models import LabSettings
+from labsite.metrology.errors import InputError, at
+from labsite.metrology.numerals import parse_number
+
+
+@dataclass(frozen=True)
+class Line:
+    # Its `lab`, `value`, `U` and `k`, as typed.
+    typed: Mapping[str, str]
+    stated: Stated
+    # None until there is an assigned value.
+    scores: Scores | None = None
+    passes: bool | None = None
+
+
+@dataclass
+class Scored:
+    point: ComparisonPoint
+    sharing: Sharing
+    assigned: Stated | None
+    others: list[Line]
+    ours: Line | None = None
+    # What our En would be with nothing shared, where something is.
+    independent_En: float | None = None
+    # Why the round cannot be evaluated yet.
+    problem: str = ""
+
+    @property
+    def assumption(self) -> str:
+        return assumption(self.point, self.sharing) if self.ours else ""
+
+    @property
+    def lines(self) -> list[Line]:
+        return [*filter(None, [self.ours]), *self.others]
+
+
+def read_size(place: str, text: str, *, may_be_zero: bool = False) -> Decimal:
+    with at(place):
+        size = parse_number(text)
+    if size < 0 or not (size or may_be_zero):
+        raise InputError(place, _("This cannot be negative.") if may_be_zero else _("This must be greater than zero."))
+    return size
+
+
+def read_stated(value: str, U: str, k: str, prefix: str = "", *, needs_U: bool = True) -> Stated:
+    with at(f"{prefix}value"):
+        number = parse_number(value)
+    if not (U or needs_U):
+        return Stated(number)
+    size = read_size(f"{prefix}U", U)
+    if not 1 <= (factor := read_size(f"{prefix}k", k)) <= LARGEST_K:
+        raise InputError(f"{prefix}k", _("A coverage factor lies between 1 and %(most)d.") % {"most": LARGEST_K})
+    return Stated(number, size, factor)
+
+
+def assigned_of(point: ComparisonPoint) -> Stated | None:
+    given = point.assigned_value or point.assigned_U
+    return read_stated(point.assigned_value, point.assigned_U, point.assigned_k, "assigned_") if given else None
+
+
+def ours_of(point: ComparisonPoint) -> Stated | None:
+    return read_stated(point.value, point.U, point.k) if point.value or point.U else None
+
+
+def participant_of(row: Mapping[str, str], prefix: str = "") -> Stated:
+    return read_stated(row.get("value", ""), row.get("U", ""), row.get("k", ""), prefix, needs_U=False)
+
+
+def limit_passes(comparison: Comparison) -> bool:
+    return LabSettings.load().en_limit_passes if comparison.limit_passes is None else comparison.limit_passes
+
+
+def score_point(point: ComparisonPoint, at_the_limit: bool) -> Scored:
+    assigned, sigma = assigned_of(point), parse_number(point.sigma) if point.sigma else None
+
+    def line(typed: Mapping[str, str], stated: Stated, shared: Decimal = Decimal(0)) -> Line:
+        scores = score(stated, assigned, sigma, shared) if assigned else None
+        return Line(typed, stated, scores, scores.passes(at_the_limit) if scores else None)
+
+    scored = Scored(point, sharing_of(point), assigned, [line(row, participant_of(row)) for row in point.participants])
+    if ours := ours_of(point):
+        typed, shared = (
+            {"lab": _("This lab"), "value": point.value, "U": point.U, "k": point.k},
+            Decimal(scored.sharing.u),
+        )
+        try:
+            scored.ours = line(typed, ours, shared)
+        except InputError as error:
+            scored.ours, scored.problem = Line(typed, ours), error.cause + " " + _("State the part that is shared.")
+        if shared and assigned and (alone := score(ours, assigned).En):
+            scored.independent_En = alone.value
+    if ours is None or assigned is None:
+        scored.problem = _("Our result is missing.") if assigned else _("The assigned value is missing.")
+    elif point.comparison.is_draft and point.source and point.source.calibration.is_retracted:
+        scored.problem = _("Our calibration has been corrected or withdrawn. Choose our result again.")
+    return scored
+
+
+def score_round(comparison: Comparison) -> list[Scored]:
+    at_the_limit = limit_passes(comparison)
+    points = comparison.points.select_related("source__section", "source__calibration__instrument")
+    return [score_point(point, at_the_limit) for point in points]

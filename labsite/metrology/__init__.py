@@ -1,0 +1,1 @@
+"""Numbers, units, rounding, notation and statistics. It knows nothing of Django, and lies below all else."""
