@@ -20,6 +20,8 @@ lint: export DATABASE_URL =
 lint: .venv/.test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	DENO_NO_UPDATE_CHECK=1 $(BIN)/deno lint --rules-include=eqeqeq --rules-exclude=no-window,no-window-prefix,require-await \
+		budgets/static instruments/static labsite/core/static
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/python manage.py makemigrations --check --dry-run
 	$(BIN)/python manage.py spectacular --validate --fail-on-warn --file /dev/null

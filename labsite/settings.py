@@ -101,6 +101,12 @@ if database_url := os.environ.get("DATABASE_URL"):
     DATABASES["default"] = dj_database_url.parse(database_url, conn_max_age=600, conn_health_checks=True)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
+# A running job shows life at each heartbeat, and counts as lost after the silence.
+JOB_HEARTBEAT_SECONDS = 3
+JOB_SILENCE_SECONDS = 20
+# How long a job that is past its time limit may take to stop before its process is killed.
+JOB_KILL_GRACE_SECONDS = 10
+
 USE_BROKER = True
 BROKER_SOCKET = None if os.environ.get("REDIS_URL") else broker_socket(DATA_FOLDER)
 CELERY_BROKER_URL = os.environ.get("REDIS_URL") or f"redis+socket://{BROKER_SOCKET}"

@@ -28,12 +28,15 @@ CHECKOUT = Path(__file__).resolve().parents[1]
 MANAGE = (sys.executable, str(CHECKOUT / "manage.py"))
 LIVING_LABS = []
 LOAD_EXAMPLE = """
+from labsite.core.accounts.services import create_token_on_server
 from labsite.core.jobs.running import run_job
-from labsite.core.models import Job
+from labsite.core.models import Job, User
 from labsite.serving.startup import Start
 Start(0, True, print).load_example()
 for job in Job.objects.order_by("id"):
     run_job(job.pk)
+for name in ("engineer", "manager", "auditor"):
+    print("Token", name, create_token_on_server(User.objects.get(username=name)))
 """
 
 
@@ -115,6 +118,7 @@ class Lab:
         """Gives an unused lab the state that its first start would."""
         model = _model_lab(demo, self.server)
         shutil.copytree(model.data, self.data, dirs_exist_ok=True)
+        self.tokens = dict(model.tokens)
         if self.server:
             own, template = (urlsplit(lab.environment["DATABASE_URL"]).path[1:] for lab in (self, model))
             _execute(self.server, f"DROP DATABASE {own}")
@@ -184,7 +188,8 @@ def _model_lab(demo, server):
     database = server and stack.enter_context(own_database(server))
     lab = Lab(folder, {"DATABASE_URL": database, "REDIS_URL": None}, server=server)
     if demo:
-        lab.fill().manage("shell", "--no-imports", "--command", LOAD_EXAMPLE)
+        printed = lab.fill().manage("shell", "--no-imports", "--command", LOAD_EXAMPLE)
+        lab.tokens = dict(re.findall(r"^Token (\w+) (\w+)$", printed, re.MULTILINE))
     else:
         lab.manage("migrate", "--skip-checks")
     return lab
@@ -224,6 +229,9 @@ def pytest_collection_modifyitems(items):
             item.add_marker("browser")
         if {"running_lab", "new_lab"}.intersection(item.fixturenames):
             item.add_marker("processes")
+        has_database = {"db", "transactional_db", "django_db_setup"}.intersection(item.fixturenames)
+        if has_database or item.get_closest_marker("django_db") or item.get_closest_marker("processes"):
+            item.add_marker("database")
 
 
 @pytest.hookimpl(wrapper=True)

@@ -14,7 +14,6 @@ logger = logging.getLogger(__name__)
 BROKER_ERRORS = (OperationalError, RedisError, OSError)
 # Celery's limits stop a handler that never reports progress: first by an exception, then by killing its process.
 SOFT_GRACE_SECONDS = 1
-HARD_GRACE_SECONDS = 10
 
 
 def publish(job: Job) -> None:
@@ -26,7 +25,7 @@ def publish(job: Job) -> None:
             [job.pk],
             queue=str(job.queue),
             soft_time_limit=job.time_limit + SOFT_GRACE_SECONDS,
-            time_limit=job.time_limit + HARD_GRACE_SECONDS,
+            time_limit=job.time_limit + settings.JOB_KILL_GRACE_SECONDS,
         )
     except BROKER_ERRORS as error:
         logger.warning("Job %s is saved, and will be sent when the broker is back: %s", job.pk, error)

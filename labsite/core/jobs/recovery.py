@@ -2,6 +2,7 @@
 
 from datetime import datetime, timedelta
 
+from django.conf import settings
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -10,7 +11,6 @@ from labsite.core.jobs.models import Job, JobStatus, Queue
 from labsite.core.jobs.running import out_of_time_message
 
 MAX_ATTEMPTS = 3
-SILENCE = timedelta(seconds=20)
 UNCLAIMED = timedelta(seconds=3)
 UNCLAIMED_IN_A_BUSY_QUEUE = timedelta(minutes=10)
 
@@ -18,7 +18,7 @@ UNCLAIMED_IN_A_BUSY_QUEUE = timedelta(minutes=10)
 def recover_lost_jobs() -> None:
     now = timezone.now()
     jobs = Job.objects.defer("parameters", "result").order_by("id")
-    for job in jobs.filter(status=JobStatus.RUNNING, seen_at__lt=now - SILENCE):
+    for job in jobs.filter(status=JobStatus.RUNNING, seen_at__lt=now - timedelta(seconds=settings.JOB_SILENCE_SECONDS)):
         _take_from_lost_worker(job, now)
     for queue in Queue.values:
         # While messages wait, a job's own is probably among them, and sending more would only swell the queue.

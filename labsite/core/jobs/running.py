@@ -25,7 +25,6 @@ from labsite.core.lab.models import LabSettings
 logger = logging.getLogger(__name__)
 
 PROGRESS_SECONDS = 0.2
-HEARTBEAT_SECONDS = 3
 
 
 class Stopped(BaseException):
@@ -67,7 +66,7 @@ class Attempt:
         ended = threading.Event()
 
         def beat() -> None:
-            while not ended.wait(HEARTBEAT_SECONDS):
+            while not ended.wait(settings.JOB_HEARTBEAT_SECONDS):
                 with suppress(Error):
                     self.row.update(seen_at=timezone.now())
                 connection.close()

@@ -3,7 +3,7 @@
 // With no prototype, an input may be called "constructor".
 export const mapping = (entries = []) => Object.assign(Object.create(null), Object.fromEntries(entries));
 const isMapping = (value) => value !== null && typeof value === "object" && !Array.isArray(value);
-const parse = (text) => JSON.parse(text, (key, value) => (isMapping(value) ? mapping(Object.entries(value)) : value));
+const parse = (text) => JSON.parse(text, (_key, value) => (isMapping(value) ? mapping(Object.entries(value)) : value));
 
 export const editor = document.getElementById("editor");
 export const budget = parse(document.getElementById("budget-document").textContent);
