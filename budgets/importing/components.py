@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from labsite.core.files.refusals import shown
+from labsite.metrology.stated_k import stated_k
 
 _SHAPES = {
     "normal": r"n$|norm|gauss|t$|student|норм|гаус|стьюд",
@@ -19,7 +20,6 @@ _SHAPES = {
 DIVISORS = {"rectangular": math.sqrt(3), "triangular": math.sqrt(6), "arcsine": math.sqrt(2)}
 _NUMBER = r"\d{1,6}(?:\.\d{1,17})?"
 _ROOT = re.compile(rf"(?:({_NUMBER})[*·×]?)?(?:(?:√|sqrt|root|корень|корінь)\(?({_NUMBER})\)?)?")
-_K = re.compile(r"\b[kк]\s*=\s*(\d{1,2}(?:[.,]\d{1,6})?)")
 
 
 def _shape(text: str) -> str:
@@ -50,9 +50,8 @@ def component_of(size: str, unit: str, distribution: str, divisor: str) -> tuple
     if not divisor.strip("-–—"):
         if shape in DIVISORS:
             return {"half_width": quantity, "distribution": shape}, float(size) / DIVISORS[shape]
-        if not (k := _K.search(distribution.casefold())):
+        if not (divisor := stated_k(distribution)):
             raise ValidationError({"divisor": _("Give the divisor: 1 for a standard uncertainty, or else its k.")})
-        divisor = k[1]
     by, slack = _divisor(divisor)
     for name, exact in DIVISORS.items():
         if shape in ("", name) and abs(by - exact) <= slack:

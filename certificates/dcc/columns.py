@@ -1,6 +1,5 @@
 """The columns of a provider's table, and its rows as cells by role, from a spreadsheet or from a DCC."""
 
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
@@ -55,17 +54,6 @@ COLUMNS = (
     Column("parameters", _("further parameters"), "frequency|частота"),
 )
 FIGURES = ("nominal", *RESULTS, "U", "u")
-_K_IN_HEADING = re.compile(r"[,;(\[]?\s*\bk\s*=\s*([0-9]+(?:[.,][0-9]+)?)\s*")
-
-
-def without_k(heading: str) -> tuple[str, str]:
-    """“U (µm, k = 2)” as “U (µm)” and “2”."""
-    if not (found := _K_IN_HEADING.search(heading)):
-        return heading, ""
-    rest = heading[found.end() :]
-    rest = rest.removeprefix(")").removeprefix("]") if found[0][0] in "([" and rest[:1] in ")]" else rest
-    opened = found[0][0] if found[0][0] in "([" and rest[:1] in (",", ";") else ""
-    return (heading[: found.start()] + opened + rest.lstrip(",; ")).strip(), found[1].replace(",", ".")
 
 
 def _known(unit: str) -> str | None:

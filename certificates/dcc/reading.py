@@ -21,6 +21,7 @@ from labsite.core.files.tables import Problem, TableError, read_table
 from labsite.core.imports.importer import Preview, Source
 from labsite.core.imports.spare_rows import row_spans, without_spare_rows
 from labsite.metrology.errors import InputError
+from labsite.metrology.stated_k import without_k
 
 Options = Mapping[str, Any]
 _SHOWN = (
@@ -74,7 +75,7 @@ def read_sheet(preview: Preview[ProvidedRow], source: Source, options: Options) 
     table = read_table(
         source.content, columns.COLUMNS, source.answers, mapping=source.mapping, header_row=source.header_row
     )
-    headers, ks = zip(*map(columns.without_k, table.header.cells), strict=True)
+    headers, ks = zip(*map(without_k, table.header.cells), strict=True)
     if any(ks):
         # The headers are matched again, now that “(k = 2)” no longer hides a name or passes for a unit.
         found = {key: at for key, at in match_columns(headers, columns.COLUMNS).items() if key not in source.mapping}

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from budgets.engine.cmc.claims import read_bounded
 from budgets.engine.cmc.meaning import LEVEL
-from budgets.engine.cmc.quantities import convert_value, decimal_mark_of, handy_unit, same_kind, tidy, without_grouping
+from budgets.engine.cmc.quantities import convert_value, handy_unit, same_kind, tidy
 from budgets.engine.cmc.ranges import Range
 from budgets.engine.cmc.wording import range_text, value_text
 from budgets.scope import services
@@ -26,6 +26,7 @@ from instruments.refusals import refusing_at
 from labsite.core.audit.trail import change
 from labsite.core.models import LabSettings, User
 from labsite.core.roles import MANAGERS
+from labsite.metrology.decimal_marks import decimal_mark_of, without_grouping
 from labsite.metrology.errors import InputError, at
 from labsite.metrology.quantities import convert
 from labsite.metrology.rounding import plain, round_uncertainty, with_unit

@@ -8,7 +8,6 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
-from budgets.engine.cmc.quantities import decimal_mark_of, doubtful_number
 from budgets.engine.cmc.ranges import Range
 from budgets.engine.cmc.symbols import remark_on
 from budgets.engine.cmc.wording import range_text
@@ -22,7 +21,9 @@ from labsite.core.imports.spare_rows import row_spans
 from labsite.core.models import User
 from labsite.core.roles import MANAGERS
 from labsite.core.search import fold
+from labsite.metrology.decimal_marks import decimal_mark_of, doubtful_number
 from labsite.metrology.errors import InputError
+from labsite.metrology.stated_k import states_other_k
 from labsite.metrology.units import coherent_unit, parse_unit
 
 MARKS = {"point": ".", "comma": ","}
@@ -93,7 +94,7 @@ class ScopeImporter(Importer[Lines]):
         }
         if missing := [name for name, found in present.items() if not found]:
             raise TableError(gettext("Which column holds: %(names)s?") % {"names": ", ".join(missing)})
-        if re.search(r"\bk ?=(?! ?2\b(?![.,]\d*[1-9]))", table.heading("cmc")):
+        if states_other_k(table.heading("cmc")):
             raise TableError(
                 gettext("The CMCs are headed by a coverage factor other than 2. State them for 95 percent.")
             )

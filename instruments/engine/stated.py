@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from budgets.engine.cmc.item_words import types_in
-from budgets.engine.cmc.quantities import decimal_mark_of, same_kind, tidy, without_grouping
+from budgets.engine.cmc.quantities import same_kind, tidy
 from budgets.engine.cmc.ranges import Range, by_kind, read_ranges
+from labsite.metrology.decimal_marks import decimal_mark_of, without_grouping
 from labsite.metrology.errors import InputError
 from labsite.metrology.units import ELECTRIC_AXIS, parse_unit
 

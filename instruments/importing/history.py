@@ -25,12 +25,12 @@ from labsite.core.files.tables import Table
 from labsite.core.imports.importer import Importer, Preview
 from labsite.core.lab.models import LabSettings
 from labsite.core.search import fold
+from labsite.metrology.stated_k import stated_k, without_k
 
 STATED = {"certificate_number": "certificate", "provider": "provider", "due_on": "due"}
 VERDICT_FIELDS = {"verdict_found": "as_found", "verdict_left": "as_left"}
 USUAL_K = "2"
-_K_IN_HEADER = re.compile(r"\bk\s*=\s*(\d+(?:[.,]\d+)?)", re.IGNORECASE)
-_ASIDES = re.compile(rf"{_K_IN_HEADER.pattern}|95(?:[.,]\d+)? ?%|±", re.IGNORECASE)
+_ASIDES = re.compile(r"95(?:[.,]\d+)? ?%|±", re.IGNORECASE)
 
 
 @dataclass
@@ -89,9 +89,8 @@ class HistoryImporter(Importer[Line]):
         for name, key in VERDICT_FIELDS.items():
             values[key] = meaning_of(key, values[key], VERDICTS)
             setattr(calibration, name, values[key])
-        units = {key: _ASIDES.sub("", self.table.note(key)).strip(" ,;()") for key in MEASURES}
-        in_header = _K_IN_HEADER.search(self.table.heading("U"))
-        k = in_header[1].replace(",", ".") if in_header else str(self.options.get("k") or USUAL_K)
+        units = {key: _ASIDES.sub("", without_k(self.table.note(key))[0]).strip(" ,;()") for key in MEASURES}
+        k = stated_k(self.table.heading("U")) or str(self.options.get("k") or USUAL_K)
         return Line(values["asset"], calibration, read_points(values, units, k))
 
     def check_together(self, preview: Preview[Line]) -> None:

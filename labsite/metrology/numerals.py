@@ -18,16 +18,37 @@ SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺"
 FROM_SUPERSCRIPT = str.maketrans(SUPERSCRIPTS, "0123456789-+")
 TO_SUPERSCRIPT = str.maketrans("0123456789-+", SUPERSCRIPTS)
 
-_PLAIN = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u2009": " ", "\u202f": " "})
-# Digits may be grouped in threes. A short last group is not taken from "0.000 1/K" or "1.000 10⁻⁶".
-_NUMBER = re.compile(
-    rf"""(?P<digits>[-+]?(?=[.,]?[0-9])
-            (?:[1-9][0-9]{{0,2}}(?:\ [0-9]{{3}})+(?![0-9])|[0-9]*)
-            (?:[.,](?:[0-9]{{3}}(?:\ [0-9]{{3}}(?![0-9]))*(?:\ [0-9]{{1,2}}(?=\ [^/]|$))?(?![0-9])|[0-9]*))?)
-        (?:[eEеЕ](?P<exponent>[-+]?[0-9]+)
-          |\ ?[·⋅×x*]\ ?10(?:\^(?P<power>[-+]?[0-9]+)(?![.^0-9])|(?P<raised>[⁻⁺]?[{SUPERSCRIPTS[:10]}]+)))?""",
-    re.VERBOSE,
-)
+_PLAIN = str.maketrans("−–‒‑－\u00a0\u2007\u2009\u202f’", "-----    '")
+
+
+def _spelling(marks: str, gaps: str) -> re.Pattern[str]:
+    """Digits may be grouped in threes. A short last group is not taken from "0.000 1/K" or "1.000 10⁻⁶"."""
+    return re.compile(
+        rf"""(?P<sign>[-+]?)(?=[{marks}]?[0-9])
+            (?P<whole>[1-9][0-9]{{0,2}}(?P<gap>[{gaps}])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*(?![0-9])|[0-9]*)
+            (?:[{marks}](?P<fraction>
+                [0-9]{{3}}(?:\ [0-9]{{3}}(?![0-9]))*(?:\ [0-9]{{1,2}}(?=\ [^/]|$))?(?![0-9])|[0-9]*))?
+            (?:(?P<e>[eEеЕ])(?P<exponent>[-+]?[0-9]+)
+              |\ ?[·⋅×x*]\ ?10(?:\^(?P<power>[-+]?[0-9]+)(?![.^0-9])|(?P<raised>[⁻⁺]?[{SUPERSCRIPTS[:10]}]+)))?""",
+        re.VERBOSE,
+    )
+
+
+# By the decimal mark. Where none is known, both are decimal ones and only spaces group.
+_SPELLINGS = {"": _spelling(".,", " "), ".": _spelling(".", " ',"), ",": _spelling(",", " '.")}
+
+
+def scan_number(text: str, mark: str = "") -> tuple[str, int]:
+    """The number that the text starts with, with its digits as typed but in Python's spelling, and where it ends."""
+    found = _SPELLINGS[mark].match(text if text.isascii() else text.translate(_PLAIN))
+    if not found:
+        return "", 0
+    sign, whole, gap, fraction, e, exponent, power, raised = found.groups("")
+    shift = exponent or power or raised.translate(FROM_SUPERSCRIPT)
+    if shift and gap in (".", ","):  # nobody groups thousands before an exponent
+        return "", 0
+    digits = f"{whole.replace(gap, '') or 0}.{fraction.replace(' ', '')}".removesuffix(".")
+    return sign.strip("+") + digits + (shift and ("E" if e.isupper() else "e") + shift), found.end()
 
 
 def as_text(value: object) -> str:
@@ -47,20 +68,21 @@ def as_text(value: object) -> str:
 
 @remembered
 def split_number(text: str) -> tuple[Decimal | None, str]:
-    """The number that the text starts with, if any, and the rest."""
-    found = _NUMBER.match(text if text.isascii() else text.translate(_PLAIN))
-    if not found:
+    """The number that the text starts with, if any, and the rest.
+
+    A comma is a decimal sign here, as in a budget document. Other text passes `decimal_marks.unambiguous` on entry.
+    """
+    digits, end = scan_number(text)
+    if not digits:
         return None, text
-    if found.end() > limits.NUMBER_LENGTH:
+    if end > limits.NUMBER_LENGTH:
         raise InputError("", _("A number has at most %(limit)s characters.") % {"limit": limits.NUMBER_LENGTH})
-    digits, exponent, power, raised = found.groups()
-    shift = int(exponent or power or (raised.translate(FROM_SUPERSCRIPT) if raised else 0))
-    if abs(shift) < 1000:
-        number = Decimal(f"{digits.replace(' ', '').replace(',', '.')}e{shift}")
+    if abs(int(digits.lower().partition("e")[2] or 0)) < 1000:
+        number = Decimal(digits)
         if abs(number.adjusted()) <= limits.DECIMAL_EXPONENT:
-            return number, text[found.end() :].strip()
+            return number, text[end:].strip()
     cause = _("“%(text)s” is out of range: numbers lie between 1e-%(limit)s and 1e%(limit)s in size.")
-    raise InputError("", cause % {"text": excerpt(found[0]), "limit": limits.DECIMAL_EXPONENT})
+    raise InputError("", cause % {"text": excerpt(text[:end].translate(_PLAIN)), "limit": limits.DECIMAL_EXPONENT})
 
 
 def parse_number(text: object) -> Decimal:

@@ -9,6 +9,7 @@ from typing import NoReturn
 from budgets.engine.cmc.functions import Operation
 from budgets.engine.cmc.quantities import take_number
 from labsite.metrology.errors import InputError, excerpt
+from labsite.metrology.stated_k import K_NOTE, states_other_k
 from labsite.metrology.translation import _
 
 RELATIVE, ABSOLUTE = "\x01", "\x02"
@@ -38,7 +39,7 @@ _BOUND = re.compile(
 _MARKS = [
     (re.compile(pattern, re.IGNORECASE), mark)
     for pattern, mark in (
-        (r"^(?:U|CMC) ?= ?|± ?|,? ?\(?\bk ?= ?2\b(?![.,]\d)\)?", ""),
+        (rf"^(?:U|CMC) ?= ?|± ?|,? ?\(?{K_NOTE.pattern}\)?", ""),
         (r" ?parts? per million", " ppm"),
         (r" ?parts? (?:in|per) 1e(\d+)", rf"·1e-\1{RELATIVE}"),
         (
@@ -87,7 +88,7 @@ def split_floor(text: str) -> list[str]:
     for part in parts:
         if _BOUND.search(part):
             raise InputError("", _("A CMC is never “less than” or “up to” a figure. State the figure itself."))
-        if re.search(r"\bk ?=(?! ?2\b(?![.,]\d))", part):
+        if states_other_k(part):
             raise InputError("", _("A CMC is stated for about 95 %. Put another coverage factor in the remarks."))
         if found := _OF_RANGE.search(part):
             cause = _("How much is “%(word)s” here? It depends on the device, so write that term as a value.")

@@ -7,8 +7,9 @@ from decimal import Decimal
 from functools import lru_cache
 
 from budgets.engine.cmc.claims import Cell, Claim
-from budgets.engine.cmc.quantities import convert_value, decimal_mark_of, same_kind, tidy, without_grouping
+from budgets.engine.cmc.quantities import convert_value, same_kind, tidy
 from budgets.engine.cmc.ranges import Parameters, read_parameters
+from labsite.metrology.decimal_marks import decimal_mark_of, without_grouping
 from labsite.metrology.errors import InputError
 
 LARGER, SMALLER, LOWER_RANGE, UPPER_RANGE = "larger", "smaller", "lower_range", "upper_range"

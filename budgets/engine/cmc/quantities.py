@@ -20,8 +20,6 @@ _SIGNS = str.maketrans(
     | {"\u03bc": "µ", "\u2126": "Ω", "⩽": "≤", "⩾": "≥", "\u200b": "", "\ufeff": ""}
 )
 _POWER = r"10 ?(?:\^ ?\(([-+]?\d+)\)|\^ ?([-+]?\d+)|([⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+))"
-_GROUPED = {mark: re.compile(rf"(?<![\d.,])[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+(?![\deE])") for mark in ".,"}
-_COMMA_LANGUAGE = re.compile(r"[а-яіїє]|\b(?:bis|von|jedoch)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -44,37 +42,6 @@ def tidy(text: str) -> str:
 
 def _exponent(found: re.Match[str]) -> str:
     return "e" + next(filter(None, found.groups())).translate(FROM_SUPERSCRIPT)
-
-
-def decimal_mark_of(*texts: str) -> str:
-    """The decimal mark that the texts leave no doubt about; "" if they show none, or both."""
-    text = " ".join(texts)
-    marks = {mark for mark in ".," if re.search(rf"\d[{mark}]\d", _GROUPED[mark].sub("", text))}
-    if len(marks) == 1:
-        return marks.pop()
-    return "," if not marks and _COMMA_LANGUAGE.search(text) else ""
-
-
-def doubtful_number(text: str) -> str:
-    """The first number that only the decimal mark can settle, such as 1,234 or 1.000."""
-    found = _GROUPED[","].search(text) or _GROUPED["."].search(text)
-    return found[0] if found else ""
-
-
-def without_grouping(text: str, mark: str, *, stated: bool = False) -> str:
-    """Settles 1,234 by the decimal mark, and asks where there is none.
-
-    Writers of decimal commas slip into points now and then, so 1.000 is a thousand only if the mark was `stated`.
-    """
-    if listed := re.search(r"(?<![\d.,])\d+(?:,(?!000)\d{3}){2,}(?!,?\d)", text):
-        raise InputError("", _("Is “%(number)s” one number or a list? Put spaces in.") % {"number": excerpt(listed[0])})
-    if mark == "." or (mark and stated):
-        grouping = "," if mark == "." else "."
-        return _GROUPED[grouping].sub(lambda found: found[0].replace(grouping, ""), text)
-    if doubtful := _GROUPED["." if mark else ","].search(text):
-        cause = _("Is “%(number)s” a decimal fraction or a number of thousands? State the decimal mark.")
-        raise InputError("", cause % {"number": excerpt(doubtful[0])})
-    return text
 
 
 def take_number(text: str) -> tuple[Decimal | None, str]:

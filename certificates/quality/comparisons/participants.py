@@ -8,7 +8,7 @@ from certificates.quality.comparisons.scoring import participant_of
 from labsite.core.files.refusals import Answers, shown
 from labsite.core.files.tables import Column, Problem, Table, TableError, read_table
 from labsite.metrology.errors import InputError
-from labsite.metrology.numerals import parse_number
+from labsite.metrology.stated_k import stated_k, without_k
 from labsite.metrology.units import parse_unit
 
 MOST_PARTICIPANTS = 500
@@ -23,11 +23,10 @@ COLUMNS = (
 SUMMARY = re.compile(
     r"(total|sum|mean|average|median|итого|всего|среднее|медиана|разом|усього|середнє|медіана):?", re.I
 )
-FACTOR = re.compile(r"\(?\bk\s*=\s*([0-9]+(?:[.,][0-9]+)?)\)?")
 
 
 def _check_unit(table: Table, key: str, unit: str) -> None:
-    noted = FACTOR.sub("", table.note(key)).strip(" ,;")
+    noted = without_k(table.note(key))[0].strip(" ,;")
     try:
         if noted in ("", unit) or parse_unit(noted) == parse_unit(unit):
             return
@@ -52,8 +51,7 @@ def read_participants(
     labs = table.values("lab")
     for key in ("value", "U"):
         _check_unit(table, key, unit)
-    if noted := FACTOR.search(table.heading("U")):
-        k = str(parse_number(noted[1]))
+    k = stated_k(table.heading("U")) or k
     rows = []
     for lab, (number, cells) in zip(labs, table.read().values.items(), strict=True):
         if SUMMARY.fullmatch(lab):

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from labsite.core.files.grid import GridRow
 from labsite.core.files.refusals import TableError, shown
+from labsite.metrology.stated_k import K_NOTE
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 HEADER_WITHIN = 50
 
 _NOTE = re.compile(r"(.+?)\s*(?:\(([^()]*)\)|\[([^\[\]]*)\]|(?:,|\s/)\s*([^,]*))\s*[*:]?", re.DOTALL)
-_FACTOR = re.compile(r"\s*\(k\s*=[^()]*\)")
+_FACTOR = re.compile(rf"\s*\({K_NOTE.pattern}[^()]*\)", re.IGNORECASE)
 _MEGA_OR_MILLI = re.compile("M[VAWNS\u03a9\u2126]|М[ВАН]")
 _UNITS = "mm cm µm µV µA µg mg kg kV kPa hPa bar mbar Hz kHz ppm мм мкм мг кг кПа Гц кГц"
 _UNITS_IN_CAPITALS = {unit.upper(): unit for unit in _UNITS.split()}

@@ -8,39 +8,20 @@ from django.utils.translation import gettext as _
 
 from labsite.core.files.grid import NumberCell
 from labsite.core.files.refusals import Ambiguous, TableError, shown
+from labsite.metrology.decimal_marks import marks_of, readings_of
 
 MARKS = {"point": ".", "comma": ","}
 
-_PLAIN = str.maketrans("−–‒‑－\u00a0\u2007\u2009\u202f’еЕ⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "-----    'eE0123456789-+")
-_NUMBER = re.compile(
-    r"(?:(?P<sign>[-+]) ?)?(?P<digits>[.,]?[0-9](?:[0-9.,]|[ '](?=[0-9]))*)"
-    r"(?:(?P<exponent>[eE][-+]?[0-9]{1,3})| ?[·⋅×x*] ?10\^(?P<power>[-+]?[0-9]{1,3}))?"
-)
-_RAISED = re.compile("(?<=10)(?=[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺])")
-_SPELLINGS = {
-    mark: re.compile(
-        rf"(?P<whole>[0-9]*|[1-9][0-9]{{0,2}}(?P<gap>[ '{other}])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*)"
-        rf"(?:[{mark}](?P<fraction>[0-9]*|(?:[0-9]{{3}} )+[0-9]{{1,3}}))?"
-    )
-    for mark, other in (".,", ",.")
-}
+_SPACE_AFTER_SIGN = re.compile(r"^([-+−–‒‑－])\s")
+_MORE_DIGITS = re.compile(r"[.,]|[\s'’]?(?!1/)[0-9⁰¹²³⁴⁵⁶⁷⁸⁹]")
 
 
 def _readings(cell: str) -> dict[str, str]:
     """The number as it reads with each decimal mark that it can have."""
-    found = _NUMBER.fullmatch(_RAISED.sub("^", cell).translate(_PLAIN)) if len(cell) < 100 else None
-    if not found:
-        return {}
-    exponent = found["exponent"] or (f"e{found['power']}" if found["power"] else "")
-    if exponent and abs(int(exponent[1:])) > 200:
-        return {}
-    readings = {}
-    for mark, spelling in _SPELLINGS.items():
-        # Nobody groups thousands before an exponent.
-        if (parts := spelling.fullmatch(found["digits"])) and not (exponent and parts["gap"] in (".", ",")):
-            whole, fraction = re.sub("[^0-9]", "", parts["whole"]) or "0", (parts["fraction"] or "").replace(" ", "")
-            readings[mark] = f"{'-' * (found['sign'] == '-')}{whole}{'.' * bool(fraction)}{fraction}{exponent}"
-    return readings
+    cell = _SPACE_AFTER_SIGN.sub(r"\1", cell)
+    readings, end = readings_of(cell) if len(cell) < 100 else ({}, 0)
+    is_in_range = all(abs(int(each.lower().partition("e")[2] or 0)) <= 200 for each in readings.values())
+    return readings if end == len(cell) and is_in_range else {}
 
 
 def is_number(cell: str) -> bool:
@@ -52,18 +33,14 @@ def split_unit(cell: str) -> tuple[str, str]:
     if isinstance(cell, NumberCell):
         number, _space, unit = cell.partition(" ")
         return NumberCell(number), unit
-    cell = re.sub(r"^(±|\+/?-)\s*", "", cell)
-    marked = _RAISED.sub("^", cell)
-    if not (found := _NUMBER.match(marked.translate(_PLAIN))):
-        return "", cell
-    end = found.end() - (marked[: found.end()].count("^") - cell[: found.end()].count("^"))
-    return cell[:end], cell[end:].strip()
+    cell = _SPACE_AFTER_SIGN.sub(r"\1", re.sub(r"^(±|\+/?-)\s*", "", cell))
+    end = readings_of(cell)[1]
+    return (cell[:end], cell[end:].strip()) if end and not _MORE_DIGITS.match(cell, end) else ("", cell)
 
 
 def marks_shown(cells: Iterable[str]) -> set[str]:
     """The decimal marks that some cell uses beyond doubt."""
-    typed = {cell for cell in cells if not isinstance(cell, NumberCell)}
-    return {mark for cell in typed if len(readings := _readings(split_unit(cell)[0])) == 1 for mark in readings}
+    return marks_of(split_unit(cell)[0] for cell in {cell for cell in cells if not isinstance(cell, NumberCell)})
 
 
 @dataclass(frozen=True)
