@@ -9,31 +9,20 @@ from typing import Any
 import numpy as np
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
-from xlsxwriter import Workbook
 
 from budgets.documents import Result, equations_of
 from budgets.engine.document.budget import Budget, read_budget
 from budgets.engine.document.components import Component
 from budgets.engine.document.dependence import Correlations, Variable
 from budgets.evaluation import refusing
-from budgets.exports.sheet import Formula, Sheet
 from budgets.presenting import ShownResult, exact_inputs, shown_results
 from budgets.revisions.models import Revision
 from budgets.wording import in_page_words
-from labsite.core.documents.charts import BLUE
+from labsite.core.documents.sheets import Formula, Sheet, workbook
 from labsite.metrology.units import printable_unit
 
 MAX_PAIRS = 20_000
 WIDTHS = (14, 16, 26, 24, 16, 12, 9, 12, 9, 13, 13, 13, 9, 12, 12)
-STYLES: dict[str, dict[str, Any]] = {
-    "text": {},
-    "title": {"bold": True, "font_size": 14},
-    "head": {"bold": True, "bg_color": "#eef3f7", "bottom": 1, "text_wrap": True, "valign": "top"},
-    "strong": {"bold": True},
-    "typed": {"font_color": BLUE, "align": "right"},
-    "number": {"align": "right"},
-    "total": {"bold": True, "align": "right"},
-}
 
 
 def revision_workbook(revision: Revision, result: Result) -> bytes:
@@ -41,16 +30,12 @@ def revision_workbook(revision: Revision, result: Result) -> bytes:
         budget = read_budget(revision.document)
     results = shown_results(result, revision.document)
     _check_fits(budget, results)
-    content = io.BytesIO()
-    with Workbook(content, {"in_memory": True}) as book:
-        styles = {name: book.add_format(style) for name, style in STYLES.items()}
+    with workbook(content := io.BytesIO()) as new_sheet:
         for number, shown in enumerate(results, 1):
             # Sheets' names ignore case, and results' do not.
-            sheet = Sheet(book.add_worksheet(f"{number} {shown.name}"[:31]), styles)
-            for column, width in enumerate(WIDTHS):
-                sheet.worksheet.set_column(column, column, width)
-            sheet.worksheet.set_landscape()
-            sheet.worksheet.fit_to_pages(1, 0)
+            sheet = new_sheet(f"{number} {shown.name}")
+            sheet.set_widths(WIDTHS)
+            sheet.print_on_one_width()
             sheet.add({"A": f"{revision} ({revision.get_status_display()})"}, "title")
             for equation in equations_of(revision.document):
                 sheet.add({"A": equation})

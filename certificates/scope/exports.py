@@ -10,7 +10,7 @@ from reportlab.platypus import Spacer
 from budgets.scope.models import Scope
 from certificates.scope.layout import ScopeRow, day_shown, grouped, legend
 from labsite.core.documents import pdf
-from labsite.core.documents.sheets import to_csv, write_cell
+from labsite.core.documents.sheets import to_csv, workbook
 from labsite.core.files.storage import CSV, PDF, XLSX, download
 from labsite.core.models import LabSettings
 
@@ -43,42 +43,22 @@ class ScopeTable:
         return to_csv([[_("Field"), *_headings()], *rows])
 
     def as_xlsx(self) -> bytes:
-        from openpyxl import Workbook
-        from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
-        from openpyxl.utils import get_column_letter
-
-        book = Workbook()
-        sheet = book.worksheets[0]
-        sheet.title = "Scope"
-        wrapped, ruled = Alignment(vertical="top", wrap_text=True), Border(bottom=Side("thin", color="C9D1D9"))
-        number = 0
-
-        def add(cells: list[Any], **styles: Any) -> None:
-            nonlocal number
-            number += 1
-            for column, value in enumerate(cells, 1):
-                cell = write_cell(sheet, number, column, value)
-                for name, style in styles.items():
-                    setattr(cell, name, style)
-
-        add([_("Scope of accreditation")], font=Font(bold=True, size=14))
-        for label, value in self.facts():
-            add([f"{label}: {value}"])
-        add([])
-        add(_headings(), font=Font(bold=True, color="FFFFFF"), fill=PatternFill("solid", "1F5F8B"), alignment=wrapped)
-        sheet.print_title_rows = f"{number}:{number}"
-        for name, rows in self.fields.items():
-            add([name, *[None] * (len(SHEET_WIDTHS) - 1)], font=Font(bold=True), fill=PatternFill("solid", "EEF3F7"))
-            for row in rows:
-                add(_cells(row), alignment=wrapped, border=ruled)
-        for note in ["", *self.notes]:
-            add([note or None])
-        for column, width in enumerate(SHEET_WIDTHS, 1):
-            sheet.column_dimensions[get_column_letter(column)].width = width
-        sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
-        sheet.sheet_properties.pageSetUpPr.fitToPage = True  # type: ignore[union-attr]
-        content = io.BytesIO()
-        book.save(content)
+        with workbook(content := io.BytesIO()) as new_sheet:
+            sheet = new_sheet("Scope")
+            sheet.set_widths(SHEET_WIDTHS)
+            sheet.print_on_one_width()
+            sheet.append([_("Scope of accreditation")], "title")
+            for label, value in self.facts():
+                sheet.append([f"{label}: {value}"])
+            sheet.append([])
+            sheet.worksheet.repeat_rows(sheet.row - 1)
+            sheet.append(_headings(), "dark head")
+            for name, rows in self.fields.items():
+                sheet.append([name, *[None] * (len(SHEET_WIDTHS) - 1)], "group")
+                for row in rows:
+                    sheet.append(_cells(row), "ruled")
+            for note in ["", *self.notes]:
+                sheet.append([note])
         return content.getvalue()
 
     def as_pdf(self) -> bytes:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from instruments.engine.straight_line import fit_line
 from labsite.metrology.errors import InputError
+from labsite.metrology.straight_line import fit_line
 from labsite.metrology.translation import _
 
 CLASS_SERIES = tuple(map(Decimal, ("1", "1.5", "2", "2.5", "3", "4", "5", "6")))

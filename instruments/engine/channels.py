@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from instruments.engine.straight_line import student_t
+from labsite.metrology.distributions import student_factor
 from labsite.metrology.errors import InputError, excerpt
 from labsite.metrology.rounding import limit_statement
 from labsite.metrology.translation import _
@@ -52,7 +52,7 @@ def channel_error(value: Decimal, links: Sequence[Link], probability: float = 0.
     groups = _groups(links)
     errors = [LinkError(link.name, link.limit, link.limit / link.divisor, groups[link.name]) for link in links]
     sigma = math.hypot(*(sum(one.sigma for one in errors if one.group == group) for group in set(groups.values())))
-    k = student_t(probability, math.inf)
+    k = student_factor(probability, math.inf)
     bounded = all(link.divisor != DIVISORS["normal"] and link.divisor in DIVISORS.values() for link in links)
     delta = min(k * sigma, sum(link.limit for link in links)) if bounded else k * sigma
     relative = 100 * sigma / abs(float(value)) if value else None

@@ -1,11 +1,14 @@
-"""A standard's drift: a straight line through its history, carried on to the day of use."""
+"""Drift: a straight line through a history of calibrations, for a standard's day of use and for an interval."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 from itertools import accumulate, pairwise
 from statistics import fmean
+
+from labsite.metrology.straight_line import Line, fit_line
 
 DAYS_PER_YEAR = 365.25
 # A line through two points says nothing of its own uncertainty.
@@ -30,9 +33,38 @@ class Prediction:
     dof: int
 
 
+class Drift:
+    """Times end at 0, the last calibration. Values have the later adjustments taken out, so they end as it was left."""
+
+    times: tuple[float, ...]
+    values: tuple[float, ...]
+
+    @cached_property
+    def fit(self) -> Line:
+        line = fit_line(self.times, self.values)
+        assert line, "A drift has at least three times."
+        return line
+
+    def expected(self, time: float) -> float:
+        return fmean(self.values) + self.fit.slope * (time - self.fit.centre)
+
+    def u(self, time: float) -> float:
+        """Of one more calibration's result at that time (JCGM 100, H.3.4, with the scatter added)."""
+        return math.hypot(self.fit.standard_error(time), self.fit.scatter)
+
+
+def summed(steps: Iterable[float], end: float) -> tuple[float, ...]:
+    """Where these steps start from and lead, if the last arrives at `end`.
+
+    A step of drift runs from one as-left value to the next as-found, so an adjustment is not mistaken for it.
+    """
+    sums = list(accumulate(steps, initial=0.0))
+    return tuple(end + each - sums[-1] for each in sums)
+
+
 @dataclass(frozen=True)
-class DriftLine:
-    """Times are in years from the last calibration, and values have the adjustments since then taken out."""
+class DriftLine(Drift):
+    """A standard's drift, with times in years."""
 
     last: Observation
     times: tuple[float, ...]
@@ -40,33 +72,28 @@ class DriftLine:
     slope: float
     scatter: float
 
+    @cached_property
+    def fit(self) -> Line:
+        return replace(super().fit, slope=self.slope, scatter=self.scatter)
+
     @property
     def u_slope(self) -> float:
-        return self.scatter / math.sqrt(_spread(self.times))
+        return self.fit.u_slope
 
     def predict(self, day: date) -> Prediction:
-        ahead = (day - self.last.on).days / DAYS_PER_YEAR - fmean(self.times)
-        value = fmean(self.values) + self.slope * ahead
-        u_line = math.hypot(self.scatter / math.sqrt(len(self.times)), self.u_slope * ahead)
-        return Prediction(value, value - self.last.left, u_line, math.hypot(u_line, self.scatter), len(self.times) - 2)
-
-
-def _spread(times: Sequence[float]) -> float:
-    mean = fmean(times)
-    return math.fsum((time - mean) ** 2 for time in times)
+        time = (day - self.last.on).days / DAYS_PER_YEAR
+        value = self.expected(time)
+        return Prediction(
+            value, value - self.last.left, self.fit.standard_error(time), self.u(time), len(self.times) - 2
+        )
 
 
 def fit_drift(history: Sequence[Observation]) -> DriftLine | None:
-    """Drift runs from one as-left value to the next as-found, so an adjustment is not mistaken for it."""
     ordered = sorted(history, key=lambda seen: seen.on)
     if len({seen.on for seen in ordered}) < LEAST_CALIBRATIONS:
         return None
-    last = ordered[-1]
-    drifted = list(accumulate((later.found - earlier.left for earlier, later in pairwise(ordered)), initial=0.0))
-    values = tuple(last.left + each - drifted[-1] for each in drifted)
+    last, steps = ordered[-1], [later.found - earlier.left for earlier, later in pairwise(ordered)]
     times = tuple((seen.on - last.on).days / DAYS_PER_YEAR for seen in ordered)
-    mean_time, mean_drift = fmean(times), fmean(drifted)
-    centred = [(time - mean_time, each - mean_drift) for time, each in zip(times, drifted, strict=True)]
-    slope = math.fsum(x * y for x, y in centred) / _spread(times)
-    scatter = math.sqrt(math.fsum((y - slope * x) ** 2 for x, y in centred) / (len(times) - 2))
-    return DriftLine(last, times, values, slope, scatter)
+    # Fitted from zero: on top of a large value, small steps would lose digits.
+    line = fit_line(times, list(accumulate(steps, initial=0.0)))
+    return DriftLine(last, times, summed(steps, last.left), line.slope, line.scatter) if line else None

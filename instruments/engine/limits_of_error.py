@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from instruments.engine.straight_line import student_t
+from labsite.metrology.distributions import student_factor
 from labsite.metrology.errors import InputError
 from labsite.metrology.rounding import limit_statement
 from labsite.metrology.translation import _
@@ -38,7 +38,7 @@ def limit_of_mean(
         raise InputError("probability", _("The confidence probability is 0.95 or 0.99."))
     if any(bound < 0 for bound in bounds):
         raise InputError("bounds", _("A bound cannot be negative."))
-    t = student_t(probability, n - 1)
+    t = student_factor(probability, n - 1)
     epsilon, theta = t * s_mean, SYSTEMATIC_FACTORS[probability] * math.hypot(*bounds)
     s_theta = math.hypot(*bounds) / math.sqrt(3)
     K = None

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from instruments.engine.straight_line import Line, fit_line, mean_of
 from labsite.metrology.errors import InputError
 from labsite.metrology.numerals import EXACT
 from labsite.metrology.rounding import plain, round_uncertainty, significant, with_unit
+from labsite.metrology.straight_line import Line, fit_line, mean_of
 from labsite.metrology.translation import _, gettext_noop
 
 MOST_POINTS = 2000

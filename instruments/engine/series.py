@@ -8,10 +8,11 @@ from itertools import pairwise
 
 from instruments.engine.limits_of_error import MultipleLimit, limit_of_mean
 from instruments.engine.normality import Normality, check_normality
-from instruments.engine.straight_line import fit_line, student_t
+from labsite.metrology.distributions import student_factor
 from labsite.metrology.errors import InputError
 from labsite.metrology.numerals import EXACT
 from labsite.metrology.rounding import statement
+from labsite.metrology.straight_line import fit_line
 from labsite.metrology.translation import _
 
 MOST_READINGS = 50_000
@@ -64,7 +65,7 @@ class SeriesAnalysis:
 
 def grubbs_critical(n: int) -> float:
     """Two-sided, at the 5 % level (ISO 5725-2)."""
-    t = student_t(1 - 0.05 / n, n - 2)
+    t = student_factor(1 - 0.05 / n, n - 2)
     return (n - 1) / math.sqrt(n) * t / math.sqrt(n - 2 + t * t)
 
 
@@ -103,7 +104,7 @@ def analyse_series(
     limit = limit_of_mean(mean, s_mean, n, [float(bound) for bound in bounds], probability, unit)
     u = math.hypot(s_mean, limit.s_theta)
     # Welch–Satterthwaite, cut down to a whole number (JCGM 100, G.4).
-    k = student_t(probability, int((n - 1) * (u / s_mean) ** 4 + 1e-9) if s_mean > u / 100 else math.inf)
+    k = student_factor(probability, int((n - 1) * (u / s_mean) ** 4 + 1e-9) if s_mean > u / 100 else math.inf)
     return SeriesAnalysis(
         unit=unit,
         n=n,

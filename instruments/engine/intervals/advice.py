@@ -3,9 +3,10 @@
 import math
 from dataclasses import dataclass
 
+from instruments.engine.drift import DAYS_PER_YEAR
 from instruments.engine.plots import Plot
 
-DAYS_PER_MONTH = 365.25 / 12
+DAYS_PER_MONTH = DAYS_PER_YEAR / 12
 LONGEST_STEP = 2
 
 

@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import cached_property
-from itertools import accumulate, takewhile
-from statistics import fmean, linear_regression
+from itertools import takewhile
 
+from instruments.engine.drift import Drift, summed
 from instruments.engine.intervals.advice import Advice, Policy, too_little
 from instruments.engine.intervals.history import Cycle, Reading, Visit
 from instruments.engine.plots import Plot, Trace
+from labsite.metrology.distributions import student_factor
 from labsite.metrology.rounding import significant, with_unit
 from labsite.metrology.translation import _
 
@@ -21,37 +21,24 @@ Log = Sequence[tuple[date, float]]
 
 
 @dataclass(frozen=True)
-class Track:
-    """One point's error with the adjustments taken out. Times end at 0, and values at the last as-left error."""
+class Track(Drift):
+    """One point's error over months or hours of use, against its limits."""
 
     last: Reading
     times: tuple[float, ...]
     values: tuple[float, ...]
 
-    @cached_property
+    @property
     def line(self) -> tuple[float, float]:
-        """Slope and intercept."""
-        return linear_regression(self.times, self.values)
+        return self.fit.slope, self.fit.intercept
 
-    @cached_property
+    @property
     def scatter(self) -> float:
-        residuals = (value - self.expected(time) for time, value in zip(self.times, self.values, strict=True))
-        return math.hypot(*residuals) / math.sqrt(len(self.times) - 2)
-
-    def expected(self, time: float) -> float:
-        return self.line[0] * time + self.line[1]
-
-    def u(self, time: float) -> float:
-        """Of one more calibration's result at that time (JCGM 100, H.3.4, with the scatter added)."""
-        mean = fmean(self.times)
-        spread = math.fsum((each - mean) ** 2 for each in self.times)
-        return self.scatter * math.sqrt(1 + 1 / len(self.times) + (time - mean) ** 2 / spread)
+        return self.fit.scatter
 
     def band(self, time: float) -> tuple[float, float]:
         """One-sided at each limit. Never narrower than U: equal readings of a coarse display show no scatter."""
-        from scipy.special import stdtrit
-
-        margin = max(float(stdtrit(len(self.times) - 2, CONFIDENCE)) * self.u(time), self.last.U)
+        margin = max(student_factor(2 * CONFIDENCE - 1, len(self.times) - 2) * self.u(time), self.last.U)
         return self.expected(time) - margin, self.expected(time) + margin
 
     def room(self, time: float) -> float:
@@ -63,7 +50,6 @@ class Track:
 
 
 def track_of(key: Hashable, last: Reading, spans: Sequence[tuple[Cycle, float]]) -> Track | None:
-    """Drift runs from one as-left error to the next as-found."""
     steps = []
     for cycle, span in spans:
         left, found = cycle.start.left.get(key), cycle.end.found.get(key)
@@ -71,8 +57,8 @@ def track_of(key: Hashable, last: Reading, spans: Sequence[tuple[Cycle, float]])
             steps.append((span, (found.error * found.scale - left.error * left.scale) / last.scale))
     if len(steps) < LEAST_CYCLES:
         return None
-    times, drifts = (list(accumulate(column, initial=0.0)) for column in zip(*steps, strict=True))
-    return Track(last, tuple(t - times[-1] for t in times), tuple(last.error + d - drifts[-1] for d in drifts))
+    lengths, drifts = zip(*steps, strict=True)
+    return Track(last, summed(lengths, 0.0), summed(drifts, last.error))
 
 
 def _plot(track: Track, axis: str, end: float, proposed: float) -> Plot:

@@ -18,6 +18,7 @@ INK, BLUE, PALE_BLUE, AMBER, RED, GREEN, GREY = (
     "#1e7a46",
     "#66727f",
 )
+RULE, WASH = "#c9d1d9", "#eef3f7"
 
 
 def literal(text: str) -> str:

@@ -33,7 +33,7 @@ MARGIN = 20 * mm
 WIDTH = A4[0] - 2 * MARGIN
 WIDE_WIDTH = A4[1] - 2 * MARGIN
 INK, BLUE, GREY = (colors.HexColor(code) for code in (charts.INK, charts.BLUE, charts.GREY))
-RULE, WASH = colors.HexColor("#c9d1d9"), colors.HexColor("#eef3f7")
+RULE, WASH = colors.HexColor(charts.RULE), colors.HexColor(charts.WASH)
 
 BODY = ParagraphStyle("body", fontName=REGULAR, bulletFontName=REGULAR, fontSize=9, leading=12.5, textColor=INK)
 PARAGRAPH = ParagraphStyle("paragraph", BODY, spaceAfter=4)
