@@ -9,11 +9,11 @@ from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from budgets.calculations.models import Calculation
 from budgets.documents import BadDocument, Document, Result, check_storable, digest_of, needs_monte_carlo
 from budgets.engine.calculation import ENGINE_VERSION, calculate, check_document
 from budgets.engine.document.budget import read_budget
 from budgets.engine.simulation.monte_carlo import Progress
+from budgets.records.calculations import Calculation
 from labsite.core.jobs.models import JobStatus
 from labsite.core.models import LabSettings
 from labsite.metrology.errors import InputError

@@ -1,10 +1,10 @@
 from django.utils.translation import gettext_lazy as _
 
-from budgets.calculations.models import Calculation
 from budgets.calculations.services import KIND
 from budgets.documents import Result
 from budgets.engine.calculation import ENGINE_VERSION, calculate
 from budgets.evaluation import refusing
+from budgets.records.calculations import Calculation
 from labsite.core.jobs.kinds import ReportProgress, job_kind
 
 

@@ -1,5 +1,5 @@
-from budgets.calculations.models import Calculation
-from budgets.revisions.models import Budget, ReviewStep, Revision
+from budgets.records.calculations import Calculation
+from budgets.records.revisions import Budget, ReviewStep, Revision
 from budgets.scope.models import Capability, Lifting, Scope, ScopeLine, Suspension
 
 __all__ = [

@@ -6,8 +6,8 @@ class CertificatesConfig(AppConfig):
     name = "certificates"
 
     def ready(self) -> None:
-        from certificates.doubts import listening
-        from certificates.doubts.source import Doubts
+        from certificates.quality.doubts import listening
+        from certificates.quality.doubts.source import Doubts
         from instruments.doubts import asking
 
         asking.register(Doubts())

@@ -1,5 +1,5 @@
-from certificates.doubts.upkeep import keep_up
-from certificates.quality.impact.amending import amend
+from certificates.quality.casework.amending import amend
+from certificates.quality.doubts.upkeep import keep_up
 from certificates.quality.impact.job import assess
 from certificates.reports.exports import export_report
 

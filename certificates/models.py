@@ -1,6 +1,6 @@
-from certificates.doubts.models import Acceptance, Recomputed
 from certificates.issuing.models import Authorisation, Certificate, CertificateSettings, Revocation
 from certificates.quality.comparisons.models import Comparison, ComparisonPoint, SupportedLine
+from certificates.quality.doubts.models import Acceptance, Recomputed
 from certificates.quality.impact.models import Affected, Assessment
 from certificates.quality.nonconformities.models import CorrectiveAction, Decision, Hold, Nonconformity, Notice
 from certificates.quality.providers.models import Provider, ProviderEvaluation, RatingScheme

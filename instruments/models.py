@@ -1,7 +1,10 @@
-from instruments.analysis.models import Exclusion, RangeStatement, Series
-from instruments.calibrations.models import (
+from instruments.analysis.models import Exclusion, Series
+from instruments.doubts.models import Flag
+from instruments.intervals.models import CalendarFeed, Extension, Proposal, Reminder, Usage
+from instruments.records.calibrations import (
     Calibration,
     Confirmation,
+    LongerValidity,
     Point,
     ReadingCorrection,
     Result,
@@ -9,11 +12,10 @@ from instruments.calibrations.models import (
     Section,
     StandardUse,
 )
-from instruments.doubts.models import Flag
-from instruments.intervals.models import CalendarFeed, Extension, LongerValidity, Proposal, Reminder, Usage
-from instruments.procedures.models import Procedure
+from instruments.records.procedures import Procedure
+from instruments.records.range_statements import RangeStatement
+from instruments.records.register import Attachment, Customer, Event, Instrument, InstrumentType, TypeRange
 from instruments.register.checks.models import Check, CheckReading
-from instruments.register.models import Attachment, Customer, Event, Instrument, InstrumentType, TypeRange
 
 __all__ = [
     "Attachment",

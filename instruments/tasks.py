@@ -1,4 +1,4 @@
 from instruments.intervals.reminders import send_reminders
-from labsite.celery import app
+from labsite.core.jobs.celery_app import app
 
 remind = app.task(send_reminders, name="instruments.tasks.remind")

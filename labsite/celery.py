@@ -1,22 +1,18 @@
-import os
+"""What `celery --app=labsite` loads: the app, with what a worker and the scheduler do around their tasks."""
+
 from typing import Any
 
-from celery import Celery, signals
+from celery import signals
 from django.db import close_old_connections
 
-from labsite.serving.pulse import WorkerPulse, show_life
+from labsite.core.jobs.celery_app import app as app
+from labsite.core.jobs.pulse import WorkerPulse, show_life
 
-os.environ.setdefault("DJANGO_SETTINGS_MODULE", "labsite.settings")
-
-app = Celery("calchain")
-app.config_from_object("django.conf:settings", namespace="CELERY")
-app.autodiscover_tasks()
-app.set_default()
 app.steps["consumer"].add(WorkerPulse)
 
 
 def _prepare_worker(**_: Any) -> None:
-    from labsite.serving.warming import warm_up
+    from labsite.core.jobs.warming import warm_up
 
     warm_up()
 

@@ -70,12 +70,12 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "labsite.core.pages.middleware.content_security_policy",
-    "labsite.core.limits.middleware.request_size",
+    "labsite.core.pages.middleware.request_size",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "labsite.core.languages.choosing.readers_language",
+    "labsite.core.pages.language.readers_language",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
@@ -130,7 +130,7 @@ CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False
 CELERY_DB_REUSE_MAX = 1000
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_FOLDER / "schedule")
-# A task is a function under `@app.task` (labsite.celery) in an app's tasks.py; a schedule is in seconds, or a crontab.
+# A task is a function under `@app.task` in an app's tasks.py; a schedule is in seconds, or a crontab.
 CELERY_BEAT_SCHEDULE = {
     "recover lost jobs": {"task": "labsite.core.tasks.recover", "schedule": 5, "options": {"expires": 60}},
     "send reminders": {

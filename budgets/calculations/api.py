@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from budgets.calculations import services
-from budgets.calculations.models import Calculation
+from budgets.records.calculations import Calculation
 from budgets.serializers import DocumentField, RefusalSerializer, ShowsRefusals
 from labsite.core.api.records import ReadOnlyViewSet, StrictSerializer
 from labsite.core.jobs.services import cancel_job

@@ -1,10 +1,10 @@
 import secrets
 
-from budgets.calculations.models import Calculation
 from budgets.documents import Document, check_storable, digest_of, needs_monte_carlo, part, title_of
 from budgets.engine.calculation import ENGINE_VERSION
 from budgets.evaluation import check_evaluable
-from budgets.revisions.models import Revision
+from budgets.records.calculations import Calculation
+from budgets.records.revisions import Revision
 from labsite.core.jobs.models import Queue
 from labsite.core.jobs.services import submit_job
 from labsite.core.models import LabSettings, User

@@ -7,12 +7,11 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext_lazy as _
 
 from budgets.calculations import services
-from budgets.calculations.models import Calculation
 from budgets.engine.document.reading import write_yaml
 from budgets.evaluation import evaluate_at_once
-from budgets.exports.files import YAML
-from budgets.revisions.models import Revision
-from labsite.core.files.storage import download
+from budgets.records.calculations import Calculation
+from budgets.records.revisions import Revision
+from labsite.core.files.storage import YAML, download
 from labsite.core.jobs.models import JobStatus
 from labsite.core.pages.details import RecordDetail, Tab
 from labsite.core.pages.editing import ServiceButton

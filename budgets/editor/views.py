@@ -9,7 +9,7 @@ from django.views.decorators.http import require_GET, require_POST
 from budgets.documents import Document, as_typed
 from budgets.editor.preview import preview_of
 from budgets.editor.shape import fits_editor
-from budgets.revisions.models import Revision
+from budgets.records.revisions import Revision
 from budgets.starters.catalogue import GROUPS, STARTERS
 from budgets.wording import DISTRIBUTIONS, METHODS
 from labsite.core.access import allow

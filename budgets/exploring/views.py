@@ -15,9 +15,9 @@ from budgets.engine.results.tables import finite
 from budgets.engine.sweep import Allowance, Sweep
 from budgets.exploring.forms import SweepForm, TargetForm
 from budgets.exploring.services import largest_allowed, sweep_range
+from budgets.outcomes import outcome_of
 from budgets.presenting import degrees_of_freedom, figure, shown_results
-from budgets.revisions.models import Revision
-from budgets.revisions.outcomes import outcome_of
+from budgets.records.revisions import Revision
 from budgets.wording import KEY_NAMES, METHODS
 from labsite.core.documents.charts import chart_uri
 from labsite.core.models import LabSettings

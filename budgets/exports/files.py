@@ -6,11 +6,9 @@ from django.utils.translation import gettext as _
 from budgets.engine.document.reading import write_yaml
 from budgets.exports.pdf import revision_pdf
 from budgets.exports.workbook import revision_workbook
-from budgets.revisions.models import Revision
-from budgets.revisions.outcomes import outcome_of
-from labsite.core.files.storage import PDF, XLSX, download
-
-YAML = "application/yaml"
+from budgets.outcomes import outcome_of
+from budgets.records.revisions import Revision
+from labsite.core.files.storage import PDF, XLSX, YAML, download
 
 
 def export_revision(revision: Revision, kind: str) -> HttpResponse:

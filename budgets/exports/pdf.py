@@ -9,7 +9,7 @@ from reportlab.platypus import KeepTogether, Spacer, Table
 from budgets.charts import histogram_chart
 from budgets.documents import Result, equations_of
 from budgets.presenting import ComponentRow, ShownResult, dependences, exact_inputs, readings_of, shown_results
-from budgets.revisions.models import Revision
+from budgets.records.revisions import Revision
 from budgets.templatetags.local import local
 from budgets.wording import in_page_words
 from labsite.core.documents import pdf

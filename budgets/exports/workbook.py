@@ -16,7 +16,7 @@ from budgets.engine.document.components import Component
 from budgets.engine.document.dependence import Correlations, Variable
 from budgets.evaluation import refusing
 from budgets.presenting import ShownResult, exact_inputs, shown_results
-from budgets.revisions.models import Revision
+from budgets.records.revisions import Revision
 from budgets.wording import in_page_words
 from labsite.core.documents.sheets import Formula, Sheet, workbook
 from labsite.metrology.units import printable_unit

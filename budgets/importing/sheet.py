@@ -18,7 +18,7 @@ from budgets.documents import TITLE_LENGTH, Document, title_of
 from budgets.engine.calculation import calculate
 from budgets.importing.columns import COLUMNS, INFINITE, TOTALS, TYPES, VALUE
 from budgets.importing.components import component_of
-from budgets.revisions.models import Revision
+from budgets.records.revisions import Revision
 from budgets.revisions.services import create_budget
 from labsite.core.accounts.models import User
 from labsite.core.files.grid import GridRow

@@ -12,13 +12,13 @@ from rest_framework.response import Response
 from budgets.calculations.api import CalculationSerializer, accepted
 from budgets.calculations.services import submit_calculation
 from budgets.evaluation import check_evaluable
-from budgets.exports.files import YAML, export_revision
+from budgets.exports.files import export_revision
+from budgets.records.revisions import Budget, ReviewStep, Revision
 from budgets.revisions import services
 from budgets.revisions.comparing import differences, revision_to_compare
-from budgets.revisions.models import Budget, ReviewStep, Revision
 from budgets.serializers import DocumentField, RefusalSerializer, ShowsRefusals
 from labsite.core.api.records import ReadOnlyViewSet, StrictSerializer
-from labsite.core.files.storage import PDF, XLSX
+from labsite.core.files.storage import PDF, XLSX, YAML
 from labsite.core.roles import ENGINEERS, LAB_STAFF, MANAGERS
 
 

@@ -10,7 +10,7 @@ from django.http import Http404
 from django.utils.translation import gettext as _
 
 from budgets.documents import Document, as_typed
-from budgets.revisions.models import Revision
+from budgets.records.revisions import Revision
 from budgets.wording import KEY_NAMES
 
 Path = tuple[str, ...]

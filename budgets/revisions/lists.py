@@ -5,7 +5,7 @@ import django_tables2 as tables
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from budgets.revisions.models import Revision
+from budgets.records.revisions import Revision
 from labsite.core.models import User
 from labsite.core.pages.lists import NUMERIC, Action, RecordList, StatusColumn
 from labsite.core.roles import ENGINEERS

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from budgets.documents import Document, Result, check_storable, digest_of, title_of
 from budgets.engine.calculation import ENGINE_VERSION
 from budgets.evaluation import Evaluation, evaluate_fully
-from budgets.revisions.models import Budget, ReviewStep, Revision
+from budgets.records.revisions import Budget, ReviewStep, Revision
 from labsite.core.audit.trail import change
 from labsite.core.errors import Conflict
 from labsite.core.models import LabSettings, User

@@ -12,11 +12,11 @@ from budgets.engine.document.reading import write_yaml
 from budgets.evaluation import check_evaluable
 from budgets.exploring.views import EXPLORING_TABS
 from budgets.exports.files import export_revision
+from budgets.outcomes import outcome_of
+from budgets.records.revisions import Budget, Revision
 from budgets.revisions import services
 from budgets.revisions.comparing import differences, revision_to_compare
 from budgets.revisions.forms import CommentForm, DocumentForm
-from budgets.revisions.models import Budget, Revision
-from budgets.revisions.outcomes import outcome_of
 from labsite.core.access import signed_in_user
 from labsite.core.pages.details import HISTORY, RecordDetail, Tab
 from labsite.core.pages.editing import ServiceButton, ServiceForm

@@ -13,10 +13,10 @@ from certificates.dcc.forms import CertificateOptions
 from certificates.dcc.reading import provided_in, read_provided, read_sheet
 from certificates.engine.provided import Provided, Table
 from certificates.engine.provided_rows import ProvidedRow
-from instruments.calibrations.models import Calibration
 from instruments.calibrations.services import save_calibration
 from instruments.calibrations.sheets import MOST_POINTS, MOST_SECTIONS
-from instruments.register.models import Instrument
+from instruments.records.calibrations import Calibration
+from instruments.records.register import Instrument
 from labsite.core.imports.importer import Importer, Preview
 from labsite.core.imports.services import digest_of
 from labsite.core.models import User

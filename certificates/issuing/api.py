@@ -9,9 +9,9 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from certificates.doubts.of_certificates import doubts_about_certificate
 from certificates.issuing import drafts, services
 from certificates.issuing.checklist import Review
+from certificates.issuing.doubts import doubts_about_certificate
 from certificates.issuing.downloads import dcc_download, pdf_download
 from certificates.issuing.files import XML
 from certificates.issuing.forms import DRAFT_FIELDS
@@ -19,8 +19,8 @@ from certificates.issuing.lists import CertificateFilter
 from certificates.issuing.models import Certificate
 from certificates.issuing.selection import listed
 from certificates.issuing.views import signatory_of
-from instruments.calibrations.models import Calibration
 from instruments.doubts.serializers import DoubtSerializer
+from instruments.records.calibrations import Calibration
 from labsite.core.api.records import ReasonSerializer, RecordSerializer, RecordViewSet, StrictSerializer
 from labsite.core.audit.trail import change
 from labsite.core.files.storage import PDF

@@ -15,7 +15,7 @@ from certificates.issuing.forms import PasswordForm
 from certificates.issuing.selection import waiting
 from certificates.issuing.services import issue_batch
 from certificates.issuing.views import signatory_of
-from instruments.calibrations.models import Calibration
+from instruments.records.calibrations import Calibration
 from labsite.core.access import allow, signed_in_user
 from labsite.core.counting import CappedPaginator
 from labsite.core.pages.forms import show_refusal

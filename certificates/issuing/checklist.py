@@ -23,9 +23,9 @@ from certificates.issuing.models import Certificate
 from certificates.issuing.selection import in_force
 from certificates.issuing.sources import CertificateSources
 from instruments.calibrations.checks import header_problems
-from instruments.doubts.links import as_weighed
+from instruments.chain.weighed_links import as_weighed
 from instruments.engine.bindings import CONDITION_UNITS
-from instruments.procedures.models import current_procedures
+from instruments.records.procedures import current_procedures
 from labsite.core.models import User
 
 MOST_REMARKS = 8

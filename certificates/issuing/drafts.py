@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from certificates.issuing.models import LAYOUT_OPTIONS, Certificate, CertificateSettings
 from certificates.issuing.selection import in_force, of_lineage
-from instruments.calibrations.models import Calibration
+from instruments.records.calibrations import Calibration
 from labsite.core.audit.trail import change
 from labsite.core.models import User
 from labsite.core.roles import LAB_STAFF

@@ -8,12 +8,12 @@ from decimal import Decimal
 from certificates.engine.columns import NAMES
 from certificates.engine.snapshot import ResultRow, ResultTable
 from certificates.issuing.sources import CertificateSources
-from instruments.calibrations.models import Calibration, Result, Section
 from instruments.engine.conformity import rule_named
 from instruments.engine.grounds import Limits, decide_again, grounds_for
 from instruments.engine.indications import EvaluatedPoint, behind_the_result, mass_of_a_weight, sign_of_a_weight
 from instruments.engine.permissible.spelling import read_permissible
 from instruments.engine.reporting import judged_error
+from instruments.records.calibrations import Calibration, Result, Section
 from labsite.core.audit.models import AuditEntry
 from labsite.core.audit.trail import record_key
 from labsite.metrology.rounding import plain, significant

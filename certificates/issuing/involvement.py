@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from certificates.issuing.models import Certificate
-from instruments.calibrations.models import Calibration, Point, ReadingCorrection, Result, Section, StandardUse
+from instruments.records.calibrations import Calibration, Point, ReadingCorrection, Result, Section, StandardUse
 from labsite.core.audit.models import AuditEntry
 from labsite.core.audit.trail import record_key
 from labsite.core.models import User

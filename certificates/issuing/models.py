@@ -15,7 +15,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from certificates.engine.snapshot import Snapshot
-from instruments.calibrations.models import Calibration
+from instruments.records.calibrations import Calibration
 from labsite.core.fields import OrderedJSONField
 from labsite.core.languages.choices import languages
 from labsite.core.records import Record, SearchableRecord

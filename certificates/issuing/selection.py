@@ -5,11 +5,11 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from budgets.revisions.models import Revision
+from budgets.records.revisions import Revision
 from certificates.issuing.models import WITH_STATUS, Certificate
-from instruments.calibrations.models import Calibration, Retraction, Section, StandardUse
 from instruments.doubts.models import Flag, flag_of_calibration
-from instruments.procedures.models import Procedure
+from instruments.records.calibrations import Calibration, Retraction, Section, StandardUse
+from instruments.records.procedures import Procedure
 from labsite.core.lab.models import lab_today
 
 # Older work that never got a certificate, such as an imported history, is not offered unasked.

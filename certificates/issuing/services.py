@@ -15,7 +15,7 @@ from certificates.issuing.keys import SigningKey, signing_key
 from certificates.issuing.models import Certificate, Revocation
 from certificates.issuing.numbering import Number, keep_tally, next_number
 from certificates.issuing.signatory import Signatory
-from instruments.calibrations.models import Calibration
+from instruments.records.calibrations import Calibration
 from labsite.core.audit.trail import change
 from labsite.core.files.storage import store_file
 from labsite.core.lab.models import lab_today

@@ -22,11 +22,11 @@ from certificates.issuing.explanations import explained, least_tur_then
 from certificates.issuing.models import Certificate
 from certificates.issuing.sources import CertificateSources
 from certificates.issuing.tables import result_table
-from instruments.calibrations.models import Calibration
 from instruments.engine.bindings import CONDITION_UNITS
 from instruments.engine.cells import read_cell
 from instruments.engine.conformity import describe, rule_named
-from instruments.procedures.models import Procedure
+from instruments.records.calibrations import Calibration
+from instruments.records.procedures import Procedure
 from labsite.metrology.errors import InputError
 from labsite.metrology.notation import local_expression
 from labsite.metrology.rounding import plain

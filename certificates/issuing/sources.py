@@ -11,9 +11,9 @@ from certificates.issuing.involvement import had_a_hand_in
 from certificates.issuing.models import CertificateSettings
 from instruments.calibrations.coverage import line_at
 from instruments.calibrations.evaluation import with_sheets
-from instruments.calibrations.models import Calibration, Result
 from instruments.chain.graph import Chain, chain_of
-from instruments.procedures.models import Procedure
+from instruments.records.calibrations import Calibration, Result
+from instruments.records.procedures import Procedure
 from labsite.core.models import LabSettings, User
 
 

@@ -9,11 +9,11 @@ from django.utils import translation
 from certificates.engine.snapshot import Budget, BudgetLine, ResultRow, ResultTable
 from certificates.engine.wording import OUTSIDE_SCOPE
 from certificates.issuing.sources import CertificateSources
-from instruments.analysis.limits import RangeLimits
-from instruments.analysis.models import statement_of
-from instruments.calibrations.models import Point, Result, Section
 from instruments.calibrations.presentation import typed_values, with_its_unit
+from instruments.calibrations.ranges.limits import RangeLimits
 from instruments.engine.cells import read_cell
+from instruments.records.calibrations import Point, Result, Section
+from instruments.records.range_statements import statement_of
 from labsite.metrology.notation import local_expression
 from labsite.metrology.rounding import plain, round_significant, significant
 

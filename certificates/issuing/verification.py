@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 
-from certificates.doubts.of_certificates import doubts_about_certificate
+from certificates.issuing.doubts import doubts_about_certificate
 from certificates.issuing.models import Certificate
 from labsite.core.access import public
 from labsite.core.files.storage import validate_upload

@@ -9,21 +9,21 @@ from django.utils.translation import get_language, gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.debug import sensitive_post_parameters
 
-from certificates.doubts.of_certificates import doubts_about_certificate
 from certificates.engine import wording
 from certificates.engine.changes import SUBJECTS
 from certificates.engine.columns import columns_beside
 from certificates.engine.snapshot import Snapshot
 from certificates.issuing import drafts, services
 from certificates.issuing.checklist import Review
+from certificates.issuing.doubts import doubts_about_certificate
 from certificates.issuing.downloads import dcc_download, pdf_download
 from certificates.issuing.forms import DraftForm, IssueForm, WithdrawalForm
 from certificates.issuing.models import Certificate
 from certificates.issuing.selection import in_force
 from certificates.issuing.signatory import Signatory, confirm_identity
-from instruments.calibrations.models import Calibration
 from instruments.doubts.doubt import Kind, gravest_holding
 from instruments.doubts.showing import notices
+from instruments.records.calibrations import Calibration
 from labsite.core.access import signed_in_user
 from labsite.core.pages.details import HISTORY, RecordDetail, Tab
 from labsite.core.pages.editing import RecordEdit, ServiceButton, ServiceForm

@@ -10,7 +10,7 @@ from rest_framework.response import Response
 from certificates.issuing.models import Certificate
 from certificates.reports.contents import Report, certificate_report, instrument_report
 from certificates.reports.exports import Format, checked_day, exports_of, report_file, start_export
-from instruments.register.models import Instrument
+from instruments.records.register import Instrument
 from labsite.core.api.records import LabViewSetBase, StrictSerializer
 from labsite.core.files.storage import PDF, XLSX, download
 from labsite.core.jobs.api import JobSerializer, JobViewSet

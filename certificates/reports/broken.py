@@ -3,10 +3,10 @@ from datetime import date
 from django.db.models import OuterRef, Subquery
 from django.utils.translation import gettext as _
 
-from instruments.calibrations.models import Calibration
 from instruments.chain.graph import build_chain, load_ancestry
 from instruments.doubts.models import flags_in_force
-from instruments.register.models import LATEST_FIRST, Instrument
+from instruments.records.calibrations import Calibration
+from instruments.records.register import LATEST_FIRST, Instrument
 from labsite.core.lab.models import LabSettings
 
 

@@ -10,22 +10,22 @@ from django.utils.translation import gettext as _
 
 from budgets.engine.document.reading import write_yaml
 from budgets.exports.files import export_revision
-from budgets.revisions.models import Revision
+from budgets.records.revisions import Revision
 from budgets.scope.lookup import version_on
-from certificates.oversight.files import independence_file
-from certificates.oversight.report import independence_report
 from certificates.quality.nonconformities.models import Nonconformity
 from certificates.reports import wording
 from certificates.reports.archive import MANIFEST, Archive, plain_name, plain_suffix
 from certificates.reports.contents import Report
+from certificates.reports.independence.files import independence_file
+from certificates.reports.independence.report import independence_report
 from certificates.reports.pdf import report_pdf
 from certificates.reports.workbook import report_workbook
-from instruments.calibrations.models import Calibration, Result
-from instruments.procedures.models import Procedure
+from instruments.records.calibrations import Calibration, Result
+from instruments.records.procedures import Procedure
+from instruments.records.register import Instrument
 from instruments.register.checks.models import Check
-from instruments.register.models import Instrument
 from labsite.core.accounts.models import User
-from labsite.core.audit.api import AuditEntrySerializer
+from labsite.core.administration.audit.api import AuditEntrySerializer
 from labsite.core.audit.models import AuditEntry
 from labsite.core.audit.trail import record_key
 from labsite.core.documents.sheets import to_csv

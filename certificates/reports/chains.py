@@ -8,11 +8,11 @@ from django.db.models import Max, Min
 from django.utils.translation import gettext as _
 
 from certificates.issuing.models import Certificate
-from instruments.calibrations.models import Calibration, Result
 from instruments.chain.graph import Chain, Link, build_chain, load_ancestry
 from instruments.engine.components import Components, components_from, shares_by_calibration
 from instruments.engine.links import ELEMENTS
-from instruments.register.models import Instrument
+from instruments.records.calibrations import Calibration, Result
+from instruments.records.register import Instrument
 from labsite.core.lab.models import LabSettings
 
 Data = dict[str, Any]

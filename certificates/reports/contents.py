@@ -6,14 +6,14 @@ from datetime import date
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from certificates.doubts.of_certificates import doubts_about_certificate
+from certificates.issuing.doubts import doubts_about_certificate
 from certificates.issuing.models import Certificate
 from certificates.reports.chains import Chains, Data, instrument_data
 from certificates.reports.doubts import about_results, with_doubts
 from certificates.reports.period import Period
+from instruments.chain.weighed_links import as_weighed
 from instruments.doubts.asking import doubts_about_instrument
-from instruments.doubts.links import as_weighed
-from instruments.register.models import Instrument
+from instruments.records.register import Instrument
 from labsite import __version__
 from labsite.core.accounts.models import User
 from labsite.core.jobs.kinds import ReportProgress

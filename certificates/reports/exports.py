@@ -14,7 +14,7 @@ from certificates.reports.bundle import Bundle, as_json
 from certificates.reports.pdf import report_pdf
 from certificates.reports.period import check_size
 from certificates.reports.workbook import report_workbook
-from instruments.register.models import Instrument
+from instruments.records.register import Instrument
 from labsite.core.accounts.models import User
 from labsite.core.files.storage import PDF, XLSX, safe_name
 from labsite.core.jobs.kinds import JobFile, ReportProgress, job_kind

@@ -11,16 +11,16 @@ from django.utils.translation import gettext as _
 from certificates.engine.validity import DAY, Fitness, spans_of
 from certificates.reports.chains import Chains, Data, instrument_data
 from certificates.reports.doubts import about_results, gathered_by_evidence, with_doubts
-from instruments.calibrations.models import Calibration, StandardUse
 from instruments.chain.graph import Chain, Link
+from instruments.chain.weighed_links import as_weighed_for_its_user
 from instruments.doubts.asking import doubt_source
 from instruments.doubts.doubt import Doubt
-from instruments.doubts.links import as_weighed_for_its_user
 from instruments.doubts.models import Flag
 from instruments.intervals.models import Extension
+from instruments.records.calibrations import Calibration, StandardUse
+from instruments.records.register import LATEST_FIRST, Event, Instrument
 from instruments.register.checks.chart import chart_of
 from instruments.register.checks.models import Check
-from instruments.register.models import LATEST_FIRST, Event, Instrument
 from labsite.core.jobs.kinds import ReportProgress
 from labsite.core.lab.models import LabSettings
 

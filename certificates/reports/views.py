@@ -15,7 +15,7 @@ from django.utils.translation import gettext_lazy as _
 from certificates.issuing.models import Certificate
 from certificates.reports.broken import broken_standards
 from certificates.reports.exports import Format, exports_of, start_export
-from instruments.register.models import Instrument
+from instruments.records.register import Instrument
 from instruments.register.picker import InstrumentField
 from labsite.core.access import signed_in_user
 from labsite.core.jobs.models import Job, JobStatus

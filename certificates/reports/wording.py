@@ -4,9 +4,9 @@ from django.utils.translation import gettext as _
 
 from certificates.issuing.models import Certificate
 from certificates.reports.chains import Data
-from instruments.calibrations.models import Calibration, Verdict
 from instruments.doubts.doubt import State
-from instruments.register.models import Event, Instrument
+from instruments.records.calibrations import Calibration, Verdict
+from instruments.records.register import Event, Instrument
 
 
 def named(instrument: Data) -> str:

@@ -21,7 +21,7 @@ from certificates.engine.capability.proposals import Proposal, edges_of, propose
 from certificates.engine.capability.sweep import Curve, cases_within, envelope, sweep
 from certificates.scope.devices import Assumptions, StandardOnDay, Standards, best_case
 from instruments.engine.cells import read_cell
-from instruments.procedures.models import Procedure
+from instruments.records.procedures import Procedure
 from instruments.refusals import refusing_at
 from labsite.core.audit.trail import change
 from labsite.core.models import LabSettings, User

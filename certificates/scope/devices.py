@@ -10,14 +10,14 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from certificates.engine.capability.best_device import BestCase, Device
-from instruments.calibrations.models import Calibration, Section
 from instruments.chain.standards import find_source, newest_statement, tables_on
 from instruments.engine.bindings import Method
 from instruments.engine.permissible import check_permissible
 from instruments.engine.suitability import mismatch
 from instruments.engine.tables import Table
-from instruments.procedures.models import Procedure
-from instruments.register.models import Instrument
+from instruments.records.calibrations import Calibration, Section
+from instruments.records.procedures import Procedure
+from instruments.records.register import Instrument
 from labsite.metrology.errors import InputError, at
 from labsite.metrology.quantities import parse_quantity
 

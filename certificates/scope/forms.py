@@ -8,9 +8,9 @@ from budgets.scope.models import Scope, ScopeLine
 from certificates.engine.capability.best_device import settable_inputs
 from certificates.scope.devices import Assumptions
 from instruments.engine.bindings import Binding, components_of
-from instruments.procedures.models import Procedure
+from instruments.records.procedures import Procedure
+from instruments.records.register import Instrument
 from instruments.register.filters import STANDARDS
-from instruments.register.models import Instrument
 from instruments.register.picker import InstrumentField
 from labsite.core.pages.forms import ReasonForm, RecordForm
 

@@ -17,7 +17,7 @@ from certificates.scope.deriving import assume
 from certificates.scope.forms import AssumptionsForm, LiftingForm, LineForm, SuspensionForm, initial_of
 from certificates.scope.layout import ScopeRow
 from certificates.scope.reviewing import Reviewer
-from instruments.procedures.models import current_procedures
+from instruments.records.procedures import current_procedures
 from labsite.core.audit.display import describe
 from labsite.core.audit.trail import record_key
 from labsite.core.lab.models import lab_today

@@ -16,7 +16,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from budgets.engine.cmc.claims import Cell, Claim
-from budgets.revisions.models import Revision
+from budgets.records.revisions import Revision
 from budgets.scope.lookup import suspensions_on
 from budgets.scope.models import Scope, ScopeLine, Suspension
 from certificates.engine.capability import findings
@@ -26,7 +26,7 @@ from certificates.engine.capability.sweep import STEPS, Tightest, cases_within, 
 from certificates.scope.confirmations import Confirmation, last_confirmations
 from certificates.scope.devices import Assumptions, StandardOnDay, Standards, best_case
 from instruments.engine.bindings import Method, check_method, read_method
-from instruments.procedures.models import Procedure, current_procedures
+from instruments.records.procedures import Procedure, current_procedures
 from labsite.core.models import LabSettings
 from labsite.core.search import fold
 from labsite.metrology.errors import InputError

@@ -6,7 +6,7 @@ from rest_framework import serializers
 from budgets.scope.models import Capability, Scope, ScopeLine, Standing, Suspension
 from certificates.engine.capability.proposals import FORMS
 from certificates.scope.layout import figures_of
-from instruments.procedures.models import Procedure
+from instruments.records.procedures import Procedure
 from labsite.core.api.records import RecordSerializer, StrictSerializer
 
 IDS: dict[str, Any] = {"min_value": 1, "max_value": 2**31 - 1}

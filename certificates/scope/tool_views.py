@@ -16,7 +16,7 @@ from certificates.scope.deriving import Derivation, adopt, derive, lines_of, usu
 from certificates.scope.enquiries import enquire
 from certificates.scope.forms import AdoptionForm, DeriveForm, EnquiryForm, initial_of
 from certificates.scope.layout import matrix_of
-from instruments.procedures.models import Procedure, current_procedures
+from instruments.records.procedures import Procedure, current_procedures
 from labsite.core.errors import Conflict
 from labsite.core.pages.editing import ServiceView
 from labsite.core.pages.forms import show_refusal

@@ -10,7 +10,7 @@ from certificates.issuing.selection import of_lineage
 from certificates.issuing.setup.numbers import Outlook, outlook
 from certificates.quality.impact.models import Assessment
 from certificates.quality.nonconformities.models import Nonconformity
-from instruments.calibrations.models import Calibration
+from instruments.records.calibrations import Calibration
 from labsite.core.audit.trail import history
 from labsite.core.jobs.models import UNFINISHED, Job
 

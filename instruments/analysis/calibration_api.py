@@ -9,15 +9,15 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from instruments.analysis.decisions import judged_points
-from instruments.analysis.models import RangeStatement
 from instruments.analysis.reports import as_json
 from instruments.analysis.risk_charts import Judged
 from instruments.analysis.schemas import result_schema
-from instruments.analysis.statements import Asked, Prospect, analyse_section, choose_statement, prospect_of
 from instruments.analysis.tabs import AskedForm
 from instruments.analysis.tool_api import bound_form
-from instruments.calibrations.models import Calibration, Section
+from instruments.calibrations.ranges.statements import Asked, Prospect, analyse_section, choose_statement, prospect_of
 from instruments.engine.ranges import RangeAnalysis
+from instruments.records.calibrations import Calibration, Section
+from instruments.records.range_statements import RangeStatement
 from labsite.core.api.records import ReadOnlyViewSet, StrictSerializer
 from labsite.core.roles import LAB_STAFF
 

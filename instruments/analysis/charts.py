@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 from django.utils.translation import gettext as _
 
-from instruments.analysis.reports import headed
 from instruments.engine.accuracy import ErrorParts
 from instruments.engine.ranges import FORMS, RangeAnalysis
 from instruments.engine.series import SeriesAnalysis
 from labsite.core.documents.charts import AMBER, BLUE, GREEN, GREY, INK, PALE_BLUE, RED, literal, new_chart
+from labsite.metrology.rounding import headed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,13 +7,14 @@ from itertools import groupby
 
 from django.utils.translation import gettext as _
 
-from instruments.analysis.reports import Cell, Chart, Panel, Table, beside, figure, headed, per_cent
+from instruments.analysis.reports import Cell, Chart, Panel, Table, beside, figure, per_cent
 from instruments.analysis.risk_charts import Judged, decision_chart, zones_chart
 from instruments.analysis.tools.conformity import interval_text, verdict_badge
-from instruments.calibrations.models import Calibration, Point, Result, Section
 from instruments.engine.conformity import Rule, describe, rule_named
 from instruments.engine.grounds import decide_again
 from instruments.engine.reporting import judged_error
+from instruments.records.calibrations import Calibration, Point, Result, Section
+from labsite.metrology.rounding import headed
 
 
 def rule_of(calibration: Calibration) -> Rule:

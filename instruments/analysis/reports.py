@@ -10,8 +10,14 @@ from django.utils.translation import gettext as _
 
 from budgets.engine.results.plain_text import table
 from labsite.metrology.errors import InputError
-from labsite.metrology.rounding import Number, plain, round_result, round_significant, significant, with_unit
-from labsite.metrology.units import printable_unit
+from labsite.metrology.rounding import (
+    Number,
+    exact,
+    plain,
+    round_result,
+    significant,
+    with_unit,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -67,11 +73,6 @@ def figure(number: Number | None, unit: str = "", digits: int = 4) -> str:
     return "—" if number is None else with_unit(significant(number, digits), unit)
 
 
-def exact(number: Number | None, unit: str = "") -> str:
-    """With no float noise and no trailing zeros."""
-    return "—" if number is None else with_unit(plain(round_significant(number, 15).normalize()), unit)
-
-
 def beside(value: Number, scatter: Number, unit: str = "") -> str:
     """A value with as many digits as its scatter makes worth reading."""
     return with_unit(plain(round_result(value, scatter / 10)[0]), unit) if scatter else exact(value, unit)
@@ -81,10 +82,6 @@ def per_cent(probability: float) -> str:
     if probability < 1e-5:
         return "< 0.001 %"
     return "> 99.99 %" if probability > 0.9999 else figure(100 * probability, "%", 4 if probability > 0.1 else 3)
-
-
-def headed(name: str, unit: str) -> str:
-    return f"{name} ({printable_unit(unit)})" if printable_unit(unit) else name
 
 
 def as_json(value: Any) -> Any:

@@ -11,10 +11,11 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from instruments.analysis.charts import with_legend
-from instruments.analysis.reports import headed, per_cent
+from instruments.analysis.reports import per_cent
 from instruments.engine.conformity import VERDICTS, Decision, Rule
 from instruments.engine.risk import GlobalRisk, Interval, Process, accepted_share
 from labsite.core.documents.charts import AMBER, BLUE, INK, PALE_BLUE, RED, literal, new_chart
+from labsite.metrology.rounding import headed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

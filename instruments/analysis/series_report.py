@@ -6,8 +6,9 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 from instruments.analysis import charts
-from instruments.analysis.reports import Badge, Cell, Chart, Panel, Table, beside, exact, figure, headed
+from instruments.analysis.reports import Badge, Cell, Chart, Panel, Table, beside, figure
 from instruments.engine.series import SeriesAnalysis
+from labsite.metrology.rounding import exact, headed
 
 MOST_FLAGS_SHOWN = 50
 

@@ -11,10 +11,9 @@ from django.utils.translation import gettext_lazy as _
 
 from instruments.analysis.decisions import conformity_panels
 from instruments.analysis.fields import NumberField
-from instruments.analysis.limits import RangeLimits
-from instruments.analysis.models import statement_of
 from instruments.analysis.range_report import range_panels
-from instruments.analysis.statements import (
+from instruments.calibrations.ranges.limits import RangeLimits
+from instruments.calibrations.ranges.statements import (
     Asked,
     Offer,
     analyse_section,
@@ -22,8 +21,9 @@ from instruments.analysis.statements import (
     choose_statement,
     prospect_of,
 )
-from instruments.calibrations.models import Calibration, Section
 from instruments.engine.ranges import FORMS
+from instruments.records.calibrations import Calibration, Section
+from instruments.records.range_statements import statement_of
 from labsite.core.access import signed_in_user
 from labsite.core.pages.details import Tab
 from labsite.core.pages.editing import ServiceForm
@@ -101,6 +101,7 @@ RANGE_TAB = Tab(
     "instruments/analysis/range_tab.html",
     _range,
     lambda calibration: _is_completed(calibration) and calibration.sections.filter(interpolates=True).exists(),
+    before="chain",
 )
 CONFORMITY_TAB = Tab(
     "conformity",
@@ -108,6 +109,7 @@ CONFORMITY_TAB = Tab(
     "instruments/analysis/panels.html",
     lambda request, calibration: {"panels": conformity_panels(calibration)},
     lambda calibration: _is_completed(calibration) and bool(calibration.verdict_found or calibration.verdict_left),
+    before="chain",
 )
 
 

@@ -4,6 +4,10 @@ from rest_framework.routers import SimpleRouter
 from instruments.analysis import calibration_api, series_api, series_views, tabs, views
 from instruments.analysis.tool_api import tool_route
 from instruments.analysis.tools import TOOLS
+from instruments.records.calibrations import Calibration
+from labsite.core.pages.details import TABS
+
+TABS.add(Calibration, tabs.CONFORMITY_TAB, tabs.RANGE_TAB)
 
 urlpatterns = [
     path("analysis/", views.index, name="analysis"),

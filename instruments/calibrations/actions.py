@@ -9,11 +9,11 @@ from instruments.calibrations import services
 from instruments.calibrations.adjustments import adjusted_in
 from instruments.calibrations.allowing import allow_validity
 from instruments.calibrations.forms import AllowingForm, NewOwnerForm, OutsideForm, OwnForm, VoidingForm
-from instruments.calibrations.models import Calibration
 from instruments.calibrations.starting import first_outside_sections, first_section
-from instruments.calibrations.validity import draft_fault
-from instruments.procedures.models import Procedure
-from instruments.register.models import Instrument
+from instruments.records.calibrations import Calibration
+from instruments.records.procedures import Procedure
+from instruments.records.register import Instrument
+from instruments.register.validity import draft_fault
 from labsite.core.lab.models import LabSettings, lab_today
 from labsite.core.pages.editing import Prerequisite, RecordEdit, ServiceButton, ServiceForm
 from labsite.core.pages.forms import ReasonForm

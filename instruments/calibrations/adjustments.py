@@ -2,8 +2,8 @@
 
 from django.utils.translation import gettext as _
 
-from instruments.calibrations.models import Calibration, Point
-from instruments.register.models import Event, Instrument
+from instruments.records.calibrations import Calibration, Point
+from instruments.records.register import Event, Instrument
 from labsite.core.models import User
 
 

@@ -6,10 +6,9 @@ from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from instruments.calibrations.models import Calibration
-from instruments.calibrations.validity import draft_fault, due_when_completed
-from instruments.intervals.models import LongerValidity
+from instruments.records.calibrations import Calibration, LongerValidity
 from instruments.register.services import require_reason
+from instruments.register.validity import draft_fault, due_when_completed
 from labsite.core.audit.trail import change
 from labsite.core.models import LabSettings, User
 from labsite.core.roles import MANAGERS

@@ -14,7 +14,9 @@ from rest_framework.response import Response
 from instruments.calibrations import allowing, services
 from instruments.calibrations.evaluation import with_sheets
 from instruments.calibrations.lists import CalibrationFilter
-from instruments.calibrations.models import Calibration, Result
+from instruments.calibrations.queries.asking import queries_of
+from instruments.calibrations.queries.serializers import ConfirmingSerializer, QueriesSerializer
+from instruments.calibrations.queries.services import confirm_figures
 from instruments.calibrations.serializers import (
     AllowingSerializer,
     CalibrationSerializer,
@@ -22,16 +24,13 @@ from instruments.calibrations.serializers import (
     FileSerializer,
     ListedCalibrationSerializer,
     ResultBudgetSerializer,
-    VersionSerializer,
     VoidingSerializer,
 )
 from instruments.calibrations.views import certificate_file
 from instruments.calibrations.worksheet import worksheet_state
 from instruments.doubts.models import flag_of_calibration
-from instruments.queries.asking import queries_of
-from instruments.queries.serializers import ConfirmingSerializer, QueriesSerializer
-from instruments.queries.services import confirm_figures
-from labsite.core.api.records import RecordViewSet
+from instruments.records.calibrations import Calibration, Result
+from labsite.core.api.records import RecordViewSet, VersionSerializer
 from labsite.core.files.storage import validate_upload
 from labsite.core.roles import LAB_STAFF, MANAGERS
 

@@ -1,8 +1,8 @@
 from django.utils.translation import gettext as _
 
-from instruments.calibrations.models import Point
 from instruments.calibrations.presentation import RESULT_NAMES, SectionView, headed
 from instruments.engine.reporting import judged_error
+from instruments.records.calibrations import Point
 from labsite.core.documents import charts
 
 MARKERS = {"": "o", Point.Direction.UP.value: "^", Point.Direction.DOWN.value: "v"}

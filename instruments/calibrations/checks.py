@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from instruments.calibrations.models import Calibration, Section
-from instruments.calibrations.validity import draft_fault
 from instruments.engine.bindings import CONDITION_UNITS
 from instruments.engine.cells import read_cell
 from instruments.engine.conformity import rule_named
 from instruments.engine.links import ENDS
+from instruments.records.calibrations import Calibration, Section
+from instruments.register.validity import draft_fault
 from labsite.core.models import LabSettings
 from labsite.metrology.errors import InputError
 from labsite.metrology.quantities import check_unit, parse_number

@@ -6,8 +6,8 @@ from typing import Any
 from budgets.engine.cmc.items import Item
 from budgets.engine.cmc.quantities import convert_value, same_kind
 from budgets.scope.lookup import Match, ScopeInForce
-from instruments.calibrations.models import Calibration, Section
-from instruments.register.models import Instrument
+from instruments.records.calibrations import Calibration, Section
+from instruments.records.register import Instrument
 
 
 def item_of(instrument: Instrument) -> Item:

@@ -21,8 +21,6 @@ from budgets.engine.calculation import ENGINE_VERSION
 from budgets.scope.lookup import scope_on
 from instruments.calibrations.checks import Problem, header_problems, section_problems
 from instruments.calibrations.coverage import line_at
-from instruments.calibrations.members import has_nominal, pieces_in
-from instruments.calibrations.models import Calibration, Point, Result, Section, StandardUse
 from instruments.chain.standards import find_source, last_statement_for, tables_on
 from instruments.doubts.asking import DraftWork, doubt_source
 from instruments.doubts.doubt import Doubt, gravest_first
@@ -36,7 +34,9 @@ from instruments.engine.printed import PrintedRow, PrintedTable, read_printed
 from instruments.engine.reporting import Reported, indication, judged_error, report
 from instruments.engine.slots import RowUsed
 from instruments.engine.tables import Table
-from instruments.procedures.models import Procedure
+from instruments.records.calibrations import Calibration, Point, Result, Section, StandardUse
+from instruments.records.members import has_nominal, pieces_in
+from instruments.records.procedures import Procedure
 from labsite.core.models import LabSettings
 from labsite.metrology.errors import InputError, at
 from labsite.metrology.rounding import plain

@@ -4,10 +4,10 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from instruments.calibrations.models import Calibration
 from instruments.engine.conformity import PARAMETER_HELP, RULES
-from instruments.procedures.models import current_procedures
-from instruments.register.models import Instrument
+from instruments.records.calibrations import Calibration
+from instruments.records.procedures import current_procedures
+from instruments.records.register import Instrument
 from instruments.register.picker import InstrumentField
 from labsite.core.files.storage import validate_upload
 from labsite.core.pages.forms import ReasonForm, RecordForm

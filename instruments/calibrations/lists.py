@@ -3,9 +3,9 @@ import django_tables2 as tables
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from instruments.calibrations.models import Calibration, Verdict
 from instruments.doubts.models import DOUBTED, flag_of_calibration
 from instruments.doubts.showing import flag_label, with_flag
+from instruments.records.calibrations import Calibration, Verdict
 from labsite.core.pages.lists import Action, RecordList
 from labsite.core.roles import ENGINEERS, LAB_STAFF
 from labsite.core.templatetags.frame import badge

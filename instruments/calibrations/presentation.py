@@ -11,11 +11,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from instruments.calibrations.evaluation import Evaluation, evaluate, with_sheets
-from instruments.calibrations.models import Calibration, Point, Result, Section
 from instruments.engine.cells import digits
 from instruments.engine.hysteresis import largest_hysteresis
 from instruments.engine.outcomes import outcome
 from instruments.engine.reporting import hidden_by_rounding, is_far_below_cmc, judged_error
+from instruments.records.calibrations import Calibration, Point, Result, Section
 from labsite.metrology.errors import InputError
 from labsite.metrology.rounding import plain, significant, told_apart, with_unit
 from labsite.metrology.units import printable_unit

@@ -3,12 +3,12 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from instruments.calibrations.models import Calibration, Point, ReadingCorrection, Result, Retraction
 from instruments.calibrations.sheets import MOST_POINTS, MOST_SECTIONS, sheet_of
 from instruments.doubts.asking import doubts_about
 from instruments.doubts.serializers import DoubtSerializer, FlagField
-from instruments.procedures.models import States
-from labsite.core.api.records import ReasonSerializer, RecordSerializer, StrictSerializer
+from instruments.records.calibrations import Calibration, Point, ReadingCorrection, Result, Retraction
+from instruments.records.procedures import States
+from labsite.core.api.records import ReasonSerializer, RecordSerializer, StrictSerializer, VersionSerializer
 
 
 def text(longest: int = 200, **options: Any) -> serializers.CharField:
@@ -121,10 +121,6 @@ class CalibrationSerializer(CalibrationSummarySerializer):
     @extend_schema_field(DoubtSerializer(many=True))
     def get_doubts(self, calibration: Calibration) -> object:
         return DoubtSerializer(doubts_about(calibration), many=True).data
-
-
-class VersionSerializer(StrictSerializer):
-    version = serializers.IntegerField(required=False, help_text="The version you saw; 409 if it has changed since.")
 
 
 class CorrectingSerializer(ReasonSerializer):

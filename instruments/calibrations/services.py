@@ -4,19 +4,19 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from instruments.analysis.statements import carry_statements, derive_statements_again
 from instruments.calibrations.adjustments import keep_adjustment
 from instruments.calibrations.allowing import allow_if_manager
 from instruments.calibrations.evaluation import Evaluation, evaluate, with_sheets
-from instruments.calibrations.models import Calibration, Point, ReadingCorrection, Result, Retraction
+from instruments.calibrations.ranges.statements import carry_statements, derive_statements_again
 from instruments.calibrations.sheets import Sheet, copy_of, sheet_of, write_sheet
 from instruments.calibrations.signals import calibration_completed
-from instruments.calibrations.validity import due_when_completed
 from instruments.chain.standards import tables_of, with_results
 from instruments.engine import verdicts as verdict_rules
 from instruments.engine.bindings import CONDITION_UNITS
 from instruments.engine.conformity import RULES
 from instruments.engine.suitability import offered_by
+from instruments.records.calibrations import Calibration, Point, ReadingCorrection, Result, Retraction
+from instruments.register.validity import due_when_completed
 from labsite.core.audit.trail import change
 from labsite.core.files.storage import safe_name, store_file
 from labsite.core.models import LabSettings, User

@@ -15,10 +15,10 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext as _
 
-from instruments.calibrations.members import only_member_at
-from instruments.calibrations.models import Calibration, Point, Section, StandardUse
-from instruments.procedures.models import Procedure
-from instruments.register.models import Instrument
+from instruments.records.calibrations import Calibration, Point, Section, StandardUse
+from instruments.records.members import only_member_at
+from instruments.records.procedures import Procedure
+from instruments.records.register import Instrument
 from labsite.metrology.numerals import split_number
 
 Sheet = Sequence[Mapping[str, Any]]

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from instruments.calibrations.models import Calibration, StandardUse
-from instruments.procedures.models import Procedure
-from instruments.register.models import Instrument
+from instruments.records.calibrations import Calibration, StandardUse
+from instruments.records.procedures import Procedure
+from instruments.records.register import Instrument
 from labsite.metrology.errors import InputError
 from labsite.metrology.quantities import parse_quantity
 

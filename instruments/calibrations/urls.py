@@ -4,7 +4,7 @@ from rest_framework.routers import SimpleRouter
 from instruments.calibrations import actions, views
 from instruments.calibrations.api import CalibrationViewSet
 from instruments.calibrations.lists import CalibrationList
-from instruments.queries.views import ConfirmFigures
+from instruments.calibrations.queries.views import ConfirmFigures
 
 urlpatterns = [
     path("calibrations/", CalibrationList.as_view(), name="calibrations"),

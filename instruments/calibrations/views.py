@@ -7,21 +7,20 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from instruments.analysis.tabs import CONFORMITY_TAB, RANGE_TAB
 from instruments.calibrations.charts import error_chart
 from instruments.calibrations.evaluation import evaluate
-from instruments.calibrations.models import Calibration, Point, Result
 from instruments.calibrations.presentation import RESULT_NAMES, as_it_stands, section_views
+from instruments.calibrations.queries.asking import queries_of
 from instruments.calibrations.services import roles_for
-from instruments.calibrations.validity import draft_fault
 from instruments.calibrations.worksheet import GRID_WORDS, MEANINGS, OUTSIDE_WORDS, worksheet_state
 from instruments.chain.views import calibration_chain
 from instruments.doubts.asking import doubts_about
 from instruments.doubts.showing import notices
 from instruments.engine.conformity import RULES
-from instruments.procedures.models import current_procedures
-from instruments.queries.asking import queries_of
-from instruments.register.models import Instrument
+from instruments.records.calibrations import Calibration, Point, Result
+from instruments.records.procedures import current_procedures
+from instruments.records.register import Instrument
+from instruments.register.validity import draft_fault
 from labsite.core.access import signed_in_user
 from labsite.core.files.storage import download, read_file
 from labsite.core.lab.models import LabSettings
@@ -62,8 +61,6 @@ class CalibrationDetail(RecordDetail):
     template_name = "instruments/calibrations/calibration.html"
     tabs = (
         Tab("results", _("Results"), "instruments/calibrations/results.html", _results),
-        CONFORMITY_TAB,
-        RANGE_TAB,
         Tab("chain", _("Traceability"), "instruments/chain/chain.html", calibration_chain, is_completed),
         Tab(
             "corrections",

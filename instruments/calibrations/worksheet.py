@@ -5,7 +5,6 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from instruments.calibrations.evaluation import Evaluation
-from instruments.calibrations.models import Calibration, Section
 from instruments.calibrations.presentation import (
     Line,
     SectionView,
@@ -14,12 +13,13 @@ from instruments.calibrations.presentation import (
     input_label,
     section_views,
 )
+from instruments.calibrations.queries.asking import queries_in, queries_of
+from instruments.calibrations.queries.serializers import QuerySerializer
 from instruments.calibrations.sheets import sheet_of
 from instruments.doubts.asking import doubts_about
 from instruments.doubts.serializers import DoubtSerializer
 from instruments.engine.bindings import CONDITION_UNITS
-from instruments.queries.asking import queries_in, queries_of
-from instruments.queries.serializers import QuerySerializer
+from instruments.records.calibrations import Calibration, Section
 from labsite.core.templatetags.frame import TONE_OF_STATUS
 from labsite.metrology.units import printable_unit
 

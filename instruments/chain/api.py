@@ -10,7 +10,7 @@ from rest_framework.views import APIView
 
 from instruments.chain.drift import drift_of
 from instruments.chain.views import DayForm
-from instruments.register.models import Instrument
+from instruments.records.register import Instrument
 from labsite.core.lab.models import lab_today
 
 

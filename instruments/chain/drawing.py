@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from statistics import fmean
 
-from instruments.calibrations.models import Calibration
 from instruments.chain.graph import Chain
+from instruments.records.calibrations import Calibration
 from labsite.metrology.rounding import significant, with_unit
 
 BOX_WIDTH, BOX_HEIGHT, GAP_X, GAP_Y = 290, 108, 24, 38

@@ -6,7 +6,7 @@ from instruments.engine.cells import digits
 from instruments.engine.drift import DriftLine, Prediction, fit_drift
 from instruments.engine.history import observations
 from instruments.engine.tables import CertifiedRow, Table
-from instruments.register.models import Instrument
+from instruments.records.register import Instrument
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,10 @@ from django.db.models import Case, Count, Exists, Max, Min, OuterRef, Prefetch, 
 from django.db.models.functions import Greatest
 from django.utils.translation import gettext as _
 
-from instruments.calibrations.members import is_among
-from instruments.calibrations.models import Calibration, Result, Retraction, Section, StandardUse
 from instruments.engine.links import Finding, LinkFacts, judge
-from instruments.register.models import Event, Instrument
+from instruments.records.calibrations import Calibration, Result, Retraction, Section, StandardUse
+from instruments.records.members import is_among
+from instruments.records.register import Event, Instrument
 from labsite.core.lab.models import LabSettings
 
 

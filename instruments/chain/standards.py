@@ -9,9 +9,6 @@ from django.core.exceptions import ValidationError
 from django.db.models import Prefetch, Q, QuerySet
 from django.utils.translation import gettext as _
 
-from instruments.analysis.models import RangeStatement
-from instruments.calibrations.members import has_nominal
-from instruments.calibrations.models import Calibration, Point, Result, Section, StandardUse
 from instruments.chain.graph import chain_of
 from instruments.engine.components import components_from
 from instruments.engine.drift import fit_drift
@@ -19,7 +16,10 @@ from instruments.engine.history import Visit, observations
 from instruments.engine.standing import ALTERING_EVENTS
 from instruments.engine.tables import CertifiedRow, Table
 from instruments.engine.verdicts import valid_as_left
-from instruments.register.models import LATEST_FIRST, Event, Instrument
+from instruments.records.calibrations import Calibration, Point, Result, Section, StandardUse
+from instruments.records.members import has_nominal
+from instruments.records.range_statements import RangeStatement
+from instruments.records.register import LATEST_FIRST, Event, Instrument
 
 
 def valid_calibrations(instrument: Instrument, day: date) -> QuerySet[Calibration]:

@@ -8,17 +8,17 @@ from django.http import HttpRequest
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from instruments.calibrations.models import Calibration, Result
 from instruments.chain.drawing import draw
 from instruments.chain.drift import RowDrift, drift_of
 from instruments.chain.graph import Chain, chain_of, chain_on
+from instruments.chain.weighed_links import as_weighed
 from instruments.doubts.asking import doubts_about, doubts_about_instrument
 from instruments.doubts.doubt import Doubt, gravest_holding
-from instruments.doubts.links import as_weighed
 from instruments.engine.components import components_from, shares_by_calibration
 from instruments.engine.drift import DAYS_PER_YEAR
 from instruments.engine.links import ELEMENTS
-from instruments.register.models import Instrument
+from instruments.records.calibrations import Calibration, Result
+from instruments.records.register import Instrument
 from labsite.core.documents import charts
 from labsite.core.lab.models import lab_today
 from labsite.metrology.rounding import plain, round_result, significant

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Protocol
 
-from instruments.calibrations.models import Calibration, Result, StandardUse
 from instruments.doubts.doubt import Doubt, gravest_first
 from instruments.engine.tables import Table
-from instruments.register.models import Instrument
+from instruments.records.calibrations import Calibration, Result, StandardUse
+from instruments.records.register import Instrument
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,8 @@ class DoubtSource(Protocol):
 
     def about_draft(self, work: DraftWork) -> list[tuple[str, Doubt]]:
         """Each with the place on the worksheet at which it stops the work, or "" where it holds only the issue."""
+
+    def is_open(self, nonconformity: int) -> bool: ...
 
     def better_tables(self, source: Calibration, day: date, drift: bool, last_statement: int) -> BetterTables | None:
         """What `tables_on` would give if the calibrations above had been made with the confirmed values."""

@@ -1,9 +1,9 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from instruments.calibrations.models import Calibration
 from instruments.doubts.doubt import State
-from instruments.register.models import Instrument
+from instruments.records.calibrations import Calibration
+from instruments.records.register import Instrument
 
 # The one choice of a list's filter.
 DOUBTED = [("yes", _("In doubt or found wrong"))]

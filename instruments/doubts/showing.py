@@ -6,9 +6,9 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from instruments.calibrations.models import Calibration
 from instruments.doubts.doubt import TONES, Doubt, State
-from instruments.register.models import Instrument
+from instruments.records.calibrations import Calibration
+from instruments.records.register import Instrument
 from labsite.core.pages.lists import StatusColumn
 from labsite.core.templatetags.frame import badge
 

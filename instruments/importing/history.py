@@ -11,13 +11,13 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from instruments.calibrations.models import Calibration, Retraction
 from instruments.calibrations.services import worst_verdict
 from instruments.calibrations.sheets import MOST_POINTS
 from instruments.importing import columns, past
 from instruments.importing.points import MEASURES, Measured, complete_with_points, read_points
 from instruments.importing.standards import LongerRows
 from instruments.importing.words import VERDICTS, meaning_of
+from instruments.records.calibrations import Calibration, Retraction
 from labsite.core.accounts.models import User
 from labsite.core.files.grid import GridRow
 from labsite.core.files.refusals import shown

@@ -9,10 +9,10 @@ from django.db.models import Exists, OuterRef
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from instruments.calibrations.models import Calibration, StandardUse
 from instruments.calibrations.signals import calibration_completed
-from instruments.calibrations.validity import due_by_interval as due_by_interval
-from instruments.register.models import Instrument
+from instruments.records.calibrations import Calibration, StandardUse
+from instruments.records.register import Instrument
+from instruments.register.validity import due_by_interval as due_by_interval
 from labsite.core.accounts.models import User
 from labsite.core.search import fold
 

@@ -9,13 +9,13 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from instruments.calibrations.evaluation import CalibrationEvaluator, with_sheets
-from instruments.calibrations.models import Calibration, Point, Result, Section
 from instruments.calibrations.services import overall_verdicts, worst_verdict
 from instruments.engine.cells import same_kind
 from instruments.engine.permissible import limits_at
 from instruments.engine.printed import Printed, PrintedRow, PrintedTable, read_printed
 from instruments.importing.past import BATCH, mark_completed
-from instruments.procedures.models import States
+from instruments.records.calibrations import Calibration, Point, Result, Section
+from instruments.records.procedures import States
 from labsite.metrology.errors import InputError, at
 from labsite.metrology.quantities import check_unit
 

@@ -9,11 +9,11 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from instruments.calibrations.models import Calibration
 from instruments.importing import columns, past
 from instruments.importing.standards import LongerRows
 from instruments.importing.words import HOLDS, LEVELS, meaning_of, months_in
-from instruments.register.models import Customer, Event, Instrument
+from instruments.records.calibrations import Calibration
+from instruments.records.register import Customer, Event, Instrument
 from instruments.register.services import record_event, save_instrument
 from instruments.register.validation import check_instrument_alone
 from labsite.core.accounts.models import User

@@ -7,9 +7,9 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from instruments.calibrations.allowing import record_allowed
-from instruments.calibrations.models import Calibration
-from instruments.calibrations.validity import import_fault
-from instruments.register.models import Instrument
+from instruments.records.calibrations import Calibration
+from instruments.records.register import Instrument
+from instruments.register.validity import import_fault
 from labsite.core.files.refusals import shown
 from labsite.core.imports.importer import Preview
 from labsite.core.models import LabSettings, User

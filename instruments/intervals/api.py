@@ -16,9 +16,9 @@ from instruments.intervals.due import DueFilter, falling_due
 from instruments.intervals.lists import ReminderFilter
 from instruments.intervals.models import Extension, Proposal, Reminder, Usage
 from instruments.intervals.review import Review
+from instruments.records.register import Instrument
 from instruments.register.api import InstrumentPartViewSet
 from instruments.register.filters import SEARCHED
-from instruments.register.models import Instrument
 from instruments.register.serializers import InstrumentSerializer
 from labsite.core.access import signed_in_user
 from labsite.core.api.records import (

@@ -6,8 +6,8 @@ import django_filters
 from django.db.models import F, Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
+from instruments.records.register import Instrument
 from instruments.register.filters import OwnerFilter
-from instruments.register.models import Instrument
 from labsite.core.lab.models import lab_today
 
 HORIZONS = [

@@ -7,14 +7,14 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from instruments.calibrations.models import Calibration, Point, Result, Verdict
 from instruments.engine.cells import digits
 from instruments.engine.intervals.history import INTERRUPTIONS, Reading, Visit, cycles_of
 from instruments.engine.intervals.reliability import ObservedCycle, outcomes_of
 from instruments.engine.reporting import judged_error
 from instruments.engine.standing import Happening
 from instruments.engine.verdicts import valid_as_left
-from instruments.register.models import Event, Instrument
+from instruments.records.calibrations import Calibration, Point, Result, Verdict
+from instruments.records.register import Event, Instrument
 from labsite.metrology.quantities import convert
 from labsite.metrology.rounding import with_unit
 from labsite.metrology.units import coherent_unit, parse_unit

@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy as _
 from instruments.doubts.models import flag_of_instrument
 from instruments.intervals.due import DueFilter, falling_due
 from instruments.intervals.models import Proposal, Reminder
+from instruments.records.register import Instrument
 from instruments.register.lists import UNBROKEN, DatedTable, InstrumentList
-from instruments.register.models import Instrument
 from labsite.core.lab.models import lab_today
 from labsite.core.pages.lists import NUMERIC, Action, RecordList, StatusColumn
 

@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from instruments.register.models import Instrument
+from instruments.records.register import Instrument
 from labsite.core.fields import OrderedJSONField
 from labsite.core.records import Record
 
@@ -35,33 +35,6 @@ class Extension(Record):
 
     def history_owner(self) -> models.Model:
         return self.calibration.instrument
-
-
-class LongerValidity(Record):
-    """A manager's leave for a standard's calibration to last longer than an engineer could make it."""
-
-    frozen_when = "TRUE"
-
-    calibration = models.ForeignKey(
-        "instruments.Calibration", models.PROTECT, related_name="longer_validities", verbose_name=_("calibration")
-    )
-    # The dates that were allowed. A draft's own may still change.
-    performed_on = models.DateField(_("date of calibration"))
-    until = models.DateField(_("due"))
-    cause = models.TextField(_("what needed a manager"))
-    reason = models.TextField(_("reason"), blank=True)
-    by = models.ForeignKey("core.User", models.PROTECT, related_name="+", verbose_name=_("approved by"))
-    at = models.DateTimeField(_("when"), default=timezone.now)
-
-    class Meta:
-        ordering = ["id"]
-        verbose_name = _("longer validity")
-
-    def __str__(self) -> str:
-        return _("Validity until %(until)s") % {"until": self.until}
-
-    def history_owner(self) -> models.Model:
-        return self.calibration
 
 
 class Usage(Record):

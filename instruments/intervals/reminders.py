@@ -18,7 +18,7 @@ from django.utils.translation import gettext as _
 
 from instruments.intervals.due import WATCHED, falling_due
 from instruments.intervals.models import Reminder
-from instruments.register.models import Instrument
+from instruments.records.register import Instrument
 from labsite.core.accounts.models import User
 from labsite.core.audit.trail import system_change
 from labsite.core.lab.models import LabSettings

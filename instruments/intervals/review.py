@@ -9,7 +9,7 @@ from instruments.engine.intervals.reliability import ObservedCycle, interval_tes
 from instruments.engine.intervals.staircase import staircase
 from instruments.intervals.history import family_outcomes, visits_of
 from instruments.intervals.models import Proposal
-from instruments.register.models import Instrument
+from instruments.records.register import Instrument
 from labsite.core.lab.models import LabSettings
 
 

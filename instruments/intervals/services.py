@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from instruments.intervals.models import Extension, Proposal, Usage
 from instruments.intervals.review import Review
-from instruments.register.models import Instrument
+from instruments.records.register import Instrument
 from instruments.register.services import require_reason, save_instrument
 from instruments.register.validation import Refusals
 from labsite.core.accounts.models import User

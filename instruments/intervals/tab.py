@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from instruments.intervals.history import family_of
 from instruments.intervals.models import Extension, Proposal
 from instruments.intervals.review import Review
-from instruments.register.models import Instrument
+from instruments.records.register import Instrument
 from instruments.register.plotting import plot_uri
 from labsite.core.pages.details import Tab
 
@@ -33,4 +33,11 @@ def _context(request: HttpRequest, instrument: Instrument) -> dict[str, Any]:
     }
 
 
-INTERVAL = Tab("interval", _("Interval"), "instruments/intervals/tab.html", _context, lambda each: not each.parent_id)
+INTERVAL = Tab(
+    "interval",
+    _("Interval"),
+    "instruments/intervals/tab.html",
+    _context,
+    lambda each: not each.parent_id,
+    before="attachments",
+)

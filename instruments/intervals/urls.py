@@ -2,6 +2,11 @@ from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from instruments.intervals import api, lists, views
+from instruments.intervals.tab import INTERVAL
+from instruments.records.register import Instrument
+from labsite.core.pages.details import TABS
+
+TABS.add(Instrument, INTERVAL)
 
 urlpatterns = [
     path("due/", lists.DueList.as_view(), name="due"),

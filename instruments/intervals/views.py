@@ -12,7 +12,7 @@ from instruments.engine.plots import plot_from
 from instruments.intervals import services
 from instruments.intervals.calendar_feed import create_feed, due_calendar, opens_feed, revoke_feed
 from instruments.intervals.models import CalendarFeed, Proposal, Usage
-from instruments.register.models import Instrument
+from instruments.records.register import Instrument
 from instruments.register.plotting import plot_uri
 from instruments.register.views import InstrumentAction, tab_url
 from labsite.core.access import allow, public, signed_in_user

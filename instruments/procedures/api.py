@@ -6,11 +6,10 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from instruments.calibrations.serializers import VersionSerializer
 from instruments.procedures import services
-from instruments.procedures.models import Procedure
 from instruments.procedures.views import ProcedureFilter
-from labsite.core.api.records import RecordSerializer, RecordViewSet
+from instruments.records.procedures import Procedure
+from labsite.core.api.records import RecordSerializer, RecordViewSet, VersionSerializer
 from labsite.core.roles import ENGINEERS, MANAGERS
 
 

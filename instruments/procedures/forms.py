@@ -11,9 +11,9 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from budgets.models import Revision
-from instruments.calibrations.models import Calibration
 from instruments.engine.bindings import CONDITION_UNITS, LONGEST_NEED, MOST_REPEATS, SOURCES, Binding, components_of
-from instruments.procedures.models import TRANSLATED_FIELDS, Procedure
+from instruments.records.calibrations import Calibration
+from instruments.records.procedures import TRANSLATED_FIELDS, Procedure
 from labsite.core.pages.forms import RecordForm
 
 CONDITIONS = {name: Calibration._meta.get_field(name).verbose_name for name in CONDITION_UNITS}  # type: ignore[union-attr]

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from instruments.engine.bindings import CONDITION_UNITS, check_method
 from instruments.engine.cells import digits, read_cell
-from instruments.procedures.models import TRANSLATED_FIELDS, Procedure
+from instruments.records.procedures import TRANSLATED_FIELDS, Procedure
 from instruments.refusals import refusing_at
 from labsite.core.audit.trail import change
 from labsite.core.models import LabSettings, User

@@ -25,7 +25,7 @@ from instruments.procedures.forms import (
     ProcedureForm,
     component_name,
 )
-from instruments.procedures.models import Procedure
+from instruments.records.procedures import Procedure
 from labsite.core.access import signed_in_user
 from labsite.core.pages.details import RecordDetail, Tab
 from labsite.core.pages.editing import RecordEdit, ServiceButton

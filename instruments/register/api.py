@@ -9,10 +9,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from instruments.doubts.models import flag_of_instrument
+from instruments.records.register import Attachment, Customer, Event, Instrument, InstrumentType, TypeRange
 from instruments.register import services
 from instruments.register.filters import SEARCHED, InstrumentFilter, StandardFilter
 from instruments.register.labels import LAYOUTS, labels_response
-from instruments.register.models import Attachment, Customer, Event, Instrument, InstrumentType, TypeRange
 from instruments.register.serializers import (
     AttachmentSerializer,
     CustomerSerializer,

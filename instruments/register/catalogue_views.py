@@ -7,9 +7,9 @@ from django.utils.translation import gettext_lazy as _
 
 from instruments.doubts.models import flag_of_instrument
 from instruments.doubts.showing import flag_badge
+from instruments.records.register import Customer, InstrumentType, TypeRange
 from instruments.register import services
 from instruments.register.forms import CustomerForm, RangeForm, TypeForm
-from instruments.register.models import Customer, InstrumentType, TypeRange
 from labsite.core.pages.details import RecordDetail, Tab
 from labsite.core.pages.editing import RecordEdit, ServiceButton, ServiceForm
 from labsite.core.roles import LAB_STAFF

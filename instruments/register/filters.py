@@ -8,7 +8,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from instruments.doubts.models import DOUBTED, flags_in_force
-from instruments.register.models import DUE_SOON, Customer, Instrument, InstrumentType
+from instruments.records.register import DUE_SOON, Customer, Instrument, InstrumentType
 from labsite.core.lab.models import lab_today
 
 Instruments = QuerySet[Instrument]

@@ -4,7 +4,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
-from instruments.register.models import Customer, Event, Instrument, InstrumentType, TypeRange
+from instruments.records.register import Customer, Event, Instrument, InstrumentType, TypeRange
 from instruments.register.services import NewMember
 from labsite.core.files.blocks import read_pasted
 from labsite.core.files.storage import validate_upload

@@ -21,9 +21,9 @@ from reportlab.lib.units import mm
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
 
-from instruments.calibrations.models import Calibration, Point
 from instruments.engine.verdicts import Place, judged_as_left, worst_verdict
-from instruments.register.models import Instrument
+from instruments.records.calibrations import Calibration, Point
+from instruments.records.register import Instrument
 from instruments.register.status import FAILED
 from labsite.core.documents.pdf import BOLD, REGULAR, check_printable
 from labsite.core.files.storage import PDF, download

@@ -7,9 +7,9 @@ from django.utils.translation import gettext_lazy as _
 
 from instruments.doubts.models import flag_of_instrument
 from instruments.doubts.showing import DoubtedStatusColumn
+from instruments.records.register import Customer, Instrument, InstrumentType
 from instruments.register.filters import SEARCHED, STANDARDS, InstrumentFilter, StandardFilter
 from instruments.register.labels import LabelPrinting
-from instruments.register.models import Customer, Instrument, InstrumentType
 from labsite.core.pages.lists import NUMERIC, Action, RecordList
 from labsite.core.roles import LAB_STAFF
 from labsite.core.search import search

@@ -10,7 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
-from instruments.register.models import Instrument
+from instruments.records.register import Instrument
 from labsite.core.search import fold, search
 
 SUGGESTIONS = 12

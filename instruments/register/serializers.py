@@ -3,8 +3,8 @@ from rest_framework import serializers
 
 from instruments.doubts.asking import doubts_about_instrument
 from instruments.doubts.serializers import DoubtSerializer, FlagField
+from instruments.records.register import Attachment, Customer, Event, Instrument, InstrumentType, TypeRange
 from instruments.register.forms import InstrumentForm
-from instruments.register.models import Attachment, Customer, Event, Instrument, InstrumentType, TypeRange
 from instruments.register.services import MAX_MEMBERS
 from instruments.register.status import explain_status
 from labsite.core.api.records import RecordSerializer, StrictSerializer

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from instruments.calibrations.validity import register_faults
 from instruments.engine.standing import HOLDS, hold_on
-from instruments.register.models import Attachment, Customer, Event, Instrument, InstrumentType, TypeRange
+from instruments.records.register import Attachment, Customer, Event, Instrument, InstrumentType, TypeRange
 from instruments.register.validation import Refusals, check_instrument, check_range
+from instruments.register.validity import register_faults
 from labsite.core.accounts.models import User
 from labsite.core.audit.trail import change
 from labsite.core.files.storage import safe_name, store_file

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from instruments.engine.standing import ALTERING_EVENTS, hold_on
-from instruments.register.models import Instrument
+from instruments.records.register import Instrument
 
 FAILED = ("fail", "conditional_fail")
 

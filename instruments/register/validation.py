@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from instruments.engine.permissible import check_permissible
-from instruments.register.models import Instrument, TypeRange
+from instruments.records.register import Instrument, TypeRange
 from labsite.core.lab.models import lab_today
 from labsite.core.records import Record
 from labsite.core.search import fold

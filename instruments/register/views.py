@@ -12,12 +12,11 @@ from instruments.chain.views import instrument_chain, instrument_drift
 from instruments.doubts.asking import doubts_about_instrument
 from instruments.doubts.models import flag_of_calibration
 from instruments.doubts.showing import flag_badge, notices
-from instruments.intervals.tab import INTERVAL
+from instruments.records.register import Attachment, Instrument
 from instruments.register import services
 from instruments.register.checks.chart import chart_of
 from instruments.register.forms import AttachmentForm, EventForm, InstrumentForm, MembersForm
 from instruments.register.labels import LabelPrinting
-from instruments.register.models import Attachment, Instrument
 from instruments.register.plotting import plot_uri
 from instruments.register.status import explain_status
 from labsite.core.files.storage import download, read_file
@@ -68,7 +67,6 @@ class InstrumentDetail(LabelPrinting, RecordDetail):
         Tab("members", _("Members"), "instruments/register/members.html", _members, is_whole),
         Tab("events", _("Events"), "instruments/register/events.html", _events),
         Tab("checks", _("Checks"), "instruments/register/checks.html", _checks),
-        INTERVAL,
         Tab("attachments", _("Attachments"), "instruments/register/attachments.html", _attachments),
     )
 

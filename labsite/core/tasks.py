@@ -1,5 +1,5 @@
-from labsite.celery import app
-from labsite.core.accounts.password_reset import send_reset_links
+from labsite.core.administration.accounts.password_reset import send_reset_links
+from labsite.core.jobs.celery_app import app
 from labsite.core.jobs.recovery import recover_lost_jobs
 from labsite.core.jobs.running import run_job
 

@@ -3,19 +3,19 @@ from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from labsite.core.access import public
-from labsite.core.accounts import own_views, signing_in, two_factor_views
-from labsite.core.accounts import views as users
-from labsite.core.accounts.api import TokenViewSet, UserViewSet
-from labsite.core.audit import views as audit
-from labsite.core.audit.api import AuditViewSet
-from labsite.core.files.cell_views import read_cells
+from labsite.core.administration.accounts import own_views, signing_in, two_factor_views
+from labsite.core.administration.accounts import views as users
+from labsite.core.administration.accounts.api import TokenViewSet, UserViewSet
+from labsite.core.administration.audit import views as audit
+from labsite.core.administration.audit.api import AuditViewSet
+from labsite.core.administration.lab import views as lab
+from labsite.core.administration.lab.api import LabViewSet
 from labsite.core.imports import views as imports
+from labsite.core.imports.cell_views import read_cells
 from labsite.core.jobs import views as jobs
 from labsite.core.jobs.api import JobViewSet
-from labsite.core.lab import views as lab
-from labsite.core.lab.api import LabViewSet
-from labsite.core.languages import choosing
 from labsite.core.limits.rates import rate_limited
+from labsite.core.pages import language
 
 takes_password = rate_limited(posting="sign-in")
 by_secret_link = rate_limited(reading="secret links", posting="sign-in")
@@ -34,7 +34,7 @@ urlpatterns = [
         name="password-reset-link",
     ),
     path("sign-out/", public(LogoutView.as_view()), name="sign-out"),
-    path("language/", public(choosing.choose), name="language"),
+    path("language/", public(language.choose), name="language"),
     path("setup/<slug:key>/", public(by_secret_link(own_views.Setup.as_view())), name="setup"),
     path("account/", own_views.account, name="account"),
     path("account/password/", own_views.OwnPassword.as_view(), name="account-password"),

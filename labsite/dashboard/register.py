@@ -3,9 +3,9 @@ from django.utils.translation import gettext_lazy as _
 
 from instruments.intervals.due import due_within, falling_due
 from instruments.intervals.models import Proposal
+from instruments.records.register import DUE_SOON, Instrument
 from instruments.register.checks.filters import needing_attention
 from instruments.register.checks.models import Check
-from instruments.register.models import DUE_SOON, Instrument
 from labsite.core.roles import LAB_STAFF, MANAGERS, Role
 from labsite.core.templatetags.frame import status
 from labsite.dashboard.panel import Panel

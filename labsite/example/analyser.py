@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from instruments.analysis.statements import Asked, choose_statement
+from instruments.calibrations.ranges.statements import Asked, choose_statement
 from instruments.models import Calibration, Instrument
 from labsite.example import building
 from labsite.example.cast import Cast

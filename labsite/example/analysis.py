@@ -1,8 +1,8 @@
 from instruments.analysis.kept_series import save_series
 from instruments.analysis.models import Series
-from instruments.analysis.statements import Asked, choose_statement
 from instruments.analysis.tools.series import EXAMPLE_READINGS
-from instruments.calibrations.models import Section
+from instruments.calibrations.ranges.statements import Asked, choose_statement
+from instruments.records.calibrations import Section
 from labsite.example import building
 from labsite.example.cast import Cast
 

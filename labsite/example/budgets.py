@@ -1,8 +1,8 @@
 """Example budgets, one in each state of review."""
 
 from budgets.documents import Document
+from budgets.records.revisions import Revision
 from budgets.revisions import services
-from budgets.revisions.models import Revision
 from budgets.starters.catalogue import STARTERS
 from labsite.example.cast import Cast
 

@@ -106,3 +106,12 @@ def limit_statement(value: Number, limit: Number, unit: str = "") -> str:
     """As in "(84.0 ± 0.8) W"."""
     rounded, bound = round_limit(value, limit)
     return with_unit(f"({plain(rounded)} ± {plain(bound)})", unit)
+
+
+def exact(number: Number | None, unit: str = "") -> str:
+    """With no float noise and no trailing zeros."""
+    return "—" if number is None else with_unit(plain(round_significant(number, 15).normalize()), unit)
+
+
+def headed(name: str, unit: str) -> str:
+    return f"{name} ({printable_unit(unit)})" if printable_unit(unit) else name

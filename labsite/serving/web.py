@@ -17,8 +17,8 @@ control_socket_disable = True
 
 
 def when_ready(server: object) -> None:
-    from labsite.serving.pulse import show_life
-    from labsite.serving.warming import warm_up
+    from labsite.core.jobs.pulse import show_life
+    from labsite.core.jobs.warming import warm_up
 
     warm_up()
     show_life()

@@ -14,8 +14,8 @@ from django.db import connection
 from django.db.models import Field, Max, Min, Model
 
 from certificates.issuing.models import Certificate
-from instruments.calibrations.models import Calibration, Point, Result, Section, StandardUse
 from instruments.models import Instrument
+from instruments.records.calibrations import Calibration, Point, Result, Section, StandardUse
 from labsite.core.immutability import drop_triggers, install_triggers
 
 COPIED: tuple[Any, ...] = (Instrument, Calibration, Section, StandardUse, Point, Result, Certificate)

@@ -8,11 +8,11 @@ from django.db import DatabaseError, transaction
 from pytest import approx
 
 from certificates.scope.devices import Assumptions, Standards, best_case
-from instruments.analysis.models import RangeStatement, statement_of
-from instruments.analysis.statements import Asked, analyse_section, choose_statement
 from instruments.calibrations import evaluation
+from instruments.calibrations.ranges.statements import Asked, analyse_section, choose_statement
 from instruments.calibrations.services import complete_calibration, start_correction
 from instruments.engine.components import combined, components_from
+from instruments.records.range_statements import RangeStatement, statement_of
 from labsite.example import building
 from labsite.example.analysis import bench_thermometer
 from tests.builders import CaliperBench, corrected

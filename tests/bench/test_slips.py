@@ -2,8 +2,8 @@
 
 import pytest
 
+from instruments.calibrations.queries.asking import queries_of
 from instruments.models import Calibration
-from instruments.queries.asking import queries_of
 from labsite.example import caliper, temperature
 from labsite.example.loading import load_example_lab
 from tests.bench.test_following import COMPARATOR

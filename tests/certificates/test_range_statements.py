@@ -1,6 +1,6 @@
 from certificates.issuing.drafts import prepare_certificate, start_amendment
 from certificates.issuing.services import issue_certificate
-from instruments.analysis.statements import Asked, choose_statement
+from instruments.calibrations.ranges.statements import Asked, choose_statement
 from labsite.core.files.storage import read_file
 from tests.certificates.test_pdf import pages_of
 

@@ -17,9 +17,9 @@ from certificates.reports.contents import instrument_report, period_report
 from instruments.calibrations import services
 from instruments.intervals.services import extend_due_date
 from instruments.models import Calibration, Instrument
+from instruments.records.register import Event
 from instruments.register.checks.models import Check, CheckReading
 from instruments.register.checks.services import record_reading, save_check
-from instruments.register.models import Event
 from instruments.register.services import record_event
 from labsite.core.files.storage import read_file
 from labsite.core.jobs.models import Job

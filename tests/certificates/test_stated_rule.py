@@ -9,7 +9,7 @@ from lxml import etree
 
 from instruments.engine.conformity import decide, rule_named
 from instruments.engine.grounds import decide_again, grounds_for
-from labsite.core.lab.services import save_lab_settings
+from labsite.core.administration.lab.services import save_lab_settings
 from labsite.core.models import LabSettings
 from labsite.metrology.rounding import round_result
 from tests.certificates.issuing import Desk, caliper_point, caliper_table

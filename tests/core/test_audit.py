@@ -4,10 +4,10 @@ from django.db import IntegrityError, connection, transaction
 from django.db.models.functions import Upper
 
 from labsite.core import immutability
+from labsite.core.administration.lab.services import save_lab_settings
 from labsite.core.audit.chain import find_breaks
 from labsite.core.audit.trail import history, log_event
 from labsite.core.errors import Conflict
-from labsite.core.lab.services import save_lab_settings
 from labsite.core.models import ApiToken, AuditEntry, LabSettings, User
 
 

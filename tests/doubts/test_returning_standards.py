@@ -3,7 +3,7 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from certificates.doubts import upkeep
+from certificates.quality.doubts import upkeep
 from labsite.core.models import AuditEntry
 from tests.certificates.issuing import answer
 

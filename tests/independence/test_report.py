@@ -11,10 +11,10 @@ from django.utils import timezone
 from budgets.scope.models import Scope
 from certificates.engine.circles import way_back
 from certificates.issuing.models import Certificate
-from certificates.oversight import report
-from certificates.oversight.findings import Finding, Section
 from certificates.reports.bundle import Bundle
 from certificates.reports.contents import certificate_report, period_report
+from certificates.reports.independence import report
+from certificates.reports.independence.findings import Finding, Section
 from labsite.core.models import User
 from labsite.example import building
 from labsite.example.building import ago

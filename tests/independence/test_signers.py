@@ -2,9 +2,9 @@
 
 import pytest
 
-from instruments.calibrations.models import Calibration
 from instruments.calibrations.services import HEADER_FIELDS
 from instruments.calibrations.sheets import copy_of, sheet_of, write_sheet
+from instruments.records.calibrations import Calibration
 from labsite.core.audit.trail import change, log_event
 from labsite.core.roles import MANAGERS
 from labsite.example.caliper import SLOT, gauge_blocks

@@ -6,7 +6,7 @@ from budgets.engine.document.reading import read_document
 from budgets.revisions.services import create_budget
 from instruments.models import Procedure
 from instruments.procedures import services
-from instruments.procedures.models import current_procedures
+from instruments.records.procedures import current_procedures
 from labsite.core.models import LabSettings, User
 from labsite.example import building
 from labsite.example.caliper import BUDGET

@@ -10,7 +10,7 @@ from lxml import html
 from pypdf import PdfReader
 
 from budgets.calculations.services import repeat_calculation, submit_calculation
-from budgets.revisions.models import Revision
+from budgets.records.revisions import Revision
 from budgets.scope.models import Scope
 from certificates.issuing.drafts import prepare_certificate, save_draft
 from certificates.issuing.services import issue_certificate

@@ -5,10 +5,10 @@ from django.apps import apps
 from budgets.calculations.services import submit_calculation
 from budgets.scope.services import start_version, suspend_line
 from certificates.reports.exports import start_export
-from instruments.calibrations.models import Calibration
 from instruments.calibrations.services import save_calibration
 from instruments.intervals.calendar_feed import create_feed
 from instruments.intervals.reminders import send_reminders
+from instruments.records.calibrations import Calibration
 from labsite.core.jobs.running import run_job
 from labsite.core.models import Job, User
 from labsite.evidence.services import VERIFICATION, start_check

@@ -6,9 +6,9 @@ from django.db import connection
 
 from certificates.issuing.numbering import next_number
 from certificates.models import Certificate
-from instruments.calibrations.models import Calibration, Result
 from instruments.chain.graph import chain_of
 from instruments.models import Instrument
+from instruments.records.calibrations import Calibration, Result
 from labsite.core.audit.chain import find_breaks
 from labsite.core.immutability import missing_triggers
 from labsite.core.models import LabSettings, User

@@ -11,8 +11,8 @@ from pytest import approx
 from budgets.engine.cmc.claims import read_claim
 from budgets.engine.cmc.stretches import Profile
 from budgets.scope import services
-from instruments.analysis.models import RangeStatement
-from instruments.analysis.statements import Asked, analyse_section, least_share_of_cmc
+from instruments.calibrations.ranges.statements import Asked, analyse_section, least_share_of_cmc
+from instruments.records.range_statements import RangeStatement
 from labsite.core.models import LabSettings
 from labsite.example import analyser, building, multimeter
 from labsite.example.analysis import bench_thermometer

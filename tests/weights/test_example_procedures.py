@@ -4,10 +4,10 @@ from pytest import approx
 
 from budgets.scope.lookup import version_on
 from certificates.scope.reviewing import review_scope
-from instruments.analysis.models import statement_of
-from instruments.analysis.statements import analyse_section
+from instruments.calibrations.ranges.statements import analyse_section
 from instruments.engine.hysteresis import largest_hysteresis
 from instruments.models import Result
+from instruments.records.range_statements import statement_of
 from labsite.example import analyser
 from labsite.example.multimeter import add_multimeter
 from labsite.example.scope import add_scope

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from certificates.issuing.checks.remarks import Candidate, Remark
-from certificates.quality.nonconformities.models import Nonconformity
+from instruments.doubts.asking import doubt_source
 from instruments.doubts.doubt import Doubt, Kind, State
 
 # The checks of the chain and of the calibration say these, and no acceptance mends them.
@@ -14,7 +14,7 @@ def _is_under_discussion(doubt: Doubt) -> bool:
     """Small, but in a nonconformity that nobody has decided on."""
     if doubt.state != State.HARMLESS or doubt.settlement or doubt.nonconformity is None:
         return False
-    return Nonconformity.objects.filter(pk=doubt.nonconformity, status="open").exists()
+    return doubt_source().is_open(doubt.nonconformity)
 
 
 def check_doubts(review: Candidate) -> Iterator[Remark]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from certificates.issuing.checks.remarks import Candidate, Remark
-from instruments.queries.asking import stored_queries
+from instruments.calibrations.queries.asking import stored_queries
 
 
 def check_figures(review: Candidate) -> Iterator[Remark]:

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from certificates.doubts.of_certificates import doubts_about_certificate
 from certificates.engine.snapshot import Snapshot
+from certificates.issuing.doubts import doubts_about_certificate
 from certificates.issuing.models import Certificate
 from certificates.issuing.snapshots import draft_snapshot
 from certificates.issuing.sources import CertificateSources

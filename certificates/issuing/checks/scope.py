@@ -9,10 +9,10 @@ from django.utils.translation import gettext as _
 from budgets.scope.lookup import Match
 from certificates.issuing.checks.remarks import Candidate, Remark
 from certificates.issuing.sources import CertificateSources
-from instruments.analysis.limits import RangeLimits
-from instruments.analysis.models import statement_of
 from instruments.calibrations.coverage import item_of, line_at
+from instruments.calibrations.ranges.limits import RangeLimits
 from instruments.engine.reporting import is_far_below_cmc
+from instruments.records.range_statements import statement_of
 from labsite.metrology.rounding import round_uncertainty, told_apart, with_unit
 
 

@@ -14,7 +14,7 @@ from django.views.decorators.debug import sensitive_post_parameters
 from certificates.issuing.keys import stored_key
 from certificates.issuing.models import LAYOUT_OPTIONS, Authorisation, Certificate, CertificateSettings
 from certificates.issuing.setup import services
-from instruments.procedures.models import Procedure
+from instruments.records.procedures import Procedure
 from labsite.core.files.storage import read_file, validate_upload
 from labsite.core.lab.models import lab_today
 from labsite.core.models import User

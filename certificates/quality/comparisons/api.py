@@ -12,7 +12,7 @@ from certificates.quality.comparisons import scoring, services
 from certificates.quality.comparisons.models import Comparison, ComparisonPoint
 from certificates.quality.comparisons.participants import MOST_PARTICIPANTS, read_participants
 from certificates.quality.comparisons.views import ComparisonFilter
-from instruments.calibrations.models import Point
+from instruments.records.calibrations import Point
 from labsite.core.api.records import RecordSerializer, RecordViewSet, StrictSerializer
 from labsite.core.files.refusals import QUESTION_KEYS
 from labsite.core.files.storage import validate_upload

@@ -11,8 +11,8 @@ from budgets.scope.models import Capability, ScopeLine
 from certificates.quality.comparisons.models import Comparison, ComparisonPoint
 from certificates.quality.comparisons.participants import read_participants
 from certificates.quality.comparisons.services import usable_points
-from instruments.calibrations.models import Point
-from instruments.register.models import Instrument
+from instruments.records.calibrations import Point
+from instruments.records.register import Instrument
 from instruments.register.picker import InstrumentField
 from labsite.core.files.refusals import QUESTION_KEYS
 from labsite.core.files.storage import validate_upload

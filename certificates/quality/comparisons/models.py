@@ -6,8 +6,8 @@ from django.utils.translation import gettext_lazy as _
 
 from budgets.scope.models import Capability
 from certificates.quality.nonconformities.models import Nonconformity
-from instruments.calibrations.models import Point
-from instruments.register.models import Instrument
+from instruments.records.calibrations import Point
+from instruments.records.register import Instrument
 from labsite.core.fields import OrderedJSONField
 from labsite.core.records import Record, SearchableRecord
 

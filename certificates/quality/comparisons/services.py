@@ -16,8 +16,8 @@ from certificates.quality.nonconformities.models import Nonconformity
 from certificates.quality.nonconformities.services import open_nonconformity
 from certificates.quality.nonconformities.signals import nonconformity_changed
 from certificates.quality.providers.models import name_key
-from instruments.calibrations.models import Calibration, Point
 from instruments.engine.cells import digits
+from instruments.records.calibrations import Calibration, Point
 from instruments.refusals import refusing_at
 from instruments.register.validation import Refusals
 from labsite.core.accounts.models import User

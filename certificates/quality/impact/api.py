@@ -15,8 +15,8 @@ from certificates.quality.impact.models import Affected, Assessment
 from certificates.quality.impact.questions import chosen_question
 from certificates.quality.impact.services import assess_impact
 from certificates.quality.impact.tracing import Tracer, dependants
-from instruments.calibrations.models import Calibration
-from instruments.register.models import Customer
+from instruments.records.calibrations import Calibration
+from instruments.records.register import Customer
 from labsite.core.api.records import LabViewSetBase, StrictSerializer
 from labsite.core.roles import LAB_STAFF
 

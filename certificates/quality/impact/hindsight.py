@@ -9,10 +9,10 @@ from django.db.models import F, Q
 from certificates.engine import impact
 from certificates.quality.impact.models import Assessment
 from certificates.quality.impact.recomputing import Recomputer, for_recomputing
-from instruments.calibrations.models import Calibration, Point, Retraction, StandardUse
 from instruments.chain.standards import last_altered, tables_of, tables_on, with_results
 from instruments.engine.tables import Table
-from instruments.procedures.models import Procedure
+from instruments.records.calibrations import Calibration, Point, Retraction, StandardUse
+from instruments.records.procedures import Procedure
 
 CORRECTED = Assessment.Basis.CORRECTED
 

@@ -10,7 +10,7 @@ from budgets.templatetags.local import local, local_unit
 from certificates.engine.impact import Effect
 from certificates.quality.impact.models import Affected, Assessment
 from certificates.quality.impact.summary import certificate_numbers, changes_of, with_details
-from instruments.register.models import Customer
+from instruments.records.register import Customer
 from labsite.core.documents import pdf
 from labsite.core.models import LabSettings
 from labsite.metrology.units import printable_unit

@@ -4,8 +4,8 @@ from django.utils.translation import gettext_lazy as _
 
 from certificates.engine.impact import Effect
 from certificates.quality.nonconformities.models import Step
-from instruments.calibrations.models import Calibration
-from instruments.register.models import Customer
+from instruments.records.calibrations import Calibration
+from instruments.records.register import Customer
 from labsite.core.fields import OrderedJSONField
 
 # The tone of each effect's badge, and its label.

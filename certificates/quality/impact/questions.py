@@ -5,8 +5,8 @@ from django.utils.translation import gettext as _
 
 from certificates.quality.impact.hindsight import tables_in_hindsight
 from certificates.quality.impact.models import Assessment
-from instruments.calibrations.models import Calibration
 from instruments.chain.standards import valid_calibrations
+from instruments.records.calibrations import Calibration
 from instruments.refusals import refusing_at
 
 Basis = Assessment.Basis

@@ -11,7 +11,6 @@ from django.db.models import Prefetch
 from certificates.engine import impact
 from certificates.engine.impact import Effect
 from instruments.calibrations.evaluation import setting_for, with_sheets
-from instruments.calibrations.models import Calibration, Point, Result, Section, StandardUse
 from instruments.chain.standards import table_from
 from instruments.engine.components import components_from
 from instruments.engine.conformity import Rule, decide, rule_named, uncertainty_ratio
@@ -19,6 +18,7 @@ from instruments.engine.points import Entry, Figures, SectionSetup
 from instruments.engine.reporting import before_the_cmc, judged_error, report
 from instruments.engine.rework import Reworker
 from instruments.engine.tables import Table
+from instruments.records.calibrations import Calibration, Point, Result, Section, StandardUse
 from labsite.core.models import LabSettings
 from labsite.metrology.errors import InputError
 from labsite.metrology.rounding import plain

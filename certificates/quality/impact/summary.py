@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from certificates.engine.impact import Effect
 from certificates.issuing.models import Certificate
 from certificates.quality.impact.models import EFFECTS, Affected, Assessment
-from instruments.calibrations.models import Point, Verdict
+from instruments.records.calibrations import Point, Verdict
 from labsite.metrology.rounding import significant
 
 

@@ -10,7 +10,7 @@ from certificates.engine.impact import Effect
 from certificates.quality.impact.hindsight import Hindsight, drift_uses, tables_in_hindsight, versions_of
 from certificates.quality.impact.models import Affected, Assessment
 from certificates.quality.impact.recomputing import Recomputer, for_recomputing
-from instruments.calibrations.models import Calibration, StandardUse
+from instruments.records.calibrations import Calibration, StandardUse
 
 __all__ = ["Tracer", "dependants", "drift_uses", "tables_in_hindsight", "versions_of"]
 

@@ -20,8 +20,8 @@ from certificates.quality.impact.questions import TYPED, chosen_question, questi
 from certificates.quality.impact.services import assess_impact, record_notice
 from certificates.quality.impact.tracing import dependants
 from certificates.quality.nonconformities.models import Nonconformity, Notice
-from instruments.calibrations.models import Calibration
-from instruments.register.models import Customer
+from instruments.records.calibrations import Calibration
+from instruments.records.register import Customer
 from labsite.core.documents.sheets import to_xlsx
 from labsite.core.files.storage import PDF, XLSX, download, read_file
 from labsite.core.jobs.models import JobStatus

@@ -5,9 +5,9 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 
 from budgets.scope.models import Capability
-from instruments.calibrations.models import Calibration
-from instruments.procedures.models import Procedure
-from instruments.register.models import Customer, Instrument
+from instruments.records.calibrations import Calibration
+from instruments.records.procedures import Procedure
+from instruments.records.register import Customer, Instrument
 from labsite.core.records import Record, SearchableRecord
 
 

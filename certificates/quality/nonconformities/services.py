@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 from certificates.engine.impact import Effect
 from certificates.quality.nonconformities.models import Decision, Hold, Nonconformity
 from certificates.quality.nonconformities.signals import nonconformity_changed
-from instruments.calibrations.models import Calibration
-from instruments.register.models import Customer, Instrument
+from instruments.records.calibrations import Calibration
+from instruments.records.register import Customer, Instrument
 from instruments.register.validation import Refusals
 from labsite.core.audit.trail import change
 from labsite.core.jobs.models import JobStatus

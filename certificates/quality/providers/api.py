@@ -11,7 +11,7 @@ from certificates.quality.providers.criteria import MOST_CRITERIA, MOST_RATERS, 
 from certificates.quality.providers.models import Provider, ProviderEvaluation, RatingScheme
 from certificates.quality.providers.selection import certificates_of
 from certificates.quality.providers.views import ProviderFilter, SchemeFilter
-from instruments.calibrations.models import Calibration
+from instruments.records.calibrations import Calibration
 from labsite.core.api.records import RecordSerializer, RecordViewSet, StrictSerializer
 from labsite.core.roles import LAB_STAFF, MANAGERS
 

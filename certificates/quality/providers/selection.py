@@ -3,7 +3,7 @@
 from django.db.models import Q, QuerySet
 
 from certificates.quality.providers.models import Provider, name_key
-from instruments.calibrations.models import Calibration
+from instruments.records.calibrations import Calibration
 from labsite.core.lab.models import lab_today
 
 

@@ -7,13 +7,13 @@ from django.utils.translation import gettext_lazy as _
 
 from instruments.analysis import charts
 from instruments.analysis.fields import NumberField, UnitField
-from instruments.analysis.reports import Badge, Cell, Chart, Panel, Table, exact, figure, headed
+from instruments.analysis.reports import Badge, Cell, Chart, Panel, Table, figure
 from instruments.analysis.tables import numbers_in
 from instruments.analysis.tool import Example, Scale, Tool
 from instruments.analysis.tools.single import InstrumentFields
 from instruments.engine.accuracy import LEAST_STANDARD_RATIO, class_within
 from labsite.metrology.errors import InputError, at
-from labsite.metrology.rounding import limit_statement
+from labsite.metrology.rounding import exact, headed, limit_statement
 
 
 @dataclass(frozen=True)

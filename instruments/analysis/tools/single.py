@@ -5,11 +5,12 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from instruments.analysis.fields import Heading, NumberField, Row, RowsField, UnitField
-from instruments.analysis.reports import Panel, Table, exact, figure, headed
+from instruments.analysis.reports import Panel, Table, figure
 from instruments.analysis.tables import number_at
 from instruments.analysis.tool import Example, Scale, Tool, pair
 from instruments.engine.limits_of_error import Part, SingleLimit, additional_error, limit_of_reading, loading_correction
 from labsite.metrology.errors import at
+from labsite.metrology.rounding import exact, headed
 
 PERMISSIBLE_HELP = _("As the data sheet has it: class 0.5, or 0.1 % of reading + 2 digits.")
 

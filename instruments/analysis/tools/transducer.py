@@ -4,11 +4,12 @@ from django.utils.translation import gettext_lazy as _
 
 from instruments.analysis import charts
 from instruments.analysis.fields import NumberField, PasteField, UnitField
-from instruments.analysis.reports import Chart, Panel, Table, exact, figure, headed
+from instruments.analysis.reports import Chart, Panel, Table, figure
 from instruments.analysis.tables import RUNS, read_runs
 from instruments.analysis.tool import Example, TableTool, Tool, pair
 from instruments.engine.accuracy import ErrorParts, Run, Transducer, TransducerError, refer_error, split_error
 from labsite.metrology.errors import InputError
+from labsite.metrology.rounding import exact, headed
 
 RANGES = ("input_low", "input_high", "output_low", "output_high")
 _TRANSMITTER = dict(zip(RANGES, ("0", "100", "4", "20"), strict=True)) | {"unit": "psi"}

@@ -7,7 +7,7 @@ from django.utils.translation import gettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
 from instruments.analysis.fields import NumberField, PasteField
-from instruments.analysis.reports import Badge, Cell, Panel, Table, beside, exact, figure, headed
+from instruments.analysis.reports import Badge, Cell, Panel, Table, beside, figure
 from instruments.analysis.tool import Example
 from instruments.analysis.tools.air import EXAMPLE_AIR, UNIT, AirFields, SizeField
 from instruments.engine.bindings import MOST_REPEATS
@@ -15,6 +15,7 @@ from instruments.engine.conformity import describe, rule_named
 from instruments.engine.weighing import ClassVerdict, Comparison, Weighing, weigh
 from labsite.metrology.errors import InputError, at
 from labsite.metrology.numerals import parse_number
+from labsite.metrology.rounding import exact, headed
 
 CYCLES = {4: "ABBA", 3: "ABA"}
 EXAMPLE_CYCLES = (

@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from instruments.register.models import Instrument
+from instruments.records.register import Instrument
 from labsite.core.records import Record
 
 

@@ -1,9 +1,9 @@
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from instruments.records.register import Event
 from instruments.register.checks.chart import chart_of
 from instruments.register.checks.models import Check, CheckReading
-from instruments.register.models import Event
 from instruments.register.services import record_event, require_reason
 from instruments.register.validation import Refusals
 from labsite.core.accounts.models import User

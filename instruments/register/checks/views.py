@@ -9,11 +9,11 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from instruments.engine.control_chart import BASELINE
+from instruments.records.register import Instrument
 from instruments.register.checks import services
 from instruments.register.checks.chart import chart_of
 from instruments.register.checks.filters import CheckFilter
 from instruments.register.checks.models import Check, CheckReading
-from instruments.register.models import Instrument
 from instruments.register.plotting import plot_uri
 from labsite.core.documents.sheets import to_csv
 from labsite.core.files.storage import CSV, download

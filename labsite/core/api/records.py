@@ -85,3 +85,7 @@ class ServiceWrites(LabViewSetBase):
 
 class RecordViewSet(ServiceWrites, ReadOnlyViewSet, mixins.CreateModelMixin, mixins.UpdateModelMixin):
     pass
+
+
+class VersionSerializer(StrictSerializer):
+    version = serializers.IntegerField(required=False, help_text="The version you saw; 409 if it has changed since.")

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from django.db import connection, models, transaction
 from django.utils import timezone
@@ -15,18 +15,27 @@ from labsite.core.outages import may_have_saved
 from labsite.core.roles import Roles
 from labsite.core.search import fold
 
-if TYPE_CHECKING:
-    from labsite.core.accounts.models import User
-
 Values = dict[str, Any]
 
 SYSTEM = "(system)"
 WRITE_LOCK = 17025
 
 
+class Actor(Protocol):
+    """What the trail needs of a user, who is a record and so rests on the trail."""
+
+    @property
+    def pk(self) -> int: ...
+
+    @property
+    def username(self) -> str: ...
+
+    def require(self, roles: Roles) -> None: ...
+
+
 @dataclass(frozen=True)
 class Act:
-    user: "User | None" = None
+    user: Actor | None = None
     action: str = ""
     reason: str = ""
 
@@ -58,7 +67,7 @@ def _locked(act: Act) -> Iterator[None]:
 
 
 @contextmanager
-def change(user: "User", roles: Roles, action: str = "", reason: str = "") -> Iterator[None]:
+def change(user: Actor, roles: Roles, action: str = "", reason: str = "") -> Iterator[None]:
     """The frame of a service: checks the user's role, then runs one transaction whose writes are logged as theirs.
 
     Read what the service checks inside the block: other writers wait until it ends.
@@ -85,7 +94,7 @@ def writing() -> Iterator[None]:
         yield
 
 
-def acting_user() -> "User | None":
+def acting_user() -> Actor | None:
     """Whose change is running."""
     return (_act.get() or Act()).user
 
@@ -99,7 +108,7 @@ def entry_for(record: models.Model, action: str, before: Values | None, after: V
     owner = getattr(record, "history_owner", lambda: record)()
     entry = AuditEntry(
         at=timezone.now(),
-        user=act.user,
+        user_id=act.user.pk if act.user else None,
         username=act.user.username if act.user else SYSTEM,
         action=act.action or action,
         record_type=record._meta.label_lower,
@@ -115,7 +124,7 @@ def entry_for(record: models.Model, action: str, before: Values | None, after: V
 
 
 def log_event(
-    user: "User | None", record: models.Model, action: str, reason: str = "", details: Values | None = None
+    user: Actor | None, record: models.Model, action: str, reason: str = "", details: Values | None = None
 ) -> None:
     """Logs something that happened to a record without changing it. `details` must not name its fields."""
     with _locked(Act(user, action, reason)):

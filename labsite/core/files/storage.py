@@ -13,6 +13,7 @@ from labsite.core.files.models import StoredFile
 PDF = "application/pdf"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 CSV = "text/csv; charset=utf-8"
+YAML = "application/yaml"
 
 
 class AlteredFile(Exception):

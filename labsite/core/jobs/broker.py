@@ -6,7 +6,7 @@ from django.conf import settings
 from kombu.exceptions import ChannelError, OperationalError
 from redis import RedisError
 
-from labsite.celery import app
+from labsite.core.jobs.celery_app import app
 from labsite.core.jobs.models import Job, Queue
 
 logger = logging.getLogger(__name__)

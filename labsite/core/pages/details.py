@@ -12,6 +12,7 @@ from django_stubs_ext import StrOrPromise
 
 from labsite.core.audit.display import describe
 from labsite.core.audit.trail import history
+from labsite.core.pages.registry import Registry
 from labsite.core.roles import Roles
 
 
@@ -22,6 +23,8 @@ class Tab:
     template: str
     context: Callable[[HttpRequest, Any], dict[str, Any]] = lambda request, record: {}
     shown_for: Callable[[Any], bool] = lambda record: True
+    # For one in TABS: the key of the tab that follows it.
+    before: str = "history"
 
 
 def _history(request: HttpRequest, record: Any) -> dict[str, Any]:
@@ -30,6 +33,8 @@ def _history(request: HttpRequest, record: Any) -> dict[str, Any]:
 
 
 HISTORY = Tab("history", _("History"), "core/audit/history.html", _history)
+# Further tabs, by the model of the record.
+TABS = Registry[Tab]()
 
 
 class RecordDetail(DetailView[Any]):
@@ -41,6 +46,9 @@ class RecordDetail(DetailView[Any]):
     tabs: Sequence[Tab] = ()
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        tabs = [tab for tab in (*self.tabs, HISTORY) if tab.shown_for(self.object)]
+        tabs = [*self.tabs, HISTORY]
+        for added in TABS.at(type(self.object)):
+            tabs.insert([tab.key for tab in tabs].index(added.before), added)
+        tabs = [tab for tab in tabs if tab.shown_for(self.object)]
         chosen = next((tab for tab in tabs if tab.key == self.request.GET.get("tab")), tabs[0])
         return super().get_context_data(tabs=tabs, tab=chosen, **kwargs) | chosen.context(self.request, self.object)

@@ -12,9 +12,9 @@ from budgets.engine.calculation import ENGINE_VERSION, calculate
 from certificates.issuing.keys import stored_key
 from certificates.issuing.misstatements import misstated_verdict
 from certificates.models import Certificate
-from instruments.calibrations.models import Result
 from instruments.engine.points import Figures
 from instruments.engine.reporting import report
+from instruments.records.calibrations import Result
 from labsite.core.jobs.kinds import ReportProgress
 from labsite.core.models import LabSettings, StoredFile
 from labsite.evidence.integrity.findings import UNREADABLE, Part, keys_in_batches, readable

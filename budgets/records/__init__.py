@@ -1,0 +1,1 @@
+"""Revisions and calculations: a calculation names its revision, and an approval takes its calculation."""

@@ -1,0 +1,1 @@
+"""The pages and API of users, the trail and the lab's settings. The page frame rests on their records."""

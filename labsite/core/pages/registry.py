@@ -1,0 +1,37 @@
+"""How a higher app, or a higher folder, adds to the pages of a lower one, which may not name it.
+
+Each registers in its `urls.py`, so that nothing is loaded for a page until the routes are.
+"""
+
+from collections.abc import Hashable
+from typing import Generic, TypeVar
+
+from django.urls import get_resolver, reverse
+
+Entry = TypeVar("Entry")
+
+
+class Registry(Generic[Entry]):
+    """Entries by their place, in the order in which they were added."""
+
+    def __init__(self) -> None:
+        self._entries: dict[Hashable, list[Entry]] = {}
+
+    def add(self, place: Hashable, *entries: Entry) -> None:
+        self._entries.setdefault(place, []).extend(entries)
+
+    def at(self, place: Hashable) -> list[Entry]:
+        # A job or a command may ask before anything else has loaded the routes.
+        _ = get_resolver().url_patterns
+        return list(self._entries.get(place, ()))
+
+
+# Templates, by the name in `{% panels "name" %}`. They are rendered with the context of that page.
+PANELS = Registry[str]()
+# Names of routes, for a record whose page, or whose action, belongs to a higher app.
+ROUTES = Registry[str]()
+
+
+def registered_url(place: Hashable, pk: int | None) -> str:
+    (route,) = ROUTES.at(place)
+    return reverse(route, args=[pk])
