@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 
 from budgets.engine.cmc import matching
 from budgets.engine.cmc.claims import Claim
-from budgets.engine.cmc.quantities import same_kind
 from budgets.engine.cmc.ranges import Parameters
 from budgets.scope.models import Scope, ScopeLine
+from labsite.metrology.sizes.quantities import same_kind
 
 HEADER_FIELDS = ("reference", "shared_ends", "notes")
 STEPS = 50

@@ -11,7 +11,6 @@ from django.utils.translation import gettext as _
 
 from budgets.engine.cmc.claims import read_bounded
 from budgets.engine.cmc.meaning import LEVEL
-from budgets.engine.cmc.quantities import convert_value, handy_unit, same_kind, tidy
 from budgets.engine.cmc.ranges import Range
 from budgets.engine.cmc.wording import range_text, value_text
 from budgets.scope import services
@@ -30,6 +29,7 @@ from labsite.metrology.decimal_marks import decimal_mark_of, without_grouping
 from labsite.metrology.errors import InputError, at
 from labsite.metrology.quantities import convert
 from labsite.metrology.rounding import plain, round_uncertainty, with_unit
+from labsite.metrology.sizes.quantities import convert_value, handy_unit, same_kind, tidy
 
 MOST_BANDS = 6
 MOST_INTERVALS = 40

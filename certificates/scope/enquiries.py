@@ -10,7 +10,6 @@ from django.utils.translation import gettext as _
 from budgets.engine.cmc import matching
 from budgets.engine.cmc.item_words import KNOWN, terms_of
 from budgets.engine.cmc.items import Fit, Item, Likeness, contradicts
-from budgets.engine.cmc.quantities import Quantity, convert_difference, read_quantity, same_kind
 from budgets.engine.cmc.ranges import Parameters
 from budgets.engine.cmc.wording import value_text
 from budgets.scope.lookup import ScopeInForce, applying_line, fitting_lines, scope_on
@@ -22,6 +21,7 @@ from labsite.core.models import LabSettings
 from labsite.core.search import fold
 from labsite.metrology.decimal_marks import decimal_mark_of, without_grouping
 from labsite.metrology.rounding import plain, round_significant, round_uncertainty, with_unit
+from labsite.metrology.sizes.quantities import Quantity, convert_difference, read_quantity, same_kind
 
 # What is asked of the TUR where the lab has set no least one.
 CUSTOMARY_TUR = Decimal(4)

@@ -9,7 +9,6 @@ from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
 from budgets.engine.cmc.ranges import Range
-from budgets.engine.cmc.symbols import remark_on
 from budgets.engine.cmc.wording import range_text
 from budgets.scope import services
 from budgets.scope.models import ScopeLine
@@ -23,6 +22,7 @@ from labsite.core.roles import MANAGERS
 from labsite.core.search import fold
 from labsite.metrology.decimal_marks import decimal_mark_of, doubtful_number
 from labsite.metrology.errors import InputError
+from labsite.metrology.sizes.symbols import remark_on
 from labsite.metrology.stated_k import states_other_k
 from labsite.metrology.units import coherent_unit, parse_unit
 

@@ -10,13 +10,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from budgets.engine.cmc.claims import Claim
-from budgets.engine.cmc.functions import Span
-from budgets.engine.cmc.quantities import same_kind
 from budgets.engine.cmc.wording import range_text, value_text
 from budgets.scope.lookup import suspensions_on
 from budgets.scope.models import Scope, ScopeLine, Suspension
 from budgets.templatetags.local import local_unit
 from certificates.scope.localising import Wording, local_claim_text, local_wording
+from labsite.metrology.sizes.functions import Span
+from labsite.metrology.sizes.quantities import same_kind
 from labsite.metrology.units import ELECTRIC_AXIS, parse_unit, printable_unit
 
 # For lines that name no field.

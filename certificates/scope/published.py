@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 from django.utils.translation import gettext_lazy as _
 
 from budgets.engine.cmc.matching import given_parameters
-from budgets.engine.cmc.quantities import is_unit
 from labsite.core.files.grid import GridRow
 from labsite.core.files.tables import Column, Table
+from labsite.metrology.sizes.quantities import is_unit
 
 COLUMNS = (
     Column("field", _("field"), "area|discipline|Bereich|Fachgebiet|область|вид измерений|галузь|вид вимірювань"),

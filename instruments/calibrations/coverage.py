@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from budgets.engine.cmc.items import Item
-from budgets.engine.cmc.quantities import convert_value, same_kind
+from labsite.metrology.sizes.quantities import convert_value, same_kind
 from budgets.scope.lookup import Match, ScopeInForce
 from instruments.records.calibrations import Calibration, Section
 from instruments.records.register import Instrument

@@ -11,13 +11,13 @@ from dataclasses import dataclass
 from decimal import Decimal
 from statistics import fmean
 
-from budgets.engine.cmc.quantities import convert_value, zero_of
 from instruments.engine.bindings import Binding, Method, components_of
 from instruments.engine.cells import NOMINAL_NAMES, is_temperature, read_cell, same_kind
 from instruments.engine.slots import RowUsed
 from labsite.metrology.errors import InputError
 from labsite.metrology.quantities import convert, parse_quantity
 from labsite.metrology.rounding import with_unit
+from labsite.metrology.sizes.quantities import convert_value, zero_of
 from labsite.metrology.translation import _
 from labsite.metrology.units import parse_unit
 

@@ -5,10 +5,10 @@ import re
 from decimal import Decimal
 
 from budgets.engine.cmc.item_words import terms_of
-from budgets.engine.cmc.quantities import convert_difference, convert_value
 from instruments.engine.cells import digits, same_kind
 from labsite.metrology.numerals import EXACT
 from labsite.metrology.rounding import plain, with_unit
+from labsite.metrology.sizes.quantities import convert_difference, convert_value
 from labsite.metrology.translation import _
 
 MOST_DECIMALS = 24

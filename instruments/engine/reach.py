@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from budgets.engine.cmc.quantities import convert_value
 from instruments.engine.bindings import Binding, Method
 from instruments.engine.cells import digits, read_cell, same_kind
 from instruments.engine.points import Entry
 from instruments.engine.tables import Table
+from labsite.metrology.sizes.quantities import convert_value
 
 # The share of its width by which a range may be rounded outwards, as from 50.7 % to 55 %.
 ROUNDED_OUT = 0.1

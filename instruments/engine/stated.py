@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from budgets.engine.cmc.item_words import types_in
-from budgets.engine.cmc.quantities import same_kind, tidy
 from budgets.engine.cmc.ranges import Range, by_kind, read_ranges
 from labsite.metrology.decimal_marks import decimal_mark_of, without_grouping
 from labsite.metrology.errors import InputError
+from labsite.metrology.sizes.quantities import same_kind, tidy
 from labsite.metrology.units import ELECTRIC_AXIS, parse_unit
 
 FREQUENCY = "Hz"

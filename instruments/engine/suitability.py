@@ -7,13 +7,13 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from budgets.engine.cmc.matching import same_measurand
-from budgets.engine.cmc.quantities import same_kind
 from budgets.engine.cmc.ranges import Range
 from instruments.engine.bindings import Binding, Method
 from instruments.engine.cells import is_temperature
 from instruments.engine.stated import FREQUENCY, Stated, is_electrical, stated_in
 from instruments.engine.tables import Table
 from labsite.metrology.errors import InputError
+from labsite.metrology.sizes.quantities import same_kind
 from labsite.metrology.translation import _
 from labsite.metrology.units import parse_unit
 

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from budgets.engine.cmc import matching
 from budgets.engine.cmc.claims import read_claim
-from budgets.engine.cmc.quantities import read_quantity
 from labsite.metrology.errors import InputError
+from labsite.metrology.sizes.quantities import read_quantity
 
 
 def cmc_at(claims, point, unit, parameters="", shared_ends="larger"):

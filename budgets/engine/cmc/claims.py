@@ -6,10 +6,10 @@ from decimal import Decimal
 from functools import lru_cache
 
 from budgets.engine.cmc.meaning import Cmc, read_cmc
-from budgets.engine.cmc.quantities import convert_difference, same_kind, tidy
 from budgets.engine.cmc.ranges import Parameters, Range, read_parameters, read_ranges
 from labsite.metrology.decimal_marks import decimal_mark_of, without_grouping
 from labsite.metrology.errors import InputError, at, excerpt
+from labsite.metrology.sizes.quantities import convert_difference, same_kind, tidy
 from labsite.metrology.translation import _
 from labsite.metrology.units import parse_unit
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import NoReturn
 
-from budgets.engine.cmc.functions import Operation
-from budgets.engine.cmc.quantities import take_number
 from labsite.metrology.errors import InputError, excerpt
+from labsite.metrology.sizes.functions import Operation
+from labsite.metrology.sizes.quantities import take_number
 from labsite.metrology.stated_k import K_NOTE, states_other_k
 from labsite.metrology.translation import _
 

@@ -7,10 +7,10 @@ from decimal import Decimal
 from functools import lru_cache
 
 from budgets.engine.cmc.claims import Cell, Claim
-from budgets.engine.cmc.quantities import convert_value, same_kind, tidy
 from budgets.engine.cmc.ranges import Parameters, read_parameters
 from labsite.metrology.decimal_marks import decimal_mark_of, without_grouping
 from labsite.metrology.errors import InputError
+from labsite.metrology.sizes.quantities import convert_value, same_kind, tidy
 
 LARGER, SMALLER, LOWER_RANGE, UPPER_RANGE = "larger", "smaller", "lower_range", "upper_range"
 

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import NoReturn
 
-from budgets.engine.cmc import grammar, symbols
-from budgets.engine.cmc.functions import Combination, Function, LinearTerm, Span
+from budgets.engine.cmc import grammar
 from budgets.engine.cmc.grammar import ABSOLUTE, RELATIVE, Group, Product, Tree
-from budgets.engine.cmc.quantities import convert_difference, handy_unit, is_unit, same_kind, zero_of
 from budgets.engine.cmc.ranges import Range
 from labsite.metrology.errors import InputError, excerpt
+from labsite.metrology.sizes import symbols
+from labsite.metrology.sizes.functions import Combination, Function, LinearTerm, Span
+from labsite.metrology.sizes.quantities import convert_difference, handy_unit, is_unit, same_kind, zero_of
 from labsite.metrology.translation import _
 from labsite.metrology.units import parse_unit
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import NoReturn
 
-from budgets.engine.cmc.quantities import Quantity, convert_value, is_unit, read_quantity, same_kind, zero_of
 from labsite.metrology.errors import InputError, excerpt
+from labsite.metrology.sizes.quantities import Quantity, convert_value, is_unit, read_quantity, same_kind, zero_of
 from labsite.metrology.translation import _
 
 ENDLESS = Decimal("Infinity")

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 from itertools import islice, product
 from statistics import fmean, stdev
 
-from budgets.engine.cmc.quantities import convert_difference, convert_value, zero_of
 from certificates.engine.capability.stacks import MOST_PIECES, Stack, adds_up, as_table, is_set, stack_from, stacks_of
 from instruments.engine.bindings import CYCLES, Binding, Method, components_of
 from instruments.engine.cells import digits, read_cell, same_kind
@@ -14,6 +13,7 @@ from instruments.engine.points import Entry, Figures, SectionSetup, evaluate_poi
 from instruments.engine.tables import CertifiedRow, Table, same_point
 from labsite.metrology.errors import InputError, at
 from labsite.metrology.quantities import convert, parse_quantity
+from labsite.metrology.sizes.quantities import convert_difference, convert_value, zero_of
 from labsite.metrology.translation import _
 from labsite.metrology.units import parse_unit
 

@@ -7,7 +7,6 @@ from decimal import Decimal
 from itertools import combinations
 
 from budgets.engine.cmc.claims import Cell, Claim
-from budgets.engine.cmc.quantities import convert_value, same_kind
 from budgets.engine.cmc.ranges import Interval, Range
 from budgets.engine.cmc.wording import interval_text, range_text, value_text
 from certificates.engine.capability.sweep import NOISE, Curve, Tightest, claimed_at, grid, spans_decades
@@ -17,6 +16,7 @@ from instruments.engine.tables import Table
 from labsite.metrology.errors import InputError
 from labsite.metrology.quantities import convert
 from labsite.metrology.rounding import round_uncertainty
+from labsite.metrology.sizes.quantities import convert_value, same_kind
 from labsite.metrology.translation import _
 
 # Two figures this close are taken to have been copied from one another.

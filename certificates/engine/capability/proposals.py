@@ -14,9 +14,7 @@ import numpy as np
 
 from budgets.engine.cmc.claims import Cell, Claim, read_claim
 from budgets.engine.cmc.meaning import LARGEST_SHARE
-from budgets.engine.cmc.quantities import same_kind, zero_of
 from budgets.engine.cmc.ranges import Interval, Range
-from budgets.engine.cmc.symbols import customary_symbol
 from budgets.engine.cmc.wording import interval_text, range_text
 from certificates.engine.capability import fitting
 from certificates.engine.capability.fitting import Points, up
@@ -24,6 +22,8 @@ from certificates.engine.capability.sweep import Curve, Tightest, claimed_at, sp
 from labsite.metrology.errors import InputError
 from labsite.metrology.quantities import convert
 from labsite.metrology.rounding import plain, with_unit
+from labsite.metrology.sizes.quantities import same_kind, zero_of
+from labsite.metrology.sizes.symbols import customary_symbol
 from labsite.metrology.translation import _, gettext_noop
 from labsite.metrology.units import parse_unit
 

@@ -9,13 +9,13 @@ from itertools import pairwise
 import numpy as np
 
 from budgets.engine.cmc.claims import Cell
-from budgets.engine.cmc.quantities import convert_value, zero_of
 from budgets.engine.cmc.ranges import Interval, Range
 from certificates.engine.capability.best_device import BestCase, Sample, settable_inputs
 from certificates.engine.capability.stacks import is_set, telling_sizes
 from instruments.engine.cells import digits, same_kind
 from instruments.engine.tables import Table
 from labsite.metrology.errors import InputError
+from labsite.metrology.sizes.quantities import convert_value, zero_of
 from labsite.metrology.translation import _
 
 STEPS = 16

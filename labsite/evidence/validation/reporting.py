@@ -7,11 +7,11 @@ from django.utils.translation import gettext as _
 
 from budgets.engine.cmc import matching
 from budgets.engine.cmc.claims import read_claim
-from budgets.engine.cmc.quantities import read_quantity
 from instruments.engine.points import Figures
 from instruments.engine.reporting import report
 from labsite.evidence.validation.example import Check, Example
 from labsite.metrology.rounding import plain, statement
+from labsite.metrology.sizes.quantities import read_quantity
 
 # Range, CMC, a point, and the CMC there.
 SCOPE_LINES = [

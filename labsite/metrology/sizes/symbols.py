@@ -2,8 +2,8 @@
 
 import re
 
-from budgets.engine.cmc.quantities import is_unit, same_kind
 from labsite.metrology.errors import InputError
+from labsite.metrology.sizes.quantities import is_unit, same_kind
 from labsite.metrology.translation import _
 
 # The letters that mean the measured value without a remark. R beside a length is not among them: many scopes use it

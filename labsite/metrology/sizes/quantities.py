@@ -1,4 +1,4 @@
-"""Numbers and units in a scope's text."""
+"""Numbers and units in running text, and exact conversions between the units."""
 
 import re
 from dataclasses import dataclass
