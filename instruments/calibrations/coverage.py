@@ -4,10 +4,10 @@ from dataclasses import replace
 from typing import Any
 
 from budgets.engine.cmc.items import Item
-from labsite.metrology.sizes.quantities import convert_value, same_kind
 from budgets.scope.lookup import Match, ScopeInForce
 from instruments.records.calibrations import Calibration, Section
 from instruments.records.register import Instrument
+from labsite.metrology.sizes.quantities import convert_value, same_kind
 
 
 def item_of(instrument: Instrument) -> Item:
