@@ -11,6 +11,13 @@ from certificates.reports.independence import urls as independence
 from certificates.scope import urls as scope
 from labsite.core.imports.api import import_route
 from labsite.core.imports.views import import_page
+from labsite.core.pages.registry import PANELS
+
+PANELS.add("lab actions", "certificates/setup/settings_button.html")
+PANELS.add("ways to add a calibration", "certificates/import_button.html")
+PANELS.add("calibration actions", "certificates/impact/assess_button.html")
+PANELS.add("calibration results", "certificates/impact/prompt.html", "certificates/calibration_panel.html")
+PANELS.add("chain on a day", "certificates/reports/instrument_buttons.html")
 
 urlpatterns: list[URLPattern] = [
     *issuing.urlpatterns,

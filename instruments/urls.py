@@ -8,6 +8,9 @@ from instruments.importing import urls as importing
 from instruments.intervals import urls as intervals
 from instruments.procedures import urls as procedures
 from instruments.register import urls as register
+from labsite.core.pages.registry import PANELS
+
+PANELS.add("revision facts", "instruments/procedures/used_in.html")
 
 urlpatterns = [
     *analysis.urlpatterns,

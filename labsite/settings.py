@@ -182,6 +182,7 @@ TEMPLATES = [
                 "django.templatetags.i18n",
                 "django.templatetags.static",
                 "labsite.core.templatetags.frame",
+                "labsite.core.pages.registry",
                 "budgets.templatetags.local",
             ],
             "context_processors": [

@@ -66,7 +66,7 @@ def _column(key: str) -> Iterator[None]:
 
 
 class BudgetSheetImporter(Importer[SheetComponent]):
-    key = "budget"
+    key, turn = "budget", 4
     title = _("Import a budget sheet")
     introduction = _(
         "A row for each source of uncertainty, with its value, distribution, divisor and sensitivity. "

@@ -5,7 +5,6 @@ from functools import cached_property
 
 from django.conf import settings
 from django.db import models
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -15,6 +14,7 @@ from budgets.engine.cmc.claims import Claim, read_claim
 from budgets.engine.cmc.items import Item, Likeness, likeness
 from labsite.core.fields import OrderedJSONField
 from labsite.core.lab.models import lab_today
+from labsite.core.pages.registry import registered_url
 from labsite.core.records import Record, SearchableRecord
 
 
@@ -84,7 +84,7 @@ class Scope(SearchableRecord):
         return gettext("Scope, version %(number)d") % {"number": self.number}
 
     def get_absolute_url(self) -> str:
-        return reverse("scope", args=[self.pk])
+        return registered_url(Scope, self.pk)
 
     @property
     def is_draft(self) -> bool:
@@ -126,7 +126,7 @@ class Capability(Record):
         return gettext("Line %(number)d") % {"number": self.pk}
 
     def get_absolute_url(self) -> str:
-        return reverse("capability", args=[self.pk])
+        return registered_url(Capability, self.pk)
 
 
 class ScopeLine(SearchableRecord):
@@ -212,7 +212,7 @@ class ScopeLine(SearchableRecord):
         }
 
     def get_absolute_url(self) -> str:
-        return reverse("scope-line", args=[self.pk])
+        return registered_url(ScopeLine, self.pk)
 
     def history_owner(self) -> Scope:
         return self.scope
@@ -262,7 +262,7 @@ class Suspension(Record):
         return gettext("Suspension of line %(number)d") % {"number": self.capability_id}
 
     def get_absolute_url(self) -> str:
-        return reverse("capability", args=[self.capability_id])
+        return registered_url(Capability, self.capability_id)
 
     def history_owner(self) -> Capability:
         return self.capability

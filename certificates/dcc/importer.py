@@ -39,7 +39,7 @@ def _as_written(table: Table) -> dict[str, Any]:
 
 
 class CertificateImporter(Importer[ProvidedRow]):
-    key = "certificate"
+    key, turn = "certificate", 3
     title = _("Import an outside certificate")
     introduction = _(
         "A provider's digital certificate (DCC), a PDF that carries one, or its table as a spreadsheet or a paste. "

@@ -42,7 +42,7 @@ class ScopeOptions(forms.Form):
 class ScopeImporter(Importer[Lines]):
     """A row is mostly one line, and several where its cells stack ranges."""
 
-    key, title, roles = "scope", _("Import the scope of accreditation"), MANAGERS
+    key, turn, title, roles = "scope", 5, _("Import the scope of accreditation"), MANAGERS
     introduction = _(
         "The table as it is published, with its headings, merged cells and footnotes. The lines go into the draft "
         "of the scope with their text unchanged, and nothing is in force until you approve it."

@@ -1,10 +1,16 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
+from budgets.scope.models import Capability, Scope, ScopeLine
 from certificates.scope import api, line_views, tool_views, views
 from certificates.scope.importing import ScopeImporter
 from labsite.core.imports.api import import_route
 from labsite.core.imports.views import import_page
+from labsite.core.pages.registry import ROUTES
+
+ROUTES.add(Scope, "scope")
+ROUTES.add(ScopeLine, "scope-line")
+ROUTES.add(Capability, "capability")
 
 urlpatterns = [
     path("scope/", views.current, name="current-scope"),

@@ -1,4 +1,4 @@
-"""Lets the pages of earlier apps, which may not import this one, show their certificates."""
+"""What this app's panels show on the pages of lower apps."""
 
 from typing import Any
 

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
@@ -10,18 +9,19 @@ from instruments.doubts.doubt import TONES, Doubt, State
 from instruments.records.calibrations import Calibration
 from instruments.records.register import Instrument
 from labsite.core.pages.lists import StatusColumn
+from labsite.core.pages.registry import registered_url
 from labsite.core.templatetags.frame import badge
 
 
 def notices(record: Calibration | Instrument, doubts: list[Doubt]) -> dict[str, Any]:
     """The context of instruments/doubts/notices.html."""
     holding = [each for each in doubts if each.holds]
-    route = "calibration-accept" if isinstance(record, Calibration) else "instrument-accept"
+    accepting = "accept for a calibration" if isinstance(record, Calibration) else "accept for a standard"
     return {
         "holding_doubts": holding,
         "settled_doubts": [each for each in doubts if not each.holds],
         "gravest_doubt": next((each for each in holding if not each.only_before_issue), None),
-        "accept_url": reverse(route, args=[record.pk]),
+        "accept_url": registered_url(accepting, record.pk),
     }
 
 

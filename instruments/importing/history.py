@@ -61,7 +61,7 @@ class HistoryOptions(forms.Form):
 
 
 class HistoryImporter(Importer[Line]):
-    key = "history"
+    key, turn = "history", 2
     title = _("Import calibration history")
     introduction = _(
         "Past calibrations of instruments in the register: a row for each, or a row for each point with its error "

@@ -51,7 +51,7 @@ class RegisterOptions(forms.Form):
 
 
 class RegisterImporter(Importer[Entry]):
-    key = "register"
+    key, turn = "register", 1
     title = _("Import the register")
     introduction = _(
         "One row for each instrument. The date of its last calibration gives its status and due date; "

@@ -1,5 +1,6 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
+from drf_spectacular.views import SpectacularAPIView
 from rest_framework.routers import SimpleRouter
 
 from labsite.core.access import public
@@ -68,6 +69,7 @@ router.register("tokens", TokenViewSet)
 router.register("users", UserViewSet)
 
 api_urlpatterns = [
+    path("schema/", SpectacularAPIView.as_view(), name="schema"),
     *router.urls,
     path("lab/", LabViewSet.as_view({"get": "retrieve", "patch": "partial_update"}), name="lab"),
 ]

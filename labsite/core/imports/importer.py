@@ -106,6 +106,8 @@ class Preview(Generic[Item]):
 class Importer(Generic[Item]):
     key: ClassVar[str]
     title: ClassVar[StrOrPromise]
+    # Its place in the order in which a lab moves in.
+    turn: ClassVar[int] = 100
     introduction: ClassVar[StrOrPromise] = ""
     # Said under the file field, where more than tables are taken.
     file_kinds: ClassVar[StrOrPromise] = ""

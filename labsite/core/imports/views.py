@@ -13,10 +13,9 @@ from labsite.core.imports.forms import SourceForm
 from labsite.core.imports.importer import Importer, Source
 from labsite.core.imports.services import ChangedPreview, fingerprint, outcome, preview_import, run_import
 from labsite.core.pages.editing import ServiceView
+from labsite.core.pages.registry import Registry
 
-IMPORTERS: dict[str, type[Importer[Any]]] = {}
-# The order in which a lab moves in.
-MOVING_IN = ("register", "history", "certificate", "budget", "scope")
+IMPORTS = Registry[type[Importer[Any]]]()
 
 
 class ImportPage(ServiceView):
@@ -70,17 +69,14 @@ def _about(kind: type[Importer[Any]]) -> dict[str, Any]:
 
 def import_page(kind: type[Importer[Any]]) -> URLPattern:
     """Also lists the import on the index page."""
-    IMPORTERS[kind.key] = kind
+    IMPORTS.add("index", kind)
     view = ImportPage.as_view(importer_class=kind)
     view.roles = kind.roles  # type: ignore[attr-defined]
     return path(f"imports/{kind.key}/", view, name=f"import-{kind.key}")
 
 
-def _turn(kind: type[Importer[Any]]) -> int:
-    return (*MOVING_IN, kind.key).index(kind.key)
-
-
 def index(request: HttpRequest) -> HttpResponse:
     user = signed_in_user(request)
-    importers = [_about(kind) | {"is_open": user.holds(kind.roles)} for kind in sorted(IMPORTERS.values(), key=_turn)]
+    kinds = sorted(IMPORTS.at("index"), key=lambda kind: kind.turn)
+    importers = [_about(kind) | {"is_open": user.holds(kind.roles)} for kind in kinds]
     return render(request, "core/imports/index.html", {"importers": importers})

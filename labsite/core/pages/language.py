@@ -46,7 +46,7 @@ def choose(request: HttpRequest) -> HttpResponse:
     if request.user.is_authenticated:
         choose_language(request.user, language)
     is_own_page = back.startswith("/") and url_has_allowed_host_and_scheme(back, allowed_hosts=None)
-    response = HttpResponseRedirect(back if is_own_page else reverse("dashboard"))
+    response = HttpResponseRedirect(back if is_own_page else reverse(settings.LOGIN_REDIRECT_URL))
     response.set_cookie(
         settings.LANGUAGE_COOKIE_NAME,
         language,

@@ -4,11 +4,15 @@ Each registers in its `urls.py`, so that nothing is loaded for a page until the 
 """
 
 from collections.abc import Hashable
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
+from django.template import Library
 from django.urls import get_resolver, reverse
+from django.utils.html import format_html_join
 
 Entry = TypeVar("Entry")
+
+register = Library()
 
 
 class Registry(Generic[Entry]):
@@ -35,3 +39,11 @@ ROUTES = Registry[str]()
 def registered_url(place: Hashable, pk: int | None) -> str:
     (route,) = ROUTES.at(place)
     return reverse(route, args=[pk])
+
+
+@register.simple_tag(takes_context=True)
+def panels(context: Any, place: str) -> str:
+    """Includes the templates that higher apps have registered for this place."""
+    templates = map(context.template.engine.get_template, PANELS.at(place))
+    with context.push():
+        return format_html_join("", "{}", ([each.render(context)] for each in templates))

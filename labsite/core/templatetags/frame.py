@@ -4,7 +4,9 @@ import re
 from typing import Any
 
 from django import template
+from django.conf import settings
 from django.db import models
+from django.urls import reverse
 from django.utils.formats import localize
 from django.utils.html import format_html
 from django.utils.text import capfirst
@@ -87,3 +89,8 @@ def post_button(
     """A button for a ServiceButton. It sends the version on show, so nobody approves what they have not seen."""
     shown = {"label": label, "url_name": url_name, "record": record, "style": style, "confirm": confirm}
     return shown | {"csrf_token": context.get("csrf_token")}
+
+
+@register.simple_tag
+def start_page() -> str:
+    return reverse(settings.LOGIN_REDIRECT_URL)
