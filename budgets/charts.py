@@ -6,23 +6,13 @@ from django.utils.translation import gettext as _
 
 from budgets.engine.sweep import Sweep
 from budgets.presenting import to_uncertainty
-from labsite.core.documents.charts import AMBER, BLUE, PALE_BLUE, new_chart
+from labsite.core.documents.charts import AMBER, BLUE, PALE_BLUE, new_chart, with_legend
 from labsite.metrology.arrays import Array
 from labsite.metrology.distributions import coverage_factor
-from labsite.metrology.units import printable_unit
+from labsite.metrology.rounding import headed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-
-def axis_label(name: str, unit: str) -> str:
-    return f"{name} ({printed})" if (printed := printable_unit(unit)) else name
-
-
-def add_legend(axes: "Axes") -> None:
-    axes.legend(
-        fontsize=8, frameon=False, ncols=4, loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0, columnspacing=1.2
-    )
 
 
 def _student_density(z: Array, dof: float | None) -> Array:
@@ -41,7 +31,7 @@ def histogram_chart(name: str, found: dict[str, Any]) -> "Axes":
         name = f"{name} {'−' if origin > 0 else '+'} {to_uncertainty(abs(origin), run['u'])}"
     else:
         origin = 0.0
-    axes = new_chart(axis_label(name, found["unit"]), _("Probability density"), (6.2, 2.8))
+    axes = new_chart(headed(name, found["unit"]), _("Probability density"), (6.2, 2.8))
     edges, centre = np.array(run["histogram"]["edges"]) - origin, found["value"] - origin
     axes.stairs(run["histogram"]["densities"], edges, fill=True, color=PALE_BLUE, label=_("Monte Carlo"))
     across: dict[str, Any] = {"ymin": 0, "ymax": 1, "transform": axes.get_xaxis_transform(), "linewidth": 1}
@@ -54,13 +44,12 @@ def histogram_chart(name: str, found: dict[str, Any]) -> "Axes":
         )
         axes.vlines([centre - reach, centre + reach], color=AMBER, linestyle="--", label=_("its interval"), **across)
     axes.set_yticks([])
-    add_legend(axes)
-    return axes
+    return with_legend(axes)
 
 
 def sweep_chart(swept: Sweep, name: str, logarithmic: bool) -> "Axes":
     curve = swept.curves[name]
-    axes = new_chart(axis_label(swept.input, swept.unit), axis_label(f"U({name})", curve.unit), (5.6, 3.2))
+    axes = new_chart(headed(swept.input, swept.unit), headed(f"U({name})", curve.unit), (5.6, 3.2))
     axes.plot(swept.x, curve.U, color=BLUE, marker="." if len(swept.x) <= 60 else "")
     axes.set_ylim(0, 1.1 * curve.U.max() or 1)
     if logarithmic:

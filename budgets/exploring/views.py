@@ -9,7 +9,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from budgets.charts import axis_label, sweep_chart
+from budgets.charts import sweep_chart
 from budgets.documents import part
 from budgets.engine.results.tables import finite
 from budgets.engine.sweep import Allowance, Sweep
@@ -23,7 +23,7 @@ from labsite.core.documents.charts import chart_uri
 from labsite.core.models import LabSettings
 from labsite.core.pages.details import Tab
 from labsite.core.pages.forms import show_refusal
-from labsite.metrology.rounding import plain, round_result, with_unit
+from labsite.metrology.rounding import headed, plain, round_result, with_unit
 
 
 def _curves(swept: Sweep) -> list[dict[str, Any]]:
@@ -39,8 +39,8 @@ def _curves(swept: Sweep) -> list[dict[str, Any]]:
             rows.append(
                 [f"{x:.{digits}g}", rounded[0], figure(u), degrees_of_freedom(finite(dof)), f"{k:.2f}", rounded[1]]
             )
-        head = [axis_label(swept.input, swept.unit), axis_label(name, curve.unit), axis_label("u", curve.unit)]
-        curves.append({"name": name, "head": [*head, "ν", "k", axis_label("U", curve.unit)], "rows": rows})
+        head = [headed(swept.input, swept.unit), headed(name, curve.unit), headed("u", curve.unit)]
+        curves.append({"name": name, "head": [*head, "ν", "k", headed("U", curve.unit)], "rows": rows})
     return curves
 
 

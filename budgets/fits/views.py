@@ -6,13 +6,12 @@ from django.http import HttpResponse
 from django.utils.translation import gettext as _
 from django.views.generic import FormView
 
-from budgets.charts import add_legend
 from budgets.engine.document.options import DEFAULT_PROBABILITY
 from budgets.engine.results.tables import finite
 from budgets.fits.forms import FitForm
 from budgets.fits.services import Fitted, fit_curve
 from budgets.presenting import degrees_of_freedom, figure, per_cent, to_uncertainty
-from labsite.core.documents.charts import AMBER, BLUE, GREY, INK, PALE_BLUE, chart_uri, new_chart
+from labsite.core.documents.charts import AMBER, BLUE, GREY, INK, PALE_BLUE, chart_uri, new_chart, with_legend
 from labsite.core.models import LabSettings
 from labsite.core.roles import LAB_STAFF
 from labsite.metrology.distributions import coverage_factor
@@ -88,7 +87,7 @@ def _charts(fitted: Fitted, form: FitForm) -> list[str]:
     axes.errorbar(x, y, u, fmt=".", color=INK, elinewidth=0.8, label=_("Points") if u is None else _("Points ± u"))
     if marked:
         axes.plot([each.x for each in marked], [each.y for each in marked], "D", color=AMBER, label=_("Prediction"))
-    add_legend(axes)
+    with_legend(axes)
     residuals = new_chart(form.axis_names[0], _("Residual"), (6.6, 1.6))
     residuals.axhline(0, color=GREY, linewidth=0.8)
     residuals.errorbar(x, fit.residuals, u, fmt=".", color=INK, elinewidth=0.8)

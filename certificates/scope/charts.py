@@ -12,7 +12,7 @@ from budgets.engine.cmc.wording import range_text
 from certificates.engine.capability.sweep import NOISE, claimed_at, spans_decades
 from labsite.core.documents import charts
 from labsite.metrology.quantities import convert
-from labsite.metrology.units import printable_unit
+from labsite.metrology.rounding import headed
 
 CLAIM_COLOURS = (charts.BLUE, charts.GREEN, charts.AMBER, charts.GREY)
 
@@ -28,7 +28,7 @@ class Trace:
 
 def claim_chart(traces: Sequence[Trace], measurand: str) -> str:
     unit, shown = traces[0].cell.range.unit, traces[0].cell.cmc.shown_unit
-    axes = charts.new_chart(_with_unit(measurand, unit), _with_unit("U", shown), (5.6, 3.0))
+    axes = charts.new_chart(headed(measurand[:60], unit), headed("U", shown), (5.6, 3.2))
     low, high = min(float(t.cell.range.low) for t in traces), max(float(t.cell.range.high) for t in traces)
     logarithmic = spans_decades(low, high, unit)
     bands = list(dict.fromkeys(trace.cell.conditions for trace in traces))
@@ -63,12 +63,9 @@ def claim_chart(traces: Sequence[Trace], measurand: str) -> str:
         axes.set_ylim(0, axes.get_ylim()[1] * 1.05)
     if low == high:
         axes.set_xticks([low])
-    handles = {label: handle for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)}
-    if not any(trace.budget for trace in traces):
-        del handles[_("Budget")]
-    axes.legend(handles.values(), handles.keys(), fontsize=8, frameon=False)
-    return charts.chart_uri(axes)
-
-
-def _with_unit(name: str, unit: str) -> str:
-    return " / ".join(filter(None, [name[:60], printable_unit(unit)]))
+    named = set() if any(trace.budget for trace in traces) else {_("Budget")}
+    for line in axes.lines:
+        name = str(line.get_label())
+        line.set_label("" if name in named else name)
+        named.add(name)
+    return charts.chart_uri(charts.with_legend(axes))

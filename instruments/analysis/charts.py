@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from instruments.engine.accuracy import ErrorParts
 from instruments.engine.ranges import FORMS, RangeAnalysis
 from instruments.engine.series import SeriesAnalysis
-from labsite.core.documents.charts import AMBER, BLUE, GREEN, GREY, INK, PALE_BLUE, RED, literal, new_chart
+from labsite.core.documents.charts import AMBER, BLUE, GREEN, GREY, INK, PALE_BLUE, RED, literal, new_chart, with_legend
 from labsite.metrology.rounding import headed
 
 if TYPE_CHECKING:
@@ -25,13 +25,6 @@ _FORM_STYLES = (
     (GREEN, (0, (10, 2, 1, 2, 1, 2))),
     ("#00838f", (0, (1, 3))),
 )
-
-
-def with_legend(axes: "Axes", columns: int = 4) -> "Axes":
-    figure = axes.get_figure(root=True)
-    assert figure is not None
-    figure.legend(loc="outside lower center", ncols=columns, fontsize=8, frameon=False, handlelength=3)
-    return axes
 
 
 def order_plot(readings: Sequence[Decimal], correction: Decimal, found: SeriesAnalysis) -> "Axes":

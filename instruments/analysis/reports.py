@@ -10,14 +10,7 @@ from django.utils.translation import gettext as _
 
 from budgets.engine.results.plain_text import table
 from labsite.metrology.errors import InputError
-from labsite.metrology.rounding import (
-    Number,
-    exact,
-    plain,
-    round_result,
-    significant,
-    with_unit,
-)
+from labsite.metrology.rounding import Number, exact, plain, round_result, significant, with_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -43,5 +43,4 @@ def error_chart(view: SectionView) -> str | None:
         face = colour if stage == Point.Stage.FOUND else "white"
         label = f"{labels[stage, direction]} ± U"
         axes.errorbar(x, y, U, fmt=MARKERS[direction], color=colour, mfc=face, ms=4, capsize=3, lw=1, label=label)
-    axes.legend(fontsize=8, frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
-    return charts.chart_uri(axes)
+    return charts.chart_uri(charts.with_legend(axes))

@@ -1,6 +1,6 @@
 """The Traceability and Drift tabs."""
 
-from datetime import date, timedelta
+from datetime import date
 from typing import Any
 
 from django import forms
@@ -19,8 +19,9 @@ from instruments.engine.drift import DAYS_PER_YEAR
 from instruments.engine.links import ELEMENTS
 from instruments.records.calibrations import Calibration, Result
 from instruments.records.register import Instrument
-from labsite.core.documents import charts
+from labsite.core.documents.charts import plot_uri
 from labsite.core.lab.models import lab_today
+from labsite.metrology.plots import Plot, Trace
 from labsite.metrology.rounding import plain, round_result, significant
 
 
@@ -74,17 +75,16 @@ def instrument_chain(request: HttpRequest, instrument: Instrument) -> dict[str, 
 
 def _drift_chart(drift: RowDrift, day: date) -> str:
     line, last = drift.line, drift.line.last.on
-    days = [last + timedelta(days=round(time * DAYS_PER_YEAR)) for time in line.times]
-    span = [days[0] + (max(day, last) - days[0]) * step / 20 for step in range(21)]
-    predictions = [line.predict(each) for each in span]
-    axes: Any = charts.new_chart("", drift.table.result_unit)
+    days = [last.toordinal() + round(time * DAYS_PER_YEAR) for time in line.times]
+    span = [days[0] + (max(day, last).toordinal() - days[0]) * step // 20 for step in range(21)]
+    predictions = [line.predict(date.fromordinal(each)) for each in span]
     low, high = ([each.value + sign * each.u for each in predictions] for sign in (-1, 1))
-    axes.fill_between(span, low, high, color=charts.PALE_BLUE, label="± u")
-    axes.plot(span, [each.value for each in predictions], color=charts.BLUE, label=gettext("Fitted line"))
-    axes.plot(days, line.values, "o", color=charts.INK, ms=4, label=gettext("Calibrations, adjustments taken out"))
-    charts.label_dates(axes)
-    axes.legend(fontsize=8, frameon=False)
-    return charts.chart_uri(axes)
+    traces = [
+        Trace("band", "± u", span, low, high),
+        Trace("line", gettext("Fitted line"), span, [each.value for each in predictions]),
+        Trace("points", gettext("Calibrations, adjustments taken out"), days, line.values),
+    ]
+    return plot_uri(Plot("", drift.table.result_unit, traces, dated=True))
 
 
 def _drift_row(drift: RowDrift) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from instruments.intervals.history import family_of
 from instruments.intervals.models import Extension, Proposal
 from instruments.intervals.review import Review
 from instruments.records.register import Instrument
-from instruments.register.plotting import plot_uri
+from labsite.core.documents.charts import plot_uri
 from labsite.core.pages.details import Tab
 
 

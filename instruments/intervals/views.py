@@ -8,20 +8,20 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from instruments.engine.plots import plot_from
 from instruments.intervals import services
 from instruments.intervals.calendar_feed import create_feed, due_calendar, opens_feed, revoke_feed
 from instruments.intervals.models import CalendarFeed, Proposal, Usage
 from instruments.records.register import Instrument
-from instruments.register.plotting import plot_uri
 from instruments.register.views import InstrumentAction, tab_url
 from labsite.core.access import allow, public, signed_in_user
+from labsite.core.documents.charts import plot_uri
 from labsite.core.lab.models import lab_today
 from labsite.core.limits.rates import rate_limited
 from labsite.core.pages.details import RecordDetail, Tab
 from labsite.core.pages.editing import ServiceButton, ServiceForm
 from labsite.core.pages.forms import ReasonForm
 from labsite.core.roles import LAB_STAFF, MANAGERS, STAFF
+from labsite.metrology.plots import plot_from
 
 
 class ExtensionForm(ReasonForm):

@@ -17,8 +17,8 @@ from instruments.register import services
 from instruments.register.checks.chart import chart_of
 from instruments.register.forms import AttachmentForm, EventForm, InstrumentForm, MembersForm
 from instruments.register.labels import LabelPrinting
-from instruments.register.plotting import plot_uri
 from instruments.register.status import explain_status
+from labsite.core.documents.charts import plot_uri
 from labsite.core.files.storage import download, read_file
 from labsite.core.lab.models import lab_today
 from labsite.core.pages.details import RecordDetail, Tab

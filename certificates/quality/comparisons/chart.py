@@ -29,5 +29,4 @@ def results_chart(scored: Scored) -> str:
     names = [charts.literal(line.typed["lab"][:14]) for line in lines] if len(lines) <= MOST_NAMED else []
     axes.set_xticks(range(len(names)), names, rotation=90 if len(names) > 8 else 0)
     axes.set_xlim(-0.7, len(lines) - 0.3)
-    axes.legend(fontsize=8, frameon=False, ncols=4, loc="lower left", bbox_to_anchor=(0, 1))
-    return charts.chart_uri(axes)
+    return charts.chart_uri(charts.with_legend(axes))

@@ -35,5 +35,4 @@ def shift_chart(affected: Iterable[Affected]) -> str | None:
         colour, marker = MARKS[effect]
         axes.plot(days, values, marker, color=colour, ms=6, label=str(label))
     charts.label_dates(axes)
-    axes.legend(fontsize=8, frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
-    return charts.chart_uri(axes)
+    return charts.chart_uri(charts.with_legend(axes))

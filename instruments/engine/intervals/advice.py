@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from instruments.engine.drift import DAYS_PER_YEAR
-from instruments.engine.plots import Plot
+from labsite.metrology.plots import Plot
 
 DAYS_PER_MONTH = DAYS_PER_YEAR / 12
 LONGEST_STEP = 2

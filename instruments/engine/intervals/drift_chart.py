@@ -9,8 +9,8 @@ from itertools import takewhile
 from instruments.engine.drift import Drift, summed
 from instruments.engine.intervals.advice import Advice, Policy, too_little
 from instruments.engine.intervals.history import Cycle, Reading, Visit
-from instruments.engine.plots import Plot, Trace
 from labsite.metrology.distributions import student_factor
+from labsite.metrology.plots import Plot, Trace
 from labsite.metrology.rounding import significant, with_unit
 from labsite.metrology.translation import _
 

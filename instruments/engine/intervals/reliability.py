@@ -9,7 +9,7 @@ import numpy as np
 
 from instruments.engine.intervals.advice import Advice, Policy, too_little, whole_months
 from instruments.engine.intervals.history import Cycle
-from instruments.engine.plots import Plot, Trace
+from labsite.metrology.plots import Plot, Trace
 from labsite.metrology.translation import _
 
 # Each bound of the observed reliability holds with this confidence.

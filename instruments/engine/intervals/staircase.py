@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from instruments.engine.intervals.advice import Advice, Policy, too_little
 from instruments.engine.intervals.history import Cycle, Visit
-from instruments.engine.plots import Plot, Trace
+from labsite.metrology.plots import Plot, Trace
 from labsite.metrology.translation import _
 
 COMFORTABLE = 0.8

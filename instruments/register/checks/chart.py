@@ -6,9 +6,9 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 from instruments.engine.control_chart import SIGNALS, Limits, control_limits, signals
-from instruments.engine.plots import Plot, Trace
 from instruments.register.checks.models import Check, CheckReading
 from labsite.metrology.numerals import parse_number
+from labsite.metrology.plots import Plot, Trace
 from labsite.metrology.rounding import plain, round_result
 
 PLOTTED = 120

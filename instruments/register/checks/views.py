@@ -14,7 +14,7 @@ from instruments.register.checks import services
 from instruments.register.checks.chart import chart_of
 from instruments.register.checks.filters import CheckFilter
 from instruments.register.checks.models import Check, CheckReading
-from instruments.register.plotting import plot_uri
+from labsite.core.documents.charts import plot_uri
 from labsite.core.documents.sheets import to_csv
 from labsite.core.files.storage import CSV, download
 from labsite.core.lab.models import lab_today

@@ -1,24 +1,34 @@
-"""Charts in the product's colours. matplotlib is imported on first use, as it is slow to load."""
+"""Every chart on a page: `new_chart`, draw on its axes, `with_legend`, then `chart_uri` for an <img>.
+
+`plot_uri` does all of that for a `Plot`. matplotlib is imported on first use, as it is slow to load.
+"""
 
 import base64
 import io
-from typing import TYPE_CHECKING
+from datetime import date
+from typing import TYPE_CHECKING, Any
 
 from django.utils.translation import get_language
+
+from labsite.metrology.plots import Plot
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-INK, BLUE, PALE_BLUE, AMBER, RED, GREEN, GREY = (
-    "#1d2733",
-    "#1f5f8b",
-    "#b9d3e6",
-    "#b26a00",
-    "#b3261e",
-    "#1e7a46",
-    "#66727f",
-)
+INK, GREY, BLUE, PALE_BLUE = "#1d2733", "#66727f", "#1f5f8b", "#b9d3e6"
+AMBER, RED, GREEN = "#b26a00", "#b3261e", "#1e7a46"
 RULE, WASH = "#c9d1d9", "#eef3f7"
+LINES: dict[str, dict[str, Any]] = {
+    "joined": {"color": BLUE, "marker": "o", "markersize": 4, "linewidth": 1},
+    "points": {"color": BLUE, "marker": "o", "markersize": 5, "linestyle": ""},
+    "flagged": {"color": RED, "marker": "X", "markersize": 9, "linestyle": ""},
+    "line": {"color": BLUE, "linewidth": 1.4},
+}
+LEVELS: dict[str, dict[str, Any]] = {
+    "level": {"color": AMBER, "linestyle": "--"},
+    "limit": {"color": RED, "linestyle": "-"},
+    "guide": {"color": GREY, "linestyle": ":"},
+}
 
 
 def literal(text: str) -> str:
@@ -37,6 +47,18 @@ def new_chart(x_label: str = "", y_label: str = "", size: tuple[float, float] = 
     axes.spines[["left", "bottom"]].set_color(GREY)
     axes.grid(color="#e6eaee", linewidth=0.6)
     axes.set_axisbelow(True)
+    return axes
+
+
+def with_legend(axes: "Axes", columns: int = 4) -> "Axes":
+    """Below the chart, in fewer columns if the labels are too long for its width."""
+    figure = axes.get_figure(root=True)
+    assert figure is not None
+    style: dict[str, Any] = {"loc": "outside lower center", "fontsize": 8, "frameon": False, "handlelength": 3}
+    legend = figure.legend(ncols=columns, **style)
+    if columns > 1 and legend.get_window_extent().width > figure.bbox.width:
+        legend.remove()
+        return with_legend(axes, columns - 1)
     return axes
 
 
@@ -77,3 +99,25 @@ def chart_uri(axes: "Axes") -> str:
 
 def chart_png(axes: "Axes") -> bytes:
     return _saved(axes, "png")
+
+
+def plot_uri(plot: Plot) -> str:
+    axes = new_chart(plot.x_label, plot.y_label, size=(8.2, 3.3))
+    for trace in plot.traces:
+        label = literal(trace.label)
+        x: Any = [date.fromordinal(int(day)) for day in trace.x] if plot.dated else trace.x
+        if trace.style in LEVELS and x:
+            axes.hlines(trace.y, x[0], x[-1], label=label, linewidth=1, **LEVELS[trace.style])
+        elif trace.style in LEVELS:
+            for index, y in enumerate(trace.y):
+                axes.axhline(y, label=None if index else label, linewidth=1, zorder=1.5, **LEVELS[trace.style])
+        elif trace.style == "band":
+            axes.fill_between(x, trace.y, trace.upper, color=PALE_BLUE, alpha=0.6, linewidth=0, label=label)
+        elif trace.style == "mark":
+            axes.axvline(x[0], color=GREEN, linestyle="-.", linewidth=1.2, label=label)
+        elif x:
+            axes.plot(x, trace.y, label=label, **LINES[trace.style])
+    axes.ticklabel_format(axis="y", useOffset=False)
+    if plot.dated:
+        label_dates(axes)
+    return chart_uri(with_legend(axes, 5))
