@@ -277,5 +277,3 @@ def printable_unit(unit: str, of: str = "") -> str:
     for pattern, spelling in _RESPELLINGS[:2]:
         text = pattern.sub(spelling, text) if text.isascii() else text
     return "" if text == "1" else re.sub(r"\s*(?<!\*)\*(?!\*)\s*", "·", text)
-
-
