@@ -7,9 +7,9 @@ class CertificatesConfig(AppConfig):
 
     def ready(self) -> None:
         from certificates.quality.doubts import listening
-        from certificates.quality.doubts.source import Doubts
+        from certificates.quality.doubts.source import DerivedDoubts
         from instruments.doubts import asking
 
-        asking.register(Doubts())
+        asking.register(DerivedDoubts())
         listening.connect()
         post_migrate.connect(listening.after_migrating, sender=self)

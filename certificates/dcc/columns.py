@@ -8,8 +8,8 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from certificates.engine import provided
+from certificates.engine.column_roles import RESULTS, guess_roles
 from certificates.engine.provided import Cell
-from certificates.engine.roles import RESULTS, guess_roles
 from labsite.core.files.grid import GridRow
 from labsite.core.files.headers import folded
 from labsite.core.files.refusals import shown
@@ -103,8 +103,8 @@ def sheet_cells(table: Table, values: Mapping[str, str], options: Mapping[str, A
     return cells
 
 
-def headers_of(table: provided.Table) -> list[str]:
-    def header(number: int, column: provided.Column) -> str:
+def headers_of(table: provided.ProviderTable) -> list[str]:
+    def header(number: int, column: provided.ProviderColumn) -> str:
         name = column.name or gettext("Column %(number)d") % {"number": number}
         units = ", ".join(filter(None, column.units))
         return f"{name} ({units})" if units else name
@@ -112,7 +112,7 @@ def headers_of(table: provided.Table) -> list[str]:
     return [header(number, column) for number, column in enumerate(table.columns, 1)]
 
 
-def roles_of(table: provided.Table, mapping: Mapping[str, str]) -> dict[str, int]:
+def roles_of(table: provided.ProviderTable, mapping: Mapping[str, str]) -> dict[str, int]:
     """The guess, overruled by the user's positions or headers. A named result displaces the guessed one."""
     roles, headers = guess_roles(table), headers_of(table)
     if any(mapping.get(role) for role in RESULTS):
@@ -132,12 +132,12 @@ def roles_of(table: provided.Table, mapping: Mapping[str, str]) -> dict[str, int
     return roles
 
 
-def dcc_cells(table: provided.Table, roles: Mapping[str, int]) -> Iterator[dict[str, Cell]]:
+def dcc_cells(table: provided.ProviderTable, roles: Mapping[str, int]) -> Iterator[dict[str, Cell]]:
     for row in range(table.length):
         yield {role: cell for role, at in roles.items() if (cell := table.columns[at].cells[row]).value}
 
 
-def for_mapping(table: provided.Table, roles: Mapping[str, int]) -> Table:
+def for_mapping(table: provided.ProviderTable, roles: Mapping[str, int]) -> Table:
     """The headers in the form that the import page's column picker takes."""
     offered = [column for column in COLUMNS if column.key != "unit"]
     return Table(offered, roles, [], GridRow(0, headers_of(table)), [], "", {})

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from certificates.dcc.columns import COLUMNS
 from certificates.dcc.forms import CertificateOptions
 from certificates.dcc.reading import provided_in, read_provided, read_sheet
-from certificates.engine.provided import Provided, Table
+from certificates.engine.provided import ProviderCertificate, ProviderTable
 from certificates.engine.provided_rows import ProvidedRow
 from instruments.calibrations.services import save_calibration
 from instruments.calibrations.sheets import MOST_POINTS, MOST_SECTIONS
@@ -23,7 +23,7 @@ from labsite.core.models import User
 from labsite.core.search import fold
 
 
-def _as_written(table: Table) -> dict[str, Any]:
+def _as_written(table: ProviderTable) -> dict[str, Any]:
     def listed(column: Any, name: str) -> list[str]:
         return [getattr(cell, name) for cell in column.cells]
 
@@ -62,14 +62,14 @@ class CertificateImporter(Importer[ProvidedRow]):
         "contents": _("tables"),
         "standard": _("standard"),
     }
-    provided = Provided(())
+    provided = ProviderCertificate(())
     standard: Instrument | None = None
 
     def read(self, preview: Preview[ProvidedRow]) -> None:
         content, options = self.source.content, self.options
-        self.provided = provided = provided_in(content.encode() if isinstance(content, str) else content) or Provided(
-            ()
-        )
+        self.provided = provided = provided_in(
+            content.encode() if isinstance(content, str) else content
+        ) or ProviderCertificate(())
         preview.facts = {
             "number": options.get("number") or provided.number,
             "provider": options.get("provider") or provided.provider,

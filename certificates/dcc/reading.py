@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 
 from certificates.dcc import columns
 from certificates.dcc.carrier import carried_dcc, is_pdf
-from certificates.engine.provided import Cell, Provided, Table
+from certificates.engine.column_roles import RESULTS, states_a_result
+from certificates.engine.provided import Cell, ProviderCertificate, ProviderTable
 from certificates.engine.provided_rows import Choices, ProvidedRow, interpret
-from certificates.engine.roles import RESULTS, states_a_result
 from instruments.engine.stated import telling
 from labsite.core.files.grid import GridRow
 from labsite.core.files.headers import match_columns
@@ -112,7 +112,7 @@ def read_sheet(preview: Preview[ProvidedRow], source: Source, options: Options) 
             _add_row(preview, number, cells, headings, options, measurand=measurand)
 
 
-def provided_in(content: bytes) -> Provided | None:
+def provided_in(content: bytes) -> ProviderCertificate | None:
     """None for what is neither XML nor PDF."""
     from certificates.engine.dcc.elements import looks_like_xml
     from certificates.engine.dcc.reading import read_dcc
@@ -127,7 +127,9 @@ def provided_in(content: bytes) -> Provided | None:
         raise TableError(str(error)) from None
 
 
-def _chosen_tables(preview: Preview[ProvidedRow], provided: Provided, wanted: int | None) -> dict[int, Table]:
+def _chosen_tables(
+    preview: Preview[ProvidedRow], provided: ProviderCertificate, wanted: int | None
+) -> dict[int, ProviderTable]:
     numbered = dict(enumerate(provided.tables, 1))
     if wanted and wanted not in numbered:
         raise TableError(
@@ -139,7 +141,9 @@ def _chosen_tables(preview: Preview[ProvidedRow], provided: Provided, wanted: in
     return {wanted: numbered[wanted]} if wanted else chosen
 
 
-def read_provided(preview: Preview[ProvidedRow], provided: Provided, source: Source, options: Options) -> None:
+def read_provided(
+    preview: Preview[ProvidedRow], provided: ProviderCertificate, source: Source, options: Options
+) -> None:
     preview.notes += provided.notes
     chosen = _chosen_tables(preview, provided, options.get("table"))
     first = next(iter(chosen.values()))

@@ -24,7 +24,7 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class Column:
+class ProviderColumn:
     name: str
     cells: tuple[Cell, ...]
     ref_type: str = ""
@@ -45,13 +45,13 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
+class ProviderTable:
     title: str
-    columns: tuple[Column, ...]
+    columns: tuple[ProviderColumn, ...]
     # What holds for all its rows, such as a frequency.
     parameters: str = ""
     # The same columns before adjustment, where the certificate gives them.
-    before: "Table | None" = None
+    before: "ProviderTable | None" = None
     # The quantity, where the file names it elsewhere than in the title.
     measurand: str = ""
 
@@ -69,8 +69,8 @@ class ProvidedItem:
 
 
 @dataclass(frozen=True)
-class Provided:
-    tables: tuple[Table, ...]
+class ProviderCertificate:
+    tables: tuple[ProviderTable, ...]
     schema_version: str = ""
     number: str = ""
     provider: str = ""

@@ -8,8 +8,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
+from certificates.engine.column_roles import RESULTS
 from certificates.engine.provided import Cell
-from certificates.engine.roles import RESULTS
 from labsite.metrology.errors import InputError, at, excerpt
 from labsite.metrology.numerals import EXACT, parse_number
 from labsite.metrology.quantities import check_convertible, check_unit, parse_quantity

@@ -13,7 +13,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from certificates.issuing.models import Certificate
-from certificates.reports.broken import broken_standards
+from certificates.reports.broken_chains import broken_standards
 from certificates.reports.exports import Format, exports_of, start_export
 from instruments.records.register import Instrument
 from instruments.register.picker import InstrumentField

@@ -13,7 +13,7 @@ from budgets.engine.cmc.wording import range_text
 from budgets.scope import services
 from budgets.scope.models import ScopeLine
 from certificates.scope.layout import ends_of, field_of, figures_of, printed_cmc
-from certificates.scope.published import COLUMNS, Entry, matrix_columns, read_sheet
+from certificates.scope.published import COLUMNS, PublishedLine, matrix_columns, read_sheet
 from labsite.core.files.tables import Ambiguous, TableError, read_table
 from labsite.core.imports.importer import Importer, Preview
 from labsite.core.imports.spare_rows import row_spans
@@ -99,7 +99,7 @@ class ScopeImporter(Importer[Lines]):
                 gettext("The CMCs are headed by a coverage factor other than 2. State them for 95 percent.")
             )
 
-    def line_from(self, entry: Entry) -> ScopeLine:
+    def line_from(self, entry: PublishedLine) -> ScopeLine:
         cells = entry.cells
         line = ScopeLine(**cells | {"site": _site(cells["site"])}, original=entry.original)
         line.decimal_mark = self.settled_mark(entry)
@@ -112,7 +112,7 @@ class ScopeImporter(Importer[Lines]):
         services.read_line(line)
         return line
 
-    def settled_mark(self, entry: Entry) -> str:
+    def settled_mark(self, entry: PublishedLine) -> str:
         """The row's own numbers settle 1,234, or else the rest of the table does, or else the user."""
         figures = [entry.cells[key] for key in ("range", "cmc", "parameters")]
         number, own = doubtful_number(" ".join(figures)), decimal_mark_of(*figures)

@@ -73,7 +73,7 @@ HEADING_LENGTH = 100
 
 
 @dataclass
-class Entry:
+class PublishedLine:
     """One line of the scope, and the row that it stands in."""
 
     row: int
@@ -85,7 +85,7 @@ class Entry:
 
 @dataclass
 class Sheet:
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[PublishedLine] = field(default_factory=list)
     # Titles and footnotes, which may say what a symbol's unit is.
     notes: list[str] = field(default_factory=list)
 
@@ -127,7 +127,7 @@ def read_sheet(table: Table, left_out: Container[int] = ()) -> Sheet:
             original = {table.header.cell(at) or str(at + 1): cell for at, cell in enumerate(row.cells) if cell}
             for each in () if row.number in left_out else _unstacked(cells):
                 _complete(table, each, [f"{band}: {row.cell(at)}" for at, band in bands.items() if _is_filled(row, at)])
-                sheet.entries.append(Entry(row.number, each, original, remarks_above))
+                sheet.entries.append(PublishedLine(row.number, each, original, remarks_above))
     return sheet
 
 

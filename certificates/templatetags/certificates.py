@@ -7,7 +7,7 @@ from django.db.models import Q
 
 from certificates.issuing.numbering import Numbering
 from certificates.issuing.selection import of_lineage
-from certificates.issuing.setup.numbers import Outlook, outlook
+from certificates.issuing.setup.numbers import NumberingOutlook, outlook
 from certificates.quality.impact.models import Assessment
 from certificates.quality.nonconformities.models import Nonconformity
 from instruments.records.calibrations import Calibration
@@ -18,7 +18,7 @@ register = template.Library()
 
 
 @register.simple_tag
-def marked_numbers() -> Outlook | None:
+def marked_numbers() -> NumberingOutlook | None:
     """Only while certificate numbers carry the mark of a restore."""
     found = outlook() if Numbering.load().blind_since else None
     return found if found and found.restored_at else None

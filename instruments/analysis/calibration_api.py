@@ -10,11 +10,17 @@ from rest_framework.response import Response
 
 from instruments.analysis.decisions import judged_points
 from instruments.analysis.reports import as_json
-from instruments.analysis.risk_charts import Judged
+from instruments.analysis.risk_charts import JudgedResult
 from instruments.analysis.schemas import result_schema
 from instruments.analysis.tabs import AskedForm
 from instruments.analysis.tool_api import bound_form
-from instruments.calibrations.ranges.statements import Asked, Prospect, analyse_section, choose_statement, prospect_of
+from instruments.calibrations.ranges.statements import (
+    AskedRange,
+    StatementPreview,
+    analyse_section,
+    choose_statement,
+    prospect_of,
+)
 from instruments.engine.ranges import RangeAnalysis
 from instruments.records.calibrations import Calibration, Section
 from instruments.records.range_statements import RangeStatement
@@ -53,13 +59,13 @@ class RangeStatementViewSet(ReadOnlyViewSet, mixins.CreateModelMixin):
         given = dict(serializer.validated_data)
         section, form, reason = given.pop("section"), given.pop("form", ""), given.pop("reason", "")
         may_raise = given.pop("raise_to_cmc", False)
-        asked: Asked = bound_form(AskedForm, given).asked
+        asked: AskedRange = bound_form(AskedForm, given).asked
         serializer.instance = choose_statement(self.user, section, form, asked, reason, raise_to_cmc=may_raise)
 
 
 @dataclass(frozen=True)
 class SectionRange(RangeAnalysis):
-    if_stated: Prospect
+    if_stated: StatementPreview
 
 
 @extend_schema(
@@ -76,7 +82,7 @@ def section_range(request: Request, pk: int) -> Response:
 
 @extend_schema(
     description="The zones and risk of each judged point of a completed calibration, by the point's id.",
-    responses={200: result_schema(dict[str, Judged])},
+    responses={200: result_schema(dict[str, JudgedResult])},
 )
 @api_view()
 def calibration_conformity(request: Request, pk: int) -> Response:

@@ -8,7 +8,7 @@ from itertools import groupby
 from django.utils.translation import gettext as _
 
 from instruments.analysis.reports import Cell, Chart, Panel, Table, beside, figure, per_cent
-from instruments.analysis.risk_charts import Judged, decision_chart, zones_chart
+from instruments.analysis.risk_charts import JudgedResult, decision_chart, zones_chart
 from instruments.analysis.tools.conformity import interval_text, verdict_badge
 from instruments.engine.conformity import Rule, describe, rule_named
 from instruments.engine.grounds import decide_again
@@ -21,7 +21,7 @@ def rule_of(calibration: Calibration) -> Rule:
     return rule_named(calibration.decision_rule or "simple", calibration.rule_parameter)
 
 
-def judged_points(calibration: Calibration) -> Iterator[tuple[Point, Judged]]:
+def judged_points(calibration: Calibration) -> Iterator[tuple[Point, JudgedResult]]:
     results = (
         Result.objects.filter(calibration=calibration).exclude(verdict="").defer("document", "budget", "components")
     )
@@ -36,7 +36,7 @@ def judged_points(calibration: Calibration) -> Iterator[tuple[Point, Judged]]:
         if decision.below_least_tur:
             decision = replace(decision, note=_("The TUR was below the least that the lab required for a pass."))
         name = point.nominal + {"up": "↑", "down": "↓"}.get(point.direction, "")
-        yield point, Judged(error, U, result.k, lower, upper, decision, name)
+        yield point, JudgedResult(error, U, result.k, lower, upper, decision, name)
 
 
 def conformity_panels(calibration: Calibration) -> list[Panel]:
@@ -65,7 +65,7 @@ def conformity_panels(calibration: Calibration) -> list[Panel]:
     ]
 
 
-def _panel(section: Section, stage: str, points: list[Judged], rule: Rule) -> Panel:
+def _panel(section: Section, stage: str, points: list[JudgedResult], rule: Rule) -> Panel:
     unit, x_label = section.result_unit, headed(_("Point"), section.unit)
     rows: list[list[Cell]] = [
         [

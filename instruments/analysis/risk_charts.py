@@ -28,7 +28,7 @@ _ZONES = {
 
 
 @dataclass(frozen=True)
-class Judged:
+class JudgedResult:
     value: Decimal
     U: Decimal
     k: float
@@ -55,7 +55,7 @@ class Judged:
         return found
 
 
-def _view(points: Sequence[Judged], reach: float) -> tuple[float, float]:
+def _view(points: Sequence[JudgedResult], reach: float) -> tuple[float, float]:
     ends = [float(one.value) + side * reach * float(one.U) / one.k for one in points for side in (-1, 1)]
     ends += [mark for one in points for mark in one.marks]
     margin = (max(ends) - min(ends)) * 0.1 or abs(ends[0]) * 0.1 or 1
@@ -68,7 +68,7 @@ def _zone_style(verdict: str, seen: set[str]) -> dict[str, object]:
     return {"facecolor": _ZONES[verdict][0], "hatch": _ZONES[verdict][1], "edgecolor": "#fff", "lw": 0, "label": label}
 
 
-def decision_chart(judged: Judged, rule: Rule, unit: str) -> "Axes":
+def decision_chart(judged: JudgedResult, rule: Rule, unit: str) -> "Axes":
     axes, seen = new_chart(headed(_("Value"), unit), size=(7.5, 3.3)), set[str]()
     start, end = _view([judged], 3.5)
     for verdict, low, high in judged.zones(rule, start, end):
@@ -92,7 +92,7 @@ def decision_chart(judged: Judged, rule: Rule, unit: str) -> "Axes":
     return with_legend(axes)
 
 
-def zones_chart(points: Sequence[Judged], rule: Rule, x_label: str, unit: str) -> "Axes":
+def zones_chart(points: Sequence[JudgedResult], rule: Rule, x_label: str, unit: str) -> "Axes":
     """One column of zones for each point, as their limits and uncertainties differ."""
     axes, seen = new_chart(x_label, headed(_("Error"), unit), (7.5, 3.6)), set[str]()
     start, end = _view(points, 2.2)

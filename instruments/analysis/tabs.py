@@ -14,8 +14,8 @@ from instruments.analysis.fields import NumberField
 from instruments.analysis.range_report import range_panels
 from instruments.calibrations.ranges.limits import RangeLimits
 from instruments.calibrations.ranges.statements import (
-    Asked,
-    Offer,
+    AskedRange,
+    OfferedForm,
     analyse_section,
     cannot_be_raised,
     choose_statement,
@@ -37,8 +37,8 @@ class AskedForm(forms.Form):
     relative = forms.BooleanField(label=_("Relative to the reference value"), required=False)
 
     @property
-    def asked(self) -> Asked:
-        return Asked(*(self.cleaned_data[name] for name in ("low", "high", "relative")))
+    def asked(self) -> AskedRange:
+        return AskedRange(*(self.cleaned_data[name] for name in ("low", "high", "relative")))
 
 
 class StatementForm(AskedForm):
@@ -86,7 +86,7 @@ def _range(request: HttpRequest, calibration: Calibration) -> dict[str, Any]:
     return context | choice | {"panels": panels, "prospect": prospect, "refusal": refusal}
 
 
-def _offered(key: str, offer: Offer) -> str:
+def _offered(key: str, offer: OfferedForm) -> str:
     text = f"{gettext(FORMS[key])}: {offer.text}"
     return f"{text} ({gettext('raised to the CMC')})" if offer.below_cmc else text
 

@@ -7,8 +7,8 @@ from django.utils.translation import gettext_lazy as _
 
 from instruments.calibrations import services
 from instruments.calibrations.adjustments import adjusted_in
-from instruments.calibrations.allowing import allow_validity
 from instruments.calibrations.forms import AllowingForm, NewOwnerForm, OutsideForm, OwnForm, VoidingForm
+from instruments.calibrations.longer_validity import allow_validity
 from instruments.calibrations.starting import first_outside_sections, first_section
 from instruments.records.calibrations import Calibration
 from instruments.records.procedures import Procedure

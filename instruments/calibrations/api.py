@@ -11,7 +11,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from instruments.calibrations import allowing, services
+from instruments.calibrations import longer_validity, services
 from instruments.calibrations.evaluation import with_sheets
 from instruments.calibrations.lists import CalibrationFilter
 from instruments.calibrations.queries.asking import queries_of
@@ -105,7 +105,9 @@ class CalibrationViewSet(RecordViewSet):
     @action(detail=True, methods=["post"], url_path="allow-validity", write_roles=MANAGERS)
     def allow_validity(self, request: Request, pk: str) -> Response:
         """Lets an engineer complete a standard's draft whose dates keep it valid for longer."""
-        return self._answer(allowing.allow_validity(self.user, self.get_object(), **self.parse(AllowingSerializer)))
+        return self._answer(
+            longer_validity.allow_validity(self.user, self.get_object(), **self.parse(AllowingSerializer))
+        )
 
     @extend_schema(responses=QueriesSerializer)
     @action(detail=True)

@@ -5,8 +5,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from instruments.calibrations.adjustments import keep_adjustment
-from instruments.calibrations.allowing import allow_if_manager
 from instruments.calibrations.evaluation import Evaluation, evaluate, with_sheets
+from instruments.calibrations.longer_validity import allow_if_manager
 from instruments.calibrations.ranges.statements import carry_statements, derive_statements_again
 from instruments.calibrations.sheets import Sheet, copy_of, sheet_of, write_sheet
 from instruments.calibrations.signals import calibration_completed

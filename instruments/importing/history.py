@@ -34,7 +34,7 @@ _ASIDES = re.compile(r"95(?:[.,]\d+)? ?%|±", re.IGNORECASE)
 
 
 @dataclass
-class Line:
+class HistoryRow:
     asset: str
     calibration: Calibration
     points: list[Measured]
@@ -46,7 +46,7 @@ class Line:
 
 
 @dataclass
-class Visit:
+class ImportedVisit:
     """The rows of one instrument and one day."""
 
     rows: list[int]
@@ -60,7 +60,7 @@ class HistoryOptions(forms.Form):
     )
 
 
-class HistoryImporter(Importer[Line]):
+class HistoryImporter(Importer[HistoryRow]):
     key, turn = "history", 2
     title = _("Import calibration history")
     introduction = _(
@@ -70,7 +70,7 @@ class HistoryImporter(Importer[Line]):
     columns = columns.HISTORY
     options_form = HistoryOptions
 
-    def select(self, table: Table, preview: Preview[Line]) -> Table:
+    def select(self, table: Table, preview: Preview[HistoryRow]) -> Table:
         """The further points of a calibration often leave its asset number and date out, or merge those cells."""
         if not {"asset", "date", "point"} <= table.positions.keys():
             return table
@@ -83,7 +83,7 @@ class HistoryImporter(Importer[Line]):
             rows.append(GridRow(row.number, cells))
         return replace(table, rows=rows)
 
-    def check_row(self, values: dict[str, Any]) -> Line:
+    def check_row(self, values: dict[str, Any]) -> HistoryRow:
         values["asset"] = " ".join(values["asset"].split())
         calibration = past.past_calibration(values, "date")
         for name, key in VERDICT_FIELDS.items():
@@ -91,23 +91,23 @@ class HistoryImporter(Importer[Line]):
             setattr(calibration, name, values[key])
         units = {key: _ASIDES.sub("", without_k(self.table.note(key))[0]).strip(" ,;()") for key in MEASURES}
         k = stated_k(self.table.heading("U")) or str(self.options.get("k") or USUAL_K)
-        return Line(values["asset"], calibration, read_points(values, units, k))
+        return HistoryRow(values["asset"], calibration, read_points(values, units, k))
 
-    def check_together(self, preview: Preview[Line]) -> None:
-        self.visits: dict[tuple[str, date], Visit] = {}
+    def check_together(self, preview: Preview[HistoryRow]) -> None:
+        self.visits: dict[tuple[str, date], ImportedVisit] = {}
         first_rows: dict[str, int] = {}
         for row, line in preview.items.items():
             if (first := first_rows.setdefault(repr(preview.values[row]), row)) != row:
                 preview.skip(row, gettext("Repeats row %(row)d") % {"row": first})
                 continue
             key = fold(line.asset), line.calibration.performed_on
-            self._join(preview, row, line, self.visits.setdefault(key, Visit([], copy(line.calibration), {})))
+            self._join(preview, row, line, self.visits.setdefault(key, ImportedVisit([], copy(line.calibration), {})))
         if doubted := ", ".join(str(row) for row, line in preview.items.items() if line.passes_wrongly):
             note = gettext("Marked as passed with an error beyond the limit, and so recorded as failed: rows %(rows)s.")
             preview.notes.append(note % {"rows": shown(doubted, 200)})
         preview.notes.append(gettext("Calibrations in the table: %(count)d.") % {"count": len(self.visits)})
 
-    def _join(self, preview: Preview[Line], row: int, line: Line, visit: Visit) -> None:
+    def _join(self, preview: Preview[HistoryRow], row: int, line: HistoryRow, visit: ImportedVisit) -> None:
         visit.rows.append(row)
         for name, key in STATED.items():
             known, stated = getattr(visit.calibration, name), getattr(line.calibration, name)
@@ -125,7 +125,7 @@ class HistoryImporter(Importer[Line]):
                     row, "point", gettext("A calibration has at most %(most)d points.") % {"most": MOST_POINTS}
                 )
 
-    def compare(self, preview: Preview[Line]) -> None:
+    def compare(self, preview: Preview[HistoryRow]) -> None:
         lab, instruments = LabSettings.load(), past.registered(asset for asset, _day in self.visits)
         known = past.calibrations_of(instruments.values())
         bare = _bare_ids([each.pk for each in known.values() if each.is_imported])
@@ -156,7 +156,7 @@ class HistoryImporter(Importer[Line]):
                 of_standards.append((row, calibration, instrument))
         self.longer = LongerRows.among(preview, of_standards, lab)
 
-    def commit(self, user: User, preview: Preview[Line]) -> str:
+    def commit(self, user: User, preview: Preview[HistoryRow]) -> str:
         self.longer.refuse_unless_manager(user, preview)
         visits = [visit for visit in self.visits.values() if visit.rows[0] not in preview.skipped]
         calibrations = [visit.calibration for visit in visits]
@@ -194,6 +194,6 @@ def _bare_ids(ids: list[int]) -> set[int]:
     return {pk for some in past.batches(ids) for pk in bare.filter(pk__in=some).values_list("pk", flat=True)}
 
 
-def _adds_to(visit: Visit, old: Calibration) -> bool:
+def _adds_to(visit: ImportedVisit, old: Calibration) -> bool:
     names = (*STATED, *VERDICT_FIELDS)
     return bool(visit.points) or any(getattr(visit.calibration, name) and not getattr(old, name) for name in names)

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from instruments.calibrations.allowing import record_allowed
+from instruments.calibrations.longer_validity import record_allowed
 from instruments.records.calibrations import Calibration
 from instruments.records.register import Instrument
 from instruments.register.validity import import_fault

@@ -7,7 +7,7 @@ from certificates.quality.nonconformities import actions
 from certificates.quality.nonconformities.models import Nonconformity
 from certificates.quality.providers.models import Provider
 from certificates.quality.providers.selection import to_evaluate
-from instruments.calibrations.allowing import waiting_drafts
+from instruments.calibrations.longer_validity import waiting_drafts
 from instruments.doubts.models import flags_in_force
 from instruments.doubts.showing import flag_badge
 from instruments.models import Calibration, Instrument, Procedure

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from instruments.calibrations.ranges.statements import Asked, choose_statement
+from instruments.calibrations.ranges.statements import AskedRange, choose_statement
 from instruments.models import Calibration, Instrument
 from labsite.example import building
 from labsite.example.cast import Cast
@@ -41,7 +41,7 @@ class Function:
     unit: str
     # In per cent: of the value if the range's statement is relative, else absolute.
     instability: str
-    stated: Asked
+    stated: AskedRange
     # The certified value and its U, the mean indication and its u_A.
     rows: tuple[tuple[str, str, str, str], ...]
 
@@ -51,7 +51,7 @@ POROSITY = Function(
     "Open porosity",
     "%",
     "0.010",
-    Asked(Decimal(0), Decimal(55)),
+    AskedRange(Decimal(0), Decimal(55)),
     (
         ("0.00", "0.0114", "0.026", "0.008"),
         ("5.35", "0.0375", "5.475", "0.015"),
@@ -66,7 +66,7 @@ PERMEABILITY = Function(
     "Gas permeability",
     "mD",
     "0.8",
-    Asked(Decimal("0.5"), Decimal(2000), relative=True),
+    AskedRange(Decimal("0.5"), Decimal(2000), relative=True),
     (
         ("0.683", "0.01675", "0.69652", "0.0005"),
         ("1.498", "0.0369", "1.4252", "0.0070"),

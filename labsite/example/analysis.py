@@ -1,7 +1,7 @@
 from instruments.analysis.kept_series import save_series
 from instruments.analysis.models import Series
 from instruments.analysis.tools.series import EXAMPLE_READINGS
-from instruments.calibrations.ranges.statements import Asked, choose_statement
+from instruments.calibrations.ranges.statements import AskedRange, choose_statement
 from instruments.records.calibrations import Section
 from labsite.example import building
 from labsite.example.cast import Cast
@@ -22,4 +22,4 @@ def bench_thermometer(cast: Cast, asset: str = "T-0090", **table: str) -> Sectio
 
 
 def state_a_range(cast: Cast) -> None:
-    choose_statement(cast.manager, bench_thermometer(cast), "mean_added", Asked())
+    choose_statement(cast.manager, bench_thermometer(cast), "mean_added", AskedRange())

@@ -9,7 +9,7 @@ from pytest import approx
 
 from certificates.scope.devices import Assumptions, Standards, best_case
 from instruments.calibrations import evaluation
-from instruments.calibrations.ranges.statements import Asked, analyse_section, choose_statement
+from instruments.calibrations.ranges.statements import AskedRange, analyse_section, choose_statement
 from instruments.calibrations.services import complete_calibration, start_correction
 from instruments.engine.components import combined, components_from
 from instruments.records.range_statements import RangeStatement, statement_of
@@ -65,7 +65,7 @@ def expanded(standards):
 
 def test_a_user_who_does_not_correct_gets_no_correction_and_the_forms_u(section, use, engineer):
     before = use()
-    statement = choose_statement(engineer, section, "mean_added", Asked())
+    statement = choose_statement(engineer, section, "mean_added", AskedRange())
     after = use()
     assert (before.results.get().value, after.results.get().value) == (approx(31), 0)
     assert expanded(from_standard(after, section)) == approx(1000 * statement.constant)
@@ -76,33 +76,33 @@ def test_a_user_who_does_not_correct_gets_no_correction_and_the_forms_u(section,
 
 
 def test_the_form_for_corrected_readings_keeps_the_corrections(section, use, engineer):
-    choose_statement(engineer, section, "line", Asked())
+    choose_statement(engineer, section, "line", AskedRange())
     result = use().results.get()
     assert (result.value, combined(components_from(result.components))) == approx((31, (10**2 + 1) ** 0.5))
 
 
 def test_a_table_of_values_or_of_corrections_gives_errors_of_the_right_sign(cast):
-    assert analyse_section(bench_thermometer(cast, "A", states="correction"), Asked()).points[1].error == -0.031
-    in_millikelvin = analyse_section(bench_thermometer(cast, "B", result_unit="mK"), Asked()).points[1]
+    assert analyse_section(bench_thermometer(cast, "A", states="correction"), AskedRange()).points[1].error == -0.031
+    in_millikelvin = analyse_section(bench_thermometer(cast, "B", result_unit="mK"), AskedRange()).points[1]
     assert (in_millikelvin.error, in_millikelvin.u) == approx((0.000031, 0.00001))
     points = [{"nominal": at, "value": value, "uncertainty": "0.1"} for at, value in (("10", "10.2"), ("20", "20.1"))]
-    measure = analyse_section(bench_thermometer(cast, "C", states="value", points=points), Asked(relative=True))
+    measure = analyse_section(bench_thermometer(cast, "C", states="value", points=points), AskedRange(relative=True))
     assert measure.points[0].error == approx(-100 * 0.2 / 10.2)
 
 
 def test_a_relative_form_grows_with_the_value(cast, use, engineer):
     points = [{"nominal": at, "value": "0.1", "uncertainty": "0.02"} for at in ("100", "200")]
     standard = bench_thermometer(cast, "R", points=points)
-    statement = choose_statement(engineer, standard, "largest_error", Asked(relative=True))
+    statement = choose_statement(engineer, standard, "largest_error", AskedRange(relative=True))
     assert expanded(from_standard(use("200", standard), standard)) == approx(1000 * statement.constant / 100 * 200)
 
 
 def test_a_later_statement_changes_no_completed_calibration_nor_its_correction(section, use, engineer):
     done = [use()]
     for form in ("largest_error", "mean_added", ""):
-        choose_statement(engineer, section, form, Asked(), "Reviewed")
+        choose_statement(engineer, section, form, AskedRange(), "Reviewed")
         done.append(use())
-    choose_statement(engineer, section, "regression", Asked())
+    choose_statement(engineer, section, "regression", AskedRange())
     stored = [(each.results.get().value, each.results.get().U) for each in done]
     assert stored[0] == stored[3] and len(set(stored)) == 3
     for calibration, figures in zip(done, stored, strict=True):
@@ -113,15 +113,15 @@ def test_a_later_statement_changes_no_completed_calibration_nor_its_correction(s
 
 
 def test_the_standard_is_refused_outside_its_stated_range(section, use, engineer):
-    choose_statement(engineer, section, "mean_added", Asked(high=Decimal(100)))
+    choose_statement(engineer, section, "mean_added", AskedRange(high=Decimal(100)))
     with pytest.raises(ValidationError, match="outside the standard's stated range, 0 to 100 °C"):
         use("150")
 
 
 def test_a_statement_is_frozen_and_a_change_needs_a_reason(section, engineer):
-    choose_statement(engineer, section, "mean_added", Asked())
+    choose_statement(engineer, section, "mean_added", AskedRange())
     with pytest.raises(ValidationError, match="Say why"):
-        choose_statement(engineer, section, "regression", Asked())
+        choose_statement(engineer, section, "regression", AskedRange())
     with pytest.raises(DatabaseError), transaction.atomic():
         RangeStatement.objects.update(constant=0)
 
@@ -130,7 +130,7 @@ def test_a_set_of_pieces_and_a_draft_have_no_range(cast, engineer):
     bench = CaliperBench(cast)
     for calibration, cause in ((bench.blocks.calibrations.get(), "only at their points"), (bench.draft(), "Complete")):
         with pytest.raises(ValidationError, match=cause):
-            choose_statement(engineer, calibration.sections.get(), "mean_added", Asked())
+            choose_statement(engineer, calibration.sections.get(), "mean_added", AskedRange())
 
 
 def test_a_form_below_the_cmc_cannot_be_stated(cast, engineer, monkeypatch):
@@ -141,8 +141,8 @@ def test_a_form_below_the_cmc_cannot_be_stated(cast, engineer, monkeypatch):
     monkeypatch.setattr(evaluation, "scope_on", lambda day: Scope())
     section = CaliperBench(cast).calibrate().sections.get()
     with pytest.raises(ValidationError, match="below the lab's CMC"):
-        choose_statement(engineer, section, "largest_error", Asked())
-    assert choose_statement(engineer, section, "line", Asked()).stated().U_at(150) >= 0.060
+        choose_statement(engineer, section, "largest_error", AskedRange())
+    assert choose_statement(engineer, section, "line", AskedRange()).stated().U_at(150) >= 0.060
 
 
 def test_the_tab_offers_the_forms_to_lab_staff_alone(section, pages, engineer, auditor):
@@ -180,7 +180,7 @@ def test_a_calibration_shows_each_points_zones_and_risk(cast, pages, api, audito
 
 
 def test_a_correction_keeps_the_statement_only_with_the_figures(section, use, cast):
-    chosen = choose_statement(cast.engineer, section, "mean_added", Asked())
+    chosen = choose_statement(cast.engineer, section, "mean_added", AskedRange())
     reworded = corrected(cast, section.calibration)
     assert statement_of(reworded.sections.get()).text == chosen.text
     assert use().results.get().value == 0
@@ -189,7 +189,7 @@ def test_a_correction_keeps_the_statement_only_with_the_figures(section, use, ca
 
 
 def test_the_scope_takes_a_standard_as_calibrations_do(section, use, cast):
-    choose_statement(cast.engineer, section, "mean_added", Asked())
+    choose_statement(cast.engineer, section, "mean_added", AskedRange())
     done = use()
     procedure = done.sections.get().procedure
     case = best_case(procedure, Assumptions(), Standards(cast.today).of(procedure, Assumptions()))

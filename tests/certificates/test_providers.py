@@ -5,7 +5,7 @@ import pytest
 from django.core.exceptions import ValidationError
 from scipy.stats import friedmanchisquare
 
-from certificates.engine.quality import Indicator, composite, concordance, weights_from_ranks
+from certificates.engine.weighted_scores import Indicator, composite, concordance, weights_from_ranks
 from certificates.quality.providers import selection, services
 from certificates.quality.providers.models import Provider, RatingScheme
 from labsite.example import building

@@ -11,7 +11,7 @@ from pytest import approx
 from budgets.engine.cmc.claims import read_claim
 from budgets.engine.cmc.stretches import Profile
 from budgets.scope import services
-from instruments.calibrations.ranges.statements import Asked, analyse_section, least_share_of_cmc
+from instruments.calibrations.ranges.statements import AskedRange, analyse_section, least_share_of_cmc
 from instruments.records.range_statements import RangeStatement
 from labsite.core.models import LabSettings
 from labsite.example import analyser, building, multimeter
@@ -142,7 +142,7 @@ def test_the_cmc_between_the_points_binds_too(manager, desk, between, place):
     scope_of(manager, FINE, VOLTS | between)
     desk.calibrate()
     assert f"At {place} this form" in desk.state().text
-    assert least_share_of_cmc(desk.section, analyse_section(desk.section, Asked()))["line"] < 0.5
+    assert least_share_of_cmc(desk.section, analyse_section(desk.section, AskedRange()))["line"] < 0.5
     assert "U = 0.0020 V" in desk.state(raise_to_cmc=True).json()["text"]
 
 

@@ -9,11 +9,11 @@ from itertools import groupby
 
 from certificates.engine.dcc.elements import DCC, Element, find_all, refuse
 from certificates.engine.dcc.quantities import QuantityReader
-from certificates.engine.provided import MAX_COLUMNS, Column, Table
+from certificates.engine.provided import MAX_COLUMNS, ProviderColumn, ProviderTable
 from labsite.metrology.translation import _
 
 
-def tables_of(reader: QuantityReader, results: list[Element]) -> list[Table]:
+def tables_of(reader: QuantityReader, results: list[Element]) -> list[ProviderTable]:
     """`results` are the dcc:result elements of one measurement, or conditions that hold data as they do."""
     tables = []
     for result in results:
@@ -26,7 +26,7 @@ def tables_of(reader: QuantityReader, results: list[Element]) -> list[Table]:
     return _points_joined(_columns_joined(tables))
 
 
-def _tables_in(reader: QuantityReader, holder: Element, title: str, ref_type: str) -> list[Table]:
+def _tables_in(reader: QuantityReader, holder: Element, title: str, ref_type: str) -> list[ProviderTable]:
     for child in holder:
         if child.tag in (f"{DCC}formula", f"{DCC}byteData", f"{DCC}xml"):
             reader.note_unsupported(child)
@@ -49,11 +49,11 @@ def _tables_in(reader: QuantityReader, holder: Element, title: str, ref_type: st
 
 
 def _from_quantities(
-    holder: Element, quantities: list[list[Column]], title: str, name: str, ref_type: str
-) -> list[Table]:
+    holder: Element, quantities: list[list[ProviderColumn]], title: str, name: str, ref_type: str
+) -> list[ProviderTable]:
     if not quantities:
         return []
-    parts = [Table(title, tuple(columns)) for columns in quantities]
+    parts = [ProviderTable(title, tuple(columns)) for columns in quantities]
     is_unnamed_list = holder.tag == f"{DCC}list" and not find_all(holder, "dcc:name")
     among_rows = is_unnamed_list and len(find_all(holder.getparent(), "dcc:list")) > 1
     if not among_rows and all(part.length == 1 for part in parts) and len({_shape(part) for part in parts}) == 1:
@@ -66,39 +66,39 @@ def _from_quantities(
         cause = _("The columns of this table differ in length: %(lengths)s values.")
         refuse(holder, cause % {"lengths": ", ".join(map(str, lengths))})
     # A single value beside longer columns is a result of its own: repeating it would be a guess.
-    by_length: dict[int, list[Column]] = {}
+    by_length: dict[int, list[ProviderColumn]] = {}
     for column in columns:
         by_length.setdefault(len(column.cells), []).append(column)
-    return [_checked(holder, Table(title, tuple(alike))) for alike in by_length.values()]
+    return [_checked(holder, ProviderTable(title, tuple(alike))) for alike in by_length.values()]
 
 
-def _checked(holder: Element, table: Table) -> Table:
+def _checked(holder: Element, table: ProviderTable) -> ProviderTable:
     if len(table.columns) > MAX_COLUMNS:
         refuse(holder, _("A table has at most %(limit)s columns.") % {"limit": MAX_COLUMNS})
     return table
 
 
-def _shape(table: Table) -> tuple[object, ...]:
+def _shape(table: ProviderTable) -> tuple[object, ...]:
     return tuple((column.name, column.ref_type, column.is_text, *column.units) for column in table.columns)
 
 
-def _is_column(table: Table) -> bool:
+def _is_column(table: ProviderTable) -> bool:
     return sum(not column.is_alternative for column in table.columns) == 1
 
 
-def _same_length(tables: list[Table]) -> bool:
+def _same_length(tables: list[ProviderTable]) -> bool:
     return len({table.length for table in tables}) == 1
 
 
-def _beside(holder: Element, parts: list[Table], title: str) -> list[Table]:
+def _beside(holder: Element, parts: list[ProviderTable], title: str) -> list[ProviderTable]:
     """Single values that are all in different units are different quantities, not the cells of one row."""
     if parts[0].length == 1 and len({part.columns[0].units[0] for part in parts}) == len(parts):
         return [replace(part, title=part.columns[0].name) for part in parts]
-    return [_checked(holder, Table(title, tuple(column for part in parts for column in part.columns)))]
+    return [_checked(holder, ProviderTable(title, tuple(column for part in parts for column in part.columns)))]
 
 
-def _stacked(rows: list[Table], title: str) -> Table:
-    return Table(
+def _stacked(rows: list[ProviderTable], title: str) -> ProviderTable:
+    return ProviderTable(
         title,
         tuple(
             replace(column, cells=tuple(cell for row in rows for cell in row.columns[index].cells))
@@ -107,19 +107,19 @@ def _stacked(rows: list[Table], title: str) -> Table:
     )
 
 
-def _columns_joined(tables: list[Table]) -> list[Table]:
-    joined: list[Table] = []
+def _columns_joined(tables: list[ProviderTable]) -> list[ProviderTable]:
+    joined: list[ProviderTable] = []
     for length, group in groupby(tables, lambda table: table.length if _is_column(table) else 0):
         run = list(group)
         if length > 1 and 1 < len(run) <= MAX_COLUMNS and not all(each.columns[0].has_uncertainty for each in run):
-            run = [Table("", tuple(column for table in run for column in table.columns))]
+            run = [ProviderTable("", tuple(column for table in run for column in table.columns))]
         joined += run
     return joined
 
 
-def _points_joined(tables: list[Table]) -> list[Table]:
+def _points_joined(tables: list[ProviderTable]) -> list[ProviderTable]:
     """Results with the same columns are points of one table, unless a point recurs: mass and conventional mass."""
-    joined: list[Table] = []
+    joined: list[ProviderTable] = []
     for shape, group in groupby(tables, lambda table: _shape(table) if table.length == 1 else None):
         run = list(group)
         first = [table.columns[0] for table in run]
@@ -131,7 +131,7 @@ def _points_joined(tables: list[Table]) -> list[Table]:
                 # The titles may name a range or a frequency, so they stay in sight and can split the table again.
                 cells = (replace(column.cells[0], value=title) for column, title in zip(first, titles, strict=True))
                 named = tuple(replace(cell, written_unit="", unit="", is_text=True) for cell in cells)
-                whole = replace(whole, columns=(*whole.columns, Column(_("Name of the result"), named)))
+                whole = replace(whole, columns=(*whole.columns, ProviderColumn(_("Name of the result"), named)))
             run = [whole]
         joined += run
     return joined

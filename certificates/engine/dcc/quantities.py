@@ -17,7 +17,7 @@ from certificates.engine.dcc.elements import (
     text_in,
 )
 from certificates.engine.dcc.units import FOREIGN, from_dsi
-from certificates.engine.provided import MAX_CELLS, Cell, Column
+from certificates.engine.provided import MAX_CELLS, Cell, ProviderColumn
 from labsite.metrology.errors import at, excerpt
 from labsite.metrology.numerals import parse_number
 from labsite.metrology.translation import _
@@ -50,11 +50,15 @@ class QuantityReader:
     def note_unsupported(self, element: Element) -> None:
         self.note(element, _("“%(element)s” is not supported and was not read.") % {"element": local_name(element)})
 
-    def columns(self, quantity: Element) -> list[Column]:
+    def columns(self, quantity: Element) -> list[ProviderColumn]:
         """One column, followed by a hybrid's other branches; none where the quantity's kind is not supported."""
         name, ref_type = self.name_of(quantity), quantity.get("refType", "")
         if (words := find(quantity, "dcc:noQuantity")) is not None:
-            return [Column(name, (Cell(text_in(words, self.languages), is_text=True, line=line_of(words)),), ref_type)]
+            return [
+                ProviderColumn(
+                    name, (Cell(text_in(words, self.languages), is_text=True, line=line_of(words)),), ref_type
+                )
+            ]
         hybrid = find(quantity, "si:hybrid")
         branches = []
         for child in [*quantity, *find_all(hybrid, "*")]:
@@ -68,7 +72,7 @@ class QuantityReader:
             refuse(quantity, _("The branches of this hybrid quantity hold different numbers of values."))
         # A branch outside the SI is what was measured; the SI branch beside it is a conversion.
         branches.sort(key=lambda cells: (cells[0].unit is None, not cells[0].U, FOREIGN not in cells[0].written_unit))
-        return [Column(name, cells, ref_type, index > 0) for index, cells in enumerate(branches)]
+        return [ProviderColumn(name, cells, ref_type, index > 0) for index, cells in enumerate(branches)]
 
     def _cells(self, real: Element) -> tuple[Cell, ...]:
         suffix = "XMLList" if real.tag.endswith("XMLList") else ""

@@ -8,7 +8,7 @@ from certificates.engine.dcc.elements import DCC, Element, find, find_all, parse
 from certificates.engine.dcc.layouts import tables_of
 from certificates.engine.dcc.quantities import QuantityReader
 from certificates.engine.dcc.writing import PARAMETERS, VERDICTS
-from certificates.engine.provided import MAX_TABLES, Provided, ProvidedItem, Table
+from certificates.engine.provided import MAX_TABLES, ProvidedItem, ProviderCertificate, ProviderTable
 from instruments.engine.stated import stated_in, telling
 from labsite.metrology.errors import excerpt
 from labsite.metrology.translation import _
@@ -18,7 +18,7 @@ _FREQUENCY = re.compile("freq|fréq|frecu|частот", re.IGNORECASE)
 _MAINS = re.compile("mains|supply|line|netz|живлен|мереж|питан|сети", re.IGNORECASE)
 
 
-def read_dcc(content: bytes, language: str = "en") -> Provided:
+def read_dcc(content: bytes, language: str = "en") -> ProviderCertificate:
     root = parse_dcc(content)
     version = root.get("schemaVersion", "")
     if not re.match(r"[23]\.", version):
@@ -44,7 +44,7 @@ def read_dcc(content: bytes, language: str = "en") -> Provided:
         *find_all(root, "dcc:measurementResults/dcc:usedMethods/dcc:usedMethod"),
         *find_all(root, "dcc:measurementResults/dcc:measurementResult/dcc:usedMethods/dcc:usedMethod"),
     ]
-    return Provided(
+    return ProviderCertificate(
         tables=tuple(tables),
         schema_version=version,
         number=text_at(core, "dcc:uniqueIdentifier"),
@@ -73,7 +73,7 @@ def _refuse_stray_results(reader: QuantityReader, root: Element) -> None:
             refuse(results, _("“results” must stand inside a “measurementResult”."))
 
 
-def _tables(reader: QuantityReader, measurement: Element) -> list[Table]:
+def _tables(reader: QuantityReader, measurement: Element) -> list[ProviderTable]:
     """Quantities occur in statements and conditions too, so only those under “results” are results."""
     tables = tables_of(reader, find_all(measurement, "dcc:results/dcc:result"))
     tables = [table if table.title else replace(table, title=reader.name_of(measurement)) for table in tables]
@@ -95,7 +95,7 @@ def _tables(reader: QuantityReader, measurement: Element) -> list[Table]:
     return tables
 
 
-def _measurand(reader: QuantityReader, measurement: Element, table: Table) -> str:
+def _measurand(reader: QuantityReader, measurement: Element, table: ProviderTable) -> str:
     """The name of the measurement or of its only method, where it tells more than the title, such as AC or DC."""
     methods = find_all(measurement, "dcc:usedMethods/dcc:usedMethod")
     names = [reader.name_of(each) for each in (measurement, *(methods if len(methods) == 1 else ()))]
@@ -112,7 +112,7 @@ def _frequency(reader: QuantityReader, condition: Element) -> str:
     return text if stated_in(text).frequencies else ""
 
 
-def _meanings(table: Table) -> list[object]:
+def _meanings(table: ProviderTable) -> list[object]:
     return [(column.ref_type or column.name, column.units) for column in table.columns]
 
 

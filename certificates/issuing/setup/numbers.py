@@ -20,21 +20,21 @@ from labsite.core.pages.editing import ServiceForm
 
 
 @dataclass(frozen=True)
-class Outlook:
+class NumberingOutlook:
     # Empty if the pattern leads to a number that is taken, which issuing then says.
     next_number: str
     # Set while numbers carry the mark of that restore.
     restored_at: datetime | None
 
 
-def outlook() -> Outlook:
+def outlook() -> NumberingOutlook:
     lab, numbering = LabSettings.load(), Numbering.load()
     try:
         number = str(next_number(lab.certificate_pattern, lab.today(), CertificateSettings.load().first_number))
     except ValidationError:
         number = ""
     restore = numbering.blind_since if numbering.mark(lab.certificate_pattern, lab.today()) else None
-    return Outlook(number, restore.at if restore else None)
+    return NumberingOutlook(number, restore.at if restore else None)
 
 
 class LastNumberForm(forms.Form):

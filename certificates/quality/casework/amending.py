@@ -12,7 +12,7 @@ from certificates.engine.impact import Effect
 from certificates.issuing.drafts import prepare_certificate
 from certificates.issuing.selection import of_lineage
 from certificates.quality.doubts.revaluations import Revaluation, Revaluations
-from certificates.quality.doubts.uses import Histories
+from certificates.quality.doubts.uses import StandardHistories
 from certificates.quality.impact.tracing import Tracer, batches, dependants
 from certificates.quality.nonconformities.models import Nonconformity
 from certificates.quality.nonconformities.rulings import confirms
@@ -31,7 +31,7 @@ from labsite.core.roles import MANAGERS
 def _confirmed_in(nonconformity: Nonconformity) -> list[Revaluation]:
     subjects = {each.subject for each in nonconformity.assessments.select_related("subject")}
     standards = {each.instrument_id for each in subjects}
-    known = Revaluations(standards, Histories(standards))
+    known = Revaluations(standards, StandardHistories(standards))
     lineages = {each.lineage for each in subjects}
     every = (each for pk in lineages for each in (known.found(pk), known.corrected(pk), *known.shifts(pk)))
     return [

@@ -1,12 +1,12 @@
 from django.utils.translation import gettext as _
 
-from certificates.quality.comparisons.scoring import Scored
+from certificates.quality.comparisons.scoring import ScoredPoint
 from labsite.core.documents import charts
 
 MOST_NAMED = 45
 
 
-def results_chart(scored: Scored) -> str:
+def results_chart(scored: ScoredPoint) -> str:
     """Every result with its U, in rising order, against the assigned value with its own."""
     lines = sorted(scored.lines, key=lambda line: line.stated.value)
     axes = charts.new_chart("", scored.point.unit)

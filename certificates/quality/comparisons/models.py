@@ -116,7 +116,7 @@ class ComparisonPoint(ComparisonPart):
     shared_reason = models.CharField(_("where that figure comes from"), max_length=300, blank=True)
     # Each has a `lab`, `value`, `U` and `k`.
     participants = OrderedJSONField(_("participants"), default=list, blank=True)
-    # What was found shared when the round was evaluated: see `sharing.Sharing`.
+    # What was found shared when the round was evaluated: see `sharing.SharedUncertainty`.
     sharing = OrderedJSONField(_("shared with the pilot"), null=True, editable=False)
 
     class Meta:

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from certificates.engine.comparison import Scores, Stated, score
 from certificates.quality.comparisons.models import Comparison, ComparisonPoint
-from certificates.quality.comparisons.sharing import Sharing, assumption, sharing_of
+from certificates.quality.comparisons.sharing import SharedUncertainty, assumption, sharing_of
 from instruments.engine.printed import LARGEST_K
 from labsite.core.lab.models import LabSettings
 from labsite.metrology.errors import InputError, at
@@ -16,7 +16,7 @@ from labsite.metrology.numerals import parse_number
 
 
 @dataclass(frozen=True)
-class Line:
+class ParticipantResult:
     # Its `lab`, `value`, `U` and `k`, as typed.
     typed: Mapping[str, str]
     stated: Stated
@@ -26,12 +26,12 @@ class Line:
 
 
 @dataclass
-class Scored:
+class ScoredPoint:
     point: ComparisonPoint
-    sharing: Sharing
+    sharing: SharedUncertainty
     assigned: Stated | None
-    others: list[Line]
-    ours: Line | None = None
+    others: list[ParticipantResult]
+    ours: ParticipantResult | None = None
     # What our En would be with nothing shared, where something is.
     independent_En: float | None = None
     # Why the round cannot be evaluated yet.
@@ -42,7 +42,7 @@ class Scored:
         return assumption(self.point, self.sharing) if self.ours else ""
 
     @property
-    def lines(self) -> list[Line]:
+    def lines(self) -> list[ParticipantResult]:
         return [*filter(None, [self.ours]), *self.others]
 
 
@@ -82,14 +82,16 @@ def limit_passes(comparison: Comparison) -> bool:
     return LabSettings.load().en_limit_passes if comparison.limit_passes is None else comparison.limit_passes
 
 
-def score_point(point: ComparisonPoint, at_the_limit: bool) -> Scored:
+def score_point(point: ComparisonPoint, at_the_limit: bool) -> ScoredPoint:
     assigned, sigma = assigned_of(point), parse_number(point.sigma) if point.sigma else None
 
-    def line(typed: Mapping[str, str], stated: Stated, shared: Decimal = Decimal(0)) -> Line:
+    def line(typed: Mapping[str, str], stated: Stated, shared: Decimal = Decimal(0)) -> ParticipantResult:
         scores = score(stated, assigned, sigma, shared) if assigned else None
-        return Line(typed, stated, scores, scores.passes(at_the_limit) if scores else None)
+        return ParticipantResult(typed, stated, scores, scores.passes(at_the_limit) if scores else None)
 
-    scored = Scored(point, sharing_of(point), assigned, [line(row, participant_of(row)) for row in point.participants])
+    scored = ScoredPoint(
+        point, sharing_of(point), assigned, [line(row, participant_of(row)) for row in point.participants]
+    )
     if ours := ours_of(point):
         typed, shared = (
             {"lab": _("This lab"), "value": point.value, "U": point.U, "k": point.k},
@@ -98,7 +100,10 @@ def score_point(point: ComparisonPoint, at_the_limit: bool) -> Scored:
         try:
             scored.ours = line(typed, ours, shared)
         except InputError as error:
-            scored.ours, scored.problem = Line(typed, ours), error.cause + " " + _("State the part that is shared.")
+            scored.ours, scored.problem = (
+                ParticipantResult(typed, ours),
+                error.cause + " " + _("State the part that is shared."),
+            )
         if shared and assigned and (alone := score(ours, assigned).En):
             scored.independent_En = alone.value
     if ours is None or assigned is None:
@@ -108,7 +113,7 @@ def score_point(point: ComparisonPoint, at_the_limit: bool) -> Scored:
     return scored
 
 
-def score_round(comparison: Comparison) -> list[Scored]:
+def score_round(comparison: Comparison) -> list[ScoredPoint]:
     at_the_limit = limit_passes(comparison)
     points = comparison.points.select_related("source__section", "source__calibration__instrument")
     return [score_point(point, at_the_limit) for point in points]

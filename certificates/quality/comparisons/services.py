@@ -150,7 +150,7 @@ def discard_comparison(user: User, comparison: Comparison, version: int | None =
         stored.delete()
 
 
-def _nonconformity(comparison: Comparison, failed: list[scoring.Scored]) -> Nonconformity:
+def _nonconformity(comparison: Comparison, failed: list[scoring.ScoredPoint]) -> Nonconformity:
     lines = [_("Pilot: %(pilot)s. Measured on %(day)s.") % {"pilot": comparison.pilot, "day": comparison.measured_on}]
     if supported := ", ".join(map(str, comparison.supported.all())):
         lines.append(_("It was to support the scope: %(lines)s.") % {"lines": supported})

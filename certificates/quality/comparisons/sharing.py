@@ -18,7 +18,7 @@ from labsite.metrology.rounding import significant, with_unit
 
 
 @dataclass(frozen=True)
-class Sharing:
+class SharedUncertainty:
     # stated, chain, unrelated (nothing in the chain is the pilot's) or unknown (our result was typed)
     basis: str
     u: str = "0"
@@ -26,24 +26,24 @@ class Sharing:
     names: list[str] = field(default_factory=list)
 
 
-def sharing_of(point: ComparisonPoint) -> Sharing:
+def sharing_of(point: ComparisonPoint) -> SharedUncertainty:
     if point.sharing:
-        return Sharing(**point.sharing)
+        return SharedUncertainty(**point.sharing)
     if point.shared_u:
-        return Sharing("stated", str(parse_number(point.shared_u)))
+        return SharedUncertainty("stated", str(parse_number(point.shared_u)))
     if point.source is None:
-        return Sharing("unknown")
+        return SharedUncertainty("unknown")
     outside = [each for each in load_ancestry([point.source.calibration_id]).values() if each.is_outside]
     spellings = spellings_of(point.comparison.pilot)
     pilots = {each.lineage: each for each in outside if name_key(each.provider) in spellings}
     parts = inherited(components_from(point.source.result.components), pilots)
     if not parts:
-        return Sharing("unrelated", names=sorted({each.provider for each in outside}))
+        return SharedUncertainty("unrelated", names=sorted({each.provider for each in outside}))
     u = convert(math.hypot(*parts.values()), point.source.section.result_unit, point.unit)
-    return Sharing("chain", digits(u), [str(pilots[lineage]) for lineage in parts])
+    return SharedUncertainty("chain", digits(u), [str(pilots[lineage]) for lineage in parts])
 
 
-def assumption(point: ComparisonPoint, sharing: Sharing) -> str:
+def assumption(point: ComparisonPoint, sharing: SharedUncertainty) -> str:
     named = {
         "u": with_unit(significant(parse_number(sharing.u)), point.unit),
         "names": "; ".join(sharing.names) or "—",

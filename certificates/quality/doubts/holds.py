@@ -11,14 +11,14 @@ from django.utils.translation import gettext as _
 
 from certificates.quality.comparisons.models import Comparison, SupportedLine
 from certificates.quality.doubts.settling import accepted, settled_by
-from certificates.quality.doubts.uses import Histories, Use
+from certificates.quality.doubts.uses import StandardHistories, Use
 from certificates.quality.nonconformities.models import Decision, Hold, Nonconformity
 from certificates.quality.nonconformities.rulings import accepts, confirms, halts_new_work, ruling_since
 from instruments.doubts.doubt import Doubt, Kind, State
 
 
 @dataclass(frozen=True)
-class Held:
+class DatedHold:
     """A hold with the days that it covers."""
 
     hold: Hold
@@ -90,7 +90,7 @@ class Held:
         return replace(open_again, step=step % named, step_url=open_again.url)
 
 
-def _failed_rounds() -> Iterator[Held]:
+def _failed_rounds() -> Iterator[DatedHold]:
     """A failed comparison holds the lines that it was to support, back to the last round that each one passed."""
     failed = SupportedLine.objects.filter(comparison__nonconformity__isnull=False)
     for each in failed.select_related("comparison__nonconformity", "capability"):
@@ -103,16 +103,16 @@ def _failed_rounds() -> Iterator[Held]:
         )
         since = nonconformity.since or passed.aggregate(last=Max("measured_on"))["last"]
         hold = Hold(nonconformity=nonconformity, line=each.capability, at=nonconformity.opened_at)
-        yield Held(hold, f"comparison:{each.pk}", since)
+        yield DatedHold(hold, f"comparison:{each.pk}", since)
 
 
-def all_holds() -> list[Held]:
+def all_holds() -> list[DatedHold]:
     named = Hold.objects.select_related("nonconformity", *Hold.NAMED.values(), "calibration__instrument")
     holds = named.prefetch_related("nonconformity__decisions__by")
-    return [*(Held(each, f"named:{each.pk}", each.nonconformity.since) for each in holds), *_failed_rounds()]
+    return [*(DatedHold(each, f"named:{each.pk}", each.nonconformity.since) for each in holds), *_failed_rounds()]
 
 
-def holds_standard(held: Held, use: Use, histories: Histories) -> bool:
+def holds_standard(held: DatedHold, use: Use, histories: StandardHistories) -> bool:
     """With no first day, the standard's earlier calibrations are left to the calibrations that followed them."""
     if held.hold.standard is None or not use.took(held.hold.standard):
         return False

@@ -12,11 +12,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from certificates.quality.doubts.settling import accepted
-from certificates.quality.doubts.uses import Histories, Use
+from certificates.quality.doubts.uses import StandardHistories, Use
 from instruments.doubts.doubt import Doubt, Kind, Settlement
 from instruments.engine.standing import ALTERING_EVENTS
 from instruments.records.register import Event, Instrument
-from instruments.register.checks.chart import ControlChart, Judged, chart_of
+from instruments.register.checks.chart import ControlChart, JudgedReading, chart_of
 from instruments.register.checks.models import Check, CheckReading
 from labsite.core.audit.models import AuditEntry
 from labsite.metrology.numerals import parse_number
@@ -34,7 +34,7 @@ class Incident:
     gives_way: bool
 
 
-def _has_failed(chart: ControlChart, row: Judged) -> bool:
+def _has_failed(chart: ControlChart, row: JudgedReading) -> bool:
     """A run or a trend is a reason to look, not a wrong value. Where the lab has set limits, they decide."""
     check = chart.check
     if "unacceptable" in (row.signal, row.reading.answered_signal):
@@ -86,7 +86,7 @@ def _settlement_of(check: Check, reading: CheckReading, events: Sequence[Event])
     return word
 
 
-def _failed_reading(check: Check, row: Judged, since: date, events: Sequence[Event]) -> Incident:
+def _failed_reading(check: Check, row: JudgedReading, since: date, events: Sequence[Event]) -> Incident:
     reading = row.reading
     text = _("On %(day)s, the check “%(check)s” of %(standard)s read %(value)s, which is outside its limits.")
     value = f"{reading.value} {check.unit}".strip()
@@ -129,7 +129,7 @@ def _event(event: Event, since: date, events: Sequence[Event]) -> Incident:
 
 
 class Incidents:
-    def __init__(self, standards: Collection[int], histories: Histories) -> None:
+    def __init__(self, standards: Collection[int], histories: StandardHistories) -> None:
         self.histories = histories
         own = Q(instrument__in=standards) | Q(instrument__parent__in=standards)
         self._checks: dict[int, list[Check]] = defaultdict(list)

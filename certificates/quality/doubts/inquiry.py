@@ -12,12 +12,12 @@ from django.utils.translation import gettext as _
 from certificates.engine.impact import Effect
 from certificates.issuing.models import WITH_STATUS, Certificate
 from certificates.quality.doubts import claims, lapses
-from certificates.quality.doubts.holds import Held, all_holds, blanket_halts, holds_standard
+from certificates.quality.doubts.holds import DatedHold, all_holds, blanket_halts, holds_standard
 from certificates.quality.doubts.incidents import Incidents
 from certificates.quality.doubts.revaluations import Revaluation, Revaluations
 from certificates.quality.doubts.settling import Acceptances
-from certificates.quality.doubts.uses import Histories, Use, results_of
-from certificates.quality.doubts.weighing import Scales, judge, taken
+from certificates.quality.doubts.uses import StandardHistories, Use, results_of
+from certificates.quality.doubts.weighing import EffectWeigher, judge, taken
 from certificates.quality.nonconformities.rulings import confirms
 from instruments.chain.graph import Link, links_above, load_ancestry
 from instruments.doubts.doubt import Doubt, Kind, gravest_first, gravest_holding
@@ -26,7 +26,7 @@ from labsite.core.lab.models import LabSettings
 
 
 @dataclass
-class Burden:
+class InheritedDoubts:
     """What a calibration passes on to the work below it. A revaluation is weighed anew for each result."""
 
     doubts: list[Doubt] = field(default_factory=list)
@@ -64,20 +64,24 @@ class Inquiry:
         self.asking = asking
         self.lab, self.loaded = LabSettings.load(), load_ancestry(calibrations)
         used = {use.standard_id for each in self.loaded.values() for use in each.standarduses.all()} | set(standards)
-        self.histories = Histories(used)
+        self.histories = StandardHistories(used)
         self.revaluations, self.incidents = Revaluations(used, self.histories), Incidents(used, self.histories)
-        self.accreditation, self.acceptances, self.scales = claims.Accreditation(self.lab), Acceptances(), Scales()
+        self.accreditation, self.acceptances, self.scales = (
+            claims.Accreditation(self.lab),
+            Acceptances(),
+            EffectWeigher(),
+        )
         self.burden_of, self.against_evidence = cache(self._burden_of), cache(self._against_evidence)
 
     @cached_property
-    def holds(self) -> list[Held]:
+    def holds(self) -> list[DatedHold]:
         return all_holds()
 
     @cached_property
     def halts(self) -> list[Doubt]:
         return list(blanket_halts())
 
-    def _is_mended(self, calibration: Calibration, held: Held) -> bool:
+    def _is_mended(self, calibration: Calibration, held: DatedHold) -> bool:
         """By a correction after the decision to amend. Work that was not itself named must have other results."""
         if not (held.ruling and confirms(held.ruling) and calibration.original_id):
             return False
@@ -87,7 +91,7 @@ class Inquiry:
             return False
         return held.hold.calibration_id is not None or results_of(then.pk) != results_of(calibration.pk)
 
-    def _names(self, held: Held, calibration: Calibration, uses: list[Use]) -> bool:
+    def _names(self, held: DatedHold, calibration: Calibration, uses: list[Use]) -> bool:
         hold = held.hold
         if hold.calibration:
             return hold.calibration.lineage == calibration.lineage
@@ -115,18 +119,18 @@ class Inquiry:
             if assessment.basis == Kind.FOUND and self.revaluations.found(assessment.subject.lineage) is None:
                 yield lapses.evidence_is_gone(assessment)
 
-    def through(self, use: Use) -> Burden:
+    def through(self, use: Use) -> InheritedDoubts:
         """All that comes to a piece of work by one use of a standard."""
         above = self.burden_of(use.source.pk)
         reaching = [*above.revaluations, *self.revaluations.of(use)]
         newly_taken = [each for each in reaching if each.was_taken_by(use)]
-        return Burden(
+        return InheritedDoubts(
             [*above.doubts, *self.incidents.of(use), *self._lapsed(use, newly_taken)],
             [each for each in reaching if each not in newly_taken],
             [*above.taken, *newly_taken],
         )
 
-    def _burden_of(self, pk: int) -> Burden:
+    def _burden_of(self, pk: int) -> InheritedDoubts:
         calibration = self.loaded[pk]
         uses = [
             Use(self.loaded[each.source_id], calibration.performed_on, each.pieces, each)
@@ -139,7 +143,7 @@ class Inquiry:
             doubts += _broken(link, self.revaluations)
         named = (held for held in self.holds if self._names(held, calibration, uses))
         doubts += [held.doubt() for held in named if not self._is_mended(calibration, held)]
-        return Burden(
+        return InheritedDoubts(
             gravest_first(self.acceptances.apply(doubts, calibration.lineage)),
             list(dict.fromkeys(each for part in parts for each in part.revaluations)),
             list(dict.fromkeys(each for part in parts for each in part.taken)),

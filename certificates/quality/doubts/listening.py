@@ -14,7 +14,7 @@ from certificates.issuing.models import WITH_STATUS, Certificate, Revocation
 from certificates.quality.doubts import upkeep
 from certificates.quality.doubts.holds import all_holds
 from certificates.quality.doubts.incidents import Incidents
-from certificates.quality.doubts.uses import Histories
+from certificates.quality.doubts.uses import StandardHistories
 from certificates.quality.impact.hindsight import versions_of
 from certificates.quality.nonconformities.models import Hold, Nonconformity
 from certificates.quality.nonconformities.signals import nonconformity_changed
@@ -96,7 +96,7 @@ def _check_saved(instance: Check, **kwargs: Any) -> None:
     if not _has_served(instance.instrument):
         return
     standard = instance.instrument.parent_id or instance.instrument_id
-    incidents = Incidents([standard], Histories([standard])).of_standard(standard)
+    incidents = Incidents([standard], StandardHistories([standard])).of_standard(standard)
     is_flagged = Flag.objects.filter(Q(instrument=standard) | Q(calibration__standarduses__standard=standard)).exists()
     is_fresh = any(each.doubt.holds and each.doubt.on >= (instance.last_on or date.min) for each in incidents)
     if is_flagged or is_fresh or instance.open_signals:

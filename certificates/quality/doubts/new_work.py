@@ -6,7 +6,7 @@ from datetime import date
 
 from django.utils.translation import gettext as _
 
-from certificates.quality.doubts.holds import Held, holds_standard
+from certificates.quality.doubts.holds import DatedHold, holds_standard
 from certificates.quality.doubts.inquiry import Inquiry
 from certificates.quality.doubts.revaluations import Revaluation
 from certificates.quality.doubts.uses import Use
@@ -35,7 +35,7 @@ def _came_back_wrong(inquiry: Inquiry, source: Calibration) -> Iterator[Doubt]:
                 yield undecided(revaluation)
 
 
-def _holding(inquiry: Inquiry, held: Held, day: date) -> Iterator[Doubt]:
+def _holding(inquiry: Inquiry, held: DatedHold, day: date) -> Iterator[Doubt]:
     if held.covers(day, None):
         yield from [held.stopping()] if held.stops_new_work else inquiry.acceptances.apply([held.doubt()])
 

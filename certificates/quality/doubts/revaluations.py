@@ -10,7 +10,7 @@ from django.db.models import Max
 from django.utils import timezone
 
 from certificates.engine.impact import Effect
-from certificates.quality.doubts.uses import Histories, Use
+from certificates.quality.doubts.uses import StandardHistories, Use
 from certificates.quality.impact.hindsight import drift_uses
 from certificates.quality.impact.models import Assessment
 from certificates.quality.nonconformities.models import Decision, Nonconformity
@@ -97,7 +97,7 @@ def _overrules(later: Assessment, earlier: Assessment) -> bool:
 
 
 class Revaluations:
-    def __init__(self, standards: Collection[int], histories: Histories) -> None:
+    def __init__(self, standards: Collection[int], histories: StandardHistories) -> None:
         self.histories = histories
         saved = Assessment.objects.filter(subject__instrument__in=standards).defer("job__result")
         saved = saved.select_related("subject__instrument", "evidence", "job", "nonconformity")

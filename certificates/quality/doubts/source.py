@@ -17,7 +17,7 @@ from instruments.records.calibrations import Calibration
 from instruments.records.register import Instrument
 
 
-class Doubts:
+class DerivedDoubts:
     def about_results(self, calibrations: Collection[int]) -> dict[int, list[Doubt]]:
         found: dict[int, list[Doubt]] = {}
         for batch in batches(list(calibrations)):

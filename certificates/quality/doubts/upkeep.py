@@ -11,7 +11,7 @@ from certificates.engine.impact import Effect
 from certificates.quality.doubts.inquiry import Inquiry
 from certificates.quality.doubts.models import Recomputed
 from certificates.quality.doubts.revaluations import Revaluation, Revaluations
-from certificates.quality.doubts.uses import Histories
+from certificates.quality.doubts.uses import StandardHistories
 from certificates.quality.doubts.weighing import premise_of
 from certificates.quality.impact.hindsight import versions_of
 from certificates.quality.impact.models import Assessment
@@ -23,7 +23,7 @@ from instruments.doubts.models import Flag
 from instruments.records.calibrations import Calibration, StandardUse
 from instruments.records.register import Instrument
 from labsite.core.audit.trail import acting_user, log_event, writing
-from labsite.core.collecting import seldom_collecting
+from labsite.core.garbage_collection import seldom_collecting
 from labsite.core.jobs.kinds import ReportProgress, job_kind
 from labsite.core.jobs.models import Job, Queue
 from labsite.core.jobs.services import submit_job
@@ -99,7 +99,7 @@ def relied_on() -> list[int]:
 
 def _news_in(calibration: Calibration) -> list[Revaluation]:
     standards = [calibration.instrument_id]
-    cast = Revaluations(standards, Histories(standards)).cast_by(calibration)
+    cast = Revaluations(standards, StandardHistories(standards)).cast_by(calibration)
     return [each for each in cast if not each.saved]
 
 
@@ -132,7 +132,7 @@ def _changed_by(calibration: Calibration) -> list[int]:
     """A correction or a late certificate changes what its standard's other calibrations mean."""
     done = calibration.instrument.calibrations.filter(status=Calibration.Status.COMPLETED)
     if not calibration.replaces_id:
-        earlier = Histories([calibration.instrument_id]).followed_by(calibration)
+        earlier = StandardHistories([calibration.instrument_id]).followed_by(calibration)
         lineages = [calibration.pk, *(each.lineage for each in earlier)]
         done = done.filter(Q(pk__in=lineages) | Q(original__in=lineages))
     return list(done.values_list("pk", flat=True))

@@ -40,7 +40,7 @@ def results_of(calibration: int, *, with_verdicts: bool = True) -> list[tuple[An
     return list(rows.values_list(*meaning, "point__stage", "point__member", "at", *figures))
 
 
-class Histories:
+class StandardHistories:
     """All completed calibrations of some standards, read in one query."""
 
     def __init__(self, standards: Collection[int]) -> None:

@@ -27,7 +27,7 @@ def premise_of(revaluation: Revaluation) -> str:
     return f"{revaluation.key}:{question.subject_id}:{question.evidence_id}:{question.since}:{repairs}"
 
 
-class Scales:
+class EffectWeigher:
     """Reads the effects that are known and works out the rest. It writes nothing: `fresh` has what is worth keeping."""
 
     def __init__(self) -> None:

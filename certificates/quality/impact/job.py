@@ -7,7 +7,7 @@ from certificates.quality.impact.models import Affected, Assessment
 from certificates.quality.impact.tracing import Tracer
 from certificates.quality.nonconformities.models import Nonconformity
 from certificates.quality.nonconformities.signals import nonconformity_changed
-from labsite.core.collecting import seldom_collecting
+from labsite.core.garbage_collection import seldom_collecting
 from labsite.core.jobs.kinds import ReportProgress, job_kind
 from labsite.core.jobs.models import Job, Queue
 

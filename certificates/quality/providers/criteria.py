@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from django.utils.translation import gettext as _
 
-from certificates.engine.quality import Agreement, concordance, normalised, rank_sums, weights_from_ranks
+from certificates.engine.weighted_scores import Agreement, concordance, normalised, rank_sums, weights_from_ranks
 from certificates.quality.providers.models import BEST_SCORE, RatingScheme, name_key
 from labsite.metrology.errors import InputError, at
 from labsite.metrology.numerals import parse_number
@@ -28,7 +28,7 @@ class Criterion:
 
 
 @dataclass(frozen=True)
-class Weighing:
+class WeightedCriteria:
     criteria: list[Criterion]
     agreement: Agreement | None
 
@@ -71,7 +71,7 @@ def _weights(scheme: RatingScheme, rankings: list[tuple[Decimal, ...]]) -> list[
     return weights_from_ranks(rankings, first_is_heaviest=scheme.weighting == RatingScheme.Weighting.FIRST_HEAVIEST)
 
 
-def weigh(scheme: RatingScheme) -> Weighing:
+def weigh(scheme: RatingScheme) -> WeightedCriteria:
     if not 1 <= len(scheme.criteria) <= MOST_CRITERIA:
         raise InputError("criteria", _("Give from 1 to %(limit)d criteria.") % {"limit": MOST_CRITERIA})
     names = [name_key(each.get("name", "")) for each in scheme.criteria]
@@ -90,4 +90,4 @@ def weigh(scheme: RatingScheme) -> Weighing:
         )
         for number, each in enumerate(scheme.criteria)
     ]
-    return Weighing(criteria, concordance(rankings))
+    return WeightedCriteria(criteria, concordance(rankings))

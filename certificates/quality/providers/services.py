@@ -5,7 +5,7 @@ from dateutil.relativedelta import relativedelta
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from certificates.engine.quality import Indicator, composite
+from certificates.engine.weighted_scores import Indicator, composite
 from certificates.quality.providers.criteria import read_score, weigh
 from certificates.quality.providers.models import Provider, ProviderEvaluation, RatingScheme
 from instruments.refusals import refusing_at

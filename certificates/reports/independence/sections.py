@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext_lazy as _
 
-from certificates.reports.independence import doubts, lab, people, scope, standards, work
+from certificates.reports.independence import backdating, doubts, lab, people, scope, standards
 from certificates.reports.independence.findings import Section
 
 SECTIONS = [
@@ -47,13 +47,13 @@ SECTIONS = [
         "older_than_procedure",
         _("Work older than its procedure"),
         _("Calibrations dated before the approval of the edition that they name."),
-        work.older_than_procedure,
+        backdating.older_than_procedure,
     ),
     Section(
         "back_dated_work",
         _("Back-dated work"),
         _("The lab's own calibrations that were completed more than 30 days after their date, or given another date."),
-        work.back_dated,
+        backdating.back_dated,
     ),
     Section(
         "circles",

@@ -32,4 +32,4 @@ def independence(request: HttpRequest) -> HttpResponse:
         each | {"shown": each["findings"][: None if each["key"] == request.GET.get("section") else FIRST_ROWS]}
         for each in (report["sections"] if report else ())
     ]
-    return render(request, "certificates/oversight/independence.html", {"form": form, "sections": sections})
+    return render(request, "certificates/reports/independence.html", {"form": form, "sections": sections})

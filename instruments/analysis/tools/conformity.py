@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from instruments.analysis.fields import NumberField, UnitField
 from instruments.analysis.reports import VERDICT_TONES, Badge, Cell, Chart, Panel, Table, beside, figure, per_cent
-from instruments.analysis.risk_charts import Judged, decision_chart
+from instruments.analysis.risk_charts import JudgedResult, decision_chart
 from instruments.analysis.tool import Example, Tool
 from instruments.engine.conformity import PARAMETER_HELP, RULES, VERDICTS, Decision, Rule, decide, describe, rule_named
 from labsite.metrology.errors import InputError, at
@@ -80,7 +80,7 @@ class ConformityTool(ToleranceFields, Tool[Decision]):
 
     def panels(self) -> list[Panel]:
         found, U, unit = self.result, self.get("U"), self.get("unit")
-        judged = Judged(self.get("value"), U, float(self.get("k")), self.get("lower"), self.get("upper"), found)
+        judged = JudgedResult(self.get("value"), U, float(self.get("k")), self.get("lower"), self.get("upper"), found)
         facts = [
             (gettext("Acceptance limits"), interval_text(found.accept_lower, found.accept_upper, U, unit)),
             (gettext("Guard band"), figure(found.guard_band, unit)),

@@ -31,7 +31,7 @@ ROUNDING_MARGIN = 1.06
 
 
 @dataclass(frozen=True)
-class Asked:
+class AskedRange:
     """An end that is not given is that of the points."""
 
     low: Decimal | None = None
@@ -39,7 +39,7 @@ class Asked:
     relative: bool = False
 
 
-def analyse_section(section: Section, asked: Asked) -> RangeAnalysis:
+def analyse_section(section: Section, asked: AskedRange) -> RangeAnalysis:
     """As left. k is the largest of the points', and at least 2."""
     if section.calibration.status != Calibration.Status.COMPLETED:
         raise ValidationError(_("Complete the calibration first."))
@@ -70,7 +70,7 @@ def least_share_of_cmc(section: Section, found: RangeAnalysis) -> dict[str, floa
 
 
 @dataclass(frozen=True)
-class Offer:
+class OfferedForm:
     """A form against the scope."""
 
     # As a certificate would print it, raised to the CMC if need be. Empty where it cannot be raised.
@@ -80,26 +80,26 @@ class Offer:
 
 
 @dataclass(frozen=True)
-class Prospect:
+class StatementPreview:
     """What stating a range would come to. Each sentence is empty where there is nothing to say."""
 
     refusal: str
     beyond_points: str
     beyond_scope: str
-    offers: dict[str, Offer]
+    offers: dict[str, OfferedForm]
 
 
-def prospect_of(section: Section, found: RangeAnalysis) -> Prospect:
+def prospect_of(section: Section, found: RangeAnalysis) -> StatementPreview:
     limits = RangeLimits(section, found.low, found.high)
     if refusal := _beyond_standards(limits):
-        return Prospect(refusal, limits.beyond_points, limits.beyond_scope(), {})
+        return StatementPreview(refusal, limits.beyond_points, limits.beyond_scope(), {})
     offers, unit = {}, "%" if found.relative else found.unit
     for key in found.forms:
         own = stated_form(found, key)
         stated = limits.raised(own) if (below := limits.below_cmc(own)) else own
         text = form_text(stated.form, found.low, found.high, unit, _rounding(limits, stated)) if stated else ""
-        offers[key] = Offer(text, below)
-    return Prospect("", limits.beyond_points, limits.beyond_scope(), offers)
+        offers[key] = OfferedForm(text, below)
+    return StatementPreview("", limits.beyond_points, limits.beyond_scope(), offers)
 
 
 def _beyond_standards(limits: RangeLimits) -> str:
@@ -116,7 +116,7 @@ def _rounding(limits: RangeLimits, stated: StatedRange) -> str:
 
 
 def choose_statement(
-    user: User, section: Section, form: str, asked: Asked, reason: str = "", *, raise_to_cmc: bool = False
+    user: User, section: Section, form: str, asked: AskedRange, reason: str = "", *, raise_to_cmc: bool = False
 ) -> RangeStatement:
     """It counts for certificates drafted and calibrations completed from now on. No form withdraws the statement."""
     with change(user, LAB_STAFF, reason=reason):
@@ -149,7 +149,7 @@ def derive_statements_again(corrected: Calibration, correction: Calibration) -> 
     for old in filter(None, map(statement_of, corrected.sections.all())):
         section = Section.objects.get(pk=sections[old.section.position].pk)
         new = RangeStatement(section=section, form=old.form, reason=correction.correction_reason, by=old.by)
-        asked = Asked(Decimal(repr(old.low)), Decimal(repr(old.high)), old.relative)
+        asked = AskedRange(Decimal(repr(old.low)), Decimal(repr(old.high)), old.relative)
         # Where that form no longer holds, the amendment lists the statement as dropped.
         with suppress(ValidationError):
             _fill(new, analyse_section(section, asked), raise_to_cmc=True)

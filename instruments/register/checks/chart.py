@@ -15,7 +15,7 @@ PLOTTED = 120
 
 
 @dataclass(frozen=True)
-class Judged:
+class JudgedReading:
     reading: CheckReading
     value: Decimal
     signal: str
@@ -36,14 +36,14 @@ class Judged:
 class ControlChart:
     check: Check
     limits: Limits | None
-    rows: list[Judged]
+    rows: list[JudgedReading]
 
     @property
-    def counted(self) -> list[Judged]:
+    def counted(self) -> list[JudgedReading]:
         return [row for row in self.rows if not row.reading.exclusion]
 
     @property
-    def open_rows(self) -> list[Judged]:
+    def open_rows(self) -> list[JudgedReading]:
         return [row for row in self.rows if row.is_open]
 
     def printed_limits(self) -> dict[str, str]:
@@ -54,7 +54,7 @@ class ControlChart:
         return {name: plain(pair[0]) for name, pair in rounded.items()} | {"sigma": plain(rounded["centre"][1])}
 
     def plot(self) -> Plot:
-        def trace(rows: list[Judged]) -> tuple[list[float], list[float]]:
+        def trace(rows: list[JudgedReading]) -> tuple[list[float], list[float]]:
             return [row.reading.on.toordinal() for row in rows], [float(row.value) for row in rows]
 
         rows = self.counted[-PLOTTED:]
@@ -81,5 +81,5 @@ def chart_of(check: Check) -> ControlChart:
     values = [readings[reading] for reading in counted]
     limits = control_limits(values, _optional(check.centre), _optional(check.sigma))
     found = dict(zip(counted, signals(values, limits, _optional(check.low), _optional(check.high)), strict=True))
-    rows = [Judged(reading, value, found.get(reading, "")) for reading, value in readings.items()]
+    rows = [JudgedReading(reading, value, found.get(reading, "")) for reading, value in readings.items()]
     return ControlChart(check, limits, rows)

@@ -11,9 +11,9 @@ from django.db import DatabaseError, connection, transaction
 
 from labsite.core.accounts.models import User
 from labsite.core.accounts.services import command_line_user
-from labsite.core.collecting import seldom_collecting
 from labsite.core.files.flags import add_answer_flags, answers_in, ask_for_flag, content_of
 from labsite.core.files.refusals import shown
+from labsite.core.garbage_collection import seldom_collecting
 from labsite.core.imports.display import SHOWN_PROBLEMS, as_text, filled_keys, labels, shown_keys
 from labsite.core.imports.importer import Importer, Preview, Source
 from labsite.core.imports.services import ignored_headers, outcome, preview_import, read_import, report, run_import

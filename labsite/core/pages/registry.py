@@ -3,7 +3,6 @@
 Each registers in its `urls.py`, so that nothing is loaded for a page until the routes are.
 """
 
-from collections.abc import Hashable
 from typing import Any, Generic, TypeVar
 
 from django.template import Library
@@ -19,12 +18,12 @@ class Registry(Generic[Entry]):
     """Entries by their place, in the order in which they were added."""
 
     def __init__(self) -> None:
-        self._entries: dict[Hashable, list[Entry]] = {}
+        self._entries: dict[object, list[Entry]] = {}
 
-    def add(self, place: Hashable, *entries: Entry) -> None:
+    def add(self, place: object, *entries: Entry) -> None:
         self._entries.setdefault(place, []).extend(entries)
 
-    def at(self, place: Hashable) -> list[Entry]:
+    def at(self, place: object) -> list[Entry]:
         # A job or a command may ask before anything else has loaded the routes.
         _ = get_resolver().url_patterns
         return list(self._entries.get(place, ()))
@@ -36,7 +35,7 @@ PANELS = Registry[str]()
 ROUTES = Registry[str]()
 
 
-def registered_url(place: Hashable, pk: int | None) -> str:
+def registered_url(place: object, pk: int | None) -> str:
     (route,) = ROUTES.at(place)
     return reverse(route, args=[pk])
 

@@ -12,24 +12,24 @@ from labsite.core.immutability import missing_triggers, wanted_triggers
 from labsite.core.jobs.kinds import ReportProgress
 from labsite.core.models import AuditEntry
 from labsite.evidence.integrity.files import check_files
-from labsite.evidence.integrity.findings import UNREADABLE, Part
+from labsite.evidence.integrity.findings import UNREADABLE, CheckedPart
 from labsite.evidence.integrity.issued import check_calculations, check_certificates
 from labsite.evidence.integrity.records import check_records
 
 
-def _check_trail(part: Part, progress: ReportProgress) -> None:
+def _check_trail(part: CheckedPart, progress: ReportProgress) -> None:
     part.checked = AuditEntry.objects.count()
     for finding in find_breaks():
         part.find(finding)
 
 
-def _check_triggers(part: Part, progress: ReportProgress) -> None:
+def _check_triggers(part: CheckedPart, progress: ReportProgress) -> None:
     part.checked = len(list(wanted_triggers(connection.vendor)))
     for name in sorted(missing_triggers(connection)):
         part.find(gettext("The trigger %(name)s was removed or switched off. `migrate` puts it back.") % {"name": name})
 
 
-PARTS: dict[str, tuple[StrOrPromise, Callable[[Part, ReportProgress], None]]] = {
+PARTS: dict[str, tuple[StrOrPromise, Callable[[CheckedPart, ReportProgress], None]]] = {
     "trail": (_("Audit entries"), _check_trail),
     "triggers": (_("Triggers that guard final records"), _check_triggers),
     "records": (_("Records, against the audit trail"), lambda part, progress: check_records(part)),
@@ -39,15 +39,15 @@ PARTS: dict[str, tuple[StrOrPromise, Callable[[Part, ReportProgress], None]]] = 
 }
 
 
-def verify(progress: ReportProgress = lambda fraction: None) -> list[Part]:
-    parts: list[Part] = []
+def verify(progress: ReportProgress = lambda fraction: None) -> list[CheckedPart]:
+    parts: list[CheckedPart] = []
 
     def within_part(fraction: float) -> None:
         progress((len(parts) + fraction) / len(PARTS))
 
     for key, (_label, check) in PARTS.items():
         within_part(0)
-        part = Part(key)
+        part = CheckedPart(key)
         try:
             check(part, within_part)
         except UNREADABLE as error:

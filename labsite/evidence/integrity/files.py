@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from labsite.core.jobs.kinds import ReportProgress
 from labsite.core.models import StoredFile
-from labsite.evidence.integrity.findings import Part, keys_in_batches, named, readable
+from labsite.evidence.integrity.findings import CheckedPart, keys_in_batches, named, readable
 
 
 def _references() -> Iterator[tuple[type[models.Model], Any]]:
@@ -38,7 +38,7 @@ def _owners(sha256: str) -> str:
     return "; ".join(owners[:5]) or _("no record")
 
 
-def check_files(part: Part, progress: ReportProgress) -> None:
+def check_files(part: CheckedPart, progress: ReportProgress) -> None:
     for batch in keys_in_batches(StoredFile.objects.all(), 8, progress):
         for sha256, size, content in StoredFile.objects.filter(pk__in=batch).values_list("pk", "size", "content"):
             part.checked += 1

@@ -13,7 +13,7 @@ MOST_LISTED = 1000
 
 
 @dataclass
-class Part:
+class CheckedPart:
     """One part of the check: how many things it looked at, and what it found."""
 
     key: str

@@ -17,7 +17,7 @@ from instruments.engine.reporting import report
 from instruments.records.calibrations import Result
 from labsite.core.jobs.kinds import ReportProgress
 from labsite.core.models import LabSettings, StoredFile
-from labsite.evidence.integrity.findings import UNREADABLE, Part, keys_in_batches, readable
+from labsite.evidence.integrity.findings import UNREADABLE, CheckedPart, keys_in_batches, readable
 from labsite.metrology.errors import InputError
 
 ISSUED = Certificate.objects.exclude(stage=Certificate.Stage.DRAFT)
@@ -25,7 +25,7 @@ ISSUED = Certificate.objects.exclude(stage=Certificate.Stage.DRAFT)
 AGREEMENT = 1e-9
 
 
-def check_certificates(part: Part, progress: ReportProgress) -> None:
+def check_certificates(part: CheckedPart, progress: ReportProgress) -> None:
     for batch in keys_in_batches(ISSUED.all(), 50, progress):
         for key, certificate in readable(ISSUED.all(), batch).items():
             part.checked += 1
@@ -44,7 +44,7 @@ def check_certificates(part: Part, progress: ReportProgress) -> None:
         part.find(error.messages[0])
 
 
-def _check_verdict(part: Part, certificate: Certificate) -> None:
+def _check_verdict(part: CheckedPart, certificate: Certificate) -> None:
     """An issued file never changes, so the finding becomes a note once the certificate is no longer in force."""
     if not (fault := misstated_verdict(certificate)):
         return
@@ -73,7 +73,7 @@ def _certificate_faults(certificate: Certificate) -> Iterator[str]:
         yield _("its figures are not those of its calibration")
 
 
-def check_calculations(part: Part, progress: ReportProgress) -> None:
+def check_calculations(part: CheckedPart, progress: ReportProgress) -> None:
     results = Result.objects.filter(Exists(ISSUED.filter(calibration=OuterRef("calibration"))))
     for batch in keys_in_batches(results, 50, progress):
         for key, result in readable(Result.objects.all(), batch).items():

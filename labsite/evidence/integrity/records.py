@@ -16,14 +16,14 @@ from django.utils.translation import gettext as _
 from labsite.core.audit.models import AuditEntry
 from labsite.core.audit.trail import Values
 from labsite.core.records import Record
-from labsite.evidence.integrity.findings import UNREADABLE, Part, named, readable
+from labsite.evidence.integrity.findings import UNREADABLE, CheckedPart, named, readable
 from labsite.evidence.snapshot import one_moment
 
 BATCH = 200
 
 
 @dataclass
-class Story:
+class LoggedState:
     """Where a record's entries leave it. `values` is None once it is deleted."""
 
     key: str
@@ -32,7 +32,7 @@ class Story:
     faults: list[str] = field(default_factory=list)
 
 
-def check_records(part: Part) -> None:
+def check_records(part: CheckedPart) -> None:
     kinds = {model._meta.label_lower: model for model in apps.get_models() if issubclass(model, Record)}
     present = dict.fromkeys(kinds, 0)
     with one_moment():
@@ -58,8 +58,8 @@ def check_records(part: Part) -> None:
                 _find_unlogged(part, model)
 
 
-def _story(model: type[Record], key: str, entries: Iterator[Any]) -> Story:
-    story = Story(key)
+def _story(model: type[Record], key: str, entries: Iterator[Any]) -> LoggedState:
+    story = LoggedState(key)
     for *_record, number, name, before, after in entries:
         if before and story.values and (changes := _changes(model, story.values, before)):
             fault = _("was altered before audit entry %(number)d: %(changes)s.")
@@ -69,7 +69,7 @@ def _story(model: type[Record], key: str, entries: Iterator[Any]) -> Story:
     return story
 
 
-def _faults(model: type[Record], story: Story, rows: dict[str, Record | None]) -> Iterator[str]:
+def _faults(model: type[Record], story: LoggedState, rows: dict[str, Record | None]) -> Iterator[str]:
     if story.key not in rows:
         if story.values is not None:
             yield _("was removed.")
@@ -108,7 +108,7 @@ def _mean_the_same(field: Any, logged: Any, found: Any) -> bool:
     return bool(old == new)
 
 
-def _find_unlogged(part: Part, model: type[Record]) -> None:
+def _find_unlogged(part: CheckedPart, model: type[Record]) -> None:
     label = model._meta.label_lower
     logged = AuditEntry.objects.filter(record_type=label).exclude(before=None, after=None).order_by()
     keys = model._base_manager.order_by().values_list(Cast("pk", models.CharField()))

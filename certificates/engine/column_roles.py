@@ -2,7 +2,7 @@
 
 import re
 
-from certificates.engine.provided import Column, Table
+from certificates.engine.provided import ProviderColumn, ProviderTable
 
 # A table's result, in order of preference.
 RESULTS = ("error", "correction", "deviation", "indication", "value")
@@ -27,7 +27,7 @@ _NAMES = {
 }
 
 
-def _role(column: Column) -> str | None:
+def _role(column: ProviderColumn) -> str | None:
     """The empty text for a column that is known not to be needed; None for one that is not known."""
     tokens = [token.rpartition("_")[2] for token in column.ref_type.split()]
     for role, ref_types in _REF_TYPES.items():
@@ -37,7 +37,7 @@ def _role(column: Column) -> str | None:
     return "" if column.is_text and role_by_name != "nominal" else role_by_name
 
 
-def guess_roles(table: Table) -> dict[str, int]:
+def guess_roles(table: ProviderTable) -> dict[str, int]:
     """Positions by role, with at most one result among them."""
     found = {at: _role(column) for at, column in enumerate(table.columns) if not column.is_alternative}
     named: dict[str, int] = {}
@@ -66,6 +66,6 @@ def guess_roles(table: Table) -> dict[str, int]:
     return roles
 
 
-def states_a_result(table: Table) -> bool:
+def states_a_result(table: ProviderTable) -> bool:
     """Whether there is a figure with an uncertainty, unlike in a list of coefficients."""
     return any(column.has_uncertainty for column in table.columns) or "U" in guess_roles(table)
