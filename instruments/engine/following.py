@@ -24,8 +24,20 @@ from instruments.engine.slots import RowUsed
 _NOMINAL = re.compile(r"nominal|\bnom\b|_nom|nennwert|номінал|номинал|set ?point", re.IGNORECASE)
 # Constants that equal the point by chance, as when the budget's example is at full scale.
 _FIXED = re.compile(
-    r"full[- ]?scale|(?<![a-z])fs\b|span|range|capacity|(?<![a-z])max|upper|ambient|room|junction|reference temp|jaw"
-    r"|bereich|endwert|діапазон|диапазон|верхн|межа|предел",
+    r"full[- ]?scale|(?<![a-z])fs\b|span(?!n)|(?<!ar)range|capacity|(?<![a-z])max|upper|ambient|room|junction"
+    r"|reference temp|jaw|bereich|endwert|діапазон|диапазон|верхн|межа|предел",
+    re.IGNORECASE,
+)
+# Where those words only say where the point lies, as in "length within the measuring range".
+_WHEREABOUTS = re.compile(
+    r"\b(?:with)?in\b(?! (?:the )?(?:room|lab|ambient))(?: [^\s,;()]+){0,4}? (?:range|span|capacity|jaws?)\b"
+    r"|\b(?:inside|over|across|along|throughout|between|up to|below|under|anywhere|somewhere|depend\w+|limited"
+    r"|innerhalb|zwischen|bis zu\w?|[ву] межах|в пределах|між|между)\b[^,;()]*"
+    r"|(?<!end )\b(?:point|position|part|place|step|middle)s? (?:of|on|from)\b[^,;()]*|\bmid-?(?:range|span)"
+    r"|\b(?:at|to) (?:the )?(?:room|ambient|reference) temp\w*|\bjaws? (?:opening|separation|gap|distance)"
+    r"|\b(?:at|by|near) the (?:\w+ )?jaws?\b|\b(?:opening|separation) of the jaws"
+    r"|(?<=[,;(]) ?(?:measuring )?range:? [-\d.,]+ ?\w* ?(?:to|[-–…]|\.{2,3}) ?\d|(?<=[,;(]) ?max\w*\.? \d"
+    r"|\bim \w*bereich|\b(?:[ву]|по|точка) (?:\w+ )?д[іи]апазон\w*",
     re.IGNORECASE,
 )
 # How far beyond the ends of its table a standard may read, as a share of how far it may settle from the point.
@@ -73,6 +85,10 @@ def growth_from_the_budget(method: Method, unit: str, points: Sequence[str]) -> 
     return lambda point: max(1, abs(point) / own) if own else math.inf
 
 
+def _is_fixed(name: str, description: str) -> bool:
+    return bool(_FIXED.search(f"{name} {_WHEREABOUTS.sub(' ', description)}"))
+
+
 def left_behind(method: Method, unit: str, points: Sequence[str]) -> dict[str, float]:
     """Inputs that stay as in the budget, though there they hold the budget's own point. Values are in `unit`."""
     leading = [value for value in leading_examples(method, unit).values() if value]
@@ -95,7 +111,7 @@ def left_behind(method: Method, unit: str, points: Sequence[str]) -> dict[str, f
             is_the_only_size and not method.bound_to("point") and (not usual or min(usual) <= value <= max(usual))
         )
         is_used = re.search(rf"(?<!\w){re.escape(name)}(?!\w)", formulas)
-        if (is_the_point or is_named_so) and is_used and not _FIXED.search(words):
+        if (is_the_point or is_named_so) and is_used and not _is_fixed(name, str(entry.get("description") or "")):
             found[name] = value
     return found
 

@@ -27,7 +27,7 @@ def _comparable(table: Table, model: Table) -> bool:
 
 def value_as_in(model: Table, row: Row, tables: Sequence[Table]) -> float | None:
     """The same row in other tables, in the model's unit and sense."""
-    values = []
+    values, alike = [], []
     for table in (table for table in tables if _comparable(table, model)):
         sign = -1 if (table.states == "error") != (model.states == "error") else 1
         is_whole_value = model.states == "value" and not same_kind(model.unit, model.result_unit)
@@ -35,6 +35,10 @@ def value_as_in(model: Table, row: Row, tables: Sequence[Table]) -> float | None
             if other.member == row.member and same_point(convert(other.at, table.unit, model.unit, point=True), row.at):
                 deviation = convert(table.deviation(other), table.result_unit, model.result_unit, point=is_whole_value)
                 values.append(row.value - model.deviation(row) + sign * deviation)
+                if table.parameters == model.parameters:
+                    alike.append(values[-1])
+    # One certificate may give a row at two temperatures.
+    values = alike or values
     return values[0] if len(values) == 1 else None
 
 

@@ -5,6 +5,7 @@ The bounds are wide on purpose: an ordinary Fail and ordinary scatter raise none
 """
 
 import math
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -20,7 +21,9 @@ from budgets.engine.units import parse_unit
 from instruments.engine.cells import digits, is_temperature, same_kind
 from instruments.engine.following import Scale
 from instruments.engine.outcomes import is_gauge_block
-from instruments.engine.permissible.weights import weight_limit
+from instruments.engine.permissible.spelling import read_permissible
+from instruments.engine.permissible.weights import WEIGHT_CLASSES, weight_limit
+from instruments.engine.weighing import DENSITIES
 
 # A figure in the wrong unit is 1000 times off. Two labs, or two years, do not differ by this much.
 WRONG_UNIT = 300
@@ -28,6 +31,9 @@ STRAY, TOLERANCE = "stray", "tolerance"
 # The others' range times this is exceeded by chance about once in a hundred rows, by the number of repeats.
 _APART = {2: 0, 3: 50, 4: 12}
 _APART_AMONG_MORE = 6
+DENSITY = "kg/m^3"
+_AN_UNCERTAINTY = re.compile(r"^u(?:_|\b|rho|ρ)|\bu(?: of\b|\()|uncertain|unsicher|невизначен|неопредел", re.IGNORECASE)
+_OF_AIR = re.compile(r"\bair\b|luft|повітр|воздух|^(?:rho|ρ)_?a(?:l|ir)?\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -70,6 +76,12 @@ class Measured:
             return convert(max(abs(convert(self.at, unit, "°C", point=True)), 20), "K", self.result_unit)
         size = max(abs(self.at), 0.02 * self.scale.size) if self.at else 0.1 * self.scale.size
         return convert(size, unit, self.result_unit) or math.inf
+
+    @property
+    def is_of(self) -> str:
+        """Where both the points and the results are masses or lengths: kg or mm."""
+        units = self.scale.unit, self.result_unit
+        return next((kind for kind in ("kg", "mm") if all(same_kind(unit, kind) for unit in units)), "")
 
     def shown(self, figure: float) -> str:
         return with_unit(f"{float(significant(figure)):.12g}", self.result_unit)
@@ -182,6 +194,136 @@ def wide_tolerance(row: Measured) -> Oddity | None:
     return Oddity("wide", text % {"tolerance": row.shown(row.tolerance)}, True)
 
 
+def _part_with_a_unit(row: Measured, permissible: str) -> float:
+    """Of the tolerance. A class or a percentage has no unit to slip in."""
+    read = read_permissible(permissible)
+    terms = [term for limit in (read.lower, read.upper) if limit for terms in limit.sums for term in terms]
+    own = [term for term in terms if term.of in ("absolute", "number")]
+    whole = row.tolerance or row.limit
+    if len(own) == len(terms):
+        return whole
+    sizes = [
+        convert(float(term.size * term.share), term.unit or row.result_unit, row.result_unit)
+        for term in own
+        if term.of == "absolute" and same_kind(term.unit or row.result_unit, row.result_unit)
+    ]
+    return min(whole, max(sizes, default=0))
+
+
+def _widest_for_a_weight(row: Measured, description: str) -> float:
+    """In mg: far beyond its class, or else beyond every class."""
+    kilograms, limits = Decimal(digits(convert(row.at, row.scale.unit, "kg"))), {}
+    for name in WEIGHT_CLASSES:
+        with suppress(BudgetError):
+            limits[name] = float(weight_limit(name, kilograms))
+    if classes := weight_classes_in(description) & limits.keys():
+        return WRONG_UNIT * limits[max(classes)]
+    # From 100 g on, class M3 allows 500 mg a kilogram.
+    coarsest = max(limits.values(), default=max(500 * abs(float(kilograms)), 50))
+    return max(2 * coarsest, WRONG_UNIT * convert(row.U, row.result_unit, "mg"))
+
+
+def tolerance_unlike_its_kind(
+    row: Measured, permissible: str, description: str, *, is_piece: bool, resolution: float
+) -> Oddity | None:
+    """Such as 1.6 g for 1.6 mg, which is still small against a kilogram. `resolution` is in the results' unit, or 0.
+
+    Its ratio to U alone shows nothing, since a coarse item may be measured finely.
+    """
+    if not row.limit or not (tolerance := _part_with_a_unit(row, permissible)):
+        return None
+    terms = terms_of(description)
+    is_weight = "weight" in terms or (is_piece and weight_classes_in(description))
+    if row.is_of == "kg" and is_weight and not terms & {"balance", "comparator", "scale", "indicator"}:
+        is_wide = convert(tolerance, row.result_unit, "mg") >= _widest_for_a_weight(row, description)
+    elif row.is_of == "mm" and is_gauge_block(description) and "comparator" not in terms:
+        is_wide = convert(tolerance, row.result_unit, "µm") > 20 + 0.05 * abs(convert(row.at, row.scale.unit, "mm"))
+    elif row.is_of == "mm":
+        is_wide = convert(tolerance, row.result_unit, "mm") >= 1 and tolerance >= WRONG_UNIT * row.U
+    else:
+        whole = max(row.size, replace(row, at=row.scale.size).size)
+        is_wide = bool(resolution) and tolerance > max(999 * resolution, 500 * row.U, 0.001 * whole)
+        # A fine thermometer is often held only to what its process needs.
+        is_wide = is_wide and not is_temperature(row.scale.unit)
+    if not is_wide:
+        return None
+    text = _("A tolerance of ±%(tolerance)s is far too wide for such an item. Check its unit.")
+    return Oddity("wide", text % {"tolerance": row.shown(row.tolerance or row.limit)}, True)
+
+
+def value_for_deviation(row: Measured, typed: Decimal, last_digit: float) -> Oddity | None:
+    """Such as 1000.00012 mg off at 1 kg. A real deviation equals the point only to a few digits."""
+    if not (row.at and typed and row.error and 5 <= len(typed.as_tuple().digits) <= 12):
+        return None
+    ratio = float(typed) / row.at
+    if not any(math.isclose(ratio, 1000.0**power, rel_tol=0.002) for power in range(-2, 3)):
+        return None
+    if last_digit >= row.U / 100 and abs(row.error) < 5000 * row.U:
+        return None
+    text = _("%(figure)s looks like the value at %(point)s, not its deviation. Check what the table gives.")
+    return Oddity("whole", text % {"figure": f"{typed:f}", "point": row.scale.shown(row.at)}, True)
+
+
+@dataclass(frozen=True)
+class Change:
+    """A row's actual minus nominal value, now and at the calibration before, with the U of their difference."""
+
+    now: float
+    before: float
+    U: float
+
+    @property
+    def shows_a_sign(self) -> bool:
+        return min(abs(self.now), abs(self.before)) > self.U
+
+    def is_mirrored(self, within: float) -> bool:
+        """`within` is the share of its size by which it may have drifted besides."""
+        return self.shows_a_sign and abs(self.now + self.before) <= within * abs(self.now - self.before) / 2
+
+    @property
+    def is_plainly_mirrored(self) -> bool:
+        return self.is_mirrored(0.2) and abs(self.now) > 5 * self.U
+
+
+def reversed_table(changes: Sequence[Change], is_stated_otherwise: bool, certificate: str) -> Oddity | None:
+    """An item drifts, but hardly to the mirror image of its errors. Less will do if the sense changed too."""
+    telling = [each for each in changes if each.shows_a_sign]
+    mirrored = [each for each in telling if each.is_mirrored(0.7 if is_stated_otherwise else 0.4)]
+    if 2 * len(mirrored) <= len(telling):
+        return None
+    if not (is_stated_otherwise or len(mirrored) > 2 or all(each.is_plainly_mirrored for each in mirrored)):
+        return None
+    text = _(
+        "These results are those of %(certificate)s with the opposite sign. "
+        "Check whether the table gives errors or corrections."
+    )
+    return Oddity("sign", text % {"certificate": certificate}, True)
+
+
+def reversed_row(change: Change, certificate: str) -> Oddity | None:
+    if not change.is_plainly_mirrored:
+        return None
+    text = _("This result is that of %(certificate)s with the opposite sign. Check the sign.")
+    return Oddity("sign", text % {"certificate": certificate}, True)
+
+
+def odd_density(density: float, usual: float = 0, words: str = "") -> Oddity | None:
+    """In kg/m³. `usual` is the budget's own figure for an input, and `words` are its name and description."""
+    least, most = 0.0, float(DENSITIES["density"][1])
+    if not _AN_UNCERTAINTY.search(words):
+        thinnest_air, densest_air = DENSITIES["reference_air"]
+        if thinnest_air <= usual <= densest_air and _OF_AIR.search(words):
+            least, most = thinnest_air, densest_air
+        elif usual >= 2000:
+            least = DENSITIES["density"][0]
+        elif usual >= 500:
+            least, most = usual / 5, usual * 5
+    if least <= abs(density) <= most:
+        return None
+    text = _("A density of %(density)s is hard to believe. Check the figure and its unit.")
+    return Oddity("density", text % {"density": with_unit(f"{density:.9g}", "kg/m³")}, True)
+
+
 def unlike_before(row: Measured, earlier_U: float, certificate: str) -> Oddity | None:
     """`earlier_U` is that of the item's certificate before this one, at the same point."""
     if (factor := max(row.U / earlier_U, earlier_U / row.U)) < 30:
@@ -219,12 +361,12 @@ def coarser_than_its_U(row: Measured, last_digit: float) -> Oddity | None:
 def unlike_its_kind(row: Measured, description: str) -> Oddity | None:
     """The U of a gauge block or of a weight in a class cannot be just anything."""
     unit, terms, named = row.scale.unit, terms_of(description), {"U": row.shown(row.U)}
-    if is_gauge_block(description) and same_kind(unit, "mm") and same_kind(row.result_unit, "mm"):
+    if is_gauge_block(description) and row.is_of == "mm":
         # The coarsest grade allows a few micrometres, and no interferometer comes near a nanometre.
         if not 0.001 < convert(row.U, row.result_unit, "µm") < 8 + 0.01 * abs(convert(row.at, unit, "mm")) and row.at:
             text = _("U = %(U)s is unlike that of a gauge block. Check the unit of the results.")
             return Oddity("kind", text % named, convert(1.0, row.result_unit, "mm") >= 1)
-    elif "weight" in terms and same_kind(unit, "kg") and same_kind(row.result_unit, "kg"):
+    elif "weight" in terms and row.is_of == "kg":
         coarsest = max(weight_classes_in(description), default="M3")
         with suppress(BudgetError):
             limit = float(weight_limit(coarsest, Decimal(digits(convert(row.at, unit, "kg")))))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from budgets.engine.cmc.item_words import types_in
@@ -16,6 +16,16 @@ FREQUENCY = "Hz"
 _SLAVIC = r"(?:струм|напру|ток|напря)"
 _ROMANCE = r"(?:courant|corr[ie]e?nte|tensi[oó]ne?|tensão|voltaje)"
 _POLISH = r"(?:napięci|prąd)\w*"
+_AC_AND_DC = r"\b(?:(?:ac|rf) ?[-/]? ?(?:to )?dc|dc ?[-/]? ?(?:to )?ac)"
+# Only an alternating signal has a shape or a peak. A sine bar has neither.
+_SHAPED = (
+    r"\bsine(?:\b(?! (?:bar|plate|table))|wave)|\bsinus(?:\b|o|f|sp|si)|синус(?:\b|о)"
+    r"|square[- ]?wave|rechteck(?:sp|si|\b)"
+    r"|меандр|triang\w+[- ]wave|sawtooth|\b(?:peak|pk)[- /]*(?:to[- ])?(?:peak|pk)\b|(?<![a-z])[vuia]?[ _]?p-?p\b(?!\.)"
+    r"|(?<![a-z])[vu]_?(?:pk|peak|eff|ss)\b|\bpeak (?:volt|current)|(?:voltage|volts|current)[ ,(]+(?:peak|pk)\b"
+    r"|\br\.m\.s|\btrms\b|root[- ]mean|effektivwert|spitze-spitze|scheitelwert|crête|efficace|\b[rh]f (?:volt|current)"
+    r"|\bскз\b|(?:середньо|средне)квадратичн\w* знач|(?:напру|напря)\w*[ ,(]+р[оа]змах|р[оа]змах\w* (?:напру|напря)"
+)
 # What tells apart quantities that have one unit. The words of one aspect exclude each other.
 _ASPECTS = {
     "current": {
@@ -24,7 +34,15 @@ _ASPECTS = {
         rf"|{_ROMANCE} (?:cont[ií]nu|c\.?c\b)|{_POLISH} stał|(?<![^\W\d])[uvi] ?=(?! ?[-+]?\d)",
         "ac": r"(?<![a-z])[vaiu]?a\.?c[vai]?(?![a-z])|alternating|wechsel(?:spannung|strom)|(?<![a-z])[va]?rms\b"
         rf"|\b(?:перем\.|змін\.|змінн\w*|переменн\w*) ?(?:\w+ \w+ )?{_SLAVIC}|{_SLAVIC}\w*[ ,(]+(?:змінн|перем)"
-        rf"|{_ROMANCE} (?:altern|c\.?a\b)|{_POLISH} (?:prze|z)mienn|(?<![^\W\d])[uvi] ?~(?! ?[-+]?\d)",
+        rf"|{_ROMANCE} (?:altern|c\.?a\b)|{_POLISH} (?:prze|z)mienn|(?<![^\W\d])[uvi] ?[~∼∿](?! ?[-+]?\d)"
+        rf"|[~∼∿] ?(?:[uvia]\b|volt|current|{_SLAVIC})|(?:voltage|volts|current|{_SLAVIC}\w*)[ ,(]*[~∼∿](?! ?[-+]?\d)"
+        rf"|{_SHAPED}",
+    },
+    # These name both currents, but are measured with an alternating signal.
+    "mixture": {
+        "difference": rf"{_AC_AND_DC}[- ](?:\w+[- ])?(?:diff|transfer(?! standard))|differen\w+[ ,(]+{_AC_AND_DC}"
+        r"|differen\w+ (?:between|of) ac and dc|\bac minus dc|(?:різниц|разност)\w*[ ,(]+ac ?[-/] ?dc|δ ?ac ?[-/] ?dc",
+        "sum": r"(?<![a-z])[va]?(?:ac ?\+ ?dc|dc ?\+ ?ac)\b",
     },
     "waveform": {
         "sine": r"\bsin(?:e|us)|синус",
@@ -54,6 +72,58 @@ _COUNTED = re.compile(r"\b(?:table|channel|ch|range|phase|input|output|no|таб
 _HERTZ = re.compile(r"(?<=\d)[ -]?(?!(?-i:mHz|мГц))([kmgкмг]?)(?:hz|гц)(?!\w)", re.IGNORECASE)
 _PREFIXES = dict(zip("kmgкмг", "kMGkMG", strict=True))
 _LONGEST_RANGE = 9
+# How an input is coupled, biased or powered does not say what is measured.
+_NOT_THE_SIGNAL = re.compile(
+    r"\bd\.?c\.?[- ]?(?:coupl|cpl|gekoppelt|kopplung)\w*|\b(?:coupl\w+|kopplung)[ :=]+dc\b(?! (?:volt|curr))"
+    r"|\b(?:with|without|no|zero|plus|incl\w*\.?) (?:an? )?dc[- ](?:offset|bias|component)"
+    r"|\bac[- ](?:powered|rejection|filter)|\b(?:ripple|noise)[ :<≤=]+[\d.,]+ ?\w+ (?:rms|p-?p|peak[- ]to[- ]peak)"
+)
+_OFFSET = re.compile(r"\bdc[- ](?:offset|bias|component|blocked)")
+_FROM_DC = re.compile(r"\bdc ?(?:to|bis|до|-|…|\.{2,3}) ?(?=[\d.,]+ ?[kmgкм]?(?:hz|гц))", re.IGNORECASE)
+_NUMBER = r"[-+]?\d+(?:[.,]\d+)?"
+
+
+def _figure(unit: str) -> str:
+    """A value, a span, or a value with its tolerance."""
+    first = rf"\(?{_NUMBER} ?(?:{unit})? ?(?:±|\+/?-|-|to|bis|до|…|\.{{2,3}}|/) ?"
+    return rf"(?<![\w.])(?:{first})?{_NUMBER}\)? ?(?:{unit})(?!\w)"
+
+
+def _labelled(label: str, unit: str, between: str = "") -> re.Pattern[str]:
+    """A figure with the label before it, or else after it."""
+    filler = rf"(?:[ :=<>≤≥(@]|\b(?:at|of{between})\b\.?)*"
+    before = rf"\b(?:{label})\.?{filler}{_figure(unit)}"
+    return re.compile(rf"{before}|{_figure(unit)}[ (]+(?:{label})\b(?!{filler}(?:\(?[-+]?\d|off\b))", re.IGNORECASE)
+
+
+_OF_THE_EQUIPMENT = _labelled(
+    r"mains|line|supply|n?plc|filter|lpf|low[- ]?pass|bandwidth|bw|sampl\w+|(?:reading|update) rate|rejection|notch"
+    r"|netz\w*|bandbreite|мереж\w+|сет[иь]|ф[іи]льтр\w*|живлення|питани\w",
+    "[kmgкм]?(?:hz|гц)",
+    r"|frequency|freq|rate|limit|\d+ ?v(?:[,/] ?)?|\d+(?= ?[ (@])",
+)
+_DEGREES = "° ?[cfс]|℃|k"
+_OF_THE_ROOM = (
+    _labelled(
+        r"ambient|t_?amb|amb|room|lab(?:oratory)?|environment\w*|umgebung\w*|raum\w*|довкілля|приміщенн\w"
+        r"|навколишн\w+|окружающ\w+|помещени\w|к[іо]мнатн\w+",
+        _DEGREES,
+        r"|temp\w*|conditions?|air|t|середовища|среды|температура",
+    ),
+    _labelled(r"humidity|r\.?h|r\.?f|\w*feuchte?\w*|волог\w+|влажн\w+", "%"),
+    re.compile(_figure(r"% ?r\.? ?[hf]\.?"), re.IGNORECASE),
+    _labelled(
+        r"ambient|atmospher\w+|barometric|luftdruck|атмосферн\w+", "[hkгк]?(?:pa|па)|mbar", r"|pressure|тиск|давление"
+    ),
+    _labelled(r"soak\w*|warm[- ]?up|acclimati\w+|прогр[іе]в\w*", "h|min|год|ч|хв|мин", "|time"),
+)
+# A percentage with no name, straight after a temperature.
+_BARE_HUMIDITY = re.compile(rf"(°[CFС]\)?)[ ,;/]+(?:and )?{_figure('%')}(?= ?(?:$|[,;/)]))")
+# What a room can have. A figure without a label that lies within these is taken for the room's.
+_ROOMS = read_ranges("15 °C to 30 °C; 850 hPa to 1100 hPa")
+_OF_A_MEDIUM = re.compile(
+    r"bath|\boil|junction|\bcjc?\b|sample|liquid|inlet|\bline pressure|bad\b|vergleichsstelle|термостат|ванн|спа[йюя]"
+)
 
 
 @dataclass(frozen=True)
@@ -61,6 +131,8 @@ class Stated:
     # By aspect.
     words: Mapping[str, frozenset[str]]
     ranges: tuple[Range, ...] = ()
+    # Those of the ranges that look like a room's conditions.
+    ambient: tuple[Range, ...] = field(default=(), compare=False)
 
     def __bool__(self) -> bool:
         return bool(self.words or self.ranges)
@@ -73,18 +145,22 @@ class Stated:
         """The other's statements where this one is silent. Of "AC/DC" and "DC", what both allow is left."""
         further = (each for each in other.ranges if not any(same_kind(each.unit, own.unit) for own in self.ranges))
         words = {name: (own & other.words.get(name, own)) or own for name, own in self.words.items()}
-        return Stated({**other.words, **words}, (*self.ranges, *further))
+        return Stated({**other.words, **words}, (*self.ranges, *further), (*self.ambient, *other.ambient))
 
     def without(self, unit: str) -> "Stated":
         """A span of the quantity itself, as in "DC voltage, 20 V", is a range of the instrument and no parameter."""
-        return Stated(self.words, tuple(each for each in self.ranges if not same_kind(each.unit, unit)))
+        return replace(self, ranges=tuple(each for each in self.ranges if not same_kind(each.unit, unit)))
 
     def with_current(self, unit: str) -> "Stated":
         """An electrical quantity that has a frequency is AC, whether or not it says so."""
         if len(self.words.get("current", ())) == 1 or not self.frequencies or not is_electrical(unit):
             return self
         kinds = {"ac" for each in self.frequencies if each.high} | {"dc" for each in self.frequencies if not each.low}
-        return Stated({**self.words, "current": frozenset(kinds)}, self.ranges)
+        return self.of_current(*kinds)
+
+    def of_current(self, *kinds: str) -> "Stated":
+        """With none, it contradicts itself and goes with neither."""
+        return replace(self, words={**self.words, "current": frozenset(kinds)})
 
     def is_only(self, current: str) -> bool:
         return self.words.get("current") == frozenset({current})
@@ -92,6 +168,25 @@ class Stated:
 
 def is_electrical(unit: str) -> bool:
     return bool(parse_unit(unit).dimension[ELECTRIC_AXIS])
+
+
+def has_a_frequency(*texts: str) -> bool:
+    """Whether the signal itself has one, rather than a filter or the mains."""
+    return any(each.low > 0 for text in texts for each in stated_in(_OF_THE_EQUIPMENT.sub(";", tidy(text))).frequencies)
+
+
+def could_be_a_rooms(figure: Range) -> bool:
+    return any(each.covers(figure) for each in _ROOMS)
+
+
+def _parameters_in(text: str) -> list[Range]:
+    text = _BARE_HUMIDITY.sub(r"\1", text)
+    for pattern in _OF_THE_ROOM:
+        text = pattern.sub(" ; ", text)
+    # On its own, the frequency of the mains may be the signal's.
+    if _OF_THE_EQUIPMENT.search(text) and has_a_frequency(text):
+        text = _OF_THE_EQUIPMENT.sub(" ; ", text)
+    return by_kind(list(_ranges_in(text)))
 
 
 def _spelled_out(text: str) -> str:
@@ -142,10 +237,14 @@ def stated_in(*texts: str) -> Stated:
     """Where two texts speak of the same, the earlier counts."""
     if len(texts) > 1:
         return stated_in(texts[0]).over(stated_in(*texts[1:]))
-    folded = tidy(texts[0]).casefold()
+    text = _FROM_DC.sub("AC/DC, 0 Hz to ", tidy(texts[0]))
+    folded = _NOT_THE_SIGNAL.sub(" ", text.casefold())
+    if re.search(_ASPECTS["current"]["ac"], folded):
+        folded = _OFFSET.sub(" ", folded)
     words = {
         aspect: frozenset(name for name, pattern in patterns.items() if re.search(pattern, folded))
         for aspect, patterns in _ASPECTS.items()
     } | {"thermocouple": types_in(texts[0])}
-    ranges = by_kind(list(_ranges_in(texts[0])))
-    return Stated({aspect: found for aspect, found in words.items() if found}, tuple(ranges))
+    ranges = tuple(_parameters_in(text))
+    ambient = () if _OF_A_MEDIUM.search(folded) else tuple(filter(could_be_a_rooms, ranges))
+    return Stated({aspect: found for aspect, found in words.items() if found}, ranges, ambient)

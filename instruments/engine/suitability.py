@@ -3,8 +3,9 @@
 Only what both sides state is compared. A title states them as well as a field does.
 """
 
+import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from budgets.engine.cmc.matching import same_measurand
 from budgets.engine.cmc.quantities import same_kind
@@ -14,16 +15,44 @@ from budgets.engine.translation import _
 from budgets.engine.units import parse_unit
 from instruments.engine.bindings import Binding, Method
 from instruments.engine.cells import is_temperature
-from instruments.engine.stated import FREQUENCY, Stated, is_electrical, stated_in
+from instruments.engine.stated import FREQUENCY, Stated, could_be_a_rooms, has_a_frequency, is_electrical, stated_in
 from instruments.engine.tables import Table
 
 # By aspect, or by the dimension of a parameter: whether the table meets it. Left out where either side is silent.
 Met = dict[object, bool]
 _OF_FREQUENCY = parse_unit(FREQUENCY).dimension
+# A liquid's properties hold at one temperature, however like a room's it is.
+_UNITS_OF_LIQUIDS = ("Pa*s", "m^2/s", "kg/m^3", "S/m")
+_OF_LIQUIDS = re.compile(r"\bp[hн]\b|\bрн\b|refract|brix|brechzahl|brechungs|заломлен|преломлен", re.IGNORECASE)
 
 
 def offered_by(table: Table) -> Stated:
-    return stated_in(table.parameters, table.title, table.measurand).without(table.unit).with_current(table.unit)
+    texts = table.parameters, table.title, table.measurand
+    offered = stated_in(*texts).without(table.unit).with_current(table.unit)
+    if "mixture" in offered.words:
+        offered = offered.of_current("ac")
+    elif offered.is_only("dc") and is_electrical(table.unit) and has_a_frequency(*texts):
+        offered = offered.of_current()
+    return offered
+
+
+def _depends_on_temperature(table: Table) -> bool:
+    units = (same_kind(own, unit) for own in (table.unit, table.result_unit) for unit in _UNITS_OF_LIQUIDS)
+    return any(units) or bool(_OF_LIQUIDS.search(f"{table.title} {table.measurand} {table.unit}"))
+
+
+def _apart_from_the_room(wanted: Stated, offered: Stated, table: Table) -> Stated:
+    """Two rooms need not be alike. Figures that agree stay, to choose among tables."""
+
+    def is_another_room(each: Range) -> bool:
+        return could_be_a_rooms(each) and any(
+            could_be_a_rooms(own) and (each in wanted.ambient or own in offered.ambient) and not own.covers(each)
+            for own in offered.ranges
+            if same_kind(own.unit, each.unit)
+        )
+
+    kept = tuple(each for each in wanted.ranges if not is_another_room(each))
+    return wanted if kept == wanted.ranges or _depends_on_temperature(table) else replace(wanted, ranges=kept)
 
 
 def _compared(wanted: Stated, offered: Stated, broad: Collection[Range] = ()) -> Met:
@@ -42,6 +71,7 @@ def are_for_the_same(one: Table, other: Table) -> bool:
     if (one.parameters, one.title, one.measurand) == (other.parameters, other.title, other.measurand):
         return True
     first, second = offered_by(one), offered_by(other)
+    first, second = _apart_from_the_room(first, second, other), _apart_from_the_room(second, first, one)
     return all(_compared(first, second).values()) or all(_compared(second, first).values())
 
 
@@ -93,11 +123,13 @@ class Need:
         asked = stated_in(binding.parameters, binding.measurand).without(table.unit).with_current(table.unit)
         of_work = stated_in(work.parameters, work.title, work.measurand, work.procedure)
         of_work = of_work.without(work.unit).with_current(work.unit).without(table.unit)
+        if _is_dc_and_not(work):
+            of_work = of_work.of_current()
         if not self.is_alone:
             of_work = Stated(named.words).over(of_work)
         own = stated_in(work.parameters, work.title, binding.parameters).ranges
         broad = [each for each in (*of_work.ranges, *named.ranges) if each not in own]
-        met = _compared(asked.over(of_work), offered, broad)
+        met = _compared(asked.over(_apart_from_the_room(of_work, offered, table)), offered, broad)
         of_slot = _compared(asked.over(named), offered, broad)
         serves = all(of_slot.values()) and all(met[key] for key in met if self._insists_on(key, table))
         if _names_another_quantity(binding.measurand, table.measurand) and not any(met.values()):
@@ -128,6 +160,17 @@ class Need:
         if binding.measurand:
             return label_of(binding.measurand, binding.parameters or work.parameters)
         return label_of(work.measurand, *telling, work.title, binding.parameters or work.parameters)
+
+
+def _is_dc_and_not(work: Work) -> bool:
+    """Such as DC voltage at 1 kHz, which neither a DC table nor an AC one can serve."""
+    own = stated_in(work.parameters, work.title)
+    if own.is_only("ac"):
+        is_both = stated_in(work.measurand).is_only("dc")
+    else:
+        is_dc = own.over(stated_in(work.measurand, work.procedure)).is_only("dc")
+        is_both = is_dc and has_a_frequency(work.parameters, work.title)
+    return is_both and is_electrical(work.unit)
 
 
 def _names_another_quantity(wanted: str, offered: str) -> bool:

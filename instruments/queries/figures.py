@@ -1,5 +1,6 @@
 """Queries about what was typed into a table: readings, an outside certificate's rows, and tolerances."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -12,13 +13,16 @@ from django.db.models import Subquery
 from budgets.engine.errors import BudgetError
 from budgets.engine.quantities import convert, parse_quantity
 from instruments.calibrations.models import Calibration, Point, Result, Section
+from instruments.chain.standards import table_from
 from instruments.engine import plausibility
 from instruments.engine.bindings import CYCLES, Binding, cycle_differences
 from instruments.engine.cells import digits, is_temperature, read_cell, same_kind
-from instruments.engine.following import readings_on_scale
+from instruments.engine.following import Scale, example_of, readings_on_scale
 from instruments.engine.outcomes import is_gauge_block
-from instruments.engine.plausibility import Measured, Oddity
+from instruments.engine.plausibility import DENSITY, Change, Measured, Oddity
 from instruments.engine.reporting import judged_error
+from instruments.engine.stated import stated_in
+from instruments.engine.suitability import are_for_the_same
 from instruments.queries.query import Query
 from instruments.register.models import LATEST_FIRST
 
@@ -29,13 +33,18 @@ _OF_THE_ROW = ("nominal", "stage", "direction", "readings", "value", "uncertaint
 _OF_THE_TABLE = ("states", "unit", "result_unit", "permissible_error", "uncertainty_formula", "resolution", "values")
 
 
-def _measured(section: Section, result: Result) -> Measured:
+def _measured(section: Section, result: Result, scale: Scale | None = None) -> Measured:
     error = judged_error(section.states, result.at, result.value, result.U, section.unit, section.result_unit)
     lower, upper = (float(end) if end else None for end in (result.lower_limit, result.upper_limit))
     U = float(result.reported_U)
     return Measured(
-        section.scale, section.result_unit, result.at, None if error is None else float(error), U, lower, upper
+        scale or section.scale, section.result_unit, result.at, None if error is None else float(error), U, lower, upper
     )
+
+
+def _deviation(section: Section, row: Measured) -> float:
+    """Actual minus nominal, however the table states it."""
+    return (row.error or 0) * (1 if section.states == "value" else -1)
 
 
 def earlier_results(calibration: Calibration) -> list[Result]:
@@ -89,13 +98,16 @@ class TableFigures:
 
     def queries(self) -> Iterator[Query]:
         section, here = self.section, f"sections.{self.section.position}"
+        for oddity, place, typed in self._of_the_table():
+            if oddity:
+                yield Query.about(oddity, f"{here}.{place}", self.calibration.lineage, place, typed)
         for point, row in self.rows.items():
             figures = [getattr(point, name) for name in _OF_THE_ROW], [getattr(section, name) for name in _OF_THE_TABLE]
             of_limits = "permissible_error" if point.permissible_error else "section.permissible_error"
             found = [*(self._of_readings(point, row) if section.procedure else self._of_printed(point, row))]
             found += [
                 (plausibility.large_uncertainty(row), found[-1][1]),
-                (plausibility.wide_tolerance(row), of_limits),
+                (plausibility.wide_tolerance(row) or self._wide_for_its_kind(point, row), of_limits),
             ]
             for oddity, place in _nearest_the_cause([(oddity, place) for oddity, place in found if oddity]):
                 if place.startswith("section."):
@@ -106,6 +118,44 @@ class TableFigures:
                     yield Query.about(
                         oddity, f"{here}.points.{point.position}.{place}", self.calibration.lineage, figures
                     )
+
+    def _of_the_table(self) -> Iterator[tuple[Oddity | None, str, object]]:
+        """Each with its place, and the figures that an answer holds for."""
+        section = self.section
+        if not self.rows:
+            return
+        for each in stated_in(section.parameters).ranges:
+            if same_kind(each.unit, DENSITY) and each.high.is_finite():
+                density = convert(float(each.high), each.unit, DENSITY)
+                yield plausibility.odd_density(density), "parameters", section.parameters
+        if not section.procedure:
+            rows = [(point.nominal, point.value) for point in self.rows]
+            yield self.reversal, "states", (section.states, section.unit, section.result_unit, rows)
+            return
+        method = section.procedure.bound_budget
+        for name in method.bound_to("section"):
+            if same_kind(unit := method.unit_of(name), DENSITY):
+                typed = section.values[name]
+                density, usual = (
+                    float(read_cell("", typed, unit, DENSITY)),
+                    convert(example_of(method, name), unit, DENSITY),
+                )
+                words = f"{name} {method.document['inputs'][name].get('description') or ''}"
+                yield plausibility.odd_density(density, usual, words), f"values.{name}", typed
+
+    def _wide_for_its_kind(self, point: Point, row: Measured) -> Oddity | None:
+        section, item, step = self.section, self.calibration.instrument, 0.0
+        if not row.limit:
+            return None
+        with suppress(BudgetError):
+            step = float(read_cell("", section.resolution, section.unit, section.result_unit, "difference"))
+        return plausibility.tolerance_unlike_its_kind(
+            row,
+            point.permissible_error or section.permissible_error,
+            f"{item.description} {section.title}",
+            is_piece=not section.interpolates,
+            resolution=step,
+        )
 
     # The lab's own readings
 
@@ -200,6 +250,59 @@ class TableFigures:
         }
 
     @cached_property
+    def earlier_table(self) -> list[Result]:
+        """The rows of the one table that was for the same, though another lab may have titled it otherwise."""
+        section = self.section
+        tables: dict[Section, list[Result]] = {}
+        for each in self.earlier:
+            tables.setdefault(each.point.section, []).append(each)
+        own = table_from(self.calibration, section, ())
+        alike = [
+            then
+            for then, rows in tables.items()
+            if same_kind(then.unit, section.unit)
+            and same_kind(then.result_unit, section.result_unit)
+            and any(self._at(each) in self.places for each in rows)
+            and are_for_the_same(own, table_from(rows[0].calibration, then, ()))
+        ]
+        alike = [then for then in alike if then.title.casefold() == section.title.casefold()] or alike
+        alike = [then for then in alike if then.parameters == section.parameters] or alike
+        # It belongs to another table of this certificate that kept its title.
+        others = {each.title.casefold() for each in self.calibration.sections.all()} - {section.title.casefold()}
+        return tables[alike[0]] if len(alike) == 1 and alike[0].title.casefold() not in others else []
+
+    @cached_property
+    def places(self) -> set[str]:
+        return {digits(row.at) for row in self.rows.values()}
+
+    def _at(self, earlier: Result) -> str:
+        return digits(convert(earlier.at, earlier.point.section.unit, self.section.unit, point=True))
+
+    @cached_property
+    def changes(self) -> dict[Point, Change]:
+        """From how the item was left to how it was found."""
+        section, changes = self.section, {}
+        in_order = sorted(self.earlier_table, key=lambda each: each.point.stage == Point.Stage.LEFT)
+        left = {(self._at(each), each.point.member_id, each.point.direction): each for each in in_order}
+        for point, row in self.rows.items():
+            earlier = left.get((digits(row.at), point.member_id, point.direction))
+            if earlier and point.stage == Point.Stage.FOUND:
+                then = earlier.point.section
+                was = _measured(then, earlier, Scale(then.unit, 0))
+                factor = convert(1.0, then.result_unit, section.result_unit)
+                U = math.hypot(row.U, factor * was.U)
+                changes[point] = Change(_deviation(section, row), factor * _deviation(then, was), U)
+        return changes
+
+    @cached_property
+    def reversal(self) -> Oddity | None:
+        if not self.changes:
+            return None
+        then = self.earlier_table[0]
+        is_stated_otherwise = (then.point.section.states == "error") != (self.section.states == "error")
+        return plausibility.reversed_table([*self.changes.values()], is_stated_otherwise, then.calibration.reference)
+
+    @cached_property
     def by_position(self) -> dict[int, Measured]:
         return {point.position: row for point, row in self.rows.items()}
 
@@ -207,12 +310,18 @@ class TableFigures:
         section, description = self.section, self.calibration.instrument.description
         # U has a unit of its own, or is a formula, while the deviation may have been left in that of the points.
         has_own_unit = not point.uncertainty or any(character.isalpha() for character in point.uncertainty)
-        if has_own_unit and section.states != "value" and section.result_unit == section.unit:
+        if section.states != "value":
             typed = parse_quantity(point.value)
             last_digit = convert(
                 10.0 ** int(typed.number.as_tuple().exponent), typed.unit or row.result_unit, row.result_unit
             )
-            yield plausibility.coarser_than_its_U(row, last_digit), "value"
+            yield plausibility.value_for_deviation(row, typed.number, last_digit), "value"
+            if has_own_unit and section.result_unit == section.unit:
+                yield plausibility.coarser_than_its_U(row, last_digit), "value"
+        elif same_kind(section.result_unit, DENSITY):
+            yield plausibility.odd_density(convert(self.results[point.pk].value, section.result_unit, DENSITY)), "value"
+        if point in self.changes and not self.reversal:
+            yield plausibility.reversed_row(self.changes[point], self.earlier_table[0].calibration.reference), "value"
         yield plausibility.large_error(row, is_piece=is_gauge_block(description), is_certified=True), "value"
         yield plausibility.unlike_its_kind(row, description), "uncertainty"
         if then := self.before.get(digits(row.at)):

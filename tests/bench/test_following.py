@@ -3,6 +3,8 @@
 import pytest
 
 from instruments.calibrations import evaluation
+from instruments.engine.bindings import read_method
+from instruments.engine.following import left_behind
 from instruments.models import Procedure
 from instruments.procedures import services
 from labsite.example import building, caliper, temperature
@@ -102,6 +104,7 @@ def written(shop, budget=caliper.BUDGET, bindings=CALIPER, **fields):
     [
         (caliper.BUDGET, CALIPER, "L"),
         (caliper.BUDGET.replace("71.5 mm, description: Nominal length", "0.15 m"), CALIPER, "L"),
+        (caliper.BUDGET.replace("Nominal length", "Length within the measuring range"), CALIPER, "L"),
         (COMPARATOR, {"d": temperature.READ, "c_s": temperature.CORRECTION}, "size"),
     ],
 )
@@ -110,6 +113,27 @@ def test_an_input_that_should_follow_the_point_is_asked_about_before_approval(sh
     asked = shop.manager.post(url)
     assert (asked.status_code, list(asked.json())) == (400, [f"bindings.{name}"])
     assert answer(shop.manager.post(url, {"constant": [name]}))["bindings"][name] == {"constant": True}
+
+
+def is_asked_about(description):
+    inputs = {"L": {"value": "71.5 mm", "description": description}, "l_ix": {"value": "71.5 mm"}}
+    method = read_method({"model": "E = l_ix - L", "inputs": inputs}, "E", {"l_ix": {"source": "readings"}})
+    return "L" in left_behind(method, "mm", ())
+
+
+def test_words_that_say_where_the_point_lies_do_not_make_it_a_constant():
+    following = [
+        *("Length in range", "Position along the span", "Length, up to the maximum", "Length between the jaws"),
+        *("Length at room temperature", "Test point of the range", "Length (range 0-150 mm)", "Jaw opening"),
+        *("Length of the arrangement", "Länge im Messbereich", "Довжина в межах діапазону", "Длина в диапазоне"),
+        *("Spannung", "Length (max. 150 mm)"),
+    ]
+    fixed = [
+        *("Measuring range", "Length of the measuring range", "Upper limit of the range", "Value at full scale"),
+        *("Jaw length", "Range in mm", "Maximum length within the range", "Messbereich", "Верхня межа діапазону"),
+        *("Temperature in the room", "Nominal range", "End point of the range"),
+    ]
+    assert [each for each in following + fixed if is_asked_about(each)] == following
 
 
 def test_a_sound_procedure_is_approved_without_a_question(shop):

@@ -4,7 +4,7 @@ import pytest
 
 from instruments.models import Calibration
 from instruments.queries.asking import queries_of
-from labsite.example import caliper, temperature
+from labsite.example import caliper, temperature, weights
 from labsite.example.loading import load_example_lab
 from tests.bench.test_following import COMPARATOR
 from tests.certificates.issuing import answer, caliper_point, caliper_table
@@ -159,6 +159,129 @@ def test_bad_news_about_a_standard_is_no_slip(shop):
     for limit in ("", "0.2 µm"):
         draft = shop.outside_draft(shop.item("Gauge block"), [table | {"permissible_error": limit}])
         assert not any(query["holds"] for query in shop.queries(draft))
+
+
+def held(shop, draft):
+    return [query["place"].removeprefix("sections.0.") for query in shop.queries(draft) if query["holds"]]
+
+
+@pytest.fixture
+def weighed(shop):
+    procedure, references = weights.weights_procedure(shop.cast), weights.reference_weights(shop.cast)
+
+    def draft(description="Weight of 1 kg, class E2", tolerance="class E2", **densities):
+        table = {"procedure": procedure.pk, "standards": {weights.SLOT: references.pk}, "permissible_error": tolerance}
+        table["points"] = [{"nominal": "1000", "readings": {"dI": weights.cycles_around("2.4")}}]
+        return shop.draft(shop.item(description), [table | {"values": weights.DENSITIES | densities}], **weights.ROOM)
+
+    return draft
+
+
+def test_a_weights_tolerance_in_grams_is_queried(shop, weighed):
+    for description in ("Weight of 1 kg, class E2", "Гиря 1 кг Е2", "1 kg E2", "Weight"):
+        assert held(shop, weighed(description, "1.6 g")) == ["permissible_error"]
+    for name, tolerance in (("E2", "1.6 mg"), ("E2", "0.0016 g"), ("E2", "50 mg"), ("M3", "0.5 g"), ("", "1 %")):
+        assert shop.queries(weighed(f"Weight {name}", tolerance)) == []
+
+
+def test_a_calipers_tolerance_in_millimetres_is_queried_however_it_is_written(shop, bench):
+    for tolerance in ("(10 + L/50) mm", "±5 mm", "0.01 % of reading + 8 mm", "0.02 m"):
+        assert held(shop, measured(shop, bench, "30.00", permissible_error=tolerance)) == ["permissible_error"]
+    for tolerance in ("(20 + L/50) µm", "0.5 mm", "1 mm", "5 %"):
+        assert shop.queries(measured(shop, bench, "30.00", permissible_error=tolerance)) == []
+
+
+@pytest.mark.parametrize(
+    ("description", "table", "figures", "slip", "sound"),
+    [
+        ("Gauge block", {"unit": "mm", "result_unit": "µm"}, ("100", "0.1", "0.05"), "0.3 mm", "0.3 µm"),
+        ("Balance", {"unit": "g", "resolution": "0.0001"}, ("200", "0.0002", "0.0003"), "0.5 g", "20 mg"),
+        ("Multimeter", {"unit": "V", "resolution": "0.0001"}, ("20", "0.0002", "0.0001"), "0.01 % + 0.3 V", "5 %"),
+    ],
+)
+def test_other_items_tolerances_are_queried_too(shop, description, table, figures, slip, sound):
+    for tolerance, places in ((slip, ["permissible_error"]), (sound, [])):
+        tables = [table | {"points": row(*figures), "permissible_error": tolerance}]
+        assert held(shop, shop.outside_draft(shop.item(description), tables)) == places
+
+
+def test_a_density_that_nothing_has_is_queried(shop, weighed):
+    for name, typed in (("rho_t", "79000"), ("rho_t", "790"), ("rho_r", "80.1 g/cm^3"), ("rho_al", "0.119")):
+        assert f"values.{name}" in held(shop, weighed(**{name: typed}))
+    for densities in ({"rho_t": "2700", "u_rho_t": "130"}, {"rho_t": "21.4 g/cm^3"}, {"u_rho_r": "5"}):
+        assert held(shop, weighed(tolerance="", **densities)) == []
+    table = {"states": "value", "unit": "g", "result_unit": "kg/m^3", "points": row("1000", "79000", "30")}
+    assert held(shop, shop.outside_draft(shop.item("Weight"), [table])) == ["points.0.value"]
+    table = {"unit": "g", "result_unit": "mg", "points": row("1000", "0.1", "0.2"), "parameters": "ρ = 79000 kg/m³"}
+    assert held(shop, shop.outside_draft(shop.item("Weight"), [table])) == ["parameters"]
+
+
+def deviations(states, *values, **about):
+    points = [each for at, value in enumerate(values, 1) for each in row(f"{10 * at}", value, "50")]
+    return [{"states": states, "unit": "V", "result_unit": "µV", "points": points} | about]
+
+
+@pytest.mark.parametrize(
+    ("before", "now", "places"),
+    [
+        (deviations("error", "+4800"), deviations("correction", "+4810"), ["states"]),
+        (
+            deviations("error", "300", "5", title="DC voltage"),
+            deviations("correction", "390", "9", title="DCV"),
+            ["states"],
+        ),
+        (deviations("error", "4800"), deviations("correction", "4.81 mV", parameters="23 °C"), ["states"]),
+        (deviations("error", "4800", "900"), deviations("error", "-4810", "-880"), ["states"]),
+        (deviations("error", "900", "-4800", "700"), deviations("error", "910", "4810", "720"), ["points.1.value"]),
+        (deviations("error", "+4800"), deviations("correction", "-4810"), []),
+        (deviations("error", "-4800"), deviations("value", "10004810"), []),
+        (deviations("error", "40"), deviations("correction", "45"), []),
+        (deviations("error", "120"), deviations("error", "-110"), []),
+        (deviations("error", "120"), deviations("correction", "40000"), []),
+        (deviations("error", "4800", title="AC voltage"), deviations("correction", "4810", title="DC voltage"), []),
+    ],
+)
+def test_a_reversed_sign_shows_in_the_items_history(shop, before, now, places):
+    draft = shop.outside_draft(shop.standard(before), now, days=1)
+    assert held(shop, draft) == places
+    assert held(shop, shop.complete(draft)) == places
+
+
+@pytest.mark.parametrize(
+    ("description", "units", "figures", "is_held"),
+    [
+        ("Weight, class E2", ("g", "mg"), ("1000", "1000.00012", "0.15"), True),
+        ("Weight", ("kg", "mg"), ("1", "1000.00012", "0.5"), True),
+        ("Weight", ("g", "mg"), ("1000", "1.00000012", "0.5"), True),
+        ("Gauge block", ("mm", "µm"), ("100", "99.99988", "0.05"), True),
+        ("Gauge block", ("mm", "µm"), ("100", "99.99988", "0.00005"), True),
+        ("Gauge block", ("mm", "mm"), ("100", "99.99988", "0.00005"), True),
+        ("Resistor", ("Ω", "ppm"), ("100", "100.00021", "0.5"), True),
+        ("Gauge block", ("mm", "µm"), ("40", "40.000", "0.035"), False),
+        ("Gauge block", ("mm", "µm"), ("100", "0.10000000000331966", "0.05"), False),
+        ("Multimeter", ("V", "mV"), ("10", "10.002", "0.012"), False),
+    ],
+)
+def test_a_value_typed_as_its_deviation_is_queried(shop, description, units, figures, is_held):
+    table = {"states": "correction", "unit": units[0], "result_unit": units[1], "points": row(*figures)}
+    assert held(shop, shop.outside_draft(shop.item(description), [table])) == ["points.0.value"] * is_held
+
+
+def test_such_a_value_stops_the_issue_of_work_below_it(shop, bench):
+    table = blocks()
+    table["points"][4]["value"] = "99.99988"
+    bench.blocks = shop.standard([table], "Gauge block set")
+    assert (
+        "looks like the value"
+        in shop.sign(shop.prepare(shop.complete(measured(shop, bench, "30.00")))).content.decode()
+    )
+
+
+def test_a_standard_that_comes_back_far_off_has_no_grave_query(shop):
+    item, table = shop.standard([blocks()], "Gauge block set"), blocks()
+    for point in table["points"]:
+        point["value"] = "40.00"
+    assert held(shop, shop.complete(shop.outside_draft(item, [table], days=1))) == []
 
 
 def test_one_answer_about_a_coarse_standard_holds_for_later_work(shop, bench):

@@ -7,7 +7,8 @@ from certificates.impact.models import Assessment
 from certificates.impact.tracing import Tracer
 from certificates.issuing.files import written_dcc
 from instruments.engine.bindings import Binding, Method
-from instruments.engine.suitability import Work, needs_of
+from instruments.engine.stated import stated_in
+from instruments.engine.suitability import Work, are_for_the_same, needs_of
 from instruments.engine.tables import Table
 from instruments.models import Calibration, Procedure
 from labsite.core.imports.importer import Source
@@ -42,6 +43,8 @@ def meter(shop, standard, measurand="Voltage", procedure="Meters", slot="Calibra
         ({"title": "AC voltage, 1 kHz"}, {"measurand": "AC voltage", "parameters": "100 kHz"}),
         ({"measurand": "AC voltage", "parameters": "1 kHz"}, {"title": "ACV 100kHz"}),
         ({"parameters": "1 kHz"}, {"procedure": "Multimeters, DC ranges"}),
+        ({"title": "DC voltage"}, {"measurand": "DC voltage", "parameters": "1 kHz"}),
+        ({"title": "AC Volts (DC coupled)"}, {"measurand": "DC voltage"}),
         ({"title": "AC voltage"}, {"slot": "DC source"}),
         ({"title": "AC voltage, 1 kHz"}, {"needs": {"parameters": "50 Hz"}}),
         ({"title": "AC voltage, 1 kHz"}, {"measurand": "DC voltage", "tables": {"Calibrator": "AC voltage, 1 kHz"}}),
@@ -65,6 +68,16 @@ def serves(table, measurand="Voltage", title="", parameters="", procedure="", un
     "title",
     [
         *("ACV", "V AC", "a.c. voltage", "Alternating voltage", "U~", "Voltage (rms)", "Voltage, 50/60 Hz", "10V/1kHz"),
+        *("AC Volts (DC coupled)", "Voltage, peak to peak", "Voltage, sine", "~U", "AC-DC difference", "Vpp", "V p-p"),
+        *("Voltage, pk-pk", "Voltage ~", "Peak voltage", "Square wave", "AC/DC transfer difference", "Volts (AC+DC)"),
+        *(
+            "ACV, coupling: DC",
+            "AC voltage with DC offset",
+            "Sinusoidal voltage",
+            "Ueff",
+            "Напруга, СКЗ",
+            "AC–DC diff.",
+        ),
         *("Wechselspannung", "Tension alternative", "Tensión alterna", "Napięcie przemienne", "Voltage at 1 khz"),
         *("Напруга змінного струму", "Змінна напруга", "Напряжение переменное", "Перем. ток", "Напруга, 1 кГц"),
     ],
@@ -73,7 +86,8 @@ def test_ac_is_known_in_other_spellings_and_languages(title):
     assert serves(title, "AC voltage")
     for direct in ("DC voltage", "DCV", "Gleichspannung", "Напруга постійного струму", "Напряжение постоянное"):
         assert not serves(title, direct)
-        assert not serves(direct, title)
+        # Work on a difference or a sum of the two needs a DC standard as well.
+        assert serves(direct, title) is ("mixture" in stated_in(title).words)
 
 
 @pytest.mark.parametrize(
@@ -92,7 +106,21 @@ def test_ac_is_known_in_other_spellings_and_languages(title):
         ("DC voltage, 20 V", {"title": "DC voltage, 200 mV", "slot": "AC/DC calibrator"}, True),
         ("AC voltage", {"measurand": "DC voltage", "slot": "AC/DC calibrator"}, False),
         ("DC voltage", {"measurand": "AC and DC voltage", "parameters": "1 kHz"}, False),
-        ("DC voltage", {"measurand": "DC voltage", "parameters": "50 Hz"}, True),
+        ("DC voltage", {"measurand": "DC voltage", "parameters": "50 Hz"}, False),
+        ("DC voltage", {"measurand": "DC voltage", "title": "10 V, f=1kHz"}, False),
+        ("DC voltage", {"measurand": "DC voltage", "parameters": "1 kHz, filter 10 Hz"}, False),
+        ("DC voltage", {"measurand": "DC voltage", "parameters": "1 kHz filter off"}, False),
+        ("DC voltage", {"measurand": "DC voltage", "parameters": "sine"}, False),
+        ("AC voltage, 1 kHz", {"measurand": "DC voltage", "parameters": "1 kHz"}, False),
+        ("AC voltage, 1 kHz", {"measurand": "DC voltage", "parameters": "AC, 1 kHz"}, False),
+        ("DC voltage, 1 kHz", {"measurand": "DC voltage"}, False),
+        ("AC voltage", {"measurand": "AC voltage", "parameters": "DC coupled"}, True),
+        ("AC voltage, 1 kHz", {"measurand": "AC voltage", "parameters": "1 kHz, mains 50 Hz"}, True),
+        ("AC voltage, 1 kHz", {"measurand": "AC voltage", "parameters": "mains frequency 50 Hz"}, False),
+        ("DC voltage", {"measurand": "DC voltage", "procedure": "Multimeters, DC and AC to 100 kHz"}, True),
+        ("DC voltage, 10 Hz filter", {"measurand": "DC voltage"}, True),
+        ("Voltage, DC to 1 kHz", {"measurand": "DC voltage"}, True),
+        ("Voltage, DC to 1 kHz", {"measurand": "AC voltage", "parameters": "50 Hz"}, True),
         ("Absolute pressure", {"measurand": "Gauge pressure", "unit": "bar"}, False),
         ("Compression", {"measurand": "Force", "title": "Tension", "unit": "kN"}, False),
         ("Resistance, 4-wire", {"measurand": "Resistance", "title": "2-wire", "unit": "Ω"}, False),
@@ -101,6 +129,54 @@ def test_ac_is_known_in_other_spellings_and_languages(title):
 )
 def test_only_what_both_sides_state_can_refuse(table, work, is_sound):
     assert serves(table, **work) is is_sound
+
+
+@pytest.mark.parametrize(
+    "parameters",
+    [
+        *("0 Hz", "mains 50 Hz", "Line frequency: 60 Hz", "10 Hz filter", "NPLC 10 (50 Hz)", "10 PLC at 50 Hz"),
+        *("supply 230 V, 50 Hz", "BW limit 20 MHz", "мережа 50 Гц", "mains 50/60 Hz", "5 ppm", "DC coupled"),
+    ],
+)
+def test_a_frequency_of_the_equipment_leaves_dc_work_dc(parameters):
+    assert serves("DC voltage", "DC voltage", parameters=parameters)
+
+
+def table_for(parameters, unit="V"):
+    return Table(1, 0, "", "correction", unit, unit, True, False, (), parameters=parameters)
+
+
+@pytest.mark.parametrize(
+    ("work", "table", "unit", "is_sound"),
+    [
+        ("23 °C", "20.5 °C", "V", True),
+        ("23 °C", "20,5 °C", "mm", True),
+        ("(23 ± 2) °C, 45 %RH", "20.5 °C, 38 %RH", "V", True),
+        ("23°C, 45 %, 990 hPa", "20.5°C, 38 %, 1013 hPa", "g", True),
+        ("t = 296 K; RH 45 %", "68 °F; humidity (40 ± 5) %", "Ω", True),
+        ("ambient temperature 33 °C", "20 °C", "V", True),
+        ("33 °C (ambient), warm-up 2 h", "20 °C, warm-up 24 h", "V", True),
+        ("21 °C", "oil bath 23 °C", "Ω", True),
+        ("23 °C, 1 kHz", "20.5 °C, 10 kHz", "V", False),
+        ("1 mA ambient 23 °C", "10 mA ambient 20 °C", "Ω", False),
+        ("oil bath 25 °C", "oil bath 23 °C", "Ω", False),
+        ("85 °C", "23 °C", "Ω", False),
+        ("25 °C", "20 °C", "mm^2/s", False),
+        ("25 °C", "20 °C", "µS/cm", False),
+        ("20 °C, room 23 °C", "20 °C", "mm^2/s", True),
+    ],
+)
+def test_a_rooms_conditions_are_no_parameters(work, table, unit, is_sound):
+    method = Method({"inputs": {"s": {"value": f"1 {unit}"}}}, "E", {"s": Binding("standard", slot="S")})
+    assert needs_of(method, Work("", "", unit, "", work))["s"].judge(table_for(table, unit))[0] is is_sound
+    assert are_for_the_same(table_for(work, unit), table_for(table, unit)) is is_sound
+
+
+def test_work_in_another_room_is_issued_in_silence_and_a_temperature_still_chooses_a_table(shop):
+    done = shop.complete(meter(shop, shop.standard([volts(parameters="20.5 °C")]), parameters="23 °C"))
+    assert shop.figures_check(shop.prepare(done)) == ("passed", "")
+    standard = shop.standard([volts("100", parameters="20 °C"), volts("200", parameters="23 °C")])
+    assert shop.complete(meter(shop, standard, parameters="23 °C"))["results"][0]["value"] == pytest.approx(-200)
 
 
 def test_a_slot_may_state_that_it_needs_another_quantity_than_the_work(shop):

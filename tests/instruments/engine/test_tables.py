@@ -109,7 +109,7 @@ def test_a_correction_in_millikelvin_moves_a_celsius_point_without_the_offset():
 
 
 def test_overlapping_tables_and_foreign_units_are_refused():
-    with pytest.raises(BudgetError, match="Choose one: low, high"):
+    with pytest.raises(BudgetError, match="Choose one: low; high"):
         fill([table(row(10, 0), title="low"), table(row(10, 1), title="high")], 10)
     with pytest.raises(BudgetError, match="no table that gives “kg”"):
         fill([table(row(10, 0))], 10, unit="kg")
