@@ -23,6 +23,7 @@ class Match:
     # The line's words for its items, and whether they leave open that this item is one.
     item_words: str = ""
     item_is_unsure: bool = False
+    measurand: str = ""
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,8 @@ class ScopeInForce:
             "measurand": line.measurand[:100],
             "range": line.range[:200],
         }
-        return Match(float(hit.cmc), name, line.pk, line.capability_id, line.item_words, lines[line].fit != Fit.FITS)
+        is_unsure = lines[line].fit != Fit.FITS
+        return Match(float(hit.cmc), name, line.pk, line.capability_id, line.item_words, is_unsure, line.measurand)
 
 
 def fitting_lines(lines: list[ScopeLine], item: Item | None) -> dict[ScopeLine, Likeness]:

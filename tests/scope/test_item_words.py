@@ -117,3 +117,41 @@ def test_a_measurand_that_names_the_item_stands_in_for_an_empty_column():
     assert likeness(Item("Height gauge"), "", measurand="Length: calipers").fit == Fit.UNLIKE
     assert likeness(Item("Digital caliper"), "", measurand="Length: calipers").fit == Fit.FITS
     assert likeness(Item("Transmitter"), "", measurand="Gauge pressure").fit == Fit.FITS
+
+
+TRANSMITTERS = ("Gauge pressure", "Transmitters, 4 to 20 mA")
+
+
+@pytest.mark.parametrize(
+    ("measurand", "line", "item", "fit"),
+    [
+        (*TRANSMITTERS, "Pressure transmitter with temperature compensation", Fit.FITS),
+        (*TRANSMITTERS, "Gauge and absolute pressure transmitter", Fit.FITS),
+        (*TRANSMITTERS, "Перетворювач надлишкового тиску", Fit.FITS),
+        (*TRANSMITTERS, "Transmitter PT-100, 0 to 100 psi", Fit.FITS),
+        (*TRANSMITTERS, "Absolute pressure transmitter", Fit.UNLIKE),
+        (*TRANSMITTERS, "Pressure transmitter, 0 to 100 psia", Fit.UNLIKE),
+        (*TRANSMITTERS, "Differential pressure transmitter", Fit.UNLIKE),
+        (*TRANSMITTERS, "Преобразователь абсолютного давления", Fit.UNLIKE),
+        (*TRANSMITTERS, "Temperature transmitter", Fit.UNLIKE),
+        (*TRANSMITTERS, "Transmitter for humidity", Fit.UNLIKE),
+        (*TRANSMITTERS, "Conductivity transmitter", Fit.UNKNOWN),
+        ("Pressure (gauge)", "Pressure gauges", "Absolute pressure gauge", Fit.UNLIKE),
+        ("Absolute pressure", "Pressure gauges", "Pressure gauge", Fit.FITS),
+        ("Pressure", "Transmitters", "Absolute pressure transmitter", Fit.FITS),
+        ("Length", "Calipers", "Absolute temperature-compensated caliper", Fit.FITS),
+        ("Length", "Gauges", "Pressure gauge", Fit.UNLIKE),
+        ("Temperature", "Sensors", "Type K thermocouple", Fit.FITS),
+        ("Temperature", "", "Resistance thermometer", Fit.FITS),
+        ("DC voltage", "Voltmeters", "AC voltmeter", Fit.UNLIKE),
+        ("DC voltage", "Voltmeters", "AC/DC voltmeter", Fit.FITS),
+        ("DC resistance", "", "Current shunt", Fit.FITS),
+    ],
+)
+def test_the_items_quantity_is_compared_with_the_lines(measurand, line, item, fit):
+    assert likeness(Item(item), line, "", measurand).fit == likeness(Item(item), "", line, measurand).fit == fit
+
+
+def test_a_type_of_the_right_quantity_does_not_outweigh_the_description():
+    item = Item("Temperature transmitter", "Pressure transmitter, 100 psi")
+    assert likeness(item, "Transmitters", "", "Gauge pressure").fit == Fit.UNLIKE

@@ -132,3 +132,12 @@ def test_the_kinds_go_through_versions_exports_and_imports(manager, client):
         services.discard_version(manager, services.current_draft())
         client.post("/api/v1/imports/scope/", {"file": SimpleUploadedFile(f"s.{kind}", content)}, format="multipart")
         assert [each.item_kinds for each in services.current_draft().lines.all()] == [NAMED["item_kinds"], ""]
+
+
+@pytest.mark.parametrize("item", ["Transmitters, 4 to 20 mA", ""])
+def test_a_transmitter_of_another_quantity_is_shown_beside_the_lines(manager, work, item):
+    scope_of(manager, CALIPERS | {"measurand": "Gauge pressure", "procedures": "P-01", "item": item, "cmc": "7 µm"})
+    for description in ("Absolute pressure transmitter", "Temperature transmitter"):
+        remarks = work(description)[1]
+        assert all(words in remarks for words in (f"“{description}”", "“Gauge pressure”", item, "Sign only if"))
+    assert work("Pressure transmitter")[:2] == ("7.0", "")

@@ -148,3 +148,48 @@ def types_in(text: str) -> frozenset[str]:
 def weight_classes_in(text: str) -> frozenset[str]:
     """Those of OIML R 111, whose order in the alphabet is that of their accuracy."""
     return frozenset(re.findall(r"\b(?:[EF][12]|M[123])\b", text.upper().translate(str.maketrans("ЕМ", "EM"))))
+
+
+def _patterns(spelled: dict[str, str]) -> dict[str, re.Pattern[str]]:
+    return {name: re.compile(pattern, re.IGNORECASE) for name, pattern in spelled.items()}
+
+
+# By family. One electrical quantity is often measured through another, so they make one.
+_QUANTITIES = _patterns(
+    {
+        "pressure": r"pressure|vacuum|[bm]a[rn]omet|druck|тиск|давлен|вакуум|[бм]а[рн]ометр"
+        r"|(?<![^\W\d])(?:psi[agd]?|[hkm]pa|[км]па)\b|\d ?(?:m?bar[ag]?|бар)\b",
+        "temperature": r"temperatur|температур|°[cfс]",
+        "humidity": r"humidity|moisture|dew.?point|feuchte|волог|влажн",
+        "flow": r"\bflow|durchfluss|витрат|расход",
+        "length": r"length|displacement|\blevel|länge|füllstand|довжин|\bдлин|\bрів(?:ня|н[ео]мір)|\bуровн",
+        "force": r"\bforce|\bload cell|\bmass\b|kraft|\bсил[аиы]\b|\bмасс?[аиы]\b",
+        "torque": r"torque|drehmoment|момент",
+        "electrical": r"voltage|current|resistance|spannung|\bstrom|widerstand|напруг|напряжен|струм|\bтока?\b"
+        r"|\bоп[іо]ру?\b|сопротивлен",
+    }
+)
+# Within each, a line for one is not for the others. "Pressure gauge" names an instrument, and none of these.
+_MODES = (
+    _patterns(
+        {
+            "gauge": r"\b(?:gau?ge|relative)(?: pressure|(?:,|/| and| or) ?(?:abs|diff))|pressure ?[,(:] ?gau?ge"
+            r"|(?:absolute|differential)(?:,|/| and| or) ?gau?ge|(?:psi|bar)g\b"
+            r"|überdruck|relativdruck|надлишков|избыточн",
+            "absolute": r"\babsolut|\babs\b|barometric|(?:psi|bar)a\b|абсолютн|барометрич",
+            "differential": r"differential|differenzdruck|\bdp\b(?![ -]?\d)|psid\b"
+            r"|д[иі]фф?еренц|перепад|різниц|разност",
+        }
+    ),
+    _patterns({"dc": r"\bdc\b|постійн|постоянн", "ac": r"\bac\b|змінн|переменн"}),
+)
+
+
+def quantities_in(text: str) -> frozenset[str]:
+    return frozenset(name for name, pattern in _QUANTITIES.items() if pattern.search(text))
+
+
+def differ_in_mode(one: str, other: str) -> bool:
+    """As absolute pressure does from gauge pressure, and AC from DC. A text that names none may mean any."""
+    named = ([{name for name in group if group[name].search(text)} for text in (one, other)] for group in _MODES)
+    return any(first and second and not first & second for first, second in named)

@@ -6,15 +6,30 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import lru_cache
 
-from budgets.engine.cmc.item_words import BROAD, DEVICES, KNOWN, WIDER, terms_of, types_in, weight_classes_in
+from budgets.engine.cmc.item_words import (
+    BROAD,
+    DEVICES,
+    KNOWN,
+    WIDER,
+    differ_in_mode,
+    quantities_in,
+    terms_of,
+    types_in,
+    weight_classes_in,
+)
 
 # Within each, one excludes the others; an item that names none may be any.
 DISPLAYS = frozenset({"digital", "analogue", "vernier", "dial"})
 SIDES = frozenset({"outside", "inside"})
+# These say nothing of what is measured.
+CONVERTERS = frozenset({"transmitter", "sensor"})
+OF_ANY_QUANTITY = CONVERTERS | {"gauge", "meter", "indicator", "calibrator", "simulator", "tester", "analyser"}
+OF_ANY_QUANTITY |= {"logger", "recorder", "controller", "readout", "switch", "comparator", "generator", "cell"}
 
 _ALTERNATIVES = re.compile(r"[,:/&()]|\b(?:and|or|und|oder|и|или|і|й|та|або)\b", re.IGNORECASE)
 # What follows these is an accessory or a purpose.
 _APPENDAGE = re.compile(r"\s(?:with|for|mit|für|з|із|с|со|для)\s[^,]*", re.IGNORECASE)
+_ACCESSORY = re.compile(r"\s(?:with|mit|з|із|с|со)\s[^,]*", re.IGNORECASE)
 _EXCEPTION = re.compile(r"\b(?:except|excluding|other than|but not|außer|кроме|крім|окрім)\b", re.IGNORECASE)
 
 
@@ -82,8 +97,33 @@ def likeness(item: Item, published: str, kinds: str = "", measurand: str = "") -
             one = Likeness(Fit.OTHER)
         elif one.fit == Fit.FITS and item.type and _compare(described, wanted, measurand).fit < Fit.UNKNOWN:
             one = Likeness(Fit.UNKNOWN)  # the description and the type disagree
+        elif one.fit == Fit.FITS and (fit := _by_quantity(item, wanted, measurand)) != Fit.FITS:
+            one = Likeness(fit)
         found.append(one)
-    return max(found, default=Likeness(Fit.FITS))
+    return max(found, default=Likeness(_by_quantity(item, "", measurand)))
+
+
+def _by_quantity(item: Item, kind: str, measurand: str) -> Fit:
+    """For an item that has the line's noun: not every transmitter is one of gauge pressure."""
+    line, texts = f"{measurand}; {kind}", [_ACCESSORY.sub("", text) for text in (item.description, item.type)]
+    if any(differ_in_mode(text, line) for text in texts):
+        return Fit.UNLIKE
+    wanted, terms, named = quantities_in(line), terms_of(", ".join(texts)), terms_of(kind)
+    if not wanted or terms & named & DEVICES - OF_ANY_QUANTITY:
+        return Fit.FITS
+    agrees = False
+    for text in texts:
+        said = quantities_in(text)
+        # The output of a transmitter is electrical, whatever it measures.
+        if terms & CONVERTERS and said - {"electrical"} and wanted - {"electrical"}:
+            said -= {"electrical"}
+        implied = {wider for term in terms_of(text) for wider in WIDER.get(term, ())}
+        if wanted & (said | implied):
+            agrees = True
+        elif said:
+            return Fit.UNLIKE
+    is_another = (named & CONVERTERS or "transmitter" in terms) and terms_of(texts[0]) - named - CONVERTERS - DISPLAYS
+    return Fit.UNKNOWN if is_another and not agrees else Fit.FITS
 
 
 def among(found: Sequence[Likeness]) -> list[Likeness]:

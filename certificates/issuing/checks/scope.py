@@ -64,7 +64,10 @@ def _unsure(work: Work, line: Match) -> Remark:
 
 def _beside_the_item(work: Work, line: Match, text: str) -> Remark:
     named = {"line": line.capability_id, "kinds": line.item_words, "item": item_of(work.calibration.instrument)}
-    return Remark(text % named, url=reverse("scope-line", args=[line.line_id]))
+    said = [text % named]
+    if line.measurand != line.item_words:
+        said.append(_("The line's quantity is “%(quantity)s”.") % {"quantity": line.measurand})
+    return Remark(" ".join(said), url=reverse("scope-line", args=[line.line_id]))
 
 
 def _over_the_range(work: Work) -> Iterator[Remark]:
