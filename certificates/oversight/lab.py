@@ -30,7 +30,7 @@ def _remarks(entry: AuditEntry, day: date) -> Iterator[str]:
     for name in ("accredited_from", "accredited_until"):
         if before.get(name) and min(before[name], after[name] or str(date.max)) < str(day):
             label = capfirst(getattr(LabSettings._meta.get_field(name), "verbose_name", ""))
-            yield f"{_('Back-dated.')} {label}: {before[name]} → {after[name] or '…'}"
+            yield _("Back-dated.") + f" {label}: {before[name]} → {after[name] or '…'}"
 
 
 def settings_and_restores(selection: Selection) -> Iterator[Finding]:

@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext_lazy as _
 
-from certificates.oversight import doubts, lab, people, scope, standards, work
+from certificates.oversight import doubts, lab, people, scope, standards, twice, work
 from certificates.oversight.findings import Section
 
 SECTIONS = [
@@ -66,6 +66,12 @@ SECTIONS = [
         _("Longer validity of standards"),
         _("Later due dates, extensions and longer intervals."),
         standards.longer_validities,
+    ),
+    Section(
+        "entered_twice",
+        _("Standards and their certificates entered twice"),
+        _("A second entry can give a standard a new due date with no new calibration."),
+        twice.entered_twice,
     ),
     Section(
         "releases",

@@ -16,13 +16,13 @@ from instruments.register.models import Event, Instrument
 from labsite.core.audit.models import AuditEntry
 
 
-def _standards() -> Q:
+def ever_standards() -> Q:
     """Also those that have served as one and lost the role since."""
     return ~Q(level="") | Q(pk__in=StandardUse.objects.values("standard"))
 
 
 def circles(selection: Selection) -> Iterator[Finding]:
-    standards = Instrument.objects.filter(_standards())
+    standards = Instrument.objects.filter(ever_standards())
     uses = StandardUse.objects.filter(calibration__instrument__in=standards).exclude(source=None)
     sources: dict[int, list[int]] = defaultdict(list)
     instrument_of: dict[int, int] = {}
@@ -55,7 +55,7 @@ def longer_validities(selection: Selection) -> Iterator[Finding]:
     allowed = LongerValidity.objects.filter(selection.during("at"), calibration__status=Calibration.Status.COMPLETED)
     for each in allowed.select_related("calibration__instrument", "by"):
         yield Finding(selection.day(each.at), each.calibration, each.cause, each.by, each.reason)
-    standards = Instrument.objects.filter(_standards())
+    standards = Instrument.objects.filter(ever_standards())
     extensions = Extension.objects.filter(calibration__instrument__in=standards)
     for extension in extensions.select_related("calibration__instrument", "approved_by"):
         work = extension.calibration
@@ -81,7 +81,7 @@ def releases(selection: Selection) -> Iterator[Finding]:
     entered = AuditEntry.objects.filter(
         record_type=Event._meta.label_lower, record_id=Cast(OuterRef("pk"), CharField())
     )
-    standards = Instrument.objects.filter(_standards())
+    standards = Instrument.objects.filter(ever_standards())
     events = Event.objects.filter(Q(instrument__in=standards) | Q(instrument__parent__in=standards), kind="release")
     dated = events.annotate(entered_at=Subquery(entered.values("at")[:1]))
     for event in dated.select_related("instrument", "recorded_by"):
