@@ -64,9 +64,10 @@ def _figures(name: str, entry: dict[str, Any]) -> list[str]:
         "dominant": _("k from the dominant terms"),
         "monte_carlo": _("Monte Carlo"),
     }
+    dof = _("dof")
     lines = [
         f"{name} = {entry['statement']}",
-        f"  u = {_figure(entry['u'], unit)}, {_('dof')} = {_dof(entry['dof'])}, k = {entry['k']:.2f}, "
+        f"  u = {_figure(entry['u'], unit)}, {dof} = {_dof(entry['dof'])}, k = {entry['k']:.2f}, "
         f"p = {100 * entry['probability']:.4g} % ({methods[entry['method']]})",
     ]
     if run := entry.get("monte_carlo"):

@@ -89,7 +89,7 @@ def _table(shown: ShownResult) -> Table:
         [
             "\n".join(filter(None, [row.input, row.description])) if row.is_first else "",
             local(row.value) if row.is_first else "",
-            "\n".join(filter(None, [row.label, row.source and f"{_('shared source')}: {row.source}"])),
+            "\n".join(filter(None, [row.label, row.source and _("shared source") + f": {row.source}"])),
             local(row.stated),
             row.distribution,
             *map(local, (row.u, row.dof, row.sensitivity, row.contribution, row.share)),

@@ -87,8 +87,8 @@ def _range(request: HttpRequest, calibration: Calibration) -> dict[str, Any]:
 
 
 def _offered(key: str, offer: Offer) -> str:
-    text = f"{gettext(FORMS[key])}: {offer.text}"
-    return f"{text} ({gettext('raised to the CMC')})" if offer.below_cmc else text
+    text = gettext(FORMS[key]) + f": {offer.text}"
+    return text + " (" + gettext("raised to the CMC") + ")" if offer.below_cmc else text
 
 
 def _is_completed(calibration: Calibration) -> bool:

@@ -72,7 +72,7 @@ class Tool(forms.Form, Generic[T]):
         if isinstance(widget, RowsWidget) and len(cell) == 2:
             widget.faults = {(int(cell[0]), cell[1]): cause}
             label = next(heading.label for heading in widget.headings if heading.key == cell[1])
-            cause = f"{gettext('Row %(row)s') % {'row': int(cell[0]) + 1}}, {label}: {cause}"
+            cause = gettext("Row %(row)s") % {"row": int(cell[0]) + 1} + f", {label}: {cause}"
         for line in cause.splitlines():
             self.add_error(name if widget else None, line)
 

@@ -74,7 +74,7 @@ def _details(binding: Binding, entry: dict[str, Any]) -> list[object]:
         if needed := ", ".join(filter(None, [binding.measurand, binding.parameters])):
             details.append(gettext("Needs a table for %(needed)s") % {"needed": needed})
         details.append(binding.elsewhere and gettext("Its reading need not lie at the point"))
-        details.append(binding.drift and f"{gettext('Drift')}: {DRIFT[binding.drift].lower()}")
+        details.append(binding.drift and gettext("Drift") + f": {DRIFT[binding.drift].lower()}")
         for index, component in enumerate(components_of(entry)):
             fate = next((key for key in FATES if key and index in getattr(binding, key)), "")
             details.append(f"“{component_name(component, index)}”: {FATES[fate].lower()}")

@@ -62,6 +62,21 @@ def test_no_message_hides_from_the_extraction_in_an_f_string_or_behind_an_escape
     assert literals - {entry.msgid for entry in polib.pofile(path_of("uk"))} == set()
 
 
+def test_no_message_stands_in_an_f_string():
+    """Only recent versions of xgettext look inside one."""
+    hidden = [
+        f"{path.relative_to(ROOT)}:{text.lineno}"
+        for path in SOURCES
+        if not path.is_relative_to(ROOT / "certificates" / "reports")
+        for text in ast.walk(ast.parse(path.read_text()))
+        if isinstance(text, ast.JoinedStr)
+        for call in ast.walk(text)
+        if isinstance(call, ast.Call) and re.fullmatch(r"_|n?p?gettext\w*", getattr(call.func, "id", ""))
+        if isinstance(call.args[0], ast.Constant)
+    ]
+    assert hidden == []
+
+
 @each_language
 def test_translations_keep_placeholders_and_document_keys(language):
     for entry in polib.pofile(path_of(language)).translated_entries():

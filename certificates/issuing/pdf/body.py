@@ -102,7 +102,7 @@ def _conformity(voice: Voice, snapshot: Snapshot) -> list[Flowable]:
     def rule(language: str) -> str:
         text = snapshot.decision_rule[snapshot.languages.index(language)]
         agreed = gettext("Agreed with the customer: %(agreement)s") % {"agreement": snapshot.rule_agreement}
-        return f"{gettext('Decision rule')}. {text} {agreed if snapshot.rule_agreement else ''}"
+        return gettext("Decision rule") + f". {text} {agreed if snapshot.rule_agreement else ''}"
 
     return _part(
         voice,

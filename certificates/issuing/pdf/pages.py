@@ -30,8 +30,8 @@ FEW_ROWS = 4
 class _Pages:
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot, self.voice = snapshot, Voice(snapshot.languages)
-        self.name = (
-            f"{self.voice.each(_('Calibration certificate'))[0]} · {self.voice.each(cover.number_of(snapshot))[0]}"
+        self.name = " · ".join(
+            self.voice.each(words)[0] for words in (_("Calibration certificate"), cover.number_of(snapshot))
         )
 
     def _fitted(self, canvas: Canvas, words: str, room: float, size: float = 7.5) -> str:

@@ -92,6 +92,6 @@ class AirTool(AirFields[AirDensity]):
                 beside(found.value, found.u, UNIT),
                 warnings=found.warnings,
                 facts=[(gettext("Standard uncertainty"), figure(found.u, UNIT, 3))],
-                table=Table([gettext("Source"), f"{gettext('Contribution')} ({UNIT})"], rows),
+                table=Table([gettext("Source"), gettext("Contribution") + f" ({UNIT})"], rows),
             )
         ]

@@ -54,7 +54,7 @@ def read_cycles(text: str) -> tuple[str, list[Decimal]]:
                 raise BudgetError("", gettext("Every line has four readings (A B B A), or every line three (A B A)."))
             readings += [parse_number(cell) for cell in cells]
         except BudgetError as error:
-            raise BudgetError("", f"{gettext('Row %(row)s') % {'row': number}}: {error.cause}") from None
+            raise BudgetError("", gettext("Row %(row)s") % {"row": number} + f": {error.cause}") from None
     return CYCLES[width], readings
 
 

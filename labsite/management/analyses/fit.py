@@ -91,7 +91,7 @@ def as_text(result: dict[str, Any]) -> str:
     lines += ["", *table([heading, *([n, *_rounded(b, u), *(f"{r:.3f}" for r in rs)] for n, b, u, rs in rows)], 1), ""]
     figures = {"s": result["residual_sd"], "χ²": result["chi_squared"]}
     shown = [f"{name} = {significant(figure)}" for name, figure in figures.items() if figure is not None]
-    lines.append(", ".join([f"n = {result['n']}", f"{_('dof')} = {result['dof']}", *shown]))
+    lines.append(", ".join([f"n = {result['n']}", _("dof") + f" = {result['dof']}", *shown]))
     for key, given, found in (("predictions", "x", "y"), ("inverse_predictions", "y", "x")):
         for row in result[key]:
             value, u = _rounded(row[found], row["u"])
