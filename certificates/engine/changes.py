@@ -91,7 +91,8 @@ def _facts(snapshot: Snapshot) -> dict[Key, str]:
 def changes_between(old: Snapshot, new: Snapshot) -> tuple[Change, ...]:
     before, after = _facts(old), _facts(new)
     # Otherwise the statement follows from the rows, whose changes are listed.
-    if old.stated_verdict != worst_verdict(old.judged_rows):
+    same_verdicts = [row.verdict for row in old.rows] == [row.verdict for row in new.rows]
+    if same_verdicts or old.stated_verdict != worst_verdict(old.judged_rows):
         before = {("conformity", "", 0): old.stated_verdict} | before
         after["conformity", "", 0] = worst_verdict(new.judged_rows)
 

@@ -60,6 +60,10 @@ class Row:
     low_tur: str = ""
     passes_outside: bool = False
 
+    # Recorded, so that an issued certificate keeps to what it said. For the first, see `verdicts.fates`.
+    fate: str = ""
+    U_exceeds_tolerance: bool = False
+
     @property
     def has_grounds(self) -> bool:
         return bool(self.judged_error or self.accept_lower or self.accept_upper or self.accepts_nothing or self.low_tur)
@@ -128,7 +132,9 @@ class ResultTable:
     @property
     def judged_rows(self) -> list[Row]:
         """A point that was not measured again after an adjustment keeps the verdict it was found with."""
-        return verdicts.judged_as_left(self.rows, lambda row: row.place)
+        if any(row.fate for row in self.rows):
+            return [row for row in self.rows if row.fate != verdicts.REPLACED]
+        return verdicts.judged_without_fates(self.rows, lambda row: row.place)
 
     @property
     def not_measured_again(self) -> list[Row]:
@@ -270,7 +276,9 @@ class Snapshot:
         """What the statement of conformity amounts to. Version 0.1.0 wrote it as if no row named its run."""
         if self.verdict is not None:
             return self.verdict
-        counted = (verdicts.judged_as_left(each.rows, lambda row: row.place._replace(run="")) for each in self.tables)
+        counted = (
+            verdicts.judged_without_fates(each.rows, lambda row: row.place._replace(run="")) for each in self.tables
+        )
         return worst_verdict([row for rows in counted for row in rows])
 
     def as_json(self) -> dict[str, Any]:

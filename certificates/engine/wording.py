@@ -1,5 +1,6 @@
 """A certificate's sentences. Each function speaks the language that is active, and takes its code for the notation."""
 
+from collections.abc import Iterable
 from decimal import Decimal
 
 from budgets.engine.notation import local_number, local_quantity
@@ -7,7 +8,9 @@ from budgets.engine.rounding import plain
 from budgets.engine.translation import _, gettext_noop
 from certificates.engine.columns import NAMES, columns_beside
 from certificates.engine.snapshot import Origin, ResultTable, Row, Snapshot, worst_verdict
+from instruments.engine import verdicts
 from instruments.engine.conformity import nothing_to_accept, too_low_a_tur
+from instruments.engine.verdicts import NOT_REPEATED, OTHER_RUN, WIDER_TOLERANCE
 
 VALUE_NAMES = {
     "error": gettext_noop("Error"),
@@ -36,7 +39,7 @@ ROUTE_NAMES = {
     "primary_realisation": gettext_noop("primary realisation of the unit"),
 }
 OUTSIDE_SCOPE = "*"
-ARROWS = {"up": "↑", "down": "↓", "": ""}
+ARROWS = verdicts.ARROWS
 
 
 def per_cent(probability: str) -> str:
@@ -93,7 +96,7 @@ def meaning(table: ResultTable) -> str:
     given = {column.field for column in columns_beside(table)}
     if "mass" in given:
         terms = _("Nominal value").lower(), "+" if table.weight_sign > 0 else "−", _(VALUE_NAMES[table.states]).lower()
-        return f"{_(NAMES['mass'])} = {' '.join(terms)}."
+        return _(NAMES["mass"]) + f" = {' '.join(terms)}."
     if "nominal_output" in given:
         return _("The error is the output minus the nominal output for the reference value.")
     if "output" in given and "indication" not in given:
@@ -156,6 +159,8 @@ def conformity(snapshot: Snapshot) -> str:
             sentences.append(_("Every result with a verdict conforms to the permissible error stated with it."))
         else:
             sentences.append(_("Not every result passes against its permissible error (%(tally)s).") % {"tally": tally})
+    if any(row.U_exceeds_tolerance for row in judged):
+        sentences.append(_("For some results, U is larger than the permissible error: see the note under their table."))
     if judged and len(judged) < len(final):
         sentences.append(_("No statement is made on the results without a verdict."))
     earlier = [row for table in snapshot.tables if table.was_adjusted for row in table.rows_at("found")]
@@ -222,7 +227,7 @@ def grounds(snapshot: Snapshot, table: ResultTable, row: Row, language: str) -> 
     if row.low_tur and snapshot.least_tur:
         sentences.append(too_low_a_tur(local_number(row.low_tur, language), local_number(snapshot.least_tur, language)))
     elif row.low_tur:
-        sentences.append(f"{_('TUR')} = {local_number(row.low_tur, language)}.")
+        sentences.append(_("TUR") + f" = {local_number(row.low_tur, language)}.")
     return " ".join(sentences)
 
 
@@ -231,10 +236,45 @@ def place_of(table: ResultTable, row: Row, language: str) -> str:
     return f"{row.member} ({point})" if row.member else point
 
 
-def not_measured_again(table: ResultTable, language: str) -> str:
-    places = dict.fromkeys(place_of(table, row, language) for row in table.not_measured_again)
-    text = _("Not measured again after the adjustment: %(points)s. The earlier results there may no longer hold.")
+def _at_points(text: str, table: ResultTable, rows: Iterable[Row], language: str) -> str:
+    places = dict.fromkeys(place_of(table, row, language) for row in rows)
     return text % {"points": "; ".join(places)} if places else ""
+
+
+def not_measured_again(table: ResultTable, language: str) -> str:
+    texts = {
+        NOT_REPEATED: _(
+            "Not measured again after the adjustment: %(points)s. The earlier results there may no longer hold."
+        ),
+        OTHER_RUN: _(
+            "Not measured again in the same run after the adjustment: %(points)s. "
+            "A result that names no run does not stand for both runs."
+        ),
+        WIDER_TOLERANCE: _(
+            "Not measured again against the same permissible error after the adjustment: %(points)s. "
+            "The later result there has wider limits, or none."
+        ),
+    }
+    rows = table.not_measured_again
+    said = (
+        _at_points(text, table, (row for row in rows if (row.fate or NOT_REPEATED) == fate), language)
+        for fate, text in texts.items()
+    )
+    return " ".join(filter(None, said))
+
+
+def too_uncertain(table: ResultTable, language: str) -> str:
+    text = _("U is larger than the permissible error at %(points)s, so a result there cannot show conformity.")
+    if all(row.U_exceeds_tolerance for row in table.rows) and len(table.rows) > 1:
+        return _("U is larger than the permissible error at every point, so these results cannot show conformity.")
+    rows = [row for row in table.rows if row.U_exceeds_tolerance]
+    if table.was_adjusted and not any(row.U_exceeds_tolerance for row in table.judged_rows):
+        text = _("Before adjustment, U was larger than the permissible error at %(points)s.")
+    return _at_points(text, table, rows, language)
+
+
+def table_notes(table: ResultTable, language: str) -> str:
+    return " ".join(filter(None, [not_measured_again(table, language), too_uncertain(table, language)]))
 
 
 def supplied_data() -> str:

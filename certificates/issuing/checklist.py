@@ -74,6 +74,12 @@ def _calibration(review: Review) -> Iterator[Remark]:
     if not calibration.is_retracted:
         for correction in calibration.corrections.filter(status="draft"):
             yield Remark(_("A correction of the calibration is in progress."), url=correction.get_absolute_url())
+        if review.snapshot.verdict != calibration.verdict_left:
+            text = _(
+                "The calibration's verdict as left does not follow from its rows: a row after adjustment names no run, "
+                "or has a wider permissible error. Correct the calibration."
+            )
+            yield Remark(text, True, calibration.get_absolute_url())
     elif successor := in_force(calibration):
         text = _("The calibration has been corrected. Prepare the certificate from the correction.")
         yield Remark(text, True, successor.get_absolute_url())

@@ -16,6 +16,7 @@ from instruments.analysis.models import statement_of
 from instruments.calibrations.models import Point, Result, Section
 from instruments.calibrations.presentation import typed_values, with_its_unit
 from instruments.engine.cells import read_cell
+from instruments.engine.verdicts import fates
 
 # A limit that is a fraction of the reading can have any number of digits. Verdicts were reached with all of them.
 LIMIT_DIGITS = 6
@@ -37,7 +38,13 @@ def _probability(result: Result) -> str:
     return plain(round_significant(probability, digits))
 
 
-def _row(work: Work, section: Section, point: Point) -> Row:
+def _exceeds_tolerance(result: Result) -> bool:
+    """A one-sided limit has no width to compare with."""
+    lower, upper = result.lower_limit, result.upper_limit
+    return bool(lower and upper) and 2 * Decimal(result.reported_U) > Decimal(upper) - Decimal(lower)
+
+
+def _row(work: Work, section: Section, point: Point, fate: str) -> Row:
     result = point.result
     return Row(
         point=_nominal(section, point),
@@ -52,6 +59,8 @@ def _row(work: Work, section: Section, point: Point) -> Row:
         upper=_limit(result.upper_limit),
         verdict=result.verdict,
         accredited=work.is_accredited(result),
+        fate=fate,
+        U_exceeds_tolerance=_exceeds_tolerance(result),
     )
 
 
@@ -100,6 +109,7 @@ def _over_range(work: Work, section: Section, languages: tuple[str, ...]) -> tup
 def result_table(work: Work, section: Section, with_budget: bool, languages: tuple[str, ...]) -> ResultTable:
     points, procedure = section.points.all(), section.procedure
     is_shared = not any(point.permissible_error for point in points)
+    became = fates([point.place_with(point.result) for point in points])
     return ResultTable(
         title=section.title,
         states=section.states,
@@ -110,7 +120,7 @@ def result_table(work: Work, section: Section, with_budget: bool, languages: tup
         resolution=with_its_unit(section.resolution, section.unit),
         specification=section.permissible_error if is_shared else "",
         values=tuple(f"{label}: {typed}" for label, typed in typed_values(section)),
-        rows=tuple(_row(work, section, point) for point in points),
+        rows=tuple(_row(work, section, point, fate) for point, fate in zip(points, became, strict=True)),
         budget=_budget(section) if with_budget else None,
         over_range=_over_range(work, section, languages),
     )

@@ -45,7 +45,7 @@ def _content(snapshot: Snapshot) -> dict[str, Any]:
             "table": table,
             "value_name": gettext(wording.value_name(table)),
             "beside": [(gettext(each.name), international_unit(each.unit)) for each in columns_beside(table)],
-            "not_measured_again": wording.not_measured_again(table, language),
+            "notes": wording.table_notes(table, language),
             "unit": international_unit(table.unit),
             "result_unit": international_unit(table.result_unit),
             "has_limits": any(row.lower or row.upper for row in table.rows),

@@ -11,8 +11,8 @@ from budgets.engine.cmc.stretches import Profile
 from budgets.engine.quantities import convert
 from budgets.engine.rounding import told_apart, with_unit
 from budgets.scope.lookup import Match, ScopeInForce, scope_on
-from instruments.analysis.models import RangeStatement, measured_span
-from instruments.analysis.range_report import beyond_points_text, parts_text
+from instruments.analysis.models import RangeStatement, measured_span, unmeasured_text
+from instruments.analysis.range_report import parts_text
 from instruments.analysis.reports import exact, figure
 from instruments.calibrations.coverage import edges_of, line_at, lines_of
 from instruments.calibrations.models import Result, Section
@@ -141,7 +141,7 @@ class RangeLimits:
 
     @property
     def beyond_points(self) -> str:
-        return beyond_points_text(self.low, self.high, self.measured, self.section.unit)
+        return unmeasured_text(self.section, self.low, self.high)
 
     def beyond_scope(self) -> str:
         """The certificate's sentence, or nothing."""

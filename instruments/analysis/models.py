@@ -5,10 +5,10 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from instruments.analysis.range_report import beyond_points_text, statement_text
+from instruments.analysis.range_report import beyond_points_text, statement_text, voided_points_text
 from instruments.calibrations.models import Calibration, Result, Section
 from instruments.engine.ranges import FORMS, Form, StatedRange
-from instruments.engine.verdicts import valid_as_left
+from instruments.engine.verdicts import REPLACED, Place, fates, valid_as_left
 from labsite.core.fields import OrderedJSONField
 from labsite.core.records import Record, SearchableRecord
 
@@ -122,9 +122,8 @@ class RangeStatement(Record):
         """`text`, in the language that is active."""
         if (stated := self.stated()) is None:
             return ""
-        unit = self.section.unit
-        beyond = beyond_points_text(self.low, self.high, measured_span(self.section), unit)
-        return f"{statement_text(stated, unit, self.rounding, self.uncovered)} {beyond}".strip()
+        unmeasured = unmeasured_text(self.section, self.low, self.high)
+        return f"{statement_text(stated, self.section.unit, self.rounding, self.uncovered)} {unmeasured}".strip()
 
 
 def measured_span(section: Section) -> tuple[float, float]:
@@ -132,6 +131,15 @@ def measured_span(section: Section) -> tuple[float, float]:
     rows = list(Result.objects.filter(point__section=section).values_list("point__stage", "at"))
     places = [at for _stage, at in valid_as_left(rows, lambda row: row[0])]
     return min(places), max(places)
+
+
+def unmeasured_text(section: Section, low: float, high: float) -> str:
+    """Where a range has no result as left behind it: beyond the points, and at those that an adjustment voided."""
+    rows = Result.objects.filter(point__section=section).order_by("at", "point__position")
+    places = [Place(*row) for row in rows.values_list("point__stage", "at", "point__member", "point__direction")]
+    voided = [place for place, fate in zip(places, fates(places), strict=True) if fate not in ("", REPLACED)]
+    beyond = beyond_points_text(low, high, measured_span(section), section.unit)
+    return f"{beyond} {voided_points_text(low, high, voided, section.unit)}".strip()
 
 
 def statement_of(section: Section) -> RangeStatement | None:

@@ -10,6 +10,7 @@ from instruments.analysis import charts
 from instruments.analysis.reports import Badge, Cell, Chart, Panel, Table, exact, figure, headed
 from instruments.engine.ranges import FOR_CORRECTED, FORMS, RangeAnalysis, StatedRange, form_text
 from instruments.engine.tables import same_point
+from instruments.engine.verdicts import ARROWS, Place
 
 
 def range_panels(found: RangeAnalysis) -> list[Panel]:
@@ -92,6 +93,13 @@ def beyond_points_text(low: float, high: float, measured: tuple[float, float], u
         return ""
     text = _("The points measured run from %(first)s to %(last)s; beyond them this statement is extrapolated.")
     return text % {"first": exact(first, unit), "last": exact(last, unit)}
+
+
+def voided_points_text(low: float, high: float, voided: Sequence[Place], unit: str) -> str:
+    within = (each for each in voided if low <= each.at <= high or any(same_point(each.at, e) for e in (low, high)))
+    points = dict.fromkeys(f"{exact(each.at, unit)} {ARROWS[each.run]}".strip() for each in within)
+    text = _("This statement does not rest on a result at %(points)s: none was measured there after the adjustment.")
+    return text % {"points": "; ".join(points)} if points else ""
 
 
 def parts_text(parts: Sequence[Interval], low: float, high: float, unit: str) -> str:

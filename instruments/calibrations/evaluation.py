@@ -38,6 +38,7 @@ from instruments.engine.printed import PrintedRow, PrintedTable, read_printed
 from instruments.engine.reporting import Reported, indication, judged_error, report
 from instruments.engine.slots import RowUsed
 from instruments.engine.tables import Table
+from instruments.engine.verdicts import LEFT, WIDER_TOLERANCE, fates
 from instruments.procedures.models import Procedure
 from labsite.core.models import LabSettings
 
@@ -149,6 +150,8 @@ class Bench:
                     evaluation.results[point.pk] = result
                     if decision := self._decide(calibration, section, point, result):
                         evaluation.decisions[point.pk] = decision
+            if is_real_work and calibration.is_draft and not calibration.is_imported:
+                evaluation.note(*_out_of_own_tolerance(section, evaluation.results))
         if is_real_work:
             _note_doubts(calibration, evaluation)
         return evaluation
@@ -232,6 +235,28 @@ class Bench:
             decision = decide(error, Decimal(result.reported_U), result.k, lower, upper, rule, least_tur)
         result.verdict = decision.verdict
         return decision
+
+
+def _out_of_own_tolerance(section: Section, results: dict[int, Result]) -> Iterator[Problem]:
+    """A point that passed its own tolerance and was adjusted out of it would pass in both rows."""
+    rows = [(point, results[point.pk]) for point in section.points.all() if point.pk in results]
+    places = [point.place_with(result) for point, result in rows]
+    for (point, result), place, fate in zip(rows, places, fates(places), strict=True):
+        if fate != WIDER_TOLERANCE or not point.permissible_error or result.verdict == "fail":
+            continue
+        for (later, left), there in zip(rows, places, strict=True):
+            if later.permissible_error or (there.stage, there.at, there.member) != (LEFT, place.at, place.member):
+                continue
+            if place.run and there.run and place.run != there.run:
+                continue
+            error = judged_error(section.states, left.at, left.value, left.U, section.unit, section.result_unit)
+            if left.verdict != "fail" and error is not None and not place.tolerance.admits(error):
+                text = _(
+                    "As found, this point has its own permissible error, %(tolerance)s, and this result lies outside "
+                    "it. Give this row its permissible error too."
+                )
+                cell = f"sections.{section.position}.points.{later.position}.permissible_error"
+                yield Problem(cell, text % {"tolerance": point.permissible_error})
 
 
 def _note_doubts(calibration: Calibration, evaluation: Evaluation) -> None:

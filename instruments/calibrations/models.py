@@ -16,6 +16,7 @@ from instruments.engine.following import Scale
 from instruments.engine.standing import Term
 from instruments.engine.stated import telling
 from instruments.engine.suitability import label_of
+from instruments.engine.verdicts import Place, Tolerance
 from instruments.procedures.models import Procedure, States
 from instruments.register.models import Customer, Instrument
 from labsite.core.fields import OrderedJSONField
@@ -302,6 +303,11 @@ class Point(CalibrationPart):
 
     def __str__(self) -> str:
         return f"{self.nominal} {self.section.unit}".strip()
+
+    def place_with(self, result: "Result") -> Place:
+        typed = self.permissible_error or self.section.permissible_error
+        tolerance = Tolerance(typed, result.lower_limit, result.upper_limit) if result.verdict else Tolerance()
+        return Place(self.stage, result.at, self.member_id, self.direction, tolerance)
 
 
 class Result(CalibrationPart):

@@ -116,7 +116,7 @@ def overall_verdicts(calibration: Calibration, results: dict[int, Result]) -> tu
     """As found and as left."""
 
     def place_of(point: Point) -> verdict_rules.Place:
-        return verdict_rules.Place(point.stage, results[point.pk].at, point.member_id, point.direction)
+        return point.place_with(results[point.pk])
 
     tables = [list(section.points.all()) for section in calibration.sections.all()]
     found = [results[point.pk].verdict for points in tables for point in points if point.stage == Point.Stage.FOUND]

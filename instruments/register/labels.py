@@ -21,8 +21,8 @@ from reportlab.lib.units import mm
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
 
-from instruments.calibrations.models import Calibration, Point
-from instruments.engine.verdicts import Place, judged_as_left, worst_verdict
+from instruments.calibrations.models import Calibration, Point, Result
+from instruments.engine.verdicts import judged_as_left, worst_verdict
 from instruments.register.models import Instrument
 from instruments.register.status import FAILED
 from labsite.core.documents.pdf import BOLD, REGULAR, check_printable
@@ -74,10 +74,9 @@ def _judge_members(members: list[Any]) -> None:
     in_force = Calibration.objects.filter(instrument=OuterRef("member__parent"), status="completed", retraction=None)
     points = Point.objects.filter(member__in=members, calibration=Subquery(in_force.values("pk")[:1]))
     tables = defaultdict(list)
-    for section, verdict, stage, at, piece, run in points.values_list(
-        "section", "result__verdict", "stage", "result__at", "member", "direction"
-    ):
-        tables[section].append((Place(stage, at, piece, run), verdict))
+    heavy = (f"result__{name}" for name in Result.digested_fields)
+    for point in points.select_related("section", "result").defer(*heavy):
+        tables[point.section_id].append((point.place_with(point.result), point.result.verdict))
     verdicts = defaultdict(list)
     for rows in tables.values():
         for where, verdict in judged_as_left(rows, lambda row: row[0]):

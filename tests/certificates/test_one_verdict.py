@@ -45,11 +45,17 @@ ONE_RUN_REPEATED = [at_30("found", "up", "0"), at_30("found", "down", "0.06"), a
 
 
 def is_repeated(row, table):
-    return row["stage"] == "found" and any(
-        (later["stage"], later["at"], later["piece"]) == ("left", row["at"], row["piece"])
-        and {later["run"], row["run"]} != {"up", "down"}
-        for later in table
-    )
+    """Every run as found needs a row of its own as left. One that names no run can be either."""
+    here = [each for each in table if (each["at"], each["piece"]) == (row["at"], row["piece"])]
+    found = {each["run"] for each in here if each["stage"] == "found"}
+    left = [each["run"] for each in here if each["stage"] == "left"]
+    if row["stage"] == "left" or row["run"] in left:
+        return row["stage"] == "found"
+    if not row["run"]:
+        return bool(set(left) - found)
+    serves_the_unnamed = "" in found and any(run and run not in found for run in left)
+    waiting = [run for run in found if (run not in left if run else not serves_the_unnamed)]
+    return left.count("") >= len(waiting)
 
 
 def sections_of(bench, tables, members=()):

@@ -61,8 +61,8 @@ def _label(message: str) -> Words:
     return lambda language: _(message)
 
 
-def _not_measured_again(table: ResultTable, language: str) -> str:
-    return ". ".join(filter(None, [table.title, wording.not_measured_again(table, language)]))
+def _of_table(table: ResultTable, note: Callable[[ResultTable, str], str]) -> Words:
+    return lambda language: ". ".join(filter(None, [table.title, note(table, language)]))
 
 
 class _Writer:
@@ -197,7 +197,9 @@ class _Writer:
             name = f"{table.title}: " if table.title else ""
             said = {language: name + text for language, text in zip(snapshot.languages, table.over_range, strict=False)}
             stated.append((gettext_noop("Uncertainty over the range"), said, said.__getitem__))
-            stated.append((wording.STAGE_NAMES["left"], table.not_measured_again, partial(_not_measured_again, table)))
+            kept, uncertain = table.not_measured_again, any(row.U_exceeds_tolerance for row in table.rows)
+            stated.append((wording.STAGE_NAMES["left"], kept, _of_table(table, wording.not_measured_again)))
+            stated.append((gettext_noop("Uncertainty"), uncertain, _of_table(table, wording.too_uncertain)))
             stated.append((gettext_noop("Values used"), table.values, name + "; ".join(table.values)))
         for title, applies, words in stated:
             if applies:

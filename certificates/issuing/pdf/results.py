@@ -197,8 +197,8 @@ def results(voice: Voice, snapshot: Snapshot) -> list[Flowable]:
                 story += _stage(voice, snapshot, table, stage, above)
                 story += _hysteresis(voice, table, rows)
                 above = []
-        if table.not_measured_again:
-            story.append(voice.text(partial(wording.not_measured_again, table)))
+        if table.not_measured_again or any(row.U_exceeds_tolerance for row in table.rows):
+            story.append(voice.text(partial(wording.table_notes, table)))
         if snapshot.accreditation and not all(row.accredited for row in table.rows):
             story.append(voice.text(lambda language: wording.outside_scope(), SMALL))
         story += _chart(voice, table) if snapshot.with_charts else []
