@@ -1,6 +1,7 @@
 """Finds a certificate whose statement of conformity is not the verdict of its calibration.
 
-Version 0.1.0 issued such certificates where only one run of a point was measured again after an adjustment.
+Version 0.1.0 issued such certificates where only one run of a point was measured again after an adjustment, or where
+the point was measured again against a wider tolerance.
 """
 
 from contextlib import suppress
@@ -10,6 +11,7 @@ from django.utils.translation import gettext as _
 from budgets.engine.errors import BudgetError
 from certificates.engine.wording import VERDICT_NAMES
 from certificates.issuing.models import Certificate
+from instruments.calibrations.services import overall_verdicts
 from labsite.core.files.storage import AlteredFile, read_file
 from labsite.core.models import StoredFile
 
@@ -25,11 +27,19 @@ def _stated_verdict(certificate: Certificate) -> str:
     return certificate.content.stated_verdict
 
 
+def _true_verdict(certificate: Certificate) -> str:
+    """Before snapshots recorded what became of each row, the calibration's stored verdict could be wrong too."""
+    calibration, content = certificate.calibration, certificate.content
+    if any(table.was_adjusted for table in content.tables) and not any(row.fate for row in content.rows):
+        return overall_verdicts(calibration, {each.point_id: each for each in calibration.results.all()})[1]
+    return calibration.verdict_left
+
+
 def misstated_verdict(certificate: Certificate) -> str:
     """A sentence on what an issued certificate states wrongly, or nothing. A sound one costs no reading of files."""
     if certificate.is_draft:
         return ""
-    true = certificate.calibration.verdict_left
+    true = _true_verdict(certificate)
     if certificate.content.stated_verdict == true or (stated := _stated_verdict(certificate)) == true:
         return ""
     names = {key: _(VERDICT_NAMES[each]) if each else "—" for key, each in (("stated", stated), ("true", true))}

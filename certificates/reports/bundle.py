@@ -69,12 +69,12 @@ class Bundle:
         for certificate in issued:
             revoked = "" if certificate.status == "issued" else f"-{certificate.status}"
             stem = f"{folder}/certificate-{plain_name(certificate.number)}{revoked}"
-            about = f"{_('Certificate')} {certificate.number} ({certificate.get_status_display()})"
+            about = _("Certificate") + f" {certificate.number} ({certificate.get_status_display()})"
             for suffix, stored in ((".pdf", certificate.pdf_id), (".xml", certificate.dcc_id)):
                 if stored:
                     self._add_stored(stem, suffix, stored, about)
         if calibration.file_id:
-            about = f"{_('Outside certificate')} {calibration.reference}: {calibration.file_name}"
+            about = _("Outside certificate") + f" {calibration.reference}: {calibration.file_name}"
             suffix = plain_suffix(calibration.file_name)
             self._add_stored(f"{folder}/outside-certificate", suffix, calibration.file_id, about)
         elif calibration.is_outside:

@@ -117,7 +117,7 @@ def _standard(standard: Data) -> list[Any]:
     story += captioned_table(_("Validity"), columns | {_("Reason"): 9}, rows, (2, 3))
     for each in standard["calibrations"]:
         caption = _("Calibration of %(day)s, and its chain") % {"day": each["date"]}
-        as_found = wording.found(each) and f". {_('As found')}: {wording.found(each)}"
+        as_found = wording.found(each) and ". " + _("As found") + f": {wording.found(each)}"
         story += _chain(caption + as_found, each["links"])
     rows = [[e["date"], e["asset"], wording.event_kind(e), e["note"], e["by"]] for e in standard["events"]]
     columns = {_("Date"): 2, _("Asset number"): 3, _("Event"): 3, _("What happened"): 10, _("Recorded by"): 4}

@@ -22,7 +22,7 @@ def mark(holds: bool | None) -> str:
 
 
 def verdict(holds: bool) -> str:
-    return f"{mark(holds)} {_('Holds') if holds else _('Broken')}"
+    return f"{mark(holds)} " + (_("Holds") if holds else _("Broken"))
 
 
 def level(instrument: Data) -> str:

@@ -77,7 +77,7 @@ def test_a_furnace_may_settle_near_the_point_but_not_beyond_the_standards_table(
 
 
 def test_a_procedure_may_say_that_its_standard_reads_elsewhere(shop):
-    shop.complete(thermocouple(shop, "1000.9", "1000.4", at="t_s", elsewhere=True))
+    assert shop.complete(thermocouple(shop, "1000.9", "1000.4", at="t_s", elsewhere=True))["status"] == "completed"
 
 
 @pytest.mark.parametrize(("point", "read", "status"), [("5", "5.02", 200), ("0", "0.001", 200), ("5", "8.0", 400)])

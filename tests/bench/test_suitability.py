@@ -181,7 +181,8 @@ def test_work_in_another_room_is_issued_in_silence_and_a_temperature_still_choos
 
 def test_a_slot_may_state_that_it_needs_another_quantity_than_the_work(shop):
     standard = shop.standard([volts(title="DC voltage")])
-    shop.complete(meter(shop, standard, "AC voltage", parameters="1 kHz", needs={"measurand": "DC voltage"}))
+    draft = meter(shop, standard, "AC voltage", parameters="1 kHz", needs={"measurand": "DC voltage"})
+    assert shop.complete(draft)["status"] == "completed"
 
 
 def test_the_suitable_table_is_chosen_at_the_bench_and_in_an_impact_assessment(shop):

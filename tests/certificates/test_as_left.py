@@ -9,8 +9,10 @@ from certificates.engine.changes import changes_between
 from certificates.engine.snapshot import Snapshot
 from instruments.analysis.statements import Asked, choose_statement
 from instruments.calibrations import services
+from instruments.engine import verdicts
 from instruments.models import Section
 from instruments.register.services import NewMember, add_members
+from labsite.evidence.integrity.checking import verify
 from tests.certificates.issuing import ROOM, Desk, answer, caliper_point, caliper_table, text_in
 from tests.certificates.test_one_verdict import OVERALL
 from tests.conftest import PASSWORD
@@ -104,6 +106,16 @@ def test_a_stored_pass_that_the_rows_do_not_bear_out_is_corrected_before_issue(d
     assert refused.status_code == 400 and "Correct the calibration" in refused.text
     again = answer(desk.engineer.post(f"/api/v1/calibrations/{done['id']}/correct/", {"reason": "Verdict"}))
     assert answer(desk.engineer.post(f"/api/v1/calibrations/{again['id']}/complete/"))["verdict_left"] == "fail"
+
+
+def test_verify_names_such_a_pass_that_was_issued(desk, bench, monkeypatch):
+    with monkeypatch.context() as patched:
+        patched.setattr("certificates.issuing.tables.fates", lambda places: [""] * len(places))
+        patched.setattr(verdicts, "judged_as_left", verdicts.judged_without_fates)
+        false = desk.issue(calibrated(desk, bench, [*BOTH_FAIL, left()]))
+        desk.issue(calibrated(desk, bench, [*BOTH_FAIL, left(run="up"), left(run="down")]))
+    [finding] = next(part.findings for part in verify() if part.key == "certificates")
+    assert false.number in finding and "the verdict as left is “Fail”" in finding
 
 
 def test_an_earlier_snapshot_says_what_it_said_and_can_be_amended(desk, bench):

@@ -10,6 +10,8 @@ from pathlib import Path
 import polib
 import pytest
 
+from certificates.issuing.numbering import RESTORE, STATE_NUMBER
+from certificates.scope.approving import REVIEW
 from labsite.core.audit.actions import ACTIONS
 
 ROOT = Path(__file__).parents[2]
@@ -67,7 +69,6 @@ def test_no_message_stands_in_an_f_string():
     hidden = [
         f"{path.relative_to(ROOT)}:{text.lineno}"
         for path in SOURCES
-        if not path.is_relative_to(ROOT / "certificates" / "reports")
         for text in ast.walk(ast.parse(path.read_text()))
         if isinstance(text, ast.JoinedStr)
         for call in ast.walk(text)
@@ -106,4 +107,5 @@ def test_the_compiled_catalogue_says_what_its_source_says(language):
 
 def test_every_action_that_is_logged_has_words_for_readers():
     calls = re.compile(r'\b(?:change|system_change|log_event|entry_for)\((?:[\w. ()]+, )*"([a-z ]+)"')
-    assert {action for path in SOURCES for action in calls.findall(path.read_text())} == set(ACTIONS)
+    logged = {action for path in SOURCES for action in calls.findall(path.read_text())}
+    assert logged | {RESTORE, STATE_NUMBER, REVIEW} == set(ACTIONS)
