@@ -12,6 +12,7 @@ from certificates.issuing.sources import CertificateSources
 from instruments.calibrations.presentation import typed_values, with_its_unit
 from instruments.calibrations.ranges.limits import RangeLimits
 from instruments.engine.cells import read_cell
+from instruments.engine.verdicts import fates
 from instruments.records.calibrations import Point, Result, Section
 from instruments.records.range_statements import statement_of
 from labsite.metrology.notation import local_expression
@@ -37,7 +38,13 @@ def _probability(result: Result) -> str:
     return plain(round_significant(probability, digits))
 
 
-def _row(work: CertificateSources, section: Section, point: Point) -> ResultRow:
+def _exceeds_tolerance(result: Result) -> bool:
+    """A one-sided limit has no width to compare with."""
+    lower, upper = result.lower_limit, result.upper_limit
+    return bool(lower and upper) and 2 * Decimal(result.reported_U) > Decimal(upper) - Decimal(lower)
+
+
+def _row(work: CertificateSources, section: Section, point: Point, fate: str) -> ResultRow:
     result = point.result
     return ResultRow(
         point=_nominal(section, point),
@@ -52,6 +59,8 @@ def _row(work: CertificateSources, section: Section, point: Point) -> ResultRow:
         upper=_limit(result.upper_limit),
         verdict=result.verdict,
         accredited=work.is_accredited(result),
+        fate=fate,
+        U_exceeds_tolerance=_exceeds_tolerance(result),
     )
 
 
@@ -102,6 +111,7 @@ def result_table(
 ) -> ResultTable:
     points, procedure = section.points.all(), section.procedure
     is_shared = not any(point.permissible_error for point in points)
+    became = fates([point.place_with(point.result) for point in points])
     return ResultTable(
         title=section.title,
         states=section.states,
@@ -112,7 +122,7 @@ def result_table(
         resolution=with_its_unit(section.resolution, section.unit),
         specification=section.permissible_error if is_shared else "",
         values=tuple(f"{label}: {typed}" for label, typed in typed_values(section)),
-        rows=tuple(_row(work, section, point) for point in points),
+        rows=tuple(_row(work, section, point, fate) for point, fate in zip(points, became, strict=True)),
         budget=_budget(section) if with_budget else None,
         over_range=_over_range(work, section, languages),
     )

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from budgets.engine.cmc.ranges import Interval
 from instruments.engine.ranges import StatedRange, form_text
 from instruments.engine.tables import same_point
+from instruments.engine.verdicts import ARROWS, Place
 from labsite.metrology.rounding import exact, headed, round_significant
 
 
@@ -38,6 +39,13 @@ def beyond_points_text(low: float, high: float, measured: tuple[float, float], u
         return ""
     text = _("The points measured run from %(first)s to %(last)s; beyond them this statement is extrapolated.")
     return text % {"first": exact(first, unit), "last": exact(last, unit)}
+
+
+def voided_points_text(low: float, high: float, voided: Sequence[Place], unit: str) -> str:
+    within = (each for each in voided if low <= each.at <= high or any(same_point(each.at, e) for e in (low, high)))
+    points = dict.fromkeys(f"{exact(each.at, unit)} {ARROWS[each.run]}".strip() for each in within)
+    text = _("This statement does not rest on a result at %(points)s: none was measured there after the adjustment.")
+    return text % {"points": "; ".join(points)} if points else ""
 
 
 def parts_text(parts: Sequence[Interval], low: float, high: float, unit: str) -> str:

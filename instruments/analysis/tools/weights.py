@@ -55,7 +55,7 @@ def read_cycles(text: str) -> tuple[str, list[Decimal]]:
                 raise InputError("", gettext("Every line has four readings (A B B A), or every line three (A B A)."))
             readings += [parse_number(cell) for cell in cells]
         except InputError as error:
-            raise InputError("", f"{gettext('Row %(row)s') % {'row': number}}: {error.cause}") from None
+            raise InputError("", gettext("Row %(row)s") % {"row": number} + f": {error.cause}") from None
     return CYCLES[width], readings
 
 

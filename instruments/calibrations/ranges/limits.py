@@ -16,8 +16,8 @@ from instruments.engine.ranges import StatedRange
 from instruments.engine.reach import Reach, is_entered_at_the_point, reach_of
 from instruments.engine.slots import tables_for
 from instruments.records.calibrations import Result, Section
-from instruments.records.range_statements import RangeStatement, measured_span
-from instruments.records.range_wording import beyond_points_text, parts_text
+from instruments.records.range_statements import RangeStatement, measured_span, unmeasured_text
+from instruments.records.range_wording import parts_text
 from labsite.core.models import LabSettings
 from labsite.metrology.quantities import convert
 from labsite.metrology.rounding import exact, significant, told_apart, with_unit
@@ -139,7 +139,7 @@ class RangeLimits:
 
     @property
     def beyond_points(self) -> str:
-        return beyond_points_text(self.low, self.high, self.measured, self.section.unit)
+        return unmeasured_text(self.section, self.low, self.high)
 
     def beyond_scope(self) -> str:
         """The certificate's sentence, or nothing."""
