@@ -10,6 +10,7 @@ from budgets.documents import BadDocument, Document, check_storable
 from budgets.engine.document.budget import read_budget
 from budgets.engine.sweep import Allowance, Sweep, allowance, sweep
 from budgets.evaluation import refusing, time_keeper
+from labsite.metrology.decimal_marks import check_together, unambiguous
 from labsite.metrology.errors import InputError
 
 MAX_POINTS = 1001
@@ -51,6 +52,7 @@ def sweep_range(
     if _is_slow(document) and not first_order:
         raise too_long
     with _refusing_at(("inputs", "start", "stop", "points")):
+        check_together({"start": str(start), "stop": str(stop)})
         return sweep(
             document,
             inputs,
@@ -72,4 +74,4 @@ def largest_allowed(
         )
         raise ValidationError(message, params={"limit": MAX_TRIALS})
     with _refusing_at(("result", "component", "target")):
-        return allowance(document, name, index, target, result)
+        return allowance(document, name, index, unambiguous(str(target), "target"), result)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from django.core.exceptions import ValidationError
 
+from labsite.metrology.decimal_marks import check_together
 from labsite.metrology.errors import InputError
 from labsite.metrology.fitting import Fit, Prediction, fit
 from labsite.metrology.numerals import read_number
@@ -41,6 +42,10 @@ def fit_curve(
     observed_u: str = "",
 ) -> Fitted:
     with _refusing():
+        typed = {"origin": origin, "at_x": at_x, "observed_y": observed_y, "observed_u": observed_u}
+        for name, cells in (("x", x), ("y", y), ("u", u or ())):
+            typed |= {f"{name}[{index}]": cell for index, cell in enumerate(cells)}
+        check_together({place: str(text) for place, text in typed.items()})
         found = fit(x, y, u, degree=degree, origin=read_number(origin or 0, "origin"))
     with _refusing(x="at_x"):
         forward = found.predict(read_number(at_x, "x")) if at_x else None

@@ -190,6 +190,6 @@ def adopt(
 def assume(user: User, line: ScopeLine, assumed: Assumptions) -> ScopeLine:
     """Records the device and the standards that a line of the draft is reviewed with."""
     with change(user, MANAGERS), refusing_at():
-        assumed.check()
+        assumed.check(line.best_device)
         line.best_device = assumed.stored()
         return services.save_line(user, line)

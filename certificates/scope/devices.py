@@ -18,6 +18,7 @@ from instruments.engine.tables import Table
 from instruments.records.calibrations import Calibration, Section
 from instruments.records.procedures import Procedure
 from instruments.records.register import Instrument
+from labsite.metrology.decimal_marks import check_together
 from labsite.metrology.errors import InputError, at
 from labsite.metrology.quantities import parse_quantity
 
@@ -38,19 +39,23 @@ class Assumptions:
     # By slot: the standard's id.
     standards: Mapping[str, int] = field(default_factory=dict)
 
-    def check(self) -> None:
-        """What can be told without a budget."""
-        sizes = {"resolution": self.resolution, "repeatability": self.repeatability}
-        for place, typed in (sizes | {f"values.{name}": value for name, value in self.values.items()}).items():
+    def check(self, stored: Mapping[str, Any] | None = None) -> None:
+        """What can be told without a budget. `stored` is what the line held before, which keeps its meaning."""
+        check_together(self._figures(), Assumptions(**stored or {})._figures().values())
+        for place, typed in self._figures().items():
             with at(place):
-                if typed and parse_quantity(typed).number < 0 and place in sizes:
+                if place == "permissible_error":
+                    check_permissible(typed)
+                elif parse_quantity(typed).number < 0 and not place.startswith("values."):
                     raise InputError("", _("This cannot be negative."))
-        with at("permissible_error"):
-            if self.permissible_error:
-                check_permissible(self.permissible_error)
         for slot, pk in self.standards.items():
             if not Instrument.objects.filter(pk=pk).exclude(level="").exists():
                 raise InputError(f"standards.{slot}", _("There is no such standard."))
+
+    def _figures(self) -> dict[str, str]:
+        typed = {name: getattr(self, name) for name in ("resolution", "repeatability", "permissible_error")}
+        typed |= {f"values.{name}": value for name, value in self.values.items()}
+        return {place: text for place, text in typed.items() if text}
 
     def stored(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self).items() if value}

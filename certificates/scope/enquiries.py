@@ -19,7 +19,7 @@ from instruments.engine.permissible import check_permissible, limits_at
 from instruments.refusals import refusing_at
 from labsite.core.models import LabSettings
 from labsite.core.search import fold
-from labsite.metrology.decimal_marks import decimal_mark_of, without_grouping
+from labsite.metrology.decimal_marks import decimal_mark_of, marks_of, unambiguous, without_grouping
 from labsite.metrology.rounding import plain, round_significant, round_uncertainty, with_unit
 from labsite.metrology.sizes.quantities import Quantity, convert_difference, read_quantity, same_kind
 
@@ -87,7 +87,7 @@ def enquire(
         point = read_quantity(without_grouping(value, decimal_mark_of(value, tolerance)))
     with refusing_at("tolerance"):
         if tolerance:
-            check_permissible(tolerance)
+            check_permissible(unambiguous(tolerance, around=marks_of([value])))
     given = matching.given_parameters(parameters)
     if parameters and not (given.ranges or given.words):
         raise ValidationError({"parameters": _("Write each parameter with its unit, as in 1 kHz.")})

@@ -11,6 +11,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
+from labsite.metrology.decimal_marks import check_together
 from labsite.metrology.errors import InputError
 from labsite.metrology.numerals import parse_number
 from labsite.metrology.quantities import check_unit
@@ -21,7 +22,11 @@ LONGEST_CELL = 200
 Row = dict[str, str]
 
 
-class NumberField(forms.CharField):
+class FiguresField(forms.CharField):
+    """Text with numbers in it, such as a permissible error."""
+
+
+class NumberField(FiguresField):
     """A Decimal, typed with a point or a comma."""
 
     def __init__(self, label: StrOrPromise, *, positive: bool = False, **options: Any) -> None:
@@ -62,6 +67,7 @@ class PasteField(forms.CharField):
 class Heading:
     key: str
     label: StrOrPromise
+    has_figures: bool = True
 
 
 class RowsWidget(forms.Textarea):
@@ -109,3 +115,15 @@ class RowsField(forms.Field):
             cause = _("There may be %(rows)d rows, with %(length)d characters in a cell.")
             raise ValidationError(cause % {"rows": MOST_ROWS, "length": LONGEST_CELL})
         return {index: row for index, row in enumerate(texts) if any(row.values())}
+
+
+def check_figures(form: forms.Form) -> None:
+    """Refuses a number that reads in two ways, at its field or at its cell, as "field.row.column"."""
+    typed = {}
+    for name, field in form.fields.items():
+        if isinstance(field, FiguresField):
+            typed[name] = str(form[name].data or "").strip()
+        elif isinstance(field, RowsField):
+            keys = [one.key for one in field.headings if one.has_figures]
+            typed |= {f"{name}.{at}.{key}": row[key] for at, row in form.cleaned_data[name].items() for key in keys}
+    check_together(typed)

@@ -13,6 +13,7 @@ from instruments.engine.series import SeriesAnalysis, analyse_series
 from labsite.core.audit.trail import change
 from labsite.core.models import LabSettings, User
 from labsite.core.roles import LAB_STAFF
+from labsite.metrology.decimal_marks import marks_of, unambiguous
 from labsite.metrology.errors import InputError, at
 from labsite.metrology.quantities import check_unit
 
@@ -41,7 +42,8 @@ def save_series(user: User, series: Series, excluded: Mapping[int, str] | None =
         try:
             with at("unit"):
                 check_unit(series.unit)
-            series.readings = [str(number_at("readings", reading)) for reading in series.readings]
+            column = marks_of(typed := list(map(str, series.readings)))
+            series.readings = [str(number_at("readings", unambiguous(each, "readings", column))) for each in typed]
             as_json(analysis_of(series, (excluded or {}) if is_new else None))
         except InputError as error:
             raise ValidationError({error.place or NON_FIELD_ERRORS: error.cause}) from None

@@ -15,6 +15,7 @@ class Series(SearchableRecord):
     """Readings as they were entered. They never change, but what is known about them may."""
 
     searched_fields = ("title",)
+    figure_fields = ("correction", "bounds")
 
     title = models.CharField(_("title"), max_length=200)
     readings = OrderedJSONField(_("readings"))

@@ -10,7 +10,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from instruments.analysis.decisions import conformity_panels
-from instruments.analysis.fields import NumberField
+from instruments.analysis.fields import NumberField, check_figures
 from instruments.analysis.range_report import range_panels
 from instruments.calibrations.ranges.limits import RangeLimits
 from instruments.calibrations.ranges.statements import (
@@ -24,6 +24,7 @@ from instruments.calibrations.ranges.statements import (
 from instruments.engine.ranges import FORMS
 from instruments.records.calibrations import Calibration, Section
 from instruments.records.range_statements import statement_of
+from instruments.refusals import refusing_at
 from labsite.core.access import signed_in_user
 from labsite.core.pages.details import Tab
 from labsite.core.pages.editing import ServiceForm
@@ -35,6 +36,10 @@ class AskedForm(forms.Form):
     low = NumberField(_("Range from"), required=False)
     high = NumberField(_("Range to"), required=False)
     relative = forms.BooleanField(label=_("Relative to the reference value"), required=False)
+
+    def clean(self) -> None:
+        with refusing_at():
+            check_figures(self)
 
     @property
     def asked(self) -> AskedRange:

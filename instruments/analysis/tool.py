@@ -12,7 +12,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from instruments.analysis.fields import RowsWidget
+from instruments.analysis.fields import RowsWidget, check_figures
 from instruments.analysis.reports import Panel, as_json
 from instruments.engine.permissible import limits_at
 from labsite.core.files.grid import MOST_BYTES, MOST_ROWS
@@ -59,6 +59,7 @@ class Tool(forms.Form, Generic[T]):
         if self.errors:
             return
         try:
+            check_figures(self)
             self.result = self.compute()
             self.json = as_json(self.result)
         except InputError as error:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
+from instruments.calibrations.spellings import doubtful_cells
 from instruments.engine.bindings import CONDITION_UNITS
 from instruments.engine.cells import read_cell
 from instruments.engine.conformity import rule_named
@@ -72,6 +73,8 @@ def _own_problems(calibration: Calibration) -> Iterator[Problem]:
 
 
 def header_problems(calibration: Calibration, lab: LabSettings) -> Iterator[Problem]:
+    if calibration.is_draft:
+        yield from (Problem(error.place, error.cause) for error in doubtful_cells(calibration))
     if calibration.performed_on > lab.today():
         yield Problem("performed_on", _("This date is in the future."))
     if calibration.instrument.level and not (calibration.due_on or calibration.instrument.interval_months):

@@ -19,6 +19,7 @@ from instruments.records.calibrations import Calibration, Point, Section, Standa
 from instruments.records.members import only_member_at
 from instruments.records.procedures import Procedure
 from instruments.records.register import Instrument
+from labsite.metrology.decimal_marks import with_points
 from labsite.metrology.numerals import split_number
 
 Sheet = Sequence[Mapping[str, Any]]
@@ -160,9 +161,10 @@ def _write_points(section: Section, given: Sheet, place: str) -> Iterator[tuple[
             if unknown := [key for key in getattr(point, kind) if key not in names]:
                 raise ValidationError({f"{here}.{kind}.{unknown[0]}": _("The procedure has no such column.")})
         now = {_("point"): point.nominal} | _cells(point)
-        yield from (
-            (f"{name}, {cell}", old, now.get(cell, "")) for cell, old in observed.items() if now.get(cell) != old
-        )
+        for cell, old in observed.items():
+            # To answer that 25,003 is 25.003 changes no reading.
+            if (new := now.get(cell, "")) != old and new != with_points(old):
+                yield f"{name}, {cell}", old, new
         if point.pk is None:
             added.append(point)
         elif point.logged_values() != before:

@@ -1,6 +1,7 @@
 """A lab's list of instruments, with the date of each one's last calibration."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -23,6 +24,7 @@ from labsite.core.files.refusals import shown
 from labsite.core.imports.importer import Importer, Preview
 from labsite.core.lab.models import LabSettings
 from labsite.core.search import fold
+from labsite.metrology.decimal_marks import marks_of, with_points
 
 TEXTS = ("description", "manufacturer", "model", "serial", "firmware", "location", "notes")
 SIZES = ("resolution", "permissible_error")
@@ -60,10 +62,16 @@ class RegisterImporter(Importer[Entry]):
     columns = columns.REGISTER
     options_form = RegisterOptions
 
+    @cached_property
+    def columns_with_commas(self) -> list[str]:
+        return [key for key in SIZES if key in self.table and marks_of(set(self.table.cells(key))) == {","}]
+
     def check_row(self, values: dict[str, Any]) -> Entry:
         for key in ("asset", "customer", "description"):
             values[key] = " ".join(values[key].split())
         for key in SIZES:
+            if key in self.columns_with_commas:
+                values[key] = with_points(values[key])
             if is_number(values[key].lstrip("± ")):
                 values[key] = f"{values[key]} {self.table.note(key)}".strip()
         interval = values["interval_months"]

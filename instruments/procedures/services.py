@@ -12,6 +12,7 @@ from instruments.refusals import refusing_at
 from labsite.core.audit.trail import change
 from labsite.core.models import LabSettings, User
 from labsite.core.roles import ENGINEERS, MANAGERS
+from labsite.metrology.decimal_marks import marks_of, unambiguous
 from labsite.metrology.quantities import check_unit, parse_number
 from labsite.metrology.rounding import with_unit
 
@@ -55,6 +56,22 @@ def _check_limits(procedure: Procedure) -> None:
         if numbers != sorted(numbers):
             raise ValidationError({place: _("The lowest value is above the highest.")})
     procedure.limits = {name: ends for name, ends in procedure.limits.items() if any(ends)}
+
+
+def _figures(points: list[str], limits: dict[str, list[str]]) -> list[tuple[str, str]]:
+    ends = [(f"limits.{name}", end) for name, both in limits.items() for end in both]
+    return [("points", point) for point in points] + ends
+
+
+def _check_decimal_marks(procedure: Procedure) -> None:
+    """What an edition of the procedure holds already keeps its meaning."""
+    editions = Procedure.objects.filter(code=procedure.code).values_list("points", "limits")
+    stored = {figure for edition in editions for figure in _figures(*edition)}
+    typed = [figure for figure in _figures(procedure.points, procedure.limits) if figure not in stored]
+    around = marks_of(text for _place, text in typed)
+    with refusing_at():
+        for place, text in typed:
+            unambiguous(text, place, around=around)
 
 
 def _check_translations(procedure: Procedure) -> None:
@@ -101,6 +118,7 @@ def save_procedure(user: User, procedure: Procedure, reason: str = "") -> Proced
         _check_budget(procedure)
         _check_points(procedure)
         _check_limits(procedure)
+        _check_decimal_marks(procedure)
         _check_translations(procedure)
         _forget_derived(procedure)
         with refusing_at("bindings"):

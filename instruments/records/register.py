@@ -65,6 +65,8 @@ class InstrumentType(SearchableRecord):
 class TypeRange(Record):
     """One range or function of a type. A new section of a calibration starts from it."""
 
+    figure_fields = ("low", "high", "resolution", "permissible_error")
+
     type = models.ForeignKey(InstrumentType, models.PROTECT, related_name="ranges", verbose_name=_("type"))
     name = models.CharField(_("range or function"), max_length=100)
     low = models.CharField(_("from"), max_length=40)
@@ -103,6 +105,7 @@ class Instrument(SearchableRecord):
         RETIRED = "retired", _("Retired")
 
     searched_fields = ("asset", "description", "manufacturer", "model", "serial", "location")
+    figure_fields = ("resolution", "permissible_error", "nominal")
     unlogged_fields = ("calibrated_on", "due_on", "hold", "asset_key")
 
     asset = models.CharField(_("asset number"), max_length=60, unique=True)

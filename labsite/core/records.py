@@ -2,13 +2,14 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from copy import copy
 from datetime import date
 from functools import cache
 from typing import Any, ClassVar, Self, TypeVar
 
 from django.apps import apps
+from django.core.exceptions import ValidationError
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.db.models.signals import pre_delete
@@ -19,6 +20,8 @@ from labsite.core.audit.trail import Values, entry_for, writing
 from labsite.core.errors import Conflict
 from labsite.core.inserting import insert_rows
 from labsite.core.search import fold
+from labsite.metrology.decimal_marks import check_together, doubtful_number
+from labsite.metrology.errors import InputError
 
 R = TypeVar("R", bound="Record")
 
@@ -75,6 +78,8 @@ class Record(models.Model):
     secret_fields: ClassVar[tuple[str, ...]] = ()
     # Documents too long for the trail. It holds their SHA-256, so that `verify` can still vouch for them.
     digested_fields: ClassVar[tuple[str, ...]] = ()
+    # Fields that hold numbers as typed. A new one that reads in two ways, as 1,000 does, is refused.
+    figure_fields: ClassVar[tuple[str, ...]] = ()
 
     version = models.PositiveIntegerField(default=1, editable=False)
 
@@ -113,6 +118,16 @@ class Record(models.Model):
         self.version += 1
         self.derive_fields()
         super().save()
+
+    def clean_fields(self, exclude: Collection[str] | None = None) -> None:
+        super().clean_fields(exclude)
+        typed = {name: getattr(self, name) for name in self.figure_fields if name not in (exclude or ())}
+        if any(map(doubtful_number, typed.values())):
+            stored = type(self)._base_manager.filter(pk=self.pk).values(*typed).first() or {}
+            try:
+                check_together({name: text for name, text in typed.items() if text != stored.get(name)})
+            except InputError as error:
+                raise ValidationError({error.place: error.cause}) from None
 
     def derive_fields(self) -> None:
         """Fills the fields that follow from others, before every write."""

@@ -1,11 +1,11 @@
 """Whether 1,234 is a decimal fraction or a number of thousands: what settles it, and the question if nothing does."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 
 from labsite.metrology import limits
 from labsite.metrology.errors import InputError, excerpt
-from labsite.metrology.numerals import scan_number
+from labsite.metrology.numerals import parse_number, scan_number
 from labsite.metrology.translation import _
 
 _GROUPED = {mark: re.compile(rf"(?<![\d.,])[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+(?![\deE])") for mark in ".,"}
@@ -27,8 +27,8 @@ def marks_of(texts: Iterable[str]) -> set[str]:
     """The decimal marks that some number in the texts uses beyond doubt."""
     marks: set[str] = set()
     for text in texts:
-        readings = readings_of(text)[0]
-        marks |= set(readings) if len(readings) == 1 else _marks_in(text)
+        readings, end = readings_of(text)
+        marks |= set(readings) if len(readings) == 1 and text[end - 1].isdigit() else _marks_in(text)
     return marks
 
 
@@ -38,7 +38,7 @@ def unambiguous(text: str, place: str = "", column: Collection[str] = (), around
     `column` and `around` are the `marks_of` its column and of all that was typed with it. The nearest that shows any
     decides: 1,234 passes among decimal commas alone, and 1.234 unless the text or its column has only those.
     """
-    if not doubtful_number(text) and "'" not in text:
+    if not doubtful_number(text):
         return text
     readings, end = readings_of(text)
     if len(set(readings.values())) == 1 and scan_number(text)[1] < end <= limits.NUMBER_LENGTH:
@@ -53,6 +53,28 @@ def unambiguous(text: str, place: str = "", column: Collection[str] = (), around
         cause = _("Is “%(text)s” %(fraction)s or %(whole)s? Write it in one of these two ways.")
         raise InputError(place, cause % {"text": number, "fraction": fraction, "whole": re.sub("[.,]", "", number)})
     return text
+
+
+def check_together(typed: Mapping[str, str], stored: Collection[str] = ()) -> None:
+    """The texts of one form, by their places. One that is `stored` already keeps its meaning, and is no evidence."""
+    new = {place: text for place, text in typed.items() if text not in stored}
+    around = marks_of(new.values())
+    for place, text in new.items():
+        unambiguous(text, place, around=around)
+
+
+def is_near(text: str, expected: str) -> bool:
+    """Whether two bare numbers lie within a factor of two, as 25,003 and 25 do: then it cannot be thousands."""
+    try:
+        number, other = parse_number(text), parse_number(expected)
+    except InputError:
+        return False
+    return abs(other) <= 2 * abs(number) <= 4 * abs(other)
+
+
+def with_points(text: str) -> str:
+    """Text whose commas are known to be decimal ones, spelt so that it is not asked about again."""
+    return text if marks_of([text]) else _GROUPED[","].sub(lambda found: found[0].replace(",", "."), text)
 
 
 def decimal_mark_of(*texts: str) -> str:

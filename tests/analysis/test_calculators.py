@@ -155,3 +155,11 @@ def test_a_table_that_reads_two_ways_asks_which(pages, engineer):
     client = pages(engineer)
     assert 'type="radio" name="decimal"' in client.post("/analysis/series/", typed).text
     assert client.post("/analysis/series/", typed | {"decimal": "comma"}).context["form"].result.mean == 1.235
+
+
+def test_a_number_that_reads_in_two_ways_is_asked_about_unless_the_form_settles_it(calculate):
+    fields = {"permissible_error": "1,250 V", "unit": "V", "values": "5"}
+    assert "1.250 or 1250" in calculate("permissible", status=400, **fields)["permissible_error"][0]
+    assert calculate("permissible", **fields | {"values": "5,5"})
+    inputs = [{"name": "x", "value": "1,250 V", "limit": "1 V"}]
+    assert "1.250 or 1250" in calculate("indirect", status=400, model="y = x", inputs=inputs)["inputs"][0]

@@ -123,7 +123,7 @@ def test_an_uploaded_file_that_reads_in_two_ways_is_asked_about(sheet):
     file = {"name": "readings.csv", "mimeType": "text/csv", "buffer": b"Point;Reading\n30;30,010\n"}
     sheet.locator(".upload input").set_input_files(file)
     sheet.get_by_role("dialog").get_by_role("button", name="30.010").click()
-    expect(cell(sheet, 1, 1)).to_have_value("30,010")
+    expect(cell(sheet, 1, 1)).to_have_value("30.010")
 
 
 def test_a_paste_that_reads_in_two_ways_is_asked_about_once(sheet):
@@ -131,9 +131,9 @@ def test_a_paste_that_reads_in_two_ways_is_asked_about_once(sheet):
     expect(sheet.get_by_role("dialog")).to_be_visible()
     sheet.keyboard.press("Enter")
     sheet.get_by_role("dialog").get_by_role("button", name="30.010").click()
-    expect(cell(sheet, 2, 1)).to_have_value("30,020")
+    expect(cell(sheet, 2, 1)).to_have_value("30.020")
     paste(cell(sheet, 1, 2), "71,510\t71,520")
-    expect(cell(sheet, 2, 2)).to_have_value("71,520")
+    expect(cell(sheet, 2, 2)).to_have_value("71.520")
 
 
 def test_a_save_whose_answer_is_lost_is_no_conflict(sheet):

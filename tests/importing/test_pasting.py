@@ -30,3 +30,13 @@ def test_a_paste_that_reads_in_two_ways_is_asked_about(pages, engineer):
 def test_a_paste_that_cannot_be_read_says_why(pages, engineer, text, cause):
     answer = pages(engineer).post(URL, {"text": text})
     assert answer.status_code == 400 and cause in answer.json()["errors"][0]
+
+
+def test_a_worksheet_gets_an_answered_paste_in_a_spelling_that_it_need_not_ask_about(pages, engineer):
+    pasted = {"text": "4,002\t0,5\t1,000 ppm of reading\n8,001\t1,250", "decimal": "comma"}
+    rows = pages(engineer).post(f"{URL}?respelt", pasted).json()["rows"]
+    assert rows == [["4.002", "0,5", "1,000 ppm of reading"], ["8.001", "1,250", ""]]
+
+
+def test_a_sign_does_not_hide_the_thousands(pages, engineer):
+    assert pages(engineer).post(URL, {"text": "+0.5\n+1,002"}).json() == {"rows": [["+0.5"], ["+1002"]]}

@@ -207,3 +207,10 @@ def test_totals_side_remarks_and_named_rows_are_left_out_with_a_note(engineer, a
     text = "ID,Name,Checked\nLength,,\na,x,\n,,by phone\nb,y,\nTotal,2,"
     answer = api(engineer).post("/api/v1/imports/register/", {"text": text, "leave_out": "2"}).json()
     assert (answer["imported"], answer["notes"][0]) == (2, "Rows left out: 2, 4, 6.")
+
+
+def test_a_doubtful_tolerance_is_settled_by_its_column_or_refused(bring):
+    table = "Asset ID;Description;Tolerance\nA-1;Balance;1,250 g\n"
+    assert "1.250 or 1250" in str(bring(RegisterImporter, table).problems[0])
+    assert bring(RegisterImporter, table + "A-2;Balance;0,5 g\n").is_ready
+    assert list(Instrument.objects.values_list("permissible_error", flat=True)) == ["1.250 g", "0,5 g"]

@@ -93,6 +93,8 @@ class SupportedLine(ComparisonPart):
 class ComparisonPoint(ComparisonPart):
     """One measurand of a round: its assigned value, our result and the other participants'."""
 
+    figure_fields = ("assigned_value", "assigned_U", "sigma", "value", "U", "shared_u")
+
     comparison = models.ForeignKey(Comparison, models.CASCADE, related_name="points", verbose_name=_("comparison"))
     name = models.CharField(_("point"), max_length=100, help_text=_("Such as Error at 100 mm."))
     unit = models.CharField(_("unit"), max_length=40, blank=True, help_text=_("Of every value and uncertainty here."))

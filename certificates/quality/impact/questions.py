@@ -8,6 +8,7 @@ from certificates.quality.impact.models import Assessment
 from instruments.chain.standards import valid_calibrations
 from instruments.records.calibrations import Calibration
 from instruments.refusals import refusing_at
+from labsite.metrology.decimal_marks import check_together
 
 Basis = Assessment.Basis
 TYPED = ("shift", "point", "uncertainty")
@@ -52,5 +53,6 @@ def chosen_question(calibration: Calibration, question: str = "", **typed: objec
     if question == "shift":
         assessment.shift = assessment.shift or "0"
         with refusing_at("shift"):
+            check_together({name: getattr(assessment, name) for name in TYPED})
             tables_in_hindsight(assessment, calibration.pk)
     return assessment

@@ -45,10 +45,10 @@ class ChannelTool(Tool[ChannelError]):
     links = RowsField(
         _("Instruments"),
         [
-            Heading("name", _("Name")),
+            Heading("name", _("Name"), has_figures=False),
             Heading("limit", _("Permissible error")),
             Heading("distribution", _("Distribution or k")),
-            Heading("correlated_with", _("Correlated with")),
+            Heading("correlated_with", _("Correlated with"), has_figures=False),
             Heading("rho", "ρ"),
         ],
         help_text=_("Refer each limit to the input. The distribution is rectangular, triangular, arcsine or normal."),

@@ -54,7 +54,7 @@ class IndirectTool(Tool[IndirectLimits]):
     inputs = RowsField(
         _("Inputs"),
         [
-            Heading("name", _("Name")),
+            Heading("name", _("Name"), has_figures=False),
             Heading("value", _("Value with unit")),
             Heading("limit", _("Permissible error")),
             Heading("low", _("Range from")),

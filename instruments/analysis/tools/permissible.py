@@ -1,12 +1,11 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from instruments.analysis import charts
-from instruments.analysis.fields import NumberField, UnitField
+from instruments.analysis.fields import FiguresField, NumberField, UnitField
 from instruments.analysis.reports import Badge, Cell, Chart, Panel, Table, figure
 from instruments.analysis.tables import numbers_in
 from instruments.analysis.tool import Example, Scale, Tool
@@ -51,10 +50,10 @@ class PermissibleTool(InstrumentFields, Tool[Limits]):
         Example(_("Weights"), {"permissible_error": "class E2", "unit": "g", "values": "1; 10; 100; 500; 1000"}),
     )
 
-    values = forms.CharField(
+    values = FiguresField(
         label=_("At the values"), required=False, max_length=500, help_text=_("With ; between. Empty: over the range.")
     )
-    standard_error = forms.CharField(label=_("Permissible error of a standard"), required=False, max_length=200)
+    standard_error = FiguresField(label=_("Permissible error of a standard"), required=False, max_length=200)
     standard_low = NumberField(_("Standard's range from"), required=False, initial="0")
     standard_high = NumberField(_("Standard's range to"), required=False)
 
@@ -125,7 +124,7 @@ class ClassTool(Tool[ClassChoice]):
         ),
     )
 
-    required = forms.CharField(label=_("Error allowed"), max_length=200, help_text=_("Such as 1 % of reading, or 2 V."))
+    required = FiguresField(label=_("Error allowed"), max_length=200, help_text=_("Such as 1 % of reading, or 2 V."))
     value = NumberField(_("At the value"))
     unit = UnitField(_("Unit"))
     low = NumberField(_("Range from"), required=False, initial="0")

@@ -5,7 +5,7 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from instruments.analysis.fields import Heading, NumberField, PasteField, RowsField, UnitField
+from instruments.analysis.fields import FiguresField, Heading, NumberField, PasteField, RowsField, UnitField
 from instruments.analysis.models import PROBABILITIES, Series
 from instruments.analysis.reports import Panel
 from instruments.analysis.series_report import series_panels
@@ -35,7 +35,7 @@ class SeriesTool(TableTool[SeriesAnalysis]):
     readings = PasteField(_("Readings"), help_text=_("A column or a row from a spreadsheet, in the order taken."))
     unit = UnitField(_("Unit"))
     correction = NumberField(_("Known correction"), required=False, help_text=_("Added to every reading."))
-    bounds = forms.CharField(
+    bounds = FiguresField(
         label=_("Systematic bounds θ"),
         required=False,
         max_length=200,
@@ -46,7 +46,7 @@ class SeriesTool(TableTool[SeriesAnalysis]):
     )
     excluded = RowsField(
         _("Readings to exclude"),
-        [Heading("number", _("Reading's number")), Heading("reason", _("Reason"))],
+        [Heading("number", _("Reading's number")), Heading("reason", _("Reason"), has_figures=False)],
         required=False,
     )
 

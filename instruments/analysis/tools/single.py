@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from instruments.analysis.fields import Heading, NumberField, Row, RowsField, UnitField
+from instruments.analysis.fields import FiguresField, Heading, NumberField, Row, RowsField, UnitField
 from instruments.analysis.reports import Panel, Table, figure
 from instruments.analysis.tables import number_at
 from instruments.analysis.tool import Example, Scale, Tool, pair
@@ -16,7 +16,7 @@ PERMISSIBLE_HELP = _("As the data sheet has it: class 0.5, or 0.1 % of reading +
 
 
 class InstrumentFields(forms.Form):
-    permissible_error = forms.CharField(label=_("Permissible error"), max_length=200, help_text=PERMISSIBLE_HELP)
+    permissible_error = FiguresField(label=_("Permissible error"), max_length=200, help_text=PERMISSIBLE_HELP)
     unit = UnitField(_("Unit"))
     low = NumberField(_("Range from"), required=False, initial="0")
     high = NumberField(_("Range to"), required=False)
@@ -69,7 +69,7 @@ class SingleTool(InstrumentFields, Tool[SingleLimit]):
     additional = RowsField(
         _("Additional errors"),
         [
-            Heading("influence", _("Influence")),
+            Heading("influence", _("Influence"), has_figures=False),
             Heading("limit", _("Limit")),
             Heading("per", _("For each")),
             Heading("normal_from", _("Normal from")),

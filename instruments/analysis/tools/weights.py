@@ -13,6 +13,7 @@ from instruments.analysis.tools.air import EXAMPLE_AIR, UNIT, AirFields, SizeFie
 from instruments.engine.bindings import MOST_REPEATS
 from instruments.engine.conformity import describe, rule_named
 from instruments.engine.weighing import ClassVerdict, Comparison, Weighing, weigh
+from labsite.metrology.decimal_marks import marks_of, unambiguous
 from labsite.metrology.errors import InputError, at
 from labsite.metrology.numerals import parse_number
 from labsite.metrology.rounding import exact, headed
@@ -49,11 +50,12 @@ def read_cycles(text: str) -> tuple[str, list[Decimal]]:
     if not 1 <= len(lines) <= MOST_REPEATS:
         raise InputError("", gettext("Give 1 to %(most)d cycles, one a line.") % {"most": MOST_REPEATS})
     width, readings = len(next(iter(lines.values()))), []
+    column = marks_of(cell for cells in lines.values() for cell in cells)
     for number, cells in lines.items():
         try:
             if len(cells) != width or width not in CYCLES:
                 raise InputError("", gettext("Every line has four readings (A B B A), or every line three (A B A)."))
-            readings += [parse_number(cell) for cell in cells]
+            readings += [parse_number(unambiguous(cell, column=column)) for cell in cells]
         except InputError as error:
             raise InputError("", f"{gettext('Row %(row)s') % {'row': number}}: {error.cause}") from None
     return CYCLES[width], readings

@@ -13,6 +13,8 @@ from labsite.core.records import Record
 class Check(Record):
     """One intermediate check that is repeated between calibrations. Numbers are text, as typed, in `unit`."""
 
+    figure_fields = ("centre", "sigma", "low", "high")
+
     class Status(models.TextChoices):
         SIGNAL = "open", _("Signal to answer")
         DUE = "due_soon", _("Check due")

@@ -10,10 +10,9 @@ from labsite.core.accounts.models import User
 from labsite.core.audit.trail import change
 from labsite.core.lab.models import lab_today
 from labsite.core.roles import LAB_STAFF
+from labsite.metrology.decimal_marks import is_near, unambiguous
 from labsite.metrology.numerals import parse_number
 from labsite.metrology.quantities import check_unit
-
-LIMIT_FIELDS = ("centre", "sigma", "low", "high")
 
 
 def save_check(user: User, check: Check, reason: str = "") -> Check:
@@ -21,7 +20,7 @@ def save_check(user: User, check: Check, reason: str = "") -> Check:
         refusals, numbers = Refusals(check), {}
         with refusals.at("unit"):
             check_unit(check.unit)
-        for field in LIMIT_FIELDS:
+        for field in Check.figure_fields:
             if text := getattr(check, field):
                 with refusals.at(field):
                     numbers[field] = parse_number(text)
@@ -41,7 +40,7 @@ def _check_edit(old: Check, new: Check, reason: str, refusals: Refusals) -> None
     for field in ("unit", "instrument"):
         if getattr(old, field) != getattr(new, field):
             refusals.add(field, _("This cannot change once there are readings. Start another check."))
-    changed = [field for field in LIMIT_FIELDS if getattr(old, field) != getattr(new, field)]
+    changed = [field for field in Check.figure_fields if getattr(old, field) != getattr(new, field)]
     if changed and old.open_signals:
         refusals.add(changed[0], _("Answer the open signal before changing the limits."))
     elif changed and not reason.strip():
@@ -63,6 +62,9 @@ def record_reading(user: User, reading: CheckReading) -> CheckReading:
         refusals.unless_past("on", reading.on)
         with refusals.at("value"):
             parse_number(reading.value)
+            earlier = reading.series.readings.order_by("-id").values_list("value", flat=True)[:1]
+            if not is_near(reading.value, reading.series.centre or next(iter(earlier), "")):
+                unambiguous(reading.value)
         refusals.raise_any()
         if Check.objects.get(pk=reading.series_id).is_ended:
             raise ValidationError(_("This check has ended, and takes no more readings."))

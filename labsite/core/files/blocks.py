@@ -1,11 +1,14 @@
 """A block of numbers whose columns have no fixed meaning, as a worksheet's grid takes it."""
 
+from itertools import zip_longest
+
 from django.utils.translation import gettext as _
 
 from labsite.core.files.grid import MOST_COLUMNS, GridRow, check_size
 from labsite.core.files.numbers import is_number, split_unit
 from labsite.core.files.refusals import Answers, TableError
 from labsite.core.files.tables import Column, Table, read_grid
+from labsite.metrology.decimal_marks import marks_of, with_points
 
 
 def _is_quantity(cell: str) -> bool:
@@ -21,9 +24,12 @@ def _settled(rows: list[GridRow], left: int, separator: str, answers: Answers) -
     readers = {at: table.reader(column) for at, column in columns.items()}
 
     def settled(at: int, cell: str) -> str:
-        plain = readers[at](cell) if _is_quantity(cell) else cell
-        is_alike = plain.replace(" ", "") == cell.replace(" ", "").replace(",", ".")
-        return cell if is_alike or cell.startswith(("±", "+")) else plain
+        if not _is_quantity(cell):
+            return cell
+        bare = cell.lstrip("±+/- ") if cell.startswith(("±", "+")) else cell
+        plain = readers[at](cell)
+        is_alike = plain.replace(" ", "") == bare.replace(" ", "").replace(",", ".")
+        return cell if is_alike else cell.removesuffix(bare) + plain
 
     return [[settled(at, row.cell(at)) for at in columns] for row in rows]
 
@@ -48,3 +54,12 @@ def read_pasted(text: str, answers: Answers, numbers: int = MOST_COLUMNS) -> lis
     lines = [filled.get(number, []) for number in range(1, height + 1)]
     settled = _settled([GridRow(0, cells[:numbers]) for cells in lines], 0, grid.separator, answers)
     return [figures + cells[numbers:] for figures, cells in zip(settled, lines, strict=True)]
+
+
+def respelt(rows: list[list[str]]) -> list[list[str]]:
+    """Settled rows for a grid that would ask about 1,234 again: it becomes 1.234 unless its column shows a mark."""
+    marks = [marks_of(column) for column in zip_longest(*rows, fillvalue="")]
+    return [
+        [with_points(cell) if not marks[at] and _is_quantity(cell) else cell for at, cell in enumerate(row)]
+        for row in rows
+    ]

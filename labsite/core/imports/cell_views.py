@@ -5,7 +5,7 @@ from django.http import HttpRequest, JsonResponse
 from django.views.decorators.http import require_POST
 
 from labsite.core.access import allow
-from labsite.core.files.blocks import read_block, read_pasted
+from labsite.core.files.blocks import read_block, read_pasted, respelt
 from labsite.core.files.storage import validate_upload
 from labsite.core.files.tables import Ambiguous, TableError
 from labsite.core.roles import LAB_STAFF
@@ -25,8 +25,9 @@ def read_cells(request: HttpRequest) -> JsonResponse:
         return JsonResponse({"errors": [each for found in form.errors.values() for each in found]}, status=400)
     file, text = form.cleaned_data["file"], form.cleaned_data["text"]
     try:
-        return JsonResponse({"rows": read_block(file.read(), answers) if file else read_pasted(text, answers)})
+        rows = read_block(file.read(), answers) if file else read_pasted(text, answers)
     except Ambiguous as error:
         return JsonResponse({"question": vars(error.question)})
     except TableError as error:
         return JsonResponse({"errors": [str(error)]}, status=400)
+    return JsonResponse({"rows": respelt(rows) if "respelt" in request.GET else rows})

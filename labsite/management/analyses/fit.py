@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from budgets.engine.results.plain_text import table
 from budgets.engine.results.tables import finite
 from labsite.core.files.tables import Column, Table, TableError, read_table
+from labsite.metrology.decimal_marks import unambiguous
 from labsite.metrology.errors import InputError, excerpt
 from labsite.metrology.fitting import Prediction, fit
 from labsite.metrology.numerals import read_number
@@ -34,6 +35,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def analyse(content: bytes, answers: Mapping[str, str], options: Mapping[str, Any]) -> dict[str, Any]:
     points = read_table(content, _COLUMNS, answers, by_position=True)
+    for flag in ("origin", "inverse_u", "at", "inverse"):
+        unambiguous(str(options[flag]), "--" + flag.replace("_", "-"))
     found = fit(
         points.values("x"),
         points.values("y"),
