@@ -1,7 +1,6 @@
 from typing import Any
 
 from django.db import models
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from budgets.records.revisions import Revision
@@ -12,6 +11,8 @@ from labsite.core.lab.models import LabSettings
 
 class Calculation(Job):
     """One evaluation, with all that is needed to run it again to the same numbers."""
+
+    url_name = "calculation"
 
     document = OrderedJSONField(_("document"), help_text=_("As evaluated, with the Monte Carlo seed filled in."))
     digest = models.CharField(max_length=64, db_index=True, help_text=_("Of the document as it was submitted."))
@@ -30,9 +31,6 @@ class Calculation(Job):
         ordering = ["-id"]
         verbose_name = _("calculation")
         verbose_name_plural = _("calculations")
-
-    def get_absolute_url(self) -> str:
-        return reverse("calculation", args=[self.pk])
 
     @property
     def is_done(self) -> bool:

@@ -1,19 +1,20 @@
 from django.conf import settings
 from django.db import models
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from budgets.documents import TITLE_LENGTH, title_of
+from labsite.core.addresses import WithPage
 from labsite.core.fields import OrderedJSONField
 from labsite.core.records import Record, SearchableRecord
 
 
-class Budget(SearchableRecord):
+class Budget(WithPage, SearchableRecord):
     """The revisions of one budget. Its title follows the latest."""
 
     searched_fields = ("title",)
+    url_name = "budget"
 
     title = models.CharField(_("title"), max_length=TITLE_LENGTH)
 
@@ -25,9 +26,6 @@ class Budget(SearchableRecord):
     def __str__(self) -> str:
         return self.title
 
-    def get_absolute_url(self) -> str:
-        return reverse("budget", args=[self.pk])
-
     @property
     def latest_revision(self) -> "Revision":
         return self.revisions.latest("number")
@@ -37,7 +35,7 @@ class Budget(SearchableRecord):
         return self.revisions.filter(status=Revision.Status.APPROVED).order_by("number").last()
 
 
-class Revision(SearchableRecord):
+class Revision(WithPage, SearchableRecord):
     class Status(models.TextChoices):
         DRAFT = "draft", _("Draft")
         IN_REVIEW = "in_review", _("In review")
@@ -48,6 +46,7 @@ class Revision(SearchableRecord):
     searched_fields = ("title",)
     # The result follows from the document, and the trail's own entries say who edited and when.
     unlogged_fields = ("result", "editor_ids", "changed_at")
+    url_name = "revision"
 
     budget = models.ForeignKey(Budget, models.PROTECT, related_name="revisions", verbose_name=_("budget"))
     number = models.PositiveIntegerField(_("revision"))
@@ -79,9 +78,6 @@ class Revision(SearchableRecord):
 
     def __str__(self) -> str:
         return gettext("%(title)s, rev. %(number)d") % {"title": self.title, "number": self.number}
-
-    def get_absolute_url(self) -> str:
-        return reverse("revision", args=[self.pk])
 
     def derive_fields(self) -> None:
         self.title = title_of(self.document)

@@ -10,10 +10,9 @@ from django.utils.translation import gettext as _
 from budgets.engine.cmc.claims import Claim
 from budgets.scope.models import Capability, Lifting, Scope, ScopeLine, Suspension
 from labsite.core.audit.trail import change
-from labsite.core.errors import Conflict
+from labsite.core.errors import Conflict, refusing_at, require_reason
 from labsite.core.models import User
 from labsite.core.roles import MANAGERS
-from labsite.metrology.errors import InputError
 
 MAX_LINES = 5000
 
@@ -90,10 +89,8 @@ def approve_version(
 def read_line(line: ScopeLine) -> Claim:
     """Refuses, by field, a line whose range or CMC cannot be read surely."""
     line.clean_fields(exclude=["scope", "capability"])
-    try:
+    with refusing_at():
         return line.claim
-    except InputError as error:
-        raise ValidationError({error.place: error.cause}) from None
 
 
 def save_line(user: User, line: ScopeLine, reason: str = "") -> ScopeLine:
@@ -132,7 +129,7 @@ def suspend_line(
     user: User, capability: Capability, first_day: date, reason: str, last_day: date | None = None
 ) -> Suspension:
     with change(user, MANAGERS, "suspend", reason):
-        _check_reason(reason)
+        require_reason(reason)
         if not capability.lines.filter(scope__status=Scope.Status.APPROVED).exists():
             raise ValidationError(_("This line is in no approved version. Remove it from the draft instead."))
         if last_day and last_day < first_day:
@@ -151,7 +148,7 @@ def suspend_line(
 def lift_suspension(user: User, suspension: Suspension, first_day: date, reason: str) -> Lifting:
     """`first_day` is the first on which work falls under the line again."""
     with change(user, MANAGERS, "lift", reason):
-        _check_reason(reason)
+        require_reason(reason)
         if Lifting.objects.filter(suspension=suspension).exists():
             raise ValidationError(_("This suspension has already been lifted."))
         if not suspension.first_day <= first_day <= (suspension.last_day or date.max):
@@ -179,8 +176,3 @@ def _touch(stored: Scope, held: Scope) -> None:
 def _check_dates(scope: Scope) -> None:
     if scope.valid_from and scope.valid_until and scope.valid_until < scope.valid_from:
         raise ValidationError({"valid_until": _("This is before the version comes into force.")})
-
-
-def _check_reason(reason: str) -> None:
-    if not reason.strip():
-        raise ValidationError({"reason": _("Give the reason.")})

@@ -120,6 +120,7 @@ class CertificateViewSet(RecordViewSet, mixins.DestroyModelMixin):
     serializer_class = CertificateSerializer
     filterset_class = CertificateFilter
     write_roles = LAB_STAFF
+    service = staticmethod(drafts.save_draft)
 
     def get_serializer_class(self) -> Any:
         return CertificateSerializer if self.action == "list" else CertificateDetailSerializer
@@ -134,9 +135,6 @@ class CertificateViewSet(RecordViewSet, mixins.DestroyModelMixin):
             for name in sent.keys() & DRAFT_FIELDS:
                 setattr(draft, name, sent[name])
             return self.shown(drafts.save_draft(self.user, draft), 201)
-
-    def save(self, record: Certificate, extra: dict[str, Any]) -> Certificate:
-        return drafts.save_draft(self.user, record, extra.get("reason", ""))
 
     def perform_destroy(self, instance: Certificate) -> None:
         drafts.discard_draft(self.user, instance)

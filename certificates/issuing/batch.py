@@ -11,12 +11,12 @@ from django.views.decorators.debug import sensitive_post_parameters
 
 from certificates.issuing.checklist import Review
 from certificates.issuing.drafts import draft_for
-from certificates.issuing.forms import PasswordForm
 from certificates.issuing.selection import waiting
 from certificates.issuing.services import issue_batch
 from certificates.issuing.views import signatory_of
 from instruments.records.calibrations import Calibration
 from labsite.core.access import allow, signed_in_user
+from labsite.core.administration.accounts.forms import PresentPasswordForm
 from labsite.core.counting import CappedPaginator
 from labsite.core.pages.forms import show_refusal
 from labsite.core.roles import MANAGERS, STAFF
@@ -47,7 +47,7 @@ def _issue(request: HttpRequest, password: str) -> None:
 @allow(STAFF)
 @sensitive_post_parameters("password")
 def batch(request: HttpRequest) -> HttpResponse:
-    user, form = signed_in_user(request), PasswordForm(request.POST if request.method == "POST" else None)
+    user, form = signed_in_user(request), PresentPasswordForm(request.POST if request.method == "POST" else None)
     if form.is_bound:
         user.require(MANAGERS)
     if form.is_valid():

@@ -7,6 +7,7 @@ from certificates.issuing.models import LAYOUT_OPTIONS, Certificate, Certificate
 from certificates.issuing.selection import in_force, of_lineage
 from instruments.records.calibrations import Calibration
 from labsite.core.audit.trail import change
+from labsite.core.errors import require_reason
 from labsite.core.models import User
 from labsite.core.roles import LAB_STAFF
 
@@ -64,8 +65,7 @@ def prepare_certificate(user: User, calibration: Calibration) -> Certificate:
 def start_amendment(user: User, certificate: Certificate, reason: str) -> Certificate:
     """A draft that rests on the calibration or its latest correction. The certificate holds until that is issued."""
     with change(user, LAB_STAFF, reason=reason):
-        if not reason.strip():
-            raise ValidationError({"reason": _("Give the reason.")})
+        require_reason(reason)
         if of_lineage(certificate.calibration).filter(stage="issued").first() != certificate:
             raise ValidationError(_("Only the latest issued certificate of a calibration can be amended."))
         if (calibration := in_force(certificate.calibration)) is None:

@@ -1,9 +1,9 @@
 from typing import Any
 
 from django import forms
-from django.utils.translation import gettext_lazy as _
 
 from certificates.issuing.models import LAYOUT_OPTIONS, Certificate
+from labsite.core.administration.accounts.forms import PresentPasswordForm
 from labsite.core.pages.forms import ReasonForm, RecordForm
 
 AMENDMENT_FIELDS = ("amendment_reason", "amendment_description")
@@ -21,15 +21,9 @@ class DraftForm(RecordForm[Certificate]):
             del self.fields[name]
 
 
-class PasswordForm(forms.Form):
-    password = forms.CharField(
-        label=_("Your password"), strip=False, widget=forms.PasswordInput({"autocomplete": "current-password"})
-    )
-
-
-class IssueForm(PasswordForm):
+class IssueForm(PresentPasswordForm):
     seen = forms.CharField(widget=forms.HiddenInput, required=False)
 
 
-class WithdrawalForm(PasswordForm, ReasonForm):
+class WithdrawalForm(PresentPasswordForm, ReasonForm):
     pass

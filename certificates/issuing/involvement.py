@@ -9,12 +9,12 @@ from certificates.issuing.models import Certificate
 from instruments.records.calibrations import Calibration, Point, ReadingCorrection, Result, Section, StandardUse
 from labsite.core.audit.models import AuditEntry
 from labsite.core.audit.trail import record_key
+from labsite.core.batching import batches
 from labsite.core.models import User
 
 PARTS = [model._meta.label_lower for model in (Calibration, Section, StandardUse, Point, Result, ReadingCorrection)]
 # The program redoes the figures with a standard's better value. Whoever asks for that chooses nothing.
 RECOMPUTE = "recompute"
-IDS_PER_QUERY = 500
 
 
 def changes_to_calibrations() -> QuerySet[AuditEntry]:
@@ -42,8 +42,8 @@ def signed_by_someone_involved(certificates: QuerySet[Certificate]) -> Iterator[
     # By signer and first version: the earliest version that they touched.
     earliest: dict[tuple[int | None, int], int] = {}
     completed, touched = Calibration.objects.filter(status=Calibration.Status.COMPLETED, kind="own"), sorted(hands)
-    for start in range(0, len(touched), IDS_PER_QUERY):
-        some = completed.filter(pk__in=touched[start : start + IDS_PER_QUERY]).order_by("pk")
+    for batch in batches(touched):
+        some = completed.filter(pk__in=batch).order_by("pk")
         for pk, original in some.values_list("pk", "original"):
             for signer in hands[pk]:
                 earliest.setdefault((signer, original or pk), pk)

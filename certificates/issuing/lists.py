@@ -11,10 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from certificates.issuing.models import WITH_STATUS, Certificate
 from certificates.issuing.selection import listed, possibly_outdated
 from instruments.doubts.showing import flag_badge, flag_label
-from labsite.core.pages.lists import Action, RecordList, StatusColumn
+from labsite.core.pages.lists import UNBROKEN, Action, RecordList, StatusColumn
 from labsite.core.templatetags.frame import badge, status
-
-UNBROKEN = {"td": {"class": "text-nowrap"}}
 
 
 class CertificateFilter(django_filters.FilterSet):

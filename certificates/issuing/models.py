@@ -16,6 +16,7 @@ from django.utils.translation import gettext_lazy as _
 
 from certificates.engine.snapshot import Snapshot
 from instruments.records.calibrations import Calibration
+from labsite.core.addresses import WithPage
 from labsite.core.fields import OrderedJSONField
 from labsite.core.languages.choices import languages
 from labsite.core.records import Record, SearchableRecord
@@ -91,7 +92,7 @@ class CertificateSettings(Record, LayoutOptions):
         return cls.objects.filter(pk=1).first() or cls(pk=1)
 
 
-class Authorisation(SearchableRecord):
+class Authorisation(WithPage, SearchableRecord):
     """Lets a person calibrate, or issue certificates, in a field (ISO/IEC 17025, 6.2.6). It is ended, never deleted."""
 
     class Activity(models.TextChoices):
@@ -99,6 +100,7 @@ class Authorisation(SearchableRecord):
         CALIBRATE = "calibrate", _("Calibrate")
 
     searched_fields = ("user", "field", "basis")
+    url_name = "authorisation"
 
     user = models.ForeignKey("core.User", models.PROTECT, related_name="authorisations", verbose_name=_("person"))
     activity = models.CharField(
@@ -123,9 +125,6 @@ class Authorisation(SearchableRecord):
     def __str__(self) -> str:
         return f"{self.user}: " + (self.field or gettext("every field"))
 
-    def get_absolute_url(self) -> str:
-        return reverse("authorisation", args=[self.pk])
-
     def clean(self) -> None:
         if self.valid_from and self.valid_until and self.valid_until < self.valid_from:
             raise ValidationError({"valid_until": _("This is before the authorisation begins.")})
@@ -148,7 +147,7 @@ class Authorisation(SearchableRecord):
         return str({"active": _("Active"), "planned": _("Not begun"), "expired": _("Expired")}[self.status])
 
 
-class Certificate(SearchableRecord, LayoutOptions):
+class Certificate(WithPage, SearchableRecord, LayoutOptions):
     class Stage(models.TextChoices):
         DRAFT = "draft", _("Draft")
         ISSUED = "issued", _("Issued")
@@ -165,6 +164,7 @@ class Certificate(SearchableRecord, LayoutOptions):
     searched_fields = ("number", "calibration", "item", "customer")
     digested_fields = ("snapshot",)
     secret_fields = ("verification_key",)
+    url_name = "certificate"
 
     calibration = models.ForeignKey(
         Calibration, models.PROTECT, related_name="certificates", verbose_name=_("calibration"), editable=False
@@ -227,9 +227,6 @@ class Certificate(SearchableRecord, LayoutOptions):
 
     def __str__(self) -> str:
         return self.number or gettext("Draft certificate for %(item)s") % {"item": self.item}
-
-    def get_absolute_url(self) -> str:
-        return reverse("certificate", args=[self.pk])
 
     @property
     def is_draft(self) -> bool:

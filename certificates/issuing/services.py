@@ -17,6 +17,7 @@ from certificates.issuing.numbering import Number, keep_tally, next_number
 from certificates.issuing.signatory import Signatory
 from instruments.records.calibrations import Calibration
 from labsite.core.audit.trail import change
+from labsite.core.errors import require_reason
 from labsite.core.files.storage import store_file
 from labsite.core.lab.models import lab_today
 from labsite.core.models import User
@@ -108,7 +109,6 @@ def withdraw_certificate(signatory: Signatory, certificate: Certificate, reason:
         stored = Certificate.objects.get(pk=certificate.pk)
         if stored.status != Certificate.Status.ISSUED:
             raise ValidationError(_("Only a certificate that is in force can be withdrawn."))
-        if not reason.strip():
-            raise ValidationError({"reason": _("Give the reason.")})
+        require_reason(reason)
         Revocation.objects.create(certificate=stored, reason=reason.strip(), by=signatory.user, on=lab_today())
         return stored

@@ -11,7 +11,7 @@ from certificates.issuing.models import Certificate
 from certificates.reports.contents import Report, certificate_report, instrument_report
 from certificates.reports.exports import Format, checked_day, exports_of, report_file, start_export
 from instruments.records.register import Instrument
-from labsite.core.api.records import LabViewSetBase, StrictSerializer
+from labsite.core.api.records import LabViewSetBase, StrictSerializer, validated
 from labsite.core.files.storage import PDF, XLSX, download
 from labsite.core.jobs.api import JobSerializer, JobViewSet
 from labsite.core.jobs.models import Job
@@ -55,9 +55,11 @@ class TraceabilityViewSet(LabViewSetBase):
 @extend_schema(parameters=[OpenApiParameter("on", OpenApiTypes.DATE, description="Empty: today.")])
 class InstrumentTraceability(TraceabilityViewSet):
     def report(self, pk: int) -> Report:
-        instrument, asked = get_object_or_404(Instrument, pk=pk), DaySerializer(data=self.request.query_params)
-        asked.is_valid(raise_exception=True)
-        return instrument_report(self.user, instrument, checked_day(asked.validated_data.get("on")))
+        instrument, asked = (
+            get_object_or_404(Instrument, pk=pk),
+            validated(DaySerializer(data=self.request.query_params)),
+        )
+        return instrument_report(self.user, instrument, checked_day(asked.get("on")))
 
 
 class CertificateTraceability(TraceabilityViewSet):

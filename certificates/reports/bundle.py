@@ -28,11 +28,10 @@ from labsite.core.accounts.models import User
 from labsite.core.administration.audit.api import AuditEntrySerializer
 from labsite.core.audit.models import AuditEntry
 from labsite.core.audit.trail import record_key
+from labsite.core.batching import batches
 from labsite.core.documents.sheets import to_csv
 from labsite.core.files.storage import AlteredFile, read_file
 from labsite.core.jobs.kinds import ReportProgress
-
-OWNERS_PER_QUERY = 500
 
 
 def as_json(data: object) -> bytes:
@@ -120,8 +119,8 @@ class Bundle:
 
     def _add_audit_extract(self) -> None:
         owners, entries = self._owners(), list[AuditEntry]()
-        for start in range(0, len(owners), OWNERS_PER_QUERY):
-            entries += AuditEntry.objects.filter(owner__in=owners[start : start + OWNERS_PER_QUERY])
+        for batch in batches(owners):
+            entries += AuditEntry.objects.filter(owner__in=batch)
         entries.sort(key=lambda entry: entry.id)
         head = [_("Entry"), _("When"), _("Who"), _("Action"), _("Record"), _("Reason"), _("Before"), _("After")]
         rows = (

@@ -19,7 +19,7 @@ from certificates.scope.enquiries import enquire
 from certificates.scope.exports import scope_file
 from certificates.scope.reviewing import Reviewer
 from certificates.scope.views import versions
-from labsite.core.api.records import ReadOnlyViewSet, RecordViewSet, ServiceWrites
+from labsite.core.api.records import ReadOnlyViewSet, RecordViewSet, ServiceWrites, validated
 from labsite.core.audit.trail import change
 from labsite.core.files.storage import PDF, XLSX
 from labsite.core.lab.models import lab_today
@@ -42,11 +42,6 @@ class ScopeViewSet(RecordViewSet, mixins.DestroyModelMixin):
     def get_serializer_context(self) -> dict[str, Any]:
         today = None if getattr(self, "swagger_fake_view", False) else lab_today()
         return {**super().get_serializer_context(), "today": today}
-
-    def query(self, serializer_class: type[serializers.Serializer[Any]]) -> dict[str, Any]:
-        serializer = serializer_class(data=self.request.query_params.dict())
-        serializer.is_valid(raise_exception=True)
-        return dict(serializer.validated_data)
 
     def save(self, record: Scope, extra: dict[str, Any]) -> Scope:
         with change(self.user, MANAGERS):
@@ -87,14 +82,18 @@ class ScopeViewSet(RecordViewSet, mixins.DestroyModelMixin):
     @action(detail=True, pagination_class=None)
     def changes(self, request: Request, pk: str) -> Response:
         scope = self.get_object()
-        found = differences(self.query(shapes.OtherScopeSerializer)["since"], scope)
+        found = differences(validated(shapes.OtherScopeSerializer(data=request.query_params.dict()))["since"], scope)
         return Response(shapes.LineDifferenceSerializer(found, many=True).data)
 
     @extend_schema(parameters=[shapes.EnquirySerializer], responses=shapes.EnquiryAnswerSerializer)
     @action(detail=False)
     def lookup(self, request: Request) -> Response:
         """Can we do this job? The CMC and TUR for a value and a tolerance."""
-        return Response(shapes.EnquiryAnswerSerializer(enquire(**self.query(shapes.EnquirySerializer))).data)
+        return Response(
+            shapes.EnquiryAnswerSerializer(
+                enquire(**validated(shapes.EnquirySerializer(data=request.query_params.dict())))
+            ).data
+        )
 
     @extend_schema(request=shapes.DeriveSerializer, responses=shapes.DerivationSerializer)
     @action(detail=False, methods=["post"], write_roles=LAB_STAFF)
@@ -131,9 +130,7 @@ class ScopeLineViewSet(RecordViewSet, mixins.DestroyModelMixin):
     serializer_class = shapes.ScopeLineSerializer
     write_roles = MANAGERS
     filterset_fields = ["scope", "capability"]
-
-    def save(self, record: ScopeLine, extra: dict[str, Any]) -> ScopeLine:
-        return services.save_line(self.user, record, extra.get("reason", ""))
+    service = staticmethod(services.save_line)
 
     def perform_destroy(self, instance: ScopeLine) -> None:
         services.remove_line(self.user, instance)

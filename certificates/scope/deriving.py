@@ -21,8 +21,8 @@ from certificates.engine.capability.sweep import Curve, cases_within, envelope, 
 from certificates.scope.devices import Assumptions, StandardOnDay, Standards, best_case
 from instruments.engine.cells import read_cell
 from instruments.records.procedures import Procedure
-from instruments.refusals import refusing_at
 from labsite.core.audit.trail import change
+from labsite.core.errors import refusing_at
 from labsite.core.models import LabSettings, User
 from labsite.core.roles import MANAGERS
 from labsite.metrology.decimal_marks import decimal_mark_of, without_grouping

@@ -16,7 +16,7 @@ from budgets.scope.lookup import ScopeInForce, applying_line, fitting_lines, sco
 from budgets.scope.models import Scope, ScopeLine
 from instruments.engine.conformity import uncertainty_ratio
 from instruments.engine.permissible import check_permissible, limits_at
-from instruments.refusals import refusing_at
+from labsite.core.errors import refusing_at
 from labsite.core.models import LabSettings
 from labsite.core.search import fold
 from labsite.metrology.decimal_marks import decimal_mark_of, marks_of, unambiguous, without_grouping

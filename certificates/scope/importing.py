@@ -14,6 +14,7 @@ from budgets.scope import services
 from budgets.scope.models import ScopeLine
 from certificates.scope.layout import ends_of, field_of, figures_of, printed_cmc
 from certificates.scope.published import COLUMNS, PublishedLine, matrix_columns, read_sheet
+from labsite.core.files.numbers import MARKS
 from labsite.core.files.tables import Ambiguous, TableError, read_table
 from labsite.core.imports.importer import Importer, Preview
 from labsite.core.imports.spare_rows import row_spans
@@ -26,7 +27,6 @@ from labsite.metrology.sizes.symbols import remark_on
 from labsite.metrology.stated_k import states_other_k
 from labsite.metrology.units import coherent_unit, parse_unit
 
-MARKS = {"point": ".", "comma": ","}
 AT_THE_LAB = r"lab|permanent|in.house|лаборатор|постоянн|постійн"
 ON_SITE = r"site|customer|field|mobil|vor.ort|kunde|заказчик|замовник|на месте|на місці|выезд|виїзд"
 

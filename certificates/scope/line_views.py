@@ -73,9 +73,7 @@ class LineDetail(RecordDetail):
 
 class LineEdit(RecordEdit):
     roles, form_class = MANAGERS, LineForm
-
-    def perform(self, form: LineForm) -> ScopeLine:
-        return services.save_line(self.user, form.instance, form.reason)
+    service = staticmethod(services.save_line)
 
 
 class LineAdd(ServiceForm):

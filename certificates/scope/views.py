@@ -180,9 +180,7 @@ class VersionStart(ServiceButton):
 
 class VersionEdit(RecordEdit):
     roles, form_class = MANAGERS, VersionForm
-
-    def perform(self, form: VersionForm) -> Scope:
-        return services.save_version(self.user, form.instance, form.reason)
+    service = staticmethod(services.save_version)
 
 
 class VersionDiscard(ServiceButton):

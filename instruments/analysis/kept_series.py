@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from decimal import Decimal
 
-from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from instruments.analysis.models import Exclusion, Series
@@ -11,6 +11,7 @@ from instruments.analysis.reports import as_json
 from instruments.analysis.tables import number_at, numbers_in
 from instruments.engine.series import SeriesAnalysis, analyse_series
 from labsite.core.audit.trail import change
+from labsite.core.errors import refusing_at, require_reason
 from labsite.core.models import LabSettings, User
 from labsite.core.roles import LAB_STAFF
 from labsite.metrology.decimal_marks import marks_of, unambiguous
@@ -39,14 +40,12 @@ def save_series(user: User, series: Series, excluded: Mapping[int, str] | None =
     with change(user, LAB_STAFF, reason=reason):
         series.clean_fields(exclude=["by"])
         is_new = series.pk is None
-        try:
+        with refusing_at():
             with at("unit"):
                 check_unit(series.unit)
             column = marks_of(typed := list(map(str, series.readings)))
             series.readings = [str(number_at("readings", unambiguous(each, "readings", column))) for each in typed]
             as_json(analysis_of(series, (excluded or {}) if is_new else None))
-        except InputError as error:
-            raise ValidationError({error.place or NON_FIELD_ERRORS: error.cause}) from None
         if is_new:
             series.by = user
         elif Series.objects.get(pk=series.pk).readings != series.readings:
@@ -62,8 +61,7 @@ def exclude_reading(user: User, series: Series, number: int, reason: str, *, res
     """The reading stays in the record either way."""
     with change(user, LAB_STAFF, reason=reason):
         series = Series.objects.get(pk=series.pk)
-        if not reason.strip():
-            raise ValidationError({"reason": _("Give the reason.")})
+        require_reason(reason)
         if (number in series.excluded) != restores:
             fault = _("This reading is not excluded.") if restores else _("This reading is excluded already.")
             raise ValidationError({"number": fault})

@@ -1,21 +1,22 @@
 from decimal import Decimal
 
 from django.db import models
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from labsite.core.addresses import WithPage
 from labsite.core.fields import OrderedJSONField
 from labsite.core.records import Record, SearchableRecord
 
 PROBABILITIES = [("0.95", "0.95"), ("0.99", "0.99")]
 
 
-class Series(SearchableRecord):
+class Series(WithPage, SearchableRecord):
     """Readings as they were entered. They never change, but what is known about them may."""
 
     searched_fields = ("title",)
     figure_fields = ("correction", "bounds")
+    url_name = "series"
 
     title = models.CharField(_("title"), max_length=200)
     readings = OrderedJSONField(_("readings"))
@@ -38,9 +39,6 @@ class Series(SearchableRecord):
 
     def __str__(self) -> str:
         return self.title
-
-    def get_absolute_url(self) -> str:
-        return reverse("series", args=[self.pk])
 
     @property
     def values(self) -> list[Decimal]:

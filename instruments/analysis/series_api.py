@@ -1,5 +1,3 @@
-from typing import Any
-
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -34,9 +32,7 @@ class SeriesViewSet(RecordViewSet):
     queryset = Series.objects.prefetch_related("exclusions")
     serializer_class = SeriesSerializer
     write_roles = LAB_STAFF
-
-    def save(self, record: Series, extra: dict[str, Any]) -> Series:
-        return save_series(self.user, record, reason=extra.get("reason", ""))
+    service = staticmethod(save_series)
 
     @extend_schema(responses={200: result_schema(SeriesAnalysis)})
     @action(detail=True)

@@ -72,9 +72,7 @@ class SeriesForm(RecordForm[Series]):
 class SeriesEdit(RecordEdit):
     roles = LAB_STAFF
     form_class = SeriesForm
-
-    def perform(self, form: SeriesForm) -> Series:
-        return save_series(self.user, form.instance, reason=form.reason)
+    service = staticmethod(save_series)
 
 
 class ExclusionForm(ReasonForm):

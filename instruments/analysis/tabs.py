@@ -24,8 +24,8 @@ from instruments.calibrations.ranges.statements import (
 from instruments.engine.ranges import FORMS
 from instruments.records.calibrations import Calibration, Section
 from instruments.records.range_statements import statement_of
-from instruments.refusals import refusing_at
 from labsite.core.access import signed_in_user
+from labsite.core.errors import refusing_at
 from labsite.core.pages.details import Tab
 from labsite.core.pages.editing import ServiceForm
 from labsite.core.pages.forms import show_refusal

@@ -7,9 +7,9 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from instruments.records.calibrations import Calibration, LongerValidity
-from instruments.register.services import require_reason
 from instruments.register.validity import draft_fault, due_when_completed
 from labsite.core.audit.trail import change
+from labsite.core.errors import require_reason
 from labsite.core.models import LabSettings, User
 from labsite.core.roles import MANAGERS
 

@@ -18,6 +18,7 @@ from instruments.engine.suitability import offered_by
 from instruments.records.calibrations import Calibration, Point, ReadingCorrection, Result, Retraction
 from instruments.register.validity import due_when_completed
 from labsite.core.audit.trail import change
+from labsite.core.errors import require_reason
 from labsite.core.files.storage import safe_name, store_file
 from labsite.core.models import LabSettings, User
 from labsite.core.roles import ENGINEERS, LAB_STAFF, MANAGERS, Roles
@@ -207,17 +208,12 @@ def discard_calibration(user: User, calibration: Calibration, reason: str, not_a
     """The readings stay on record, as all original observations must."""
     with change(user, roles_for(calibration), "discard", reason):
         _stored_draft(calibration)
-        _require(reason)
+        require_reason(reason)
         calibration.status = Calibration.Status.DISCARDED
         calibration.save()
         if not not_adjusted:
             keep_adjustment(user, calibration)
         return calibration
-
-
-def _require(reason: str) -> None:
-    if not reason.strip():
-        raise ValidationError({"reason": _("Give the reason.")})
 
 
 def _check_in_force(calibration: Calibration) -> None:
@@ -232,7 +228,7 @@ def has_other_owner(calibration: Calibration) -> bool:
 def _copied(calibration: Calibration, reason: str) -> tuple[Calibration, Sheet]:
     """An unsaved correction, and its sheet."""
     _check_in_force(calibration)
-    _require(reason)
+    require_reason(reason)
     if calibration.corrections.filter(status=Calibration.Status.DRAFT).exists():
         raise ValidationError(_("A correction of this calibration is in progress already."))
     copied = [*HEADER_FIELDS, "customer", "file_id", "file_name"]
@@ -265,7 +261,7 @@ def recompute_calibration(user: User, calibration: Calibration, reason: str) -> 
 def withdraw_calibration(user: User, calibration: Calibration, reason: str, not_adjusted: bool = False) -> Calibration:
     with change(user, MANAGERS, "withdraw", reason):
         _check_in_force(calibration)
-        _require(reason)
+        require_reason(reason)
         Retraction.objects.create(calibration=calibration, reason=reason.strip(), by=user)
         if not not_adjusted:
             keep_adjustment(user, calibration)

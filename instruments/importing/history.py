@@ -19,6 +19,7 @@ from instruments.importing.standards import LongerRows
 from instruments.importing.words import VERDICTS, meaning_of
 from instruments.records.calibrations import Calibration, Retraction
 from labsite.core.accounts.models import User
+from labsite.core.batching import batches
 from labsite.core.files.grid import GridRow
 from labsite.core.files.refusals import shown
 from labsite.core.files.tables import Table
@@ -165,7 +166,7 @@ class HistoryImporter(Importer[HistoryRow]):
                 past.mark_completed(visit.calibration)
         past.store(user, calibrations)
         self.longer.record(user)
-        for some in past.batches([visit for visit in visits if visit.points]):
+        for some in batches([visit for visit in visits if visit.points]):
             refusals = complete_with_points([(visit.calibration, list(visit.points.values())) for visit in some])
             for visit in some:
                 if cause := refusals.get(visit.calibration.pk):
@@ -191,7 +192,7 @@ class HistoryImporter(Importer[HistoryRow]):
 def _bare_ids(ids: list[int]) -> set[int]:
     """Those with nothing but their dates, as the register's import leaves them."""
     bare = Calibration.objects.filter(sections=None, extensions=None)
-    return {pk for some in past.batches(ids) for pk in bare.filter(pk__in=some).values_list("pk", flat=True)}
+    return {pk for some in batches(ids) for pk in bare.filter(pk__in=some).values_list("pk", flat=True)}
 
 
 def _adds_to(visit: ImportedVisit, old: Calibration) -> bool:

@@ -1,8 +1,8 @@
 """Calibrations known only from a spreadsheet. They have no route of traceability, so no chain can rest on them."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import UTC, date, datetime, timedelta
-from typing import Any, TypeVar
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db.models import Exists, OuterRef
@@ -14,19 +14,13 @@ from instruments.records.calibrations import Calibration, StandardUse
 from instruments.records.register import Instrument
 from instruments.register.validity import due_by_interval as due_by_interval
 from labsite.core.accounts.models import User
+from labsite.core.batching import BATCH, batches
 from labsite.core.search import fold
 
-T = TypeVar("T")
-
-BATCH = 500
 # Without a database the lab's time zone is not known, and none is further ahead than this.
 FURTHEST_ZONE = timedelta(hours=14)
 _COLUMNS = {"certificate_number": "certificate", "provider": "provider"}
 _UNTYPED = {field.name for field in Calibration._meta.fields} - _COLUMNS.keys()
-
-
-def batches(items: Sequence[T]) -> Iterator[Sequence[T]]:
-    return (items[start : start + BATCH] for start in range(0, len(items), BATCH))
 
 
 def past_calibration(values: dict[str, Any], date_key: str) -> Calibration:

@@ -13,9 +13,10 @@ from instruments.calibrations.services import overall_verdicts, worst_verdict
 from instruments.engine.cells import same_kind
 from instruments.engine.permissible import limits_at
 from instruments.engine.printed import Printed, PrintedRow, PrintedTable, read_printed
-from instruments.importing.past import BATCH, mark_completed
+from instruments.importing.past import mark_completed
 from instruments.records.calibrations import Calibration, Point, Result, Section
 from instruments.records.procedures import States
+from labsite.core.batching import BATCH
 from labsite.metrology.errors import InputError, at
 from labsite.metrology.quantities import check_unit
 

@@ -10,9 +10,9 @@ from instruments.doubts.models import flag_of_instrument
 from instruments.intervals.due import DueFilter, falling_due
 from instruments.intervals.models import Proposal, Reminder
 from instruments.records.register import Instrument
-from instruments.register.lists import UNBROKEN, DatedTable, InstrumentList
+from instruments.register.lists import DatedTable, InstrumentList
 from labsite.core.lab.models import lab_today
-from labsite.core.pages.lists import NUMERIC, Action, RecordList, StatusColumn
+from labsite.core.pages.lists import NUMERIC, UNBROKEN, Action, RecordList, StatusColumn
 
 
 class DueTable(DatedTable):

@@ -2,12 +2,12 @@ from decimal import Decimal
 
 from django.core.validators import MinValueValidator
 from django.db import models
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from instruments.records.register import Instrument
+from labsite.core.addresses import WithPage
 from labsite.core.fields import OrderedJSONField
 from labsite.core.records import Record
 
@@ -59,7 +59,7 @@ class Usage(Record):
         return self.instrument
 
 
-class Proposal(Record):
+class Proposal(WithPage, Record):
     """A method's interval, with the reasoning and the chart as they stood when it was put to a manager."""
 
     class Method(models.TextChoices):
@@ -77,6 +77,7 @@ class Proposal(Record):
 
     frozen_when = "{row}.status <> 'proposed'"
     unlogged_fields = ("plot",)
+    url_name = "proposal"
 
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="proposals", verbose_name=_("instrument"))
     method = models.CharField(_("method"), max_length=20, choices=Method)
@@ -100,9 +101,6 @@ class Proposal(Record):
 
     def __str__(self) -> str:
         return _("%(asset)s: interval of %(months)d months") % {"asset": self.instrument.asset, "months": self.months}
-
-    def get_absolute_url(self) -> str:
-        return reverse("proposal", args=[self.pk])
 
 
 class CalendarFeed(Record):

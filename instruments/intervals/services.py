@@ -7,10 +7,11 @@ from django.utils.translation import gettext as _
 from instruments.intervals.models import Extension, Proposal, Usage
 from instruments.intervals.review import Review
 from instruments.records.register import Instrument
-from instruments.register.services import require_reason, save_instrument
+from instruments.register.services import save_instrument
 from instruments.register.validation import Refusals
 from labsite.core.accounts.models import User
 from labsite.core.audit.trail import change
+from labsite.core.errors import require_reason
 from labsite.core.lab.models import lab_today
 from labsite.core.roles import LAB_STAFF, MANAGERS
 

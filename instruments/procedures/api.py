@@ -34,9 +34,7 @@ class ProcedureViewSet(RecordViewSet, mixins.DestroyModelMixin):
     serializer_class = ProcedureSerializer
     filterset_class = ProcedureFilter
     write_roles = ENGINEERS
-
-    def save(self, record: Procedure, extra: dict[str, Any]) -> Procedure:
-        return services.save_procedure(self.user, record, extra.get("reason", ""))
+    service = staticmethod(services.save_procedure)
 
     def perform_destroy(self, instance: Procedure) -> None:
         services.discard_procedure(self.user, instance)

@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from instruments.engine.bindings import CONDITION_UNITS, check_method
 from instruments.engine.cells import digits, read_cell
 from instruments.records.procedures import TRANSLATED_FIELDS, Procedure
-from instruments.refusals import refusing_at
 from labsite.core.audit.trail import change
+from labsite.core.errors import refusing_at
 from labsite.core.models import LabSettings, User
 from labsite.core.roles import ENGINEERS, MANAGERS
 from labsite.metrology.decimal_marks import marks_of, unambiguous

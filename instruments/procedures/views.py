@@ -4,7 +4,6 @@ from typing import Any
 import django_filters
 import django_tables2 as tables
 from django.conf import settings
-from django.core.exceptions import ValidationError
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
@@ -27,6 +26,7 @@ from instruments.procedures.forms import (
 )
 from instruments.records.procedures import Procedure
 from labsite.core.access import signed_in_user
+from labsite.core.errors import renaming_fields
 from labsite.core.pages.details import RecordDetail, Tab
 from labsite.core.pages.editing import RecordEdit, ServiceButton
 from labsite.core.pages.lists import Action, RecordList, StatusColumn
@@ -138,14 +138,8 @@ class ProcedureEdit(RecordEdit):
         return super().get_context_data(choice=BudgetChoice(initial={"revision": self.revision}), **kwargs)
 
     def perform(self, form: ProcedureForm) -> Procedure:
-        try:
+        with renaming_fields(form.field_at):
             return services.save_procedure(self.user, form.filled(), form.reason)
-        except ValidationError as error:
-            if not hasattr(error, "error_dict"):
-                raise
-            raise ValidationError(
-                {form.field_at(place): found for place, found in error.message_dict.items()}
-            ) from None
 
 
 class ProcedureButton(ServiceButton):

@@ -7,7 +7,6 @@ and freezes the whole. A correction is a new calibration that replaces it.
 from functools import cached_property
 
 from django.db import models
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -18,6 +17,7 @@ from instruments.engine.stated import telling
 from instruments.engine.suitability import label_of
 from instruments.records.procedures import Procedure, States
 from instruments.records.register import Customer, Instrument
+from labsite.core.addresses import WithPage
 from labsite.core.fields import OrderedJSONField
 from labsite.core.records import Record, SearchableRecord
 
@@ -29,7 +29,7 @@ class Verdict(models.TextChoices):
     FAIL = "fail", _("Fail")
 
 
-class Calibration(SearchableRecord):
+class Calibration(WithPage, SearchableRecord):
     class Kind(models.TextChoices):
         OWN = "own", _("By this lab")
         OUTSIDE = "outside", _("Outside certificate")
@@ -49,6 +49,7 @@ class Calibration(SearchableRecord):
     frozen_when = "{row}.status <> 'draft'"
     searched_fields = ("instrument", "certificate_number", "provider")
     unlogged_fields = ("save_key",)
+    url_name = "calibration"
 
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="calibrations", verbose_name=_("item"))
     kind = models.CharField(_("kind"), max_length=10, choices=Kind, default=Kind.OWN)
@@ -121,9 +122,6 @@ class Calibration(SearchableRecord):
 
     def __str__(self) -> str:
         return f"{self.reference} · {self.instrument.asset} · {self.performed_on}"
-
-    def get_absolute_url(self) -> str:
-        return reverse("calibration", args=[self.pk])
 
     @property
     def is_outside(self) -> bool:

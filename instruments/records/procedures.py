@@ -3,12 +3,12 @@ from functools import cached_property
 from typing import Any
 
 from django.db import models
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from instruments.engine.bindings import Method, read_method
 from instruments.engine.following import left_behind
 from instruments.engine.suitability import MeasuredSubject, Need, needs_of
+from labsite.core.addresses import WithPage
 from labsite.core.fields import OrderedJSONField
 from labsite.core.records import SearchableRecord
 
@@ -23,7 +23,7 @@ class States(models.TextChoices):
     VALUE = "value", _("Measured value")
 
 
-class Procedure(SearchableRecord):
+class Procedure(WithPage, SearchableRecord):
     """An approved budget, and where each of its inputs comes from in a calibration. A change is a new edition."""
 
     class Status(models.TextChoices):
@@ -33,6 +33,7 @@ class Procedure(SearchableRecord):
     frozen_when = "{row}.status = 'approved'"
     unlogged_fields = ("editor_ids",)
     searched_fields = ("code", "title", "method", "field", "measurand")
+    url_name = "procedure"
 
     code = models.CharField(_("code"), max_length=40, help_text=_("As the scope names it, such as P-01."))
     edition = models.PositiveSmallIntegerField(_("edition"), default=1, editable=False)
@@ -81,9 +82,6 @@ class Procedure(SearchableRecord):
     def ids_of(cls, code: str) -> list[int]:
         """Of all editions. Given these rather than a join, the database knows how seldom they were used."""
         return list(cls.objects.filter(code=code).values_list("pk", flat=True))
-
-    def get_absolute_url(self) -> str:
-        return reverse("procedure", args=[self.pk])
 
     def text_in(self, language: str) -> tuple[str, str]:
         """The title and the method; the main text where the language has none of its own."""

@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models.functions import Coalesce
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from instruments.engine.standing import HOLDS, Happening, Standing, standing_on
+from labsite.core.addresses import WithPage
 from labsite.core.records import Record, SearchableRecord
 from labsite.core.search import fold
 
@@ -23,8 +23,9 @@ LATEST_FIRST = ("-performed_on", Coalesce("original", "id", output_field=models.
 INTERVAL_LIMITS = [MinValueValidator(1), MaxValueValidator(240)]
 
 
-class Customer(SearchableRecord):
+class Customer(WithPage, SearchableRecord):
     searched_fields = ("name", "contact", "email")
+    url_name = "customer"
 
     name = models.CharField(_("name"), max_length=200, unique=True)
     address = models.TextField(_("address"), max_length=500, blank=True)
@@ -39,12 +40,10 @@ class Customer(SearchableRecord):
     def __str__(self) -> str:
         return self.name
 
-    def get_absolute_url(self) -> str:
-        return reverse("customer", args=[self.pk])
 
-
-class InstrumentType(SearchableRecord):
+class InstrumentType(WithPage, SearchableRecord):
     searched_fields = ("name", "manufacturer", "model")
+    url_name = "instrument-type"
 
     name = models.CharField(_("name"), max_length=200, unique=True)
     manufacturer = models.CharField(_("maker"), max_length=200, blank=True)
@@ -57,9 +56,6 @@ class InstrumentType(SearchableRecord):
 
     def __str__(self) -> str:
         return self.name
-
-    def get_absolute_url(self) -> str:
-        return reverse("instrument-type", args=[self.pk])
 
 
 class TypeRange(Record):
@@ -87,7 +83,7 @@ class TypeRange(Record):
         return self.type
 
 
-class Instrument(SearchableRecord):
+class Instrument(WithPage, SearchableRecord):
     """A customer's item or the lab's own. A standard is an instrument with a level."""
 
     class Level(models.TextChoices):
@@ -107,6 +103,7 @@ class Instrument(SearchableRecord):
     searched_fields = ("asset", "description", "manufacturer", "model", "serial", "location")
     figure_fields = ("resolution", "permissible_error", "nominal")
     unlogged_fields = ("calibrated_on", "due_on", "hold", "asset_key")
+    url_name = "instrument"
 
     asset = models.CharField(_("asset number"), max_length=60, unique=True)
     # The asset number case-folded, which can be three times as long.
@@ -170,9 +167,6 @@ class Instrument(SearchableRecord):
 
     def __str__(self) -> str:
         return f"{self.asset} {self.description}"
-
-    def get_absolute_url(self) -> str:
-        return reverse("instrument", args=[self.pk])
 
     @property
     def status(self) -> str:

@@ -36,18 +36,14 @@ class CustomerViewSet(RecordViewSet):
     queryset = Customer.objects.all()
     serializer_class = CustomerSerializer
     write_roles = LAB_STAFF
-
-    def save(self, record: Customer, extra: dict[str, Any]) -> Customer:
-        return services.save_customer(self.user, record, extra.get("reason", ""))
+    service = staticmethod(services.save_customer)
 
 
 class TypeViewSet(RecordViewSet):
     queryset = InstrumentType.objects.prefetch_related("ranges")
     serializer_class = TypeSerializer
     write_roles = LAB_STAFF
-
-    def save(self, record: InstrumentType, extra: dict[str, Any]) -> InstrumentType:
-        return services.save_type(self.user, record, extra.get("reason", ""))
+    service = staticmethod(services.save_type)
 
 
 class TypeRangeViewSet(RecordViewSet, mixins.DestroyModelMixin):
@@ -56,9 +52,7 @@ class TypeRangeViewSet(RecordViewSet, mixins.DestroyModelMixin):
     write_roles = LAB_STAFF
     filterset_fields = ["type"]
     search_fields = ("type__search_text",)
-
-    def save(self, record: TypeRange, extra: dict[str, Any]) -> TypeRange:
-        return services.save_range(self.user, record, extra.get("reason", ""))
+    service = staticmethod(services.save_range)
 
     def perform_destroy(self, instance: TypeRange) -> None:
         services.remove_range(self.user, instance)
@@ -73,12 +67,10 @@ class InstrumentViewSet(RecordViewSet):
     write_roles = LAB_STAFF
     filterset_class = InstrumentApiFilter
     search_fields = SEARCHED
+    service = staticmethod(services.save_instrument)
 
     def get_serializer_class(self) -> type[serializers.Serializer[Any]]:
         return ListedInstrumentSerializer if self.action == "list" else InstrumentDetailSerializer
-
-    def save(self, record: Instrument, extra: dict[str, Any]) -> Instrument:
-        return services.save_instrument(self.user, record, extra.get("reason", ""))
 
     @extend_schema(request=MembersSerializer, responses={201: InstrumentSerializer(many=True)}, filters=False)
     @action(detail=True, methods=["post"], pagination_class=None)

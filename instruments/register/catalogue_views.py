@@ -32,9 +32,7 @@ class CustomerDetail(RecordDetail):
 class CustomerEdit(RecordEdit):
     roles = LAB_STAFF
     form_class = CustomerForm
-
-    def perform(self, form: CustomerForm) -> Customer:
-        return services.save_customer(self.user, form.instance, form.reason)
+    service = staticmethod(services.save_customer)
 
 
 class TypeDetail(RecordDetail):
@@ -46,9 +44,7 @@ class TypeDetail(RecordDetail):
 class TypeEdit(RecordEdit):
     roles = LAB_STAFF
     form_class = TypeForm
-
-    def perform(self, form: TypeForm) -> InstrumentType:
-        return services.save_type(self.user, form.instance, form.reason)
+    service = staticmethod(services.save_type)
 
 
 class RangeAdd(ServiceForm):

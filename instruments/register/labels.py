@@ -25,7 +25,7 @@ from instruments.engine.verdicts import Place, judged_as_left, worst_verdict
 from instruments.records.calibrations import Calibration, Point
 from instruments.records.register import Instrument
 from instruments.register.status import FAILED
-from labsite.core.documents.pdf import BOLD, REGULAR, check_printable
+from labsite.core.documents.pdf import BOLD, REGULAR, check_printable, shortened
 from labsite.core.files.storage import PDF, download
 from labsite.core.lab.models import LabSettings
 
@@ -141,10 +141,10 @@ def _draw_label(canvas: Canvas, instrument: Instrument, lab: str, layout: Layout
     serial = _("S/N %(serial)s") % {"serial": instrument.serial} if instrument.serial else ""
     lines = [
         *_whole(instrument.asset, BOLD, 11, room),
-        (_cut(instrument.description, room), REGULAR, SMALLEST_TYPE),
-        (_cut(serial, room), REGULAR, SMALLEST_TYPE),
+        (shortened(instrument.description, room, SMALLEST_TYPE), REGULAR, SMALLEST_TYPE),
+        (shortened(serial, room, SMALLEST_TYPE), REGULAR, SMALLEST_TYPE),
         *(line for words in _status_lines(instrument) for line in _whole(words, BOLD, 7, room)),
-        (_cut(lab, room), REGULAR, SMALLEST_TYPE),
+        (shortened(lab, room, SMALLEST_TYPE), REGULAR, SMALLEST_TYPE),
     ]
     lines = [line for line in lines if line[0]]
     height = sum(size for _words, _font, size in lines)
@@ -166,13 +166,6 @@ def _whole(words: str, font: str, size: float, room: float) -> list[tuple[str, s
             lines.append("")
         lines[-1] += letter
     return [(line, font, size) for line in lines]
-
-
-def _cut(words: str, room: float) -> str:
-    words = " ".join(check_printable(words).split())
-    while stringWidth(words, REGULAR, SMALLEST_TYPE) > room:
-        words = words[:-2] + "…"
-    return words
 
 
 def _draw_code(canvas: Canvas, address: str, x: float, y: float, side: float) -> None:

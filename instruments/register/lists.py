@@ -10,11 +10,9 @@ from instruments.doubts.showing import DoubtedStatusColumn
 from instruments.records.register import Customer, Instrument, InstrumentType
 from instruments.register.filters import SEARCHED, STANDARDS, InstrumentFilter, StandardFilter
 from instruments.register.labels import LabelPrinting
-from labsite.core.pages.lists import NUMERIC, Action, RecordList
+from labsite.core.pages.lists import NUMERIC, UNBROKEN, Action, RecordList
 from labsite.core.roles import LAB_STAFF
 from labsite.core.search import search
-
-UNBROKEN = {"td": {"class": "text-nowrap"}}
 
 
 def _instruments_by(field: str) -> Subquery:

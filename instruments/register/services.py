@@ -10,17 +10,13 @@ from instruments.register.validation import Refusals, check_instrument, check_ra
 from instruments.register.validity import register_faults
 from labsite.core.accounts.models import User
 from labsite.core.audit.trail import change
+from labsite.core.errors import require_reason
 from labsite.core.files.storage import safe_name, store_file
 from labsite.core.lab.models import LabSettings
 from labsite.core.roles import LAB_STAFF, MANAGERS
 from labsite.core.search import fold
 
 MAX_MEMBERS = 500
-
-
-def require_reason(reason: str) -> None:
-    if not reason.strip():
-        raise ValidationError({"reason": _("Give a reason.")})
 
 
 def save_customer(user: User, customer: Customer, reason: str = "") -> Customer:

@@ -85,9 +85,7 @@ class InstrumentDetail(LabelPrinting, RecordDetail):
 class InstrumentEdit(RecordEdit):
     roles = LAB_STAFF
     form_class = InstrumentForm
-
-    def perform(self, form: InstrumentForm) -> Instrument:
-        return services.save_instrument(self.user, form.instance, form.reason)
+    service = staticmethod(services.save_instrument)
 
 
 class StandardAdd(InstrumentEdit):

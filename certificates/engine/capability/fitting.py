@@ -7,11 +7,10 @@ from decimal import Decimal
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
+from labsite.metrology.arrays import Array
 from labsite.metrology.rounding import round_uncertainty
 
-Array = NDArray[np.float64]
 Pair = tuple[Decimal, Decimal]
 
 DECADES_BELOW = 2

@@ -19,6 +19,7 @@ from budgets.engine.cmc.wording import interval_text, range_text
 from certificates.engine.capability import fitting
 from certificates.engine.capability.fitting import Points, up
 from certificates.engine.capability.sweep import Curve, Tightest, claimed_at, spans_decades, tightest
+from labsite.metrology.arrays import Array
 from labsite.metrology.errors import InputError
 from labsite.metrology.quantities import convert
 from labsite.metrology.rounding import plain, with_unit
@@ -113,12 +114,12 @@ class _Writer:
             raise Unsuitable(_("It comes to the one value."))
         return " to ".join(map(self.constant, ends))
 
-    def size(self, points: Points) -> fitting.Array:
+    def size(self, points: Points) -> Array:
         if self.answer_unit != self.over.unit:
             raise Unsuitable(_("A CMC in dB is relative already."))
         return np.abs(points.x) * convert(1.0, self.over.unit, self.shown_unit)
 
-    def terms(self, fit: Callable[[Points, fitting.Array], fitting.Pair | None]) -> tuple[str, str]:
+    def terms(self, fit: Callable[[Points, Array], fitting.Pair | None]) -> tuple[str, str]:
         points = self.points()
         pair = fit(points, self.size(points)) if len(points.x) > 1 else None
         if pair is None:

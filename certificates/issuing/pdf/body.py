@@ -12,9 +12,9 @@ from certificates.engine.columns import NAMES
 from certificates.engine.snapshot import Change, Method, Snapshot
 from certificates.issuing.pdf import results
 from certificates.issuing.pdf.typesetter import SMALL, Typesetter, Words, worded_table
+from instruments.engine.bindings import CONDITION_UNITS
 from labsite.metrology import notation
 
-CONDITION_UNITS = {"temperature": "°C", "humidity": "%", "pressure": "hPa", "soak": "h"}
 # An amendment lists this many changes, and counts the rest.
 MOST_CHANGES = 40
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from datetime import date
 from typing import Any
-from xml.sax.saxutils import escape
 
 from django.utils import translation
 from django_stubs_ext import StrOrPromise
@@ -25,10 +24,6 @@ HEADING = ParagraphStyle("heading", pdf.HEADING, fontSize=10, leading=13, spaceB
 SUBHEADING = ParagraphStyle("subheading", pdf.STRONG, fontSize=8.8, leading=12, spaceBefore=10, spaceAfter=2)
 
 
-def _markup(words: str, style: ParagraphStyle) -> str:
-    return escape(pdf.check_printable(words, style.fontName)).replace("\n", "<br/>")
-
-
 class Typesetter:
     def __init__(self, languages: tuple[str, ...]) -> None:
         self.languages = languages
@@ -47,7 +42,7 @@ class Typesetter:
         return " / ".join(self.each(words))
 
     def text(self, words: Words, style: ParagraphStyle = PARAGRAPH, between: str = "<br/>") -> Paragraph:
-        first, *others = (_markup(each, style) for each in self.each(words))
+        first, *others = (pdf.markup(each, style) for each in self.each(words))
         quiet = f'<font name="{pdf.REGULAR}" size="{style.fontSize * 0.88}" color="{charts.GREY}">'
         return WholeWords(first + "".join(f"{quiet}{between}{other}</font>" for other in others), style)
 

@@ -26,9 +26,7 @@ class AuthorisationViewSet(RecordViewSet):
     serializer_class = AuthorisationSerializer
     filterset_fields = ["user", "activity", "field"]
     write_roles = services.AUTHORISERS
-
-    def save(self, record: Authorisation, extra: dict[str, Any]) -> Authorisation:
-        return services.save_authorisation(self.user, record, extra.get("reason", ""))
+    service = staticmethod(services.save_authorisation)
 
 
 def _picture_field() -> serializers.FileField:

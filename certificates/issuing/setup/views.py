@@ -15,6 +15,7 @@ from certificates.issuing.keys import stored_key
 from certificates.issuing.models import LAYOUT_OPTIONS, Authorisation, Certificate, CertificateSettings
 from certificates.issuing.setup import services
 from instruments.records.procedures import Procedure
+from labsite.core.errors import renaming_fields
 from labsite.core.files.storage import read_file, validate_upload
 from labsite.core.lab.models import lab_today
 from labsite.core.models import User
@@ -81,16 +82,8 @@ class SettingsEdit(RecordEdit):
         return CertificateSettings.load()
 
     def perform(self, form: SettingsForm) -> CertificateSettings:
-        try:
+        with renaming_fields(lambda name: f"{name}_file" if name in services.PICTURES else name):
             return services.save_certificate_settings(self.user, form.instance, form.pictures(), form.reason)
-        except ValidationError as error:
-            if not hasattr(error, "error_dict"):
-                raise
-            named = {
-                f"{name}_file" if name in services.PICTURES else name: found
-                for name, found in error.message_dict.items()
-            }
-            raise ValidationError(named) from None
 
 
 class KeyForm(forms.Form):

@@ -64,9 +64,7 @@ class Plan(ServiceForm):
 class Replan(RecordEdit):
     roles = MANAGERS
     form_class = ActionForm
-
-    def perform(self, form: ActionForm) -> CorrectiveAction:
-        return actions.plan_action(self.user, form.instance, form.reason)
+    service = staticmethod(actions.plan_action)
 
 
 class DoneForm(forms.Form):

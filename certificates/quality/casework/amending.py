@@ -13,7 +13,7 @@ from certificates.issuing.drafts import prepare_certificate
 from certificates.issuing.selection import of_lineage
 from certificates.quality.doubts.revaluations import Revaluation, Revaluations
 from certificates.quality.doubts.uses import StandardHistories
-from certificates.quality.impact.tracing import Tracer, batches, dependants
+from certificates.quality.impact.tracing import Tracer, dependants
 from certificates.quality.nonconformities.models import Nonconformity
 from certificates.quality.nonconformities.rulings import confirms
 from instruments.calibrations.services import recompute_calibration
@@ -21,6 +21,7 @@ from instruments.doubts.asking import doubt_source
 from instruments.doubts.doubt import Kind, State
 from instruments.records.calibrations import Calibration
 from labsite.core.audit.trail import change
+from labsite.core.batching import batches
 from labsite.core.jobs.kinds import ReportProgress, job_kind
 from labsite.core.jobs.models import UNFINISHED, Job, Queue
 from labsite.core.jobs.services import submit_job

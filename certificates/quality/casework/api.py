@@ -99,9 +99,7 @@ class CorrectiveActionViewSet(RecordViewSet):
     write_roles = MANAGERS
     filterset_fields = ["nonconformity", "owner"]
     search_fields = ("nonconformity__search_text",)
-
-    def save(self, record: CorrectiveAction, extra: dict[str, Any]) -> CorrectiveAction:
-        return actions.plan_action(self.user, record, extra.get("reason", ""))
+    service = staticmethod(actions.plan_action)
 
     @extend_schema(request=ActionDoneSerializer)
     @action(detail=True, methods=["post"], write_roles=LAB_STAFF)

@@ -131,9 +131,7 @@ class ComparisonPointViewSet(RecordViewSet, mixins.DestroyModelMixin):
     filterset_fields = ["comparison"]
     search_fields = ("comparison__search_text",)
     write_roles = LAB_STAFF
-
-    def save(self, record: ComparisonPoint, extra: dict[str, Any]) -> ComparisonPoint:
-        return services.save_point(self.user, record, extra.get("reason", ""))
+    service = staticmethod(services.save_point)
 
     def perform_destroy(self, instance: ComparisonPoint) -> None:
         services.remove_point(self.user, instance)

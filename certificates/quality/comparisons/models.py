@@ -1,18 +1,18 @@
 """Interlaboratory comparisons (ISO/IEC 17025, 7.7.2). Numbers are text, as typed, in their point's unit."""
 
 from django.db import models
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from budgets.scope.models import Capability
 from certificates.quality.nonconformities.models import Nonconformity
 from instruments.records.calibrations import Point
 from instruments.records.register import Instrument
+from labsite.core.addresses import WithPage
 from labsite.core.fields import OrderedJSONField
 from labsite.core.records import Record, SearchableRecord
 
 
-class Comparison(SearchableRecord):
+class Comparison(WithPage, SearchableRecord):
     """One round. Evaluating it freezes it with its parts."""
 
     class Status(models.TextChoices):
@@ -22,6 +22,7 @@ class Comparison(SearchableRecord):
 
     frozen_when = "{row}.status <> 'draft'"
     searched_fields = ("title", "reference", "pilot")
+    url_name = "comparison"
 
     title = models.CharField(_("title"), max_length=200)
     reference = models.CharField(_("the pilot's reference"), max_length=100, blank=True)
@@ -57,9 +58,6 @@ class Comparison(SearchableRecord):
 
     def __str__(self) -> str:
         return self.title
-
-    def get_absolute_url(self) -> str:
-        return reverse("comparison", args=[self.pk])
 
     @property
     def is_draft(self) -> bool:

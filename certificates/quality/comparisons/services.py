@@ -18,10 +18,10 @@ from certificates.quality.nonconformities.signals import nonconformity_changed
 from certificates.quality.providers.models import name_key
 from instruments.engine.cells import digits
 from instruments.records.calibrations import Calibration, Point
-from instruments.refusals import refusing_at
 from instruments.register.validation import Refusals
 from labsite.core.accounts.models import User
 from labsite.core.audit.trail import change
+from labsite.core.errors import refusing_at
 from labsite.core.roles import LAB_STAFF, MANAGERS
 from labsite.metrology.errors import InputError, at
 from labsite.metrology.quantities import check_unit, convert

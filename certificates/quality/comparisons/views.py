@@ -102,6 +102,7 @@ class PointEdit(RecordEdit):
     roles = LAB_STAFF
     form_class = PointForm
     template_name = "certificates/comparisons/point_form.html"
+    service = staticmethod(services.save_point)
 
     @cached_property
     def comparison(self) -> Comparison:
@@ -112,9 +113,6 @@ class PointEdit(RecordEdit):
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {"comparison": self.comparison}
-
-    def perform(self, form: PointForm) -> ComparisonPoint:
-        return services.save_point(self.user, form.instance, form.reason)
 
 
 class PointRemove(ServiceButton):

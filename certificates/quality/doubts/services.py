@@ -8,8 +8,8 @@ from instruments.doubts.asking import doubts_about, doubts_about_instrument
 from instruments.doubts.doubt import Doubt
 from instruments.records.calibrations import Calibration
 from instruments.records.register import Instrument
-from instruments.register.services import require_reason
 from labsite.core.audit.trail import change
+from labsite.core.errors import require_reason
 from labsite.core.lab.models import lab_today
 from labsite.core.models import User
 from labsite.core.roles import MANAGERS

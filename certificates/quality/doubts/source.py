@@ -8,13 +8,13 @@ from certificates.quality.doubts.inquiry import Inquiry
 from certificates.quality.doubts.uses import Use
 from certificates.quality.impact.hindsight import Hindsight
 from certificates.quality.impact.recomputing import Recomputer
-from certificates.quality.impact.tracing import batches
 from certificates.quality.nonconformities.models import Decision, Nonconformity
 from certificates.quality.nonconformities.rulings import CONFIRMING, confirms
 from instruments.doubts.asking import BetterTables, DraftWork
 from instruments.doubts.doubt import Doubt, Kind, gravest_first
 from instruments.records.calibrations import Calibration
 from instruments.records.register import Instrument
+from labsite.core.batching import batches
 
 
 class DerivedDoubts:

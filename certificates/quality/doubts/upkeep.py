@@ -16,13 +16,14 @@ from certificates.quality.doubts.weighing import premise_of
 from certificates.quality.impact.hindsight import versions_of
 from certificates.quality.impact.models import Assessment
 from certificates.quality.impact.services import record_assessment
-from certificates.quality.impact.tracing import Tracer, batches, dependants
+from certificates.quality.impact.tracing import Tracer, dependants
 from instruments.doubts.asking import doubt_source
 from instruments.doubts.doubt import gravest_holding
 from instruments.doubts.models import Flag
 from instruments.records.calibrations import Calibration, StandardUse
 from instruments.records.register import Instrument
 from labsite.core.audit.trail import acting_user, log_event, writing
+from labsite.core.batching import batches
 from labsite.core.garbage_collection import seldom_collecting
 from labsite.core.jobs.kinds import ReportProgress, job_kind
 from labsite.core.jobs.models import Job, Queue

@@ -17,7 +17,7 @@ from certificates.quality.impact.services import assess_impact
 from certificates.quality.impact.tracing import Tracer, dependants
 from instruments.records.calibrations import Calibration
 from instruments.records.register import Customer
-from labsite.core.api.records import LabViewSetBase, StrictSerializer
+from labsite.core.api.records import LabViewSetBase, StrictSerializer, validated
 from labsite.core.roles import LAB_STAFF
 
 # More than this is work for a job.
@@ -80,9 +80,8 @@ class ImpactViewSet(LabViewSetBase):
     )
     def preview(self, request: Request, pk: int) -> Response:
         """What would change, by customer. Nothing is stored."""
-        asked = QuestionSerializer(data=request.query_params.dict())
-        asked.is_valid(raise_exception=True)
-        question = chosen_question(get_object_or_404(Calibration, pk=pk), **asked.validated_data)
+        asked = validated(QuestionSerializer(data=request.query_params.dict()))
+        question = chosen_question(get_object_or_404(Calibration, pk=pk), **asked)
         if len(dependants(question)) > MOST_IN_A_PREVIEW:
             message = _("More than %(most)d calibrations depend on this one. POST here to assess them as a job.")
             raise ValidationError(message % {"most": MOST_IN_A_PREVIEW})

@@ -7,7 +7,7 @@ from certificates.quality.impact.hindsight import tables_in_hindsight
 from certificates.quality.impact.models import Assessment
 from instruments.chain.standards import valid_calibrations
 from instruments.records.calibrations import Calibration
-from instruments.refusals import refusing_at
+from labsite.core.errors import refusing_at
 from labsite.metrology.decimal_marks import check_together
 
 Basis = Assessment.Basis

@@ -1,6 +1,6 @@
 """Finds every result that depended on a calibration, and recomputes each in the order in which they were made."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from datetime import date
 from typing import Any
 
@@ -11,16 +11,12 @@ from certificates.quality.impact.hindsight import Hindsight, drift_uses, tables_
 from certificates.quality.impact.models import Affected, Assessment
 from certificates.quality.impact.recomputing import Recomputer, for_recomputing
 from instruments.records.calibrations import Calibration, StandardUse
+from labsite.core.batching import BATCH, batches
 
 __all__ = ["Tracer", "dependants", "drift_uses", "tables_in_hindsight", "versions_of"]
 
-BATCH = 500
 # Of calibrations: in force, or with a certificate that is.
 STILL_COUNTS = Q(retraction=None) | Q(certificates__stage="issued", certificates__revocation=None)
-
-
-def batches(ids: Sequence[int]) -> Iterator[Sequence[int]]:
-    return (ids[start : start + BATCH] for start in range(0, len(ids), BATCH))
 
 
 def dependants(assessment: Assessment) -> dict[int, int]:

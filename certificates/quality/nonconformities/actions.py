@@ -7,9 +7,9 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from certificates.quality.nonconformities.models import CorrectiveAction
-from instruments.register.services import require_reason
 from instruments.register.validation import Refusals
 from labsite.core.audit.trail import change
+from labsite.core.errors import require_reason
 from labsite.core.lab.models import lab_today
 from labsite.core.models import User
 from labsite.core.roles import LAB_STAFF, MANAGERS

@@ -8,10 +8,11 @@ from budgets.scope.models import Capability
 from instruments.records.calibrations import Calibration
 from instruments.records.procedures import Procedure
 from instruments.records.register import Customer, Instrument
+from labsite.core.addresses import WithPage
 from labsite.core.records import Record, SearchableRecord
 
 
-class Nonconformity(SearchableRecord):
+class Nonconformity(WithPage, SearchableRecord):
     """Work found to be wrong, what was decided about it, and who allowed work to resume (ISO/IEC 17025, 7.10)."""
 
     class Status(models.TextChoices):
@@ -27,6 +28,7 @@ class Nonconformity(SearchableRecord):
 
     frozen_when = "{row}.status = 'closed'"
     searched_fields = ("reference", "title", "description", "cause")
+    url_name = "nonconformity"
 
     title = models.CharField(_("title"), max_length=300)
     description = models.TextField(_("what was found"), max_length=5000, blank=True)
@@ -81,9 +83,6 @@ class Nonconformity(SearchableRecord):
 
     def __str__(self) -> str:
         return f"{self.reference} {self.title}"
-
-    def get_absolute_url(self) -> str:
-        return reverse("nonconformity", args=[self.pk])
 
     @property
     def reference(self) -> str:

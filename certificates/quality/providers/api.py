@@ -54,9 +54,7 @@ class ProviderViewSet(RecordViewSet):
     serializer_class = ProviderSerializer
     filterset_class = ProviderFilter
     write_roles = LAB_STAFF
-
-    def save(self, record: Provider, extra: dict[str, Any]) -> Provider:
-        return services.save_provider(self.user, record, extra.get("reason", ""))
+    service = staticmethod(services.save_provider)
 
     @extend_schema(request=ProviderScoresSerializer, responses={201: ProviderEvaluationSerializer})
     @action(detail=True, methods=["post"], write_roles=MANAGERS)
@@ -117,6 +115,4 @@ class RatingSchemeViewSet(RecordViewSet):
     serializer_class = RatingSchemeSerializer
     filterset_class = SchemeFilter
     write_roles = MANAGERS
-
-    def save(self, record: RatingScheme, extra: dict[str, Any]) -> RatingScheme:
-        return services.save_scheme(self.user, record, extra.get("reason", ""))
+    service = staticmethod(services.save_scheme)

@@ -2,10 +2,10 @@
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from labsite.core.addresses import WithPage
 from labsite.core.fields import OrderedJSONField
 from labsite.core.records import Record, SearchableRecord
 from labsite.core.search import fold
@@ -17,7 +17,7 @@ def name_key(name: str) -> str:
     return " ".join(fold(name).split())
 
 
-class Provider(SearchableRecord):
+class Provider(WithPage, SearchableRecord):
     class Status(models.TextChoices):
         APPROVED = "approved", _("Approved")
         REJECTED = "failed", _("Not approved")
@@ -25,6 +25,7 @@ class Provider(SearchableRecord):
         UNKNOWN = "unknown", _("Not evaluated")
 
     searched_fields = ("name", "other_names", "accreditation", "contact")
+    url_name = "provider"
 
     name = models.CharField(_("name"), max_length=200, unique=True, help_text=_("As its certificates give it."))
     other_names = models.TextField(
@@ -52,9 +53,6 @@ class Provider(SearchableRecord):
     def __str__(self) -> str:
         return self.name
 
-    def get_absolute_url(self) -> str:
-        return reverse("provider", args=[self.pk])
-
     @property
     def name_keys(self) -> set[str]:
         return set(map(name_key, [self.name, *self.other_names.splitlines()])) - {""}
@@ -77,13 +75,14 @@ class Mean(models.TextChoices):
     HARMONIC = "harmonic", _("Harmonic")
 
 
-class RatingScheme(SearchableRecord):
+class RatingScheme(WithPage, SearchableRecord):
     class Weighting(models.TextChoices):
         FIRST_HEAVIEST = "ranks", _("Ranks: 1 matters most")
         LAST_HEAVIEST = "reversed_ranks", _("Ranks: 1 matters least")
         TYPED = "typed", _("Typed")
 
     searched_fields = ("name",)
+    url_name = "rating-scheme"
 
     name = models.CharField(_("name"), max_length=200, unique=True)
     mean = models.CharField(
@@ -109,9 +108,6 @@ class RatingScheme(SearchableRecord):
 
     def __str__(self) -> str:
         return self.name
-
-    def get_absolute_url(self) -> str:
-        return reverse("rating-scheme", args=[self.pk])
 
 
 class ProviderEvaluation(Record):

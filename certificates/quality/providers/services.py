@@ -8,10 +8,10 @@ from django.utils.translation import gettext as _
 from certificates.engine.weighted_scores import Indicator, composite
 from certificates.quality.providers.criteria import read_score, weigh
 from certificates.quality.providers.models import Provider, ProviderEvaluation, RatingScheme
-from instruments.refusals import refusing_at
 from instruments.register.validation import Refusals
 from labsite.core.accounts.models import User
 from labsite.core.audit.trail import change
+from labsite.core.errors import refusing_at
 from labsite.core.lab.models import lab_today
 from labsite.core.roles import LAB_STAFF, MANAGERS
 

@@ -3,7 +3,6 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
-from django.core.exceptions import ValidationError
 from django.core.paginator import Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest
@@ -15,6 +14,7 @@ from certificates.quality.providers import selection, services
 from certificates.quality.providers.criteria import weigh
 from certificates.quality.providers.forms import EvaluationForm, ProviderForm, SchemeForm
 from certificates.quality.providers.models import Mean, Provider, RatingScheme
+from labsite.core.errors import renaming_fields
 from labsite.core.pages.details import RecordDetail, Tab
 from labsite.core.pages.editing import RecordEdit, ServiceForm
 from labsite.core.pages.lists import NUMERIC, Action, RecordList, StatusColumn
@@ -78,9 +78,7 @@ class ProviderDetail(RecordDetail):
 class ProviderEdit(RecordEdit):
     roles = LAB_STAFF
     form_class = ProviderForm
-
-    def perform(self, form: ProviderForm) -> Provider:
-        return services.save_provider(self.user, form.instance, form.reason)
+    service = staticmethod(services.save_provider)
 
 
 class Evaluate(ServiceForm):
@@ -152,9 +150,5 @@ class SchemeEdit(RecordEdit):
             for kept, shown in enumerate(rows)
             for key in form.columns
         }
-        try:
+        with renaming_fields(lambda name: in_grid.get(name, name)):
             return services.save_scheme(self.user, form.instance, form.reason)
-        except ValidationError as error:
-            if not hasattr(error, "error_dict"):
-                raise
-            raise ValidationError({in_grid.get(at, at): found for at, found in error.message_dict.items()}) from None

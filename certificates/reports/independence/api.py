@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
@@ -10,7 +8,7 @@ from rest_framework.response import Response
 from certificates.reports.chains import Data
 from certificates.reports.independence.files import independence_file
 from certificates.reports.independence.report import independence_report
-from labsite.core.api.records import LabViewSetBase, StrictSerializer
+from labsite.core.api.records import LabViewSetBase, StrictSerializer, validated
 from labsite.core.files.storage import CSV, PDF, XLSX, download
 
 
@@ -22,9 +20,7 @@ class EnteredSerializer(StrictSerializer):
 @extend_schema(parameters=[EnteredSerializer])
 class IndependenceViewSet(LabViewSetBase):
     def _report(self) -> Data:
-        asked: Any = EnteredSerializer(data=self.request.query_params)
-        asked.is_valid(raise_exception=True)
-        return independence_report(self.user, **asked.validated_data)
+        return independence_report(self.user, **validated(EnteredSerializer(data=self.request.query_params)))
 
     def _file(self, kind: str) -> HttpResponse:
         file = independence_file(self._report(), kind)

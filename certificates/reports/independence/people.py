@@ -9,12 +9,13 @@ from django.db.models.functions import Cast
 from django.utils.translation import gettext as _
 
 from budgets.records.revisions import Revision
-from certificates.issuing.involvement import IDS_PER_QUERY, signed_by_someone_involved
+from certificates.issuing.involvement import signed_by_someone_involved
 from certificates.issuing.models import Authorisation, Certificate
 from certificates.reports.independence.findings import Finding, Selection
 from instruments.records.procedures import Procedure
 from labsite.core.audit.models import AuditEntry
 from labsite.core.audit.trail import Values
+from labsite.core.batching import BATCH
 from labsite.core.models import User
 from labsite.core.roles import Role
 
@@ -94,6 +95,6 @@ def own_signatures(selection: Selection) -> Iterator[Finding]:
     )
     text = _("Signed by someone who did, changed or completed the calibration.")
     found = signed_by_someone_involved(issued)
-    while some := list(islice(found, IDS_PER_QUERY)):
+    while some := list(islice(found, BATCH)):
         for certificate in issued.filter(pk__in=some).select_related("issued_by").defer("snapshot"):
             yield Finding(certificate.issued_on or date.min, certificate, text, certificate.issued_by)

@@ -5,8 +5,8 @@ from django.utils.translation import gettext as _
 
 from instruments.calibrations.queries.asking import queries_of
 from instruments.records.calibrations import Calibration, Confirmation
-from instruments.register.services import require_reason
 from labsite.core.audit.trail import change
+from labsite.core.errors import require_reason
 from labsite.core.models import User
 from labsite.core.roles import LAB_STAFF
 

@@ -66,9 +66,7 @@ class CheckViewSet(RecordViewSet):
     write_roles = LAB_STAFF
     filterset_class = CheckApiFilter
     search_fields = ("instrument__search_text",)
-
-    def save(self, record: Check, extra: dict[str, Any]) -> Check:
-        return services.save_check(self.user, record, extra.get("reason", ""))
+    service = staticmethod(services.save_check)
 
     @extend_schema(responses=ControlChartSerializer)
     @action(detail=True)

@@ -2,15 +2,15 @@ from datetime import timedelta
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from instruments.records.register import Instrument
+from labsite.core.addresses import WithPage
 from labsite.core.records import Record
 
 
-class Check(Record):
+class Check(WithPage, Record):
     """One intermediate check that is repeated between calibrations. Numbers are text, as typed, in `unit`."""
 
     figure_fields = ("centre", "sigma", "low", "high")
@@ -22,6 +22,7 @@ class Check(Record):
         ENDED = "ended", _("Ended")
 
     unlogged_fields = ("open_signals", "last_on", "next_on")
+    url_name = "check"
 
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="checks", verbose_name=_("instrument"))
     name = models.CharField(_("what is checked"), max_length=200, help_text=_("Such as Reading of the check weight."))
@@ -53,9 +54,6 @@ class Check(Record):
 
     def __str__(self) -> str:
         return f"{self.instrument.asset} · {self.name}"
-
-    def get_absolute_url(self) -> str:
-        return reverse("check", args=[self.pk])
 
     @property
     def status(self) -> str:

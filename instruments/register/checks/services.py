@@ -4,10 +4,11 @@ from django.utils.translation import gettext as _
 from instruments.records.register import Event
 from instruments.register.checks.chart import chart_of
 from instruments.register.checks.models import Check, CheckReading
-from instruments.register.services import record_event, require_reason
+from instruments.register.services import record_event
 from instruments.register.validation import Refusals
 from labsite.core.accounts.models import User
 from labsite.core.audit.trail import change
+from labsite.core.errors import require_reason
 from labsite.core.lab.models import lab_today
 from labsite.core.roles import LAB_STAFF
 from labsite.metrology.decimal_marks import is_near, unambiguous

@@ -106,9 +106,7 @@ class CheckAdd(ServiceForm):
 class CheckEdit(RecordEdit):
     roles = LAB_STAFF
     form_class = CheckForm
-
-    def perform(self, form: CheckForm) -> Check:
-        return services.save_check(self.user, form.instance, form.reason)
+    service = staticmethod(services.save_check)
 
 
 class ReadingAdd(ServiceForm):

@@ -5,10 +5,10 @@ from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.core.exceptions import PermissionDenied
 from django.db import models
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from labsite.core.addresses import WithPage
 from labsite.core.lab.models import lab_today
 from labsite.core.languages.choices import languages
 from labsite.core.records import Record, RecordQuerySet, SearchableRecord
@@ -20,11 +20,12 @@ class UserManager(BaseUserManager["User"]):
         return RecordQuerySet(self.model, using=self._db)
 
 
-class User(SearchableRecord, AbstractBaseUser):
+class User(WithPage, SearchableRecord, AbstractBaseUser):
     USERNAME_FIELD = "username"
     searched_fields = ("username", "name", "email")
     unlogged_fields = ("last_login",)
     secret_fields = ("password",)
+    url_name = "user"
 
     username = models.CharField(_("user name"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()])
     name = models.CharField(_("full name"), max_length=200, help_text=_("As printed on certificates."))
@@ -56,9 +57,6 @@ class User(SearchableRecord, AbstractBaseUser):
 
     def __str__(self) -> str:
         return self.name or self.username
-
-    def get_absolute_url(self) -> str:
-        return reverse("user", args=[self.pk])
 
     @property
     def roles(self) -> list[Role]:

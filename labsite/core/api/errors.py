@@ -5,7 +5,7 @@ from rest_framework import status
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
-from labsite.core.errors import Conflict
+from labsite.core.errors import Conflict, messages_by_field
 
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
@@ -13,7 +13,9 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
     if isinstance(error, Conflict):
         return Response({"detail": error.messages[0]}, status.HTTP_409_CONFLICT)
     if isinstance(error, ValidationError):
-        by_field = error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
-        body = {"non_field_errors" if name == NON_FIELD_ERRORS else name: found for name, found in by_field.items()}
+        body = {
+            "non_field_errors" if name == NON_FIELD_ERRORS else name: found
+            for name, found in messages_by_field(error).items()
+        }
         return Response(body, status.HTTP_400_BAD_REQUEST)
     return exception_handler(error, context)

@@ -1,6 +1,6 @@
 """REST views whose writes go through a service."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, cast
 
 from django.utils.translation import gettext as _
@@ -45,6 +45,11 @@ class ReasonSerializer(StrictSerializer):
     reason = serializers.CharField(max_length=2000)
 
 
+def validated(serializer: serializers.Serializer[Any]) -> dict[str, Any]:
+    serializer.is_valid(raise_exception=True)
+    return dict(serializer.validated_data)
+
+
 class LabViewSetBase(viewsets.GenericViewSet[Any]):
     """An extra action opens itself to other roles with `@action(..., write_roles=MANAGERS)`."""
 
@@ -58,9 +63,7 @@ class LabViewSetBase(viewsets.GenericViewSet[Any]):
         return cast(User, self.request.user)
 
     def parse(self, serializer_class: type[serializers.Serializer[Any]]) -> dict[str, Any]:
-        serializer = serializer_class(data=self.request.data, context=self.get_serializer_context())
-        serializer.is_valid(raise_exception=True)
-        return dict(serializer.validated_data)
+        return validated(serializer_class(data=self.request.data, context=self.get_serializer_context()))
 
 
 class ReadOnlyViewSet(LabViewSetBase, mixins.ListModelMixin, mixins.RetrieveModelMixin):
@@ -68,9 +71,12 @@ class ReadOnlyViewSet(LabViewSetBase, mixins.ListModelMixin, mixins.RetrieveMode
 
 
 class ServiceWrites(LabViewSetBase):
+    # Takes the user, the record and a `reason`. For a service that takes more, override `save`.
+    service: Callable[..., Any]
+
     def save(self, record: Any, extra: dict[str, Any]) -> Any:
         """Hands the filled record to its service. `extra` holds what was sent beside the record's own fields."""
-        raise NotImplementedError
+        return self.service(self.user, record, reason=extra.get("reason", ""))
 
     def perform_create(self, serializer: Any) -> None:
         model = serializer.Meta.model

@@ -1,15 +1,16 @@
 from django.conf import settings
 from django.db import models
-from django.urls import reverse
 from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 
+from labsite.core.addresses import WithPage
 from labsite.core.audit.actions import ACTIONS
 from labsite.core.fields import OrderedJSONField
 
 
-class AuditEntry(models.Model):
+class AuditEntry(WithPage, models.Model):
     frozen_when = "TRUE"
+    url_name = "audit-entry"
 
     # Numbered by the trail itself, so that a gap means a removed entry.
     id = models.BigIntegerField(_("entry"), primary_key=True)
@@ -36,9 +37,6 @@ class AuditEntry(models.Model):
 
     def __str__(self) -> str:
         return f"{self.action_name.capitalize()}: {Truncator(self.record_name).chars(70)}"
-
-    def get_absolute_url(self) -> str:
-        return reverse("audit-entry", args=[self.pk])
 
     @property
     def action_name(self) -> str:

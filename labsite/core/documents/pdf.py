@@ -78,9 +78,13 @@ def check_printable(words: str, font: str = REGULAR) -> str:
     return words
 
 
-def text(words: object, style: ParagraphStyle = PARAGRAPH) -> Paragraph:
+def markup(words: str, style: ParagraphStyle) -> str:
     """Plain text: ReportLab would otherwise read it as markup."""
-    return WholeWords(escape(check_printable(str(words), style.fontName)).replace("\n", "<br/>"), style)
+    return escape(check_printable(words, style.fontName)).replace("\n", "<br/>")
+
+
+def text(words: object, style: ParagraphStyle = PARAGRAPH) -> Paragraph:
+    return WholeWords(markup(str(words), style), style)
 
 
 def _padded(rows: list[list[Any]], widths: Sequence[float], commands: list[Any], **options: Any) -> Table:
@@ -131,9 +135,9 @@ def picture(png: bytes, width: float = WIDTH) -> Image:
     return Image(io.BytesIO(png), width, width, kind="proportional")
 
 
-def shortened(words: str, room: float) -> str:
+def shortened(words: str, room: float, size: float = 7.5) -> str:
     words = " ".join(check_printable(words).split())
-    while pdfmetrics.stringWidth(words, REGULAR, 7.5) > room:
+    while pdfmetrics.stringWidth(words, REGULAR, size) > room:
         words = words[:-2] + "…"
     return words
 

@@ -31,10 +31,11 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, TypeVar
 
 from django import forms
-from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.core.exceptions import ValidationError
 from django_stubs_ext import StrOrPromise
 
 from labsite.core.accounts.models import User
+from labsite.core.errors import messages_by_field
 from labsite.core.files.tables import Ambiguous, Column, Problem, Question, Table, TableError, read_table
 from labsite.core.imports.spare_rows import without_spare_rows
 from labsite.core.roles import LAB_STAFF, Roles
@@ -97,8 +98,7 @@ class Preview(Generic[Item]):
         except TableError as error:
             self.refuse(row, "", str(error))
         except ValidationError as error:
-            by_key = error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
-            for key, causes in by_key.items():
+            for key, causes in messages_by_field(error).items():
                 for cause in causes:
                     self.refuse(row, key, cause)
 

@@ -1,10 +1,10 @@
 from django.conf import settings
 from django.db import models
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
+from labsite.core.addresses import WithPage
 from labsite.core.fields import OrderedJSONField
 from labsite.core.files.models import StoredFile
 
@@ -27,11 +27,13 @@ class Queue(models.TextChoices):
 UNFINISHED = (JobStatus.QUEUED, JobStatus.RUNNING)
 
 
-class Job(models.Model):
+class Job(WithPage, models.Model):
     """Work for a worker. Not a Record, as its progress has no place in the audit trail.
 
     This row is the job's whole state: the broker carries only its number.
     """
+
+    url_name = "job"
 
     kind = models.CharField(_("kind"), max_length=50)
     title = models.TextField(_("title"), blank=True)
@@ -66,9 +68,6 @@ class Job(models.Model):
 
     def __str__(self) -> str:
         return self.title
-
-    def get_absolute_url(self) -> str:
-        return reverse("job", args=[self.pk])
 
     @property
     def is_finished(self) -> bool:

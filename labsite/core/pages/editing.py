@@ -86,6 +86,11 @@ class RecordEdit(ServiceForm):
     """Adds a record, or with a `pk` in the route edits one, through a RecordForm."""
 
     success_message: StrOrPromise = _("Saved.")
+    # Takes the user, the record and a `reason`. For a service that takes more, override `perform`.
+    service: Callable[..., Any]
+
+    def perform(self, form: Any) -> Any:
+        return self.service(self.user, form.instance, reason=form.reason)
 
     @property
     def model(self) -> Any:

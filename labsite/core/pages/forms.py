@@ -1,10 +1,11 @@
 from typing import Any, TypeVar
 
 from django import forms
-from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.core.exceptions import ValidationError
 from django.forms.renderers import TemplatesSetting
 from django.utils.translation import gettext_lazy as _
 
+from labsite.core.errors import messages_by_field
 from labsite.core.records import Record
 
 R = TypeVar("R", bound=Record)
@@ -67,7 +68,6 @@ class ReasonForm(forms.Form):
 
 def show_refusal(form: forms.BaseForm, error: ValidationError) -> None:
     """Puts each of a service's messages beside its field, or on top where the form has no such field."""
-    by_field = error.message_dict if hasattr(error, "error_dict") else {NON_FIELD_ERRORS: error.messages}
-    for name, found in by_field.items():
+    for name, found in messages_by_field(error).items():
         for message in found:
             form.add_error(name if name in form.fields else None, message)

@@ -26,6 +26,7 @@ from labsite.core.templatetags.frame import status
 PAGE_SIZE = 50
 MAX_EXPORTED_ROWS = 100_000
 NUMERIC = {"th": {"class": "number"}, "td": {"class": "number"}}
+UNBROKEN = {"td": {"class": "text-nowrap"}}
 
 
 @dataclass(frozen=True)

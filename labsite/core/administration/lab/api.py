@@ -1,5 +1,3 @@
-from typing import Any
-
 from rest_framework import mixins
 
 from labsite.core.administration.lab.services import save_lab_settings
@@ -17,9 +15,7 @@ class LabSerializer(RecordSerializer):
 class LabViewSet(ServiceWrites, mixins.RetrieveModelMixin, mixins.UpdateModelMixin):
     serializer_class = LabSerializer
     write_roles = ADMINISTRATORS
+    service = staticmethod(save_lab_settings)
 
     def get_object(self) -> LabSettings:
         return LabSettings.load()
-
-    def save(self, record: LabSettings, extra: dict[str, Any]) -> LabSettings:
-        return save_lab_settings(self.user, record, extra.get("reason", ""))

@@ -30,9 +30,7 @@ class LabEdit(RecordEdit):
     roles = ADMINISTRATORS
     form_class = LabForm
     title = _("Lab settings")
+    service = staticmethod(save_lab_settings)
 
     def get_record(self) -> LabSettings:
         return LabSettings.load()
-
-    def perform(self, form: LabForm) -> LabSettings:
-        return save_lab_settings(self.user, form.instance, form.reason)
