@@ -17,11 +17,11 @@ from labsite.core.models import LabSettings
 from labsite.example import analyser, building, multimeter
 from labsite.example.analysis import bench_thermometer
 from labsite.example.certificates import authorise_manager
-from tests.analysis.test_statements import BINDINGS
-from tests.analysis.test_statements import BUDGET as BATH
 from tests.builders import CaliperBench
 from tests.certificates.test_pdf import pages_of
 from tests.conftest import PASSWORD
+from tests.instruments.test_range_statements import BINDINGS
+from tests.instruments.test_range_statements import BUDGET as BATH
 from tests.scope.scopes import START, scope_of
 
 VOLTS = multimeter.SCOPE_LINES[0]

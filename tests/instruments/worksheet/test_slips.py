@@ -6,8 +6,8 @@ from instruments.calibrations.queries.asking import queries_of
 from instruments.models import Calibration
 from labsite.example import caliper, temperature
 from labsite.example.loading import load_example_lab
-from tests.bench.test_following import COMPARATOR
 from tests.certificates.issuing import answer, caliper_point, caliper_table
+from tests.instruments.worksheet.test_following import COMPARATOR
 
 
 def measured(shop, bench, *readings, item=None, **table):
