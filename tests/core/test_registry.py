@@ -4,6 +4,7 @@ import re
 from importlib import import_module
 
 import pytest
+from django.apps import apps
 from django.urls import get_resolver
 
 from labsite.core.pages.registry import PANELS
@@ -14,6 +15,7 @@ from tests.routes.walking import ROUTES
 APPS = ["labsite.core", "budgets", "instruments", "certificates"]
 TAG = re.compile(r"{%\s*(\w+)(.*?)%}", re.DOTALL)
 QUOTED = re.compile(r"""["']([\w:./-]+)["']""")
+FOLLOWED = re.compile(r"\.(\w+)\.(?:all|count|exists|first|last)\b")
 REVERSED = re.compile(r"""\b(?:reverse|reverse_lazy|redirect)\(\s*"([\w:-]+)"|"([\w/]+\.html)\"""")
 
 
@@ -60,6 +62,16 @@ def test_no_module_names_a_route_or_template_of_a_higher_app(app):
     above, sources = names_above(app), folder(app).rglob("*.py")
     named = [(path, "".join(found)) for path in sources for found in REVERSED.findall(path.read_text("utf-8"))]
     assert [(path, name) for path, name in named if name in above] == []
+
+
+@pytest.mark.parametrize("app", APPS)
+def test_no_template_follows_a_relation_from_a_higher_app(app):
+    above = APPS[APPS.index(app) + 1 :]
+    models = apps.get_app_config(app.removeprefix("labsite.")).get_models()
+    relations = [each for model in models for each in model._meta.related_objects]
+    names = {each.get_accessor_name() for each in relations if each.related_model._meta.app_label in above}
+    followed = [(path, name) for path, text in templates_of(app).items() for name in FOLLOWED.findall(text)]
+    assert [(path, name) for path, name in followed if name in names] == []
 
 
 def test_each_way_of_naming_a_higher_app_would_be_found():
