@@ -33,15 +33,18 @@ def calculate(
 
 
 def calculate_briefly(document: object) -> Json:
-    """The same figures and components as `calculate` without Monte Carlo, for many points at a time.
+    with np.errstate(all="ignore"):
+        return evaluate_briefly(read_budget(document))
+
+
+def evaluate_briefly(budget: Budget) -> Json:
+    """The same figures and components as `evaluate` without Monte Carlo, for many points at a time.
 
     It leaves out the tables and warnings, and the second-order terms where they only serve a warning.
     """
-    with np.errstate(all="ignore"):
-        budget = read_budget(document)
-        if budget.coverage.method != "first_order":
-            return evaluate(budget, monte_carlo=False)
-        results = _first_orders(budget, can_simulate=False)
+    if budget.coverage.method != "first_order":
+        return evaluate(budget, monte_carlo=False)
+    results = _first_orders(budget, can_simulate=False)
     return {"results": {found.result.name: brief_entry(budget, found) for found in results}}
 
 

@@ -3,11 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
+from budgets.engine.document.budget import StatedBudget, read_stated
+from budgets.engine.document.inputs import Input, read_inputs
 from instruments.engine.cells import same_kind, shifts_zero
 from labsite.metrology.errors import InputError, at, excerpt
-from labsite.metrology.quantities import parse_quantity
 from labsite.metrology.translation import _, gettext_noop
 
 Document = Mapping[str, Any]
@@ -77,6 +79,15 @@ class Method:
     result: str
     bindings: Mapping[str, Binding]
 
+    @cached_property
+    def inputs(self) -> dict[str, Input]:
+        """With the budget's example figures."""
+        return {each.name: each for each in read_inputs(self.document["inputs"], {})}
+
+    @cached_property
+    def budget(self) -> StatedBudget:
+        return read_stated(self.document)
+
     def bound_to(self, source: str) -> dict[str, Binding]:
         return {name: binding for name, binding in self.bindings.items() if binding.source == source}
 
@@ -92,7 +103,7 @@ class Method:
         return any(each.drift for each in self.bound_to("standard").values() if each.slot == slot)
 
     def unit_of(self, name: str) -> str:
-        return input_unit(self.document["inputs"][name])
+        return self.inputs[name].unit_text
 
     def column_unit(self, name: str, section_unit: str) -> str:
         """Readings of the points' kind are typed in the points' unit, unless the procedure names another."""
@@ -101,20 +112,18 @@ class Method:
         return self.bindings[name].unit or (section_unit if follows else own)
 
 
-def input_unit(entry: Mapping[str, Any]) -> str:
-    return str(entry.get("unit") or "") if "readings" in entry else parse_quantity(entry["value"]).unit
-
-
 def components_of(entry: Mapping[str, Any]) -> list[dict[str, Any]]:
     return list(entry.get("uncertainty") or [])
 
 
-def source_of(component: Mapping[str, Any]) -> str:
-    return str(component.get("source") or "").strip()
+def recurring_sources(given: Input) -> list[str]:
+    sources = dict.fromkeys(each.source or "" for each in given.uncertainty)
+    return [each for each in sources if each.startswith(OF_STANDARD)]
 
 
-def contained_sources(entry: Mapping[str, Any]) -> list[str]:
-    return [each for each in dict.fromkeys(map(source_of, components_of(entry))) if each.startswith(OF_STANDARD)]
+def keeps_readings(given: Input, binding: Binding) -> bool:
+    """Whether a point's readings give the input a Type A component, and not only its value."""
+    return binding.source == "readings" and (binding.count > 1 or "pooled_sd" in given.fields)
 
 
 def cycle_differences(cycle: str, readings: Sequence[Decimal]) -> list[Decimal]:
@@ -162,15 +171,14 @@ def _check_standard(method: Method, name: str, binding: Binding) -> None:
         raise InputError("", _("Name the standard's slot, such as “Gauge blocks”."))
     if max(len(binding.measurand), len(binding.parameters)) > LONGEST_NEED:
         raise InputError("", _("Give a text of at most %(most)d characters.") % {"most": LONGEST_NEED})
-    replaced = (*binding.certificate, *binding.drift_replaces)
-    present = range(len(components_of(method.document["inputs"][name])))
+    given, replaced = method.inputs[name], (*binding.certificate, *binding.drift_replaces)
+    present, recurring = range(len(given.uncertainty)), recurring_sources(given)
     if any(type(each) is not int or each not in present for each in replaced) or len(set(replaced)) < len(replaced):
         raise InputError("", _("Each replaced component must be one of the input's own, named once."))
-    inputs = method.document["inputs"]
-    if any(source_of(components_of(inputs[name])[index]).startswith(OF_STANDARD) for index in replaced):
+    if any(given.uncertainty[index].source in recurring for index in replaced):
         raise InputError("", _("A component that is split out of the standard's certificate must stay."))
-    others = (inputs[other] for other in method.bound_to("standard") if other != name)
-    if any(source in contained_sources(other) for other in others for source in contained_sources(inputs[name])):
+    others = (method.inputs[other] for other in method.bound_to("standard") if other != name)
+    if any(source in recurring for other in others for source in recurring_sources(other)):
         raise InputError("", _("A source that starts with “%(mark)s” belongs to one standard.") % {"mark": OF_STANDARD})
     if binding.drift_replaces and not binding.drift:
         raise InputError("", _("A component gives way to the drift estimate, but no estimate is asked for."))
@@ -184,9 +192,8 @@ def _check_standard(method: Method, name: str, binding: Binding) -> None:
         raise InputError("", _("The chain supplies a standard's correlations. Take this input out of the budget's."))
 
 
-def _check_repeatability(entry: Mapping[str, Any], binding: Binding) -> None:
-    stays = binding.source == "budget" or (binding.source == "readings" and (binding.count > 1 or "pooled_sd" in entry))
-    if "readings" in entry and not stays:
+def _check_repeatability(given: Input, binding: Binding) -> None:
+    if given.readings and binding.source != "budget" and not keeps_readings(given, binding):
         cause = _(
             "The budget takes this input's repeatability from its readings, which would be lost. "
             "Take two readings or more, or state it in the budget as a component."
@@ -196,28 +203,26 @@ def _check_repeatability(entry: Mapping[str, Any], binding: Binding) -> None:
 
 def check_method(method: Method, unit: str) -> None:
     """`unit` is that of the points."""
-    if str((method.document.get("coverage") or {}).get("method")).strip() == "monte_carlo":
+    if method.budget.coverage.method == "monte_carlo":
         cause = _("The chain hands down components, which a Monte Carlo interval has not. Report another method.")
         raise InputError("revision", cause)
-    sources = (source_of(c) for each in method.document["inputs"].values() for c in components_of(each))
+    sources = (c.source or "" for each in method.inputs.values() for c in each.uncertainty)
     if any(source.startswith(CHAIN) for source in sources):
         raise InputError(
             "revision", _("A source that starts with “%(mark)s” belongs to a past result.") % {"mark": CHAIN}
         )
     for name, binding in method.bindings.items():
         with at(f"bindings.{name}"):
-            own = method.unit_of(name)
-            if binding.resolution and not any(
-                "resolution" in c for c in components_of(method.document["inputs"][name])
-            ):
+            given, own = method.inputs[name], method.unit_of(name)
+            if binding.resolution and not any(each.stated_as == "resolution" for each in given.uncertainty):
                 raise InputError("", _("This input has no resolution component."))
-            _check_repeatability(method.document["inputs"][name], binding)
+            _check_repeatability(given, binding)
             if binding.source == "point":
                 _require_kind(own, unit)
             elif binding.source == "condition":
                 if not binding.condition:
                     raise InputError("", _("Choose the condition."))
-                if method.document["inputs"][name].get("temperature") == "difference":
+                if given.mark == "difference":
                     raise InputError("", _("The ambient temperature is not a difference."))
                 _require_kind(own, CONDITION_UNITS[binding.condition])
             elif binding.source == "readings":

@@ -15,7 +15,7 @@ from instruments.engine.bindings import Binding, Method, components_of
 from instruments.engine.cells import NOMINAL_NAMES, is_temperature, read_cell, same_kind
 from instruments.engine.slots import RowUsed
 from labsite.metrology.errors import InputError
-from labsite.metrology.quantities import convert, parse_quantity
+from labsite.metrology.quantities import convert
 from labsite.metrology.rounding import with_unit
 from labsite.metrology.sizes.quantities import convert_value, zero_of
 from labsite.metrology.translation import _
@@ -34,19 +34,17 @@ _BEYOND_THE_ENDS = 1 / 3
 
 def example_of(method: Method, name: str) -> float:
     """The input's value in the budget, in its own unit."""
-    entry, unit = method.document["inputs"][name], method.unit_of(name)
-    if "readings" not in entry:
-        return float(parse_quantity(entry["value"]).number)
-    return fmean(float(read_cell("", str(each), unit, unit, "point")) for each in entry["readings"])
+    given = method.inputs[name]
+    return fmean(given.readings or [given.number])
 
 
 def examples_on_scale(method: Method, unit: str) -> dict[str, float]:
     """In `unit`, by input: the budget's values that could be a place on the points' scale, unlike a difference."""
     examples = {}
-    for name, entry in method.document["inputs"].items():
+    for name, given in method.inputs.items():
         binding, own = method.bindings.get(name, Binding()), method.unit_of(name)
         is_correction = binding.source == "standard" and binding.gives == "correction"
-        if not same_kind(own, unit) or binding.cycle or is_correction or entry.get("temperature") == "difference":
+        if not same_kind(own, unit) or binding.cycle or is_correction or given.mark == "difference":
             continue
         value = example_of(method, name)
         # No thermometer's example stands at absolute zero, so a few mK are a difference.
@@ -136,9 +134,8 @@ class Scale:
 
 def typed_readings(method: Method, name: str, cells: Sequence[str], unit: str) -> list[Decimal]:
     """In the input's own unit. `unit` is that of the points."""
-    meaning = method.document["inputs"][name].get("temperature")
     units = method.column_unit(name, unit), method.unit_of(name)
-    return [read_cell("", cell, *units, meaning) for cell in cells[: method.bindings[name].cells]]
+    return [read_cell("", cell, *units, method.inputs[name].mark) for cell in cells[: method.bindings[name].cells]]
 
 
 def readings_on_scale(method: Method, unit: str, readings: Mapping[str, Sequence[str]]) -> dict[str, list[float]]:

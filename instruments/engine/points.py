@@ -1,24 +1,31 @@
 """One point of a calibration: the procedure's budget, filled with readings, conditions and standards."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from functools import cached_property
+from math import inf
 from statistics import fmean
 from typing import Any
 
-from budgets.engine.calculation import calculate, calculate_briefly
+import numpy as np
+
+from budgets.engine.calculation import evaluate, evaluate_briefly
+from budgets.engine.document.budget import StatedBudget
+from budgets.engine.document.fields import read_text
+from budgets.engine.document.inputs import Input
 from budgets.engine.document.own_labels import OwnLabel
-from instruments.engine.bindings import CHAIN, CONDITION_UNITS, Binding, Method, components_of, cycle_differences
+from budgets.engine.document.stated_components import StatedComponent
+from budgets.engine.document.writing import write_budget
+from instruments.engine.bindings import CHAIN, CONDITION_UNITS, Binding, Method, cycle_differences, keeps_readings
 from instruments.engine.cells import Missing, digits, read_cell
 from instruments.engine.components import Component, Components, combined, shared_source, shortfall
-from instruments.engine.recurring_sources import tie_contained
+from instruments.engine.recurring_sources import not_evaluable, tie_recurring
 from instruments.engine.slots import Filling, RowUsed, fill_slot
 from instruments.engine.suitability import Need
 from instruments.engine.tables import Table
 from labsite.metrology.errors import InputError, at
 from labsite.metrology.translation import _
-
-Input = dict[str, Any]
 
 # A bare standard uncertainty cannot describe the others, so they are handed down as normal.
 PLAIN_DISTRIBUTIONS = ("rectangular", "triangular", "arcsine")
@@ -44,6 +51,10 @@ class SectionSetup:
     # By input: what it asks of its standard's table. Without one, any table with the right units serves.
     needs: Mapping[str, Need] = field(default_factory=dict)
 
+    @cached_property
+    def budget(self) -> StatedBudget:
+        return self.method.budget.reporting(self.method.result, self.result_unit)
+
 
 @dataclass(frozen=True)
 class Entry:
@@ -65,109 +76,94 @@ class Figures:
     dof: float | None
     probability: float | None
     components: Components
+    # For storage: the point's budget written out, and the engine's answer.
     document: dict[str, Any] | None = None
     budget: dict[str, Any] | None = None
     rows_used: tuple[RowUsed, ...] = ()
 
 
-def _with_value(entry: Input, number: Decimal | str, unit: str) -> Input:
-    kept = {key: each for key, each in entry.items() if key not in ("readings", "unit", "pooled_sd", "pooled_dof")}
-    return kept | {"value": f"{number} {unit}".strip()}
-
-
-def _readings(setting: SectionSetup, entry: Entry, name: str, binding: Binding) -> list[str]:
+def _readings(setting: SectionSetup, entry: Entry, name: str, binding: Binding) -> list[Decimal]:
     method = setting.method
     typed = list(entry.readings.get(name, ()))
     cells = typed + [""] * (binding.cells - len(typed))
     if any(cell.strip() for cell in cells[binding.cells :]):
         cause = _("The procedure takes %(count)d readings here.") % {"count": binding.cells}
         raise InputError(f"readings.{name}.{binding.cells - 1}", cause)
-    units = method.column_unit(name, setting.unit), method.unit_of(name)
-    meaning = method.document["inputs"][name].get("temperature")
+    units, meaning = (method.column_unit(name, setting.unit), method.unit_of(name)), method.inputs[name].mark
     # Wrong cells come first: a blank further left must not hide them.
     order = sorted(range(binding.cells), key=lambda index: not cells[index].strip())
     numbers = {index: read_cell(f"readings.{name}.{index}", cells[index], *units, meaning) for index in order}
     readings = [numbers[index] for index in range(binding.cells)]
-    return list(map(str, cycle_differences(binding.cycle, readings) if binding.cycle else readings))
+    return cycle_differences(binding.cycle, readings) if binding.cycle else readings
 
 
-def _typed_input(setting: SectionSetup, entry: Entry, name: str, binding: Binding) -> tuple[Input, float]:
-    """The input as the budget will see it, and its value."""
-    given, unit = dict(setting.method.document["inputs"][name]), setting.method.unit_of(name)
+def _typed_input(setting: SectionSetup, entry: Entry, given: Input, binding: Binding) -> Input:
+    name, unit = given.name, given.unit_text
     if binding.source == "readings":
         readings = _readings(setting, entry, name, binding)
-        if len(readings) > 1 or "pooled_sd" in given:
-            given.pop("value", None)
-            return given | {"readings": readings} | ({"unit": unit} if unit else {}), fmean(map(float, readings))
-        number = Decimal(readings[0])
-    elif binding.source == "point":
-        number = read_cell("nominal", entry.nominal, setting.unit, unit, given.get("temperature", "point"))
+        return given.with_readings(readings) if keeps_readings(given, binding) else given.with_value(readings[0])
+    if binding.source == "point":
+        number = read_cell("nominal", entry.nominal, setting.unit, unit, given.mark or "point")
     elif binding.source == "condition":
         typed, typed_unit = setting.conditions.get(binding.condition, ""), CONDITION_UNITS[binding.condition]
         number = read_cell(f"calibration.{binding.condition}", typed, typed_unit, unit, "point")
     else:
-        number = read_cell(f"section.values.{name}", setting.values.get(name, ""), unit, unit, given.get("temperature"))
-    return _with_value(given, number, unit), float(number)
+        number = read_cell(f"section.values.{name}", setting.values.get(name, ""), unit, unit, given.mark)
+    return given.with_value(number)
 
 
-def _handed_in(component: Component, unit: str) -> dict[str, Any]:
-    return {
-        "label": component.label,
-        "standard": f"{component.standard!r} {unit}".strip(),
-        "source": CHAIN + component.source,
-        "distribution": component.distribution,
-    } | ({} if component.dof is None else {"dof": component.dof})
-
-
-def _with_resolution(setting: SectionSetup, given: Input, unit: str) -> Input:
-    step = read_cell("section.resolution", setting.resolution, setting.unit, unit, "difference")
+def _with_resolution(setting: SectionSetup, given: Input) -> Input:
+    step = read_cell("section.resolution", setting.resolution, setting.unit, given.unit_text, "difference")
     if step <= 0:
         raise InputError("section.resolution", _("A resolution is greater than zero."))
-    own = {"resolution": f"{step} {unit}".strip(), "relative": False}
-    return given | {"uncertainty": [each | own if "resolution" in each else each for each in components_of(given)]}
+    return given.with_uncertainty(
+        replace(each, size=step, relative=False) if each.stated_as == "resolution" else each
+        for each in given.uncertainty
+    )
 
 
-def inputs_of_point(setting: SectionSetup, entry: Entry) -> tuple[dict[str, Input], dict[str, Filling]]:
-    """The inputs with their values, and by input what the standards hand in."""
-    method = setting.method
-    inputs, values, fillings = dict(method.document["inputs"]), {}, {}
+def inputs_of_point(
+    setting: SectionSetup, entry: Entry, names: Collection[str]
+) -> tuple[dict[str, Input], dict[str, Filling]]:
+    """These bound inputs with the point's values, and by input what the standards hand in."""
+    method, fillings = setting.method, {}
+    bindings = {name: binding for name, binding in method.bindings.items() if name in names}
+    inputs = {name: method.inputs[name] for name in bindings}
     nominal = float(read_cell("nominal", entry.nominal, setting.unit, setting.unit, "point"))
-    for name, binding in method.bindings.items():
+    for name, binding in bindings.items():
         if binding.source not in ("budget", "standard"):
-            inputs[name], values[name] = _typed_input(setting, entry, name, binding)
+            inputs[name] = _typed_input(setting, entry, inputs[name], binding)
         if binding.resolution:
-            inputs[name] = _with_resolution(setting, inputs[name], method.unit_of(name))
-    for name, binding in method.bound_to("standard").items():
+            inputs[name] = _with_resolution(setting, inputs[name])
+    for name, binding in bindings.items():
+        if binding.source != "standard":
+            continue
         if binding.slot not in setting.tables:
             raise Missing(f"section.standards.{binding.slot}", _("Choose the standard."))
-        unit = method.unit_of(name)
-        where = (values[binding.at], method.unit_of(binding.at)) if binding.at else (nominal, setting.unit)
+        given, read = inputs[name], inputs[binding.at] if binding.at else None
+        where = (fmean(read.readings or [read.number]), read.unit_text) if read else (nominal, setting.unit)
         with at(f"pieces.{binding.slot}"):
             pieces = entry.pieces.get(binding.slot, "").strip()
             tables, need = setting.tables[binding.slot], setting.needs.get(name)
-            filling = fillings[name] = fill_slot(tables, binding, *where, pieces, unit, need)
+            filling = fillings[name] = fill_slot(tables, binding, *where, pieces, given.unit_text, need)
         replaced = binding.certificate + (binding.drift_replaces if filling.covers_drift else ())
-        kept = [each for index, each in enumerate(components_of(inputs[name])) if index not in replaced]
-        inputs[name] = _with_value(inputs[name], digits(filling.value), unit) | {"uncertainty": kept}
+        kept = [each for index, each in enumerate(given.uncertainty) if index not in replaced]
+        inputs[name] = given.with_value(Decimal(digits(filling.value))).with_uncertainty(kept)
     return inputs, fillings
 
 
-def with_chain(method: Method, inputs: dict[str, Input], fillings: dict[str, Filling]) -> dict[str, Input]:
-    inputs, fillings = tie_contained(method, inputs, fillings)
-    handed = {
-        name: [_handed_in(each, method.unit_of(name)) for each in filling.components] + components_of(inputs[name])
+def handed_in(component: Component) -> StatedComponent:
+    label, source = read_text(component.label, ""), read_text(CHAIN + component.source, "")
+    return StatedComponent("standard", component.standard, label, source, component.distribution, component.dof or inf)
+
+
+def with_standards(method: Method, budget: StatedBudget, fillings: Mapping[str, Filling]) -> StatedBudget:
+    """Puts the chain's components before the budget's own."""
+    budget, fillings = tie_recurring(method, budget, fillings)
+    return budget.with_inputs(
+        budget.inputs[name].with_uncertainty([*map(handed_in, filling.components), *budget.inputs[name].uncertainty])
         for name, filling in fillings.items()
-    }
-    return inputs | {name: inputs[name] | {"uncertainty": components} for name, components in handed.items()}
-
-
-def _document(setting: SectionSetup, inputs: dict[str, Input]) -> dict[str, Any]:
-    """The point's own budget."""
-    method = setting.method
-    wanted = dict((method.document.get("results") or {}).get(method.result) or {})
-    document = {key: each for key, each in method.document.items() if key != "monte_carlo"}
-    results = {method.result: wanted | ({"unit": setting.result_unit} if setting.result_unit else {})}
-    return document | {"results": results, "inputs": inputs}
+    )
 
 
 def _handed_down(setting: SectionSetup, entry: Entry, result: dict[str, Any]) -> Components:
@@ -192,27 +188,26 @@ def _handed_down(setting: SectionSetup, entry: Entry, result: dict[str, Any]) ->
     return tuple(each for each in components if each.standard)
 
 
-def figures_of(setting: SectionSetup, entry: Entry, document: dict[str, Any]) -> Figures:
-    try:
+def figures_from(setting: SectionSetup, entry: Entry, budget: StatedBudget, rows: Sequence[RowUsed] = ()) -> Figures:
+    with not_evaluable(), np.errstate(all="ignore"):
         if setting.brief:
-            budget = calculate_briefly(document)
+            answer = evaluate_briefly(budget.resolve())
         else:
-            budget = calculate(document, monte_carlo=False, rounding=setting.rounding)
-    except InputError as error:
-        raise InputError("", _("The budget cannot be evaluated here. %(cause)s") % {"cause": error}) from None
-    result = budget["results"][setting.method.result]
+            answer = evaluate(budget.resolve(), monte_carlo=False, rounding=setting.rounding)
+    result = answer["results"][setting.method.result]
     if result["U"] <= 0:
         raise InputError("", _("The uncertainty comes out as zero, which no calibration can claim."))
     return Figures(
         at=read_cell("nominal", entry.nominal, setting.unit, setting.unit, "point"),
         **{key: result[key] for key in ("value", "u", "k", "U", "dof", "probability")},
         components=_handed_down(setting, entry, result),
-        document=document,
-        budget=budget,
+        document=write_budget(budget),
+        budget=answer,
+        rows_used=tuple(rows),
     )
 
 
 def evaluate_point(setting: SectionSetup, entry: Entry) -> Figures:
-    inputs, fillings = inputs_of_point(setting, entry)
-    figures = figures_of(setting, entry, _document(setting, with_chain(setting.method, inputs, fillings)))
-    return replace(figures, rows_used=tuple(row for filling in fillings.values() for row in filling.rows))
+    inputs, fillings = inputs_of_point(setting, entry, setting.method.bindings)
+    budget = with_standards(setting.method, setting.budget.with_inputs(inputs.values()), fillings)
+    return figures_from(setting, entry, budget, [row for filling in fillings.values() for row in filling.rows])

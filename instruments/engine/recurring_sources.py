@@ -6,30 +6,34 @@ called NAME. So it is never counted twice: either the chain carries it already, 
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
 
-from budgets.engine.document.budget import read_budget
-from instruments.engine.bindings import CHAIN, OF_STANDARD, Method, components_of, contained_sources, source_of
+from budgets.engine.document.budget import StatedBudget
+from budgets.engine.document.inputs import Input
+from instruments.engine.bindings import CHAIN, OF_STANDARD, Method, recurring_sources
 from instruments.engine.components import combined, shared_source
 from instruments.engine.slots import Filling
 from labsite.metrology.errors import InputError
 from labsite.metrology.rounding import significant, with_unit
 from labsite.metrology.translation import _
-from labsite.metrology.units import parse_unit
-
-Inputs = dict[str, dict[str, Any]]
 
 
-def _size(method: Method, inputs: Inputs, name: str, source: str) -> float:
-    """In the input's unit."""
+@contextmanager
+def not_evaluable() -> Iterator[None]:
+    """The budget's places mean nothing on a worksheet, so its refusal is filed under the point."""
     try:
-        budget = read_budget({**method.document, "inputs": inputs})
+        yield
     except InputError as error:
         raise InputError("", _("The budget cannot be evaluated here. %(cause)s") % {"cause": error}) from None
-    sizes = (each.u for each in budget.components if (each.owner.name, each.source) == (name, source))
-    return abs(math.fsum(sizes)) / float(parse_unit(method.unit_of(name)).factor)
+
+
+def _size(budget: StatedBudget, name: str, source: str) -> float:
+    """In the input's unit."""
+    with not_evaluable():
+        sizes = [each.u for each in budget.resolve().components if (each.owner.name, each.source) == (name, source)]
+    return abs(math.fsum(sizes)) / float(budget.inputs[name].unit.factor)
 
 
 def _split(filling: Filling, part: float, unit: str) -> Filling:
@@ -47,29 +51,29 @@ def _split(filling: Filling, part: float, unit: str) -> Filling:
     return replace(filling, components=tuple(components))
 
 
-def _renamed(method: Method, inputs: Inputs, source: str, identity: str) -> Inputs:
+def _renamed(method: Method, budget: StatedBudget, source: str, identity: str) -> Iterator[Input]:
     """Outside the standards' inputs a component keeps its position, even in a stored point that has it renamed."""
-    renamed = dict(inputs)
-    for name in inputs.keys() - method.bound_to("standard").keys():
-        written = components_of(method.document["inputs"][name])
-        if source in map(source_of, written):
-            pairs = zip(written, components_of(inputs[name]), strict=True)
-            components = [now | {"source": identity} if source_of(first) == source else now for first, now in pairs]
-            renamed[name] = inputs[name] | {"uncertainty": components}
-    return renamed
+    for name in budget.inputs.keys() - method.bound_to("standard").keys():
+        if source in recurring_sources(method.inputs[name]):
+            pairs = zip(method.inputs[name].uncertainty, budget.inputs[name].uncertainty, strict=True)
+            yield budget.inputs[name].with_uncertainty(
+                replace(now, source=identity) if first.source == source else now for first, now in pairs
+            )
 
 
-def tie_contained(method: Method, inputs: Inputs, fillings: Mapping[str, Filling]) -> tuple[Inputs, dict[str, Filling]]:
+def tie_recurring(
+    method: Method, budget: StatedBudget, fillings: Mapping[str, Filling]
+) -> tuple[StatedBudget, dict[str, Filling]]:
     """The standards' inputs hold their values, and of their components only the budget's own."""
-    tied, left = inputs, dict(fillings)
+    tied, left = budget, dict(fillings)
     for name, filling in fillings.items():
-        for source in contained_sources(inputs[name]):
+        for source in recurring_sources(budget.inputs[name]):
             identity = shared_source(filling.calibration, filling.position, source.removeprefix(OF_STANDARD))
-            own = components_of(tied[name])
+            given = tied.inputs[name]
             if any(each.source == identity for each in filling.components):
-                own = [each for each in own if source_of(each) != source]
+                own = [each for each in given.uncertainty if each.source != source]
             else:
-                left[name] = _split(left[name], _size(method, inputs, name, source), method.unit_of(name))
-                own = [each | {"source": CHAIN + identity} if source_of(each) == source else each for each in own]
-            tied = _renamed(method, tied, source, CHAIN + identity) | {name: tied[name] | {"uncertainty": own}}
+                left[name] = _split(left[name], _size(budget, name, source), given.unit_text)
+                own = [replace(c, source=CHAIN + identity) if c.source == source else c for c in given.uncertainty]
+            tied = tied.with_inputs([*_renamed(method, tied, source, CHAIN + identity), given.with_uncertainty(own)])
     return tied, left

@@ -1,44 +1,52 @@
 """A stored point again, with other figures for some of its standards."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
 from budgets.engine.additive import Additive, additive_inputs
-from instruments.engine.bindings import CHAIN, components_of, contained_sources
+from budgets.engine.document.inputs import Input, read_input
+from instruments.engine.bindings import CHAIN, Method, components_of, recurring_sources
 from instruments.engine.components import Component, Components, weighted_sum
-from instruments.engine.points import Entry, Figures, SectionSetup, figures_of, inputs_of_point, with_chain
+from instruments.engine.points import Entry, Figures, SectionSetup, figures_from, inputs_of_point, with_standards
+from instruments.engine.recurring_sources import not_evaluable
+from instruments.engine.slots import Filling
 from labsite.metrology.quantities import parse_quantity
 
-Input = Mapping[str, Any]
 
-
-def _parts(given: Input) -> tuple[Decimal, Components, list[Any]]:
-    """A filled slot's value, what the chain handed in, and the budget's own components."""
-    handed, own = [], []
-    for each in components_of(given):
+def _stored_slot(entry: Mapping[str, Any]) -> tuple[Decimal, Components, int]:
+    """Its value, what the chain handed in, and how many of the budget's own components it kept."""
+    handed, components = [], components_of(entry)
+    for each in components:
         if str(each.get("source")).startswith(CHAIN):
             source, standard = each["source"].removeprefix(CHAIN), float(each["standard"].partition(" ")[0])
             origin = int(source.partition(":")[0])
             handed.append(Component(source, origin, each["label"], standard, each.get("dof"), each["distribution"]))
-        else:
-            own.append(each)
-    return parse_quantity(given["value"]).number, tuple(handed), own
+    return parse_quantity(entry["value"]).number, tuple(handed), len(components) - len(handed)
 
 
-def _exchanged(stored: Figures, inputs: Mapping[str, Input], additive: Additive) -> Figures | None:
+def _stored_inputs(method: Method, document: Mapping[str, Any], left_out: Container[str]) -> Iterator[Input]:
+    """Those in which the point differs from its procedure's budget."""
+    for name, given in method.inputs.items():
+        if name not in left_out and document["inputs"][name] != given.fields:
+            yield read_input(name, given.slot, document["inputs"][name])
+
+
+def _exchanged(
+    stored: Figures, inputs: Mapping[str, Input], fillings: Mapping[str, Filling], additive: Additive
+) -> Figures | None:
     """Exact where the standards are only added, and several times quicker than evaluating the budget."""
     assert stored.document
     value, terms = stored.value, [(1.0, stored.components)]
     for name, sensitivity in additive.sensitivities.items():
-        old_value, old_handed, old_own = _parts(stored.document["inputs"][name])
-        new_value, new_handed, new_own = _parts(inputs[name])
-        if new_own != old_own:
+        (old_value, old, kept), new = _stored_slot(stored.document["inputs"][name]), fillings[name].components
+        # The standard's history has taken the place of the budget's drift, or the other way round.
+        if kept != len(inputs[name].uncertainty):
             return None
-        value += sensitivity * float(new_value - old_value)
-        if new_handed != old_handed:
-            terms += [(-sensitivity, old_handed), (sensitivity, new_handed)]
+        value += sensitivity * float(inputs[name].number - old_value)
+        if [(c.source, c.standard, c.dof) for c in new] != [(c.source, c.standard, c.dof) for c in old]:
+            terms += [(-sensitivity, old), (sensitivity, new)]
     if len(terms) == 1:
         return replace(stored, value=value)
     components = weighted_sum(terms)
@@ -58,15 +66,15 @@ class Reworker:
         assert stored.document
         method = setting.method
         anew = {name: each for name, each in method.bound_to("standard").items() if each.slot in setting.tables}
-        needed = {*anew, *(each.at for each in anew.values())}
-        bindings = {name: each for name, each in method.bindings.items() if name in needed}
-        fresh, fillings = inputs_of_point(replace(setting, method=replace(method, bindings=bindings)), entry)
-        inputs = with_chain(method, stored.document["inputs"] | {name: fresh[name] for name in anew}, fillings)
+        inputs, fillings = inputs_of_point(setting, entry, {*anew, *(each.at for each in anew.values())})
         key = (procedure, setting.result_unit, *anew)
         if key not in self.additive:
             # A source that a standard shares with other inputs changes those too.
-            quick = self.shortcut and not any(contained_sources(fresh[name]) for name in anew)
+            quick = self.shortcut and not any(recurring_sources(inputs[name]) for name in anew)
             self.additive[key] = additive_inputs(stored.document, list(anew)) if quick else None
-        additive = self.additive[key]
-        exchanged = _exchanged(stored, inputs, additive) if additive else None
-        return exchanged or figures_of(setting, entry, stored.document | {"inputs": inputs})
+        if (additive := self.additive[key]) and (exchanged := _exchanged(stored, inputs, fillings, additive)):
+            return exchanged
+        with not_evaluable():
+            budget = setting.budget.with_inputs(_stored_inputs(method, stored.document, anew))
+        budget = budget.with_inputs(inputs[name] for name in anew)
+        return figures_from(setting, entry, with_standards(method, budget, fillings))

@@ -1,7 +1,7 @@
 """A document, checked and resolved to plain numbers."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from budgets.engine.document import fields as read
@@ -14,11 +14,13 @@ from budgets.engine.document.dependence import (
     read_variables,
     stated_covariance,
 )
-from budgets.engine.document.inputs import Input, check_lookalike_units, read_inputs
-from budgets.engine.document.model import Result, read_model
+from budgets.engine.document.fields import Fields
+from budgets.engine.document.inputs import Input, check_lookalike_units, check_replaced, read_inputs
+from budgets.engine.document.model import Result, bind_model, read_equations
 from budgets.engine.document.options import Coverage, Simulation, read_coverage, read_simulation
 from budgets.engine.document.sizes import SizeReader
 from budgets.engine.equations.binding import Binder
+from budgets.engine.equations.formulas import Equation
 from budgets.engine.equations.tape import Tape
 from labsite.metrology import limits
 from labsite.metrology.arrays import Array, Values
@@ -53,41 +55,72 @@ class Budget:
         return own + stated_covariance(self.correlations.slots, self.correlations.matrix, own)
 
 
-def read_budget(document: object, numbers: Mapping[str, Decimal] | None = None) -> Budget:
+@dataclass(frozen=True, slots=True)
+class StatedBudget:
+    """A document that is read once, and resolved for each set of values that is put into it."""
+
+    inputs: Mapping[str, Input]
+    equations: dict[str, Equation]
+    coverage: Coverage
+    simulation: Simulation | None
+    fields: Fields  # as written
+
+    def with_inputs(self, changed: Iterable[Input]) -> "StatedBudget":
+        """Each was made from one of this document's inputs, and so has its slot."""
+        return replace(self, inputs={**self.inputs, **{each.name: each for each in changed}})
+
+    def reporting(self, result: str, unit: str = "") -> "StatedBudget":
+        """Only this result, with no simulation, and in this unit if one is given."""
+        wanted = dict(self.fields.get("results", {}).get(result) or {}) | ({"unit": unit} if unit else {})
+        fields = {key: each for key, each in self.fields.items() if key != "monte_carlo"}
+        return replace(self, simulation=None, fields=fields | {"results": {result: wanted}})
+
+    def resolve(self) -> Budget:
+        """Sizes, the meaning of temperatures, the model's domain and correlations all depend on the values."""
+        fields, warnings = self.fields, list[str]()
+        inputs = list(self.inputs.values())
+        for each in inputs:
+            if not each.is_as_written:
+                check_replaced(each)
+        check_lookalike_units(inputs, warnings.append)
+        sizes = SizeReader(inputs, warnings.append)
+        binder = Binder(sizes.tape, dict(sizes.operands), warnings.append)
+        results = bind_model(self.equations, fields.get("results", {}), inputs, binder)
+        components: list[Component] = []
+        for each in inputs:
+            components += read_components(each, sizes)
+            read.check_count(len(components), each.place, min(limits.COMPONENTS, limits.CONTRIBUTIONS // len(results)))
+        variables = read_variables(components, sizes.inputs, fields.get("simultaneous", []))
+        return Budget(
+            inputs=inputs,
+            components=components,
+            variables=variables,
+            correlations=read_correlations(fields.get("correlations", []), sizes.inputs, variables, warnings.append),
+            results=results,
+            tape=sizes.tape,
+            floats=sizes.tape.floats(),
+            coverage=self.coverage,
+            simulation=self.simulation,
+            warnings=warnings,
+            power_from_input=binder.power_from_input or sizes.binder.power_from_input,
+        )
+
+
+def read_stated(document: object, numbers: Mapping[str, Decimal] | None = None) -> StatedBudget:
     """`numbers` replaces the values of some inputs, in their own units."""
     fields = read.read_fields(document, "", _KEYS + _OPTIONAL_KEYS)
     if read_number(fields.get("format", FORMAT), "format") != FORMAT:
         raise InputError("format", _("Only format %(format)s is read.") % {"format": FORMAT})
     read.optional_text(fields, "title", "")
     read.optional_text(fields, "description", "")
-
-    warnings: list[str] = []
     inputs = read_inputs(fields.get("inputs", {}), numbers or {})
-    check_lookalike_units(inputs, warnings.append)
-    sizes = SizeReader(inputs, warnings.append)
-    binder = Binder(sizes.tape, dict(sizes.operands), warnings.append)
-    results = read_model(fields, inputs, binder)
-    components: list[Component] = []
-    for each in inputs:
-        components += read_components(each, sizes)
-        read.check_count(len(components), each.place, min(limits.COMPONENTS, limits.CONTRIBUTIONS // len(results)))
-    variables = read_variables(components, sizes.inputs, fields.get("simultaneous", []))
-    correlations = read_correlations(fields.get("correlations", []), sizes.inputs, variables, warnings.append)
-
-    coverage = read_coverage(fields.get("coverage", {}))
+    equations, coverage = read_equations(fields.get("model"), inputs), read_coverage(fields.get("coverage", {}))
     simulation = None
     if "monte_carlo" in fields or coverage.method == "monte_carlo":
-        simulation = read_simulation(fields.get("monte_carlo", {}), coverage, len(results))
-    return Budget(
-        inputs=inputs,
-        components=components,
-        variables=variables,
-        correlations=correlations,
-        results=results,
-        tape=sizes.tape,
-        floats=sizes.tape.floats(),
-        coverage=coverage,
-        simulation=simulation,
-        warnings=warnings,
-        power_from_input=binder.power_from_input or sizes.binder.power_from_input,
-    )
+        results = read.read_named(fields.get("results", {}), "results", limits.RESULTS)
+        simulation = read_simulation(fields.get("monte_carlo", {}), coverage, len(results) or 1)
+    return StatedBudget({each.name: each for each in inputs}, equations, coverage, simulation, fields)
+
+
+def read_budget(document: object, numbers: Mapping[str, Decimal] | None = None) -> Budget:
+    return read_stated(document, numbers).resolve()

@@ -1,29 +1,20 @@
 """Uncertainty components, from how each is stated to its standard uncertainty (JCGM 100, 4.2 and 4.3)."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 from math import hypot, inf, sqrt
 
 import numpy as np
 
 from budgets.engine.document import fields as read
-from budgets.engine.document.fields import Fields
-from budgets.engine.document.inputs import Input
+from budgets.engine.document.inputs import Input, writable
 from budgets.engine.document.sizes import Size, SizeReader, fixed_size
-from labsite.metrology import distributions, limits
+from budgets.engine.document.stated_components import StatedComponent
+from labsite.metrology import distributions
 from labsite.metrology.arrays import Values
 from labsite.metrology.errors import InputError, at
-from labsite.metrology.numerals import read_number
+from labsite.metrology.numerals import EXACT
 from labsite.metrology.translation import _
-
-SIZE_KEYS = ("standard", "expanded", "half_width", "resolution")
-_KEYS = (*SIZE_KEYS, "label", "type", "dof", "distribution", "k", "probability", "beta", "d", "relative", "source")
-_LATIN = str.maketrans("АВ", "AB")  # from a Cyrillic keyboard
-_DISTRIBUTIONS = {
-    "standard": distributions.NAMES,
-    "expanded": distributions.NAMES,
-    "half_width": distributions.LIMITED,
-    "resolution": ("rectangular",),
-}
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -76,10 +67,8 @@ class Component:
 
 def read_components(owner: Input, sizes: SizeReader) -> list[Component]:
     components = [_from_readings(owner, sizes)] if owner.residuals else []
-    if "uncertainty" in owner.fields:
-        place = f"{owner.place}.uncertainty"
-        for index, entry in enumerate(read.read_list(owner.fields["uncertainty"], place, limits.COMPONENTS)):
-            components.append(_read_component(owner, index, entry, f"{place}[{index}]", sizes))
+    for index, stated in enumerate(owner.uncertainty):
+        components.append(_sized(owner, index, stated, sizes))
     return components
 
 
@@ -97,53 +86,23 @@ def _from_readings(owner: Input, sizes: SizeReader) -> Component:
     return Component(owner, None, "Type A", "A", "readings", size, sqrt(count), dof=count - 1)
 
 
-def _read_component(owner: Input, index: int, entry: object, place: str, sizes: SizeReader) -> Component:
-    fields = read.read_fields(entry, place, _KEYS)
-    stated = [key for key in SIZE_KEYS if key in fields]
-    if len(stated) != 1:
-        raise InputError(place, _("A component has exactly one of %(keys)s.") % {"keys": ", ".join(SIZE_KEYS)})
-    key = stated[0]
-    allowed = _DISTRIBUTIONS[key]
-    distribution = read.read_choice(fields.get("distribution", allowed[0]), f"{place}.distribution", allowed)
-    _check_companions(fields, place, key, distribution)
-    source = read.optional_text(fields, "source", place) or None
-    relative = read.read_truth(fields["relative"], f"{place}.relative") if "relative" in fields else None
-    dof = read.read_dof(fields, "dof", place)
-    with at(f"{place}.{key}"):
-        size = sizes.of(owner, fields[key], relative, signed=key == "standard" and source is not None)
-
-    divisor = _expansion(fields, place, dof) if key == "expanded" else 2 * sqrt(3) if key == "resolution" else 1.0
-    shape, d = read_number(fields["beta"], f"{place}.beta", 0, 1) if "beta" in fields else 0.0, None
-    if "d" in fields:
-        with at(f"{place}.d"):
-            d = sizes.of(owner, fields["d"], relative)
-            shape = _curvilinear_shape(abs(size.amount) / divisor, d.amount, is_half_width=key == "half_width")
-    if key == "half_width":
-        divisor = distributions.divisor(distribution, shape)
-    label = read.optional_text(fields, "label", place)
-    kind = read.read_choice(
-        read.optional_text(fields, "type", place).translate(_LATIN) or "B", f"{place}.type", ("A", "B")
-    )
-    return Component(owner, index, label, kind, key, size, divisor, distribution, dof, source, shape, d)
-
-
-def _check_companions(fields: Fields, place: str, key: str, distribution: str) -> None:
-    for extra, needs in (("k", "expanded"), ("probability", "expanded"), ("beta", "trapezoidal"), ("d", "curvilinear")):
-        if extra in fields and needs not in (key, distribution):
-            raise InputError(f"{place}.{extra}", _("This goes only with “%(needs)s”.") % {"needs": needs})
-        if distribution == needs and extra not in fields:
-            cause = _("A %(distribution)s distribution needs “%(key)s”.")
-            raise InputError(f"{place}.{extra}", cause % {"distribution": distribution, "key": extra})
-
-
-def _expansion(fields: Fields, place: str, dof: float) -> float:
-    if ("k" in fields) == ("probability" in fields):
-        raise InputError(place, _("An expanded uncertainty needs either “k” or “probability”."))
-    if "k" in fields:
-        return read.read_coverage_factor(fields["k"], f"{place}.k")
-    if fields.get("distribution", "normal") != "normal":
-        raise InputError(f"{place}.probability", _("A probability gives k only for a normal distribution. State “k”."))
-    return distributions.student_factor(read.read_probability(fields["probability"], f"{place}.probability"), dof)
+def _sized(owner: Input, index: int, stated: StatedComponent, sizes: SizeReader) -> Component:
+    key, divisor, shape, d = stated.stated_as, stated.divisor, stated.beta, None
+    try:
+        if isinstance(stated.size, str):
+            size = sizes.of(owner, stated.size, stated.relative, signed=key == "standard" and stated.source is not None)
+        else:
+            size = fixed_size(float(EXACT.multiply(writable(Decimal(str(stated.size))), owner.unit.factor)))
+        if stated.d is not None:
+            is_half_width, key = key == "half_width", "d"
+            d = sizes.of(owner, stated.d, stated.relative)
+            shape = _curvilinear_shape(abs(size.amount) / divisor, d.amount, is_half_width=is_half_width)
+    except InputError as error:
+        raise InputError(error.place or f"{owner.place}.uncertainty[{index}].{key}", error.cause) from None
+    if stated.stated_as == "half_width":
+        divisor = distributions.divisor(stated.distribution, shape)
+    kind = stated.distribution, float(stated.dof), stated.source, shape, d
+    return Component(owner, index, stated.label, stated.type, stated.stated_as, size, divisor, *kind)
 
 
 def _curvilinear_shape(size: float, d: float, *, is_half_width: bool) -> float:

@@ -62,10 +62,13 @@ def check_count(count: int, place: str, limit: int) -> None:
 
 
 def read_text(value: object, place: str, limit: int = limits.TEXT_LENGTH) -> str:
-    if isinstance(value, list | dict | bool) or value is None:
+    if isinstance(value, str):
+        text = value.strip()
+    elif isinstance(value, list | dict | bool) or value is None:
         raise InputError(place, _("Expected text. Put text that starts with [ or { in quotes."))
-    with at(place):
-        text = as_text(value)
+    else:
+        with at(place):
+            text = as_text(value)
     if len(text) > limit:
         raise InputError(place, _("The text is longer than %(limit)s characters.") % {"limit": limit})
     if _NOT_TEXT.search(text):

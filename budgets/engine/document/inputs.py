@@ -1,6 +1,6 @@
 """A budget's inputs: their values, or the readings that give them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal, localcontext
 
@@ -13,6 +13,7 @@ from budgets.engine.document.fields import (
     read_list,
     read_named,
 )
+from budgets.engine.document.stated_components import StatedComponent, read_stated_component
 from budgets.engine.equations import temperatures
 from labsite.metrology import limits
 from labsite.metrology.errors import InputError, at
@@ -33,7 +34,9 @@ class Input:
     unit: Unit
     mark: str | None = None
     residuals: tuple[float, ...] = ()  # of the readings from their mean, in coherent SI units
-    fields: Fields = field(default_factory=dict)
+    fields: Fields = field(default_factory=dict)  # as written, with None for figures that were replaced
+    readings: tuple[Decimal, ...] = ()
+    uncertainty: tuple[StatedComponent, ...] = ()
 
     @property
     def place(self) -> str:
@@ -46,7 +49,27 @@ class Input:
 
     @property
     def is_uncertain(self) -> bool:
-        return bool(self.residuals or self.fields.get("uncertainty"))
+        return bool(self.residuals or self.uncertainty)
+
+    def with_value(self, number: Decimal) -> "Input":
+        """In its own unit. Its readings go, and their Type A component with them."""
+        fields = self._without("readings", "unit", "pooled_sd", "pooled_dof") | {"value": None}
+        return replace(self, number=number, readings=(), residuals=(), fields=fields)
+
+    def with_readings(self, readings: Sequence[Decimal]) -> "Input":
+        mean, residuals = _mean_and_residuals(readings, self.unit)
+        fields = self._without("value") | {"readings": None}
+        return replace(self, number=mean, readings=tuple(readings), residuals=residuals, fields=fields)
+
+    def with_uncertainty(self, components: Iterable[StatedComponent]) -> "Input":
+        return replace(self, uncertainty=tuple(components))
+
+    @property
+    def is_as_written(self) -> bool:
+        return self.fields.get("readings" if self.readings else "value") is not None
+
+    def _without(self, *keys: str) -> Fields:
+        return {key: each for key, each in self.fields.items() if key not in keys}
 
 
 def read_inputs(value: object, numbers: Mapping[str, Decimal]) -> list[Input]:
@@ -54,7 +77,7 @@ def read_inputs(value: object, numbers: Mapping[str, Decimal]) -> list[Input]:
     inputs: list[Input] = []
     readings = 0
     for name, entry in read_named(value, "inputs", limits.INPUTS).items():
-        found = _read_input(name, len(inputs), read_fields(entry, f"inputs.{name}", _KEYS))
+        found = read_input(name, len(inputs), entry)
         inputs.append(replace(found, number=numbers[name]) if name in numbers else found)
         _check_above_absolute_zero(inputs[-1])
         readings += len(found.residuals)
@@ -62,17 +85,20 @@ def read_inputs(value: object, numbers: Mapping[str, Decimal]) -> list[Input]:
     return inputs
 
 
-def _read_input(name: str, slot: int, fields: Fields) -> Input:
+def read_input(name: str, slot: int, entry: object) -> Input:
     place = f"inputs.{name}"
+    fields = read_fields(entry, place, _KEYS)
     if ("value" in fields) == ("readings" in fields):
         raise InputError(place, _("An input has either “value” or “readings”."))
     optional_text(fields, "description", place)
     unit_text = optional_text(fields, "unit", place)
     with at(f"{place}.unit"):
         unit = parse_unit(unit_text)
+    readings: tuple[Decimal, ...] = ()
     residuals: tuple[float, ...] = ()
     if "readings" in fields:
-        number, residuals = _mean_and_residuals(fields["readings"], f"{place}.readings", unit)
+        readings = _read_readings(fields["readings"], f"{place}.readings")
+        number, residuals = _mean_and_residuals(readings, unit)
     else:
         with at(f"{place}.value"):
             quantity = split_quantity(fields["value"])
@@ -85,7 +111,11 @@ def _read_input(name: str, slot: int, fields: Fields) -> Input:
     for key, needs in (("pooled_sd", "readings"), ("pooled_dof", "pooled_sd")):
         if key in fields and needs not in fields:
             raise InputError(f"{place}.{key}", _("This goes with “%(key)s”, which is missing.") % {"key": needs})
-    return Input(name, slot, number, unit_text, unit, read_mark(fields, place, unit), residuals, fields)
+    mark, components = read_mark(fields, place, unit), []
+    if "uncertainty" in fields:
+        for index, each in enumerate(read_list(fields["uncertainty"], f"{place}.uncertainty", limits.COMPONENTS)):
+            components.append(read_stated_component(each, f"{place}.uncertainty[{index}]"))
+    return Input(name, slot, number, unit_text, unit, mark, residuals, fields, readings, tuple(components))
 
 
 def read_mark(fields: Fields, place: str, unit: Unit) -> str | None:
@@ -99,8 +129,7 @@ def read_mark(fields: Fields, place: str, unit: Unit) -> str | None:
     return mark
 
 
-def _mean_and_residuals(value: object, place: str, unit: Unit) -> tuple[Decimal, tuple[float, ...]]:
-    """In decimal, so that readings that differ only in their tenth digit lose nothing (JCGM 100, 4.2.1)."""
+def _read_readings(value: object, place: str) -> tuple[Decimal, ...]:
     readings: list[Decimal] = []
     for reading in read_list(value, place, limits.READINGS):
         try:
@@ -109,9 +138,27 @@ def _mean_and_residuals(value: object, place: str, unit: Unit) -> tuple[Decimal,
             raise InputError(f"{place}[{len(readings)}]", error.cause) from None
     if not readings:
         raise InputError(place, _("There are no readings."))
+    return tuple(readings)
+
+
+def _mean_and_residuals(readings: Sequence[Decimal], unit: Unit) -> tuple[Decimal, tuple[float, ...]]:
+    """In decimal, so that readings that differ only in their tenth digit lose nothing (JCGM 100, 4.2.1)."""
     with localcontext(EXACT):
         mean = sum(readings, Decimal(0)) / len(readings)
         return mean, tuple(float((reading - mean) * unit.factor) for reading in readings)
+
+
+def writable(number: Decimal) -> Decimal:
+    """Refuses a number that no document could hold, since a result is recomputed from its document."""
+    return number if abs(number.adjusted()) <= limits.DECIMAL_EXPONENT else parse_number(number)
+
+
+def check_replaced(found: Input) -> None:
+    """What reading its figures from a document would have checked."""
+    with at(f"{found.place}.{'readings' if found.readings else 'value'}"):
+        for number in found.readings or [found.number]:
+            writable(number)
+    _check_above_absolute_zero(found)
 
 
 def _check_above_absolute_zero(found: Input) -> None:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 from budgets.engine.document import fields as read
-from budgets.engine.document.fields import Fields
 from budgets.engine.document.inputs import Input, read_mark
 from budgets.engine.equations import temperature_results
 from budgets.engine.equations.binding import Binder, Operand, is_degrees, spoken
@@ -29,10 +28,10 @@ class Result:
         return float(1 / self.unit.factor)
 
 
-def read_model(document: Fields, inputs: list[Input], binder: Binder) -> list[Result]:
-    equations = _read_equations(document.get("model"), inputs)
+def bind_model(equations: dict[str, Equation], reported: object, inputs: list[Input], binder: Binder) -> list[Result]:
+    """The equations are keyed by their places. `reported` is the document's `results`."""
     defined = [equation.name for equation in equations.values()]
-    wanted = read.read_named(document.get("results", {}), "results", limits.RESULTS) or {defined[-1]: None}
+    wanted = read.read_named(reported, "results", limits.RESULTS) or {defined[-1]: None}
     for name in wanted:
         if name not in defined:
             raise InputError(f"results.{name}", _("No equation of the model gives “%(name)s”.") % {"name": name})
@@ -48,7 +47,7 @@ def read_model(document: Fields, inputs: list[Input], binder: Binder) -> list[Re
     return ordered
 
 
-def _read_equations(value: object, inputs: list[Input]) -> dict[str, Equation]:
+def read_equations(value: object, inputs: list[Input]) -> dict[str, Equation]:
     if not value:
         raise InputError("model", _("The model is missing. Give an equation such as y = a + b."))
     if isinstance(value, str):
@@ -83,7 +82,8 @@ def _bind(equation: Equation, binder: Binder, still_to_come: list[str]) -> Opera
         raise
     if operand.dimension == TEMPERATURE:
         return replace(operand, thermal=binder.settled(operand))
-    return operand if operand.dimension[THERMAL_AXIS] else replace(operand, thermal=NOT_THERMAL)
+    is_settled = operand.dimension[THERMAL_AXIS] or operand.thermal is NOT_THERMAL
+    return operand if is_settled else replace(operand, thermal=NOT_THERMAL)
 
 
 def _report(equation: Equation, place: str, operand: Operand, entry: object, binder: Binder) -> tuple[Result, Operand]:

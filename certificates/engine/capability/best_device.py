@@ -3,13 +3,18 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import islice, product
-from statistics import fmean, stdev
+from statistics import stdev
 
+from budgets.engine.document.inputs import check_replaced
+from budgets.engine.document.writing import write_budget
 from certificates.engine.capability.stacks import MOST_PIECES, Stack, adds_up, as_table, is_set, stack_from, stacks_of
 from instruments.engine.bindings import CYCLES, Binding, Method, components_of
 from instruments.engine.cells import digits, read_cell, same_kind
+from instruments.engine.following import example_of
 from instruments.engine.points import Entry, Figures, SectionSetup, evaluate_point
+from instruments.engine.recurring_sources import not_evaluable
 from instruments.engine.tables import CertifiedRow, Table, same_point
 from labsite.metrology.errors import InputError, at
 from labsite.metrology.quantities import convert, parse_quantity
@@ -41,9 +46,8 @@ class Sample:
 
 def settable_inputs(method: Method) -> dict[str, str]:
     """The inputs that neither the point nor a standard decides, with their units."""
-    inputs = method.document["inputs"]
-    free = (name for name in inputs if method.bindings.get(name, Binding()).source in SETTABLE)
-    return {name: method.unit_of(name) for name in free if "value" in inputs[name]}
+    free = (each for name, each in method.inputs.items() if method.bindings.get(name, Binding()).source in SETTABLE)
+    return {each.name: each.unit_text for each in free if not each.readings}
 
 
 @dataclass(frozen=True)
@@ -116,15 +120,17 @@ class BestCase:
                 choices.append(([own], pieces if len(stack.pieces) > 1 else ""))
         return choices or [(self.tables[slot], "")]
 
-    def _figures(self, point: float, chosen: Mapping[str, tuple[Sequence[Table], str]]) -> Figures:
-        inputs = dict(self.method.document["inputs"])
+    @cached_property
+    def _with_the_device(self) -> Method:
+        changed = []
         for name, typed in self.device.values.items():
             with at(f"values.{name}"):
                 if name not in settable_inputs(self.method):
                     raise InputError("", _("The budget has no input “%(name)s” that can be set.") % {"name": name})
-                unit = self.method.unit_of(name)
-                number = read_cell("", typed, unit, unit, inputs[name].get("temperature"))
-                inputs[name] = {**inputs[name], "value": f"{number} {unit}".strip()}
+                given = self.method.inputs[name]
+                changed.append(given.with_value(read_cell("", typed, given.unit_text, given.unit_text, given.mark)))
+            with not_evaluable():
+                check_replaced(changed[-1])
         bindings = {
             name: replace(
                 binding,
@@ -133,8 +139,11 @@ class BestCase:
             )
             for name, binding in self.method.bindings.items()
         }
-        method = Method({**self.method.document, "inputs": inputs}, self.method.result, bindings)
-        values = {name: str(inputs[name].get("value", self._example(name)[0])) for name in method.bound_to("section")}
+        return Method(write_budget(self.method.budget.with_inputs(changed)), self.method.result, bindings)
+
+    def _figures(self, point: float, chosen: Mapping[str, tuple[Sequence[Table], str]]) -> Figures:
+        method = self._with_the_device
+        values = {name: str(method.inputs[name].number) for name in method.bound_to("section")}
         tables = {slot: tables for slot, (tables, _pieces) in chosen.items()}
         setting = SectionSetup(method, self.unit, self.result_unit, self.device.resolution, values, {}, tables)
         readings = {name: self._readings(name, binding, point) for name, binding in method.bound_to("readings").items()}
@@ -142,17 +151,13 @@ class BestCase:
 
     def _example(self, name: str) -> tuple[float, float]:
         """The value of an input in the budget, and the standard deviation of its readings there."""
-        entry = self.method.document["inputs"][name]
-        if "readings" not in entry:
-            return float(parse_quantity(entry["value"]).number), 0.0
-        unit = self.method.unit_of(name)
-        readings = [float(read_cell("", str(each), unit, unit, "point")) for each in entry["readings"]]
-        return fmean(readings), stdev(readings) if len(readings) > 1 else 0.0
+        readings = [float(each) for each in self.method.inputs[name].readings]
+        return example_of(self.method, name), stdev(readings) if len(readings) > 1 else 0.0
 
     def _follows_the_point(self, name: str) -> bool:
         """An indication does. A difference of the same kind, nearer to zero than to the budget's point, does not."""
         method, unit = self.method, self.method.unit_of(name)
-        binding, meaning = method.bindings[name], method.document["inputs"][name].get("temperature")
+        binding, meaning = method.bindings[name], method.inputs[name].mark
         if binding.source != "readings" or binding.cycle or meaning == "difference" or not same_kind(unit, self.unit):
             return False
         points = [

@@ -117,7 +117,7 @@ class TableFigures:
         for name, binding in method.bound_to("readings").items():
             unit, meaning = (
                 method.column_unit(name, self.section.unit),
-                method.document["inputs"][name].get("temperature"),
+                method.inputs[name].mark,
             )
             found[name] = {
                 point: _Repeats(
