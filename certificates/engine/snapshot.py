@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, fields, is_dataclass
 from functools import cache
 from typing import Any, get_args, get_origin, get_type_hints
@@ -9,6 +10,11 @@ from typing import Any, get_args, get_origin, get_type_hints
 from instruments.engine import verdicts
 
 VERDICTS = verdicts.VERDICTS
+
+# Any change to the fields below makes a new format. Stored snapshots never change, and are upgraded as they are read.
+FORMAT = 2
+# For each earlier format, the step to the next. Format 2 only added fields, whose defaults say what format 1 said.
+UPGRADES: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {1: dict}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -282,14 +288,20 @@ class Snapshot:
         return worst_verdict([row for rows in counted for row in rows])
 
     def as_json(self) -> dict[str, Any]:
-        return asdict(self)
+        return {"format": FORMAT} | asdict(self)
 
     def fingerprint(self) -> str:
         return hashlib.sha256(json.dumps(self.as_json()).encode()).hexdigest()
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Snapshot":
-        snapshot: Snapshot = _load(cls, stored)
+        content = dict(stored)
+        written_in = content.pop("format", 1)
+        if written_in > FORMAT:
+            raise ValueError(f"The snapshot has format {written_in}. This version of Calchain reads up to {FORMAT}.")
+        for earlier in range(written_in, FORMAT):
+            content = UPGRADES[earlier](content)
+        snapshot: Snapshot = _load(cls, content)
         return snapshot
 
 
