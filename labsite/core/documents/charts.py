@@ -56,7 +56,9 @@ def with_legend(axes: "Axes", columns: int = 4) -> "Axes":
     assert figure is not None
     style: dict[str, Any] = {"loc": "outside lower center", "fontsize": 8, "frameon": False, "handlelength": 3}
     legend = figure.legend(ncols=columns, **style)
-    if columns > 1 and legend.get_window_extent().width > figure.bbox.width:
+    # Measuring takes a tenth of a chart's time, so a generous guess in inches comes first.
+    may_overflow = sum(0.6 + 0.08 * len(text.get_text()) for text in legend.texts) > figure.get_figwidth()
+    if columns > 1 and may_overflow and legend.get_window_extent().width > figure.bbox.width:
         legend.remove()
         return with_legend(axes, columns - 1)
     return axes
