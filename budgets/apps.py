@@ -1,7 +1,7 @@
 from django.apps import AppConfig
-from django.utils.translation import gettext
+from django.utils.translation import get_language, gettext
 
-from labsite.metrology.translation import use_translator
+from labsite.metrology.translation import use_language, use_translator
 
 
 class BudgetsConfig(AppConfig):
@@ -9,3 +9,4 @@ class BudgetsConfig(AppConfig):
 
     def ready(self) -> None:
         use_translator(gettext)
+        use_language(get_language)

@@ -5,10 +5,10 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from budgets.engine.sweep import Sweep
-from budgets.presenting import to_uncertainty
 from labsite.core.documents.charts import AMBER, BLUE, PALE_BLUE, new_chart, with_legend
 from labsite.metrology.arrays import Array
 from labsite.metrology.distributions import coverage_factor
+from labsite.metrology.figures import PLAIN, to_uncertainty
 from labsite.metrology.rounding import headed
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ def _student_density(z: Array, dof: float | None) -> Array:
 def histogram_chart(name: str, found: dict[str, Any]) -> "Axes":
     run, first = found["monte_carlo"], found["first_order"]
     # Ticks such as 50000838.1 would be unreadable, so a narrow peak is drawn around its value.
-    origin = float(to_uncertainty(found["value"], run["u"]).replace("−", "-"))
+    origin = float(to_uncertainty(found["value"], run["u"], language=PLAIN))
     if abs(origin) > 1000 * run["u"]:
         name = f"{name} {'−' if origin > 0 else '+'} {to_uncertainty(abs(origin), run['u'])}"
     else:

@@ -10,7 +10,10 @@ from django.utils.translation import gettext as _
 from budgets.documents import Document, Result, part
 from budgets.engine.document.own_labels import shown_label
 from budgets.wording import DISTRIBUTIONS, METHODS, stated_component, stated_readings
-from labsite.metrology.rounding import plain, round_result, significant, with_unit
+from labsite.metrology import figures
+from labsite.metrology.local_text import local_figures
+from labsite.metrology.notation import decimal_sign
+from labsite.metrology.rounding import significant, with_unit
 from labsite.metrology.units import convertible, parse_unit
 
 # Marks the source of a component that a calibration took from its standard. Its size and name were typed by nobody.
@@ -18,24 +21,11 @@ HANDED_DOWN = "chain:"
 _COMPUTED = re.compile(r"[0-9]{11}")
 
 
-def figure(number: float | None, unit: str = "") -> str:
-    return "–" if number is None else with_unit(significant(number), unit).replace("-", "−")
-
-
-def to_uncertainty(number: float, u: float) -> str:
-    """To the second significant digit of `u`."""
-    return plain(round_result(number, u)[0]).replace("-", "−")
-
-
-def degrees_of_freedom(dof: float | None) -> str:
+def degrees_of_freedom(dof: float | None, language: str = "en") -> str:
     if dof is None:
         return "∞"
     # 18.9987 must not read as 19 beside the k of 18.
-    return f"{int(dof * 10 + 1e-6) / 10:g}" if dof < 1e5 else significant(dof)
-
-
-def per_cent(probability: float) -> str:
-    return f"{100 * probability:.{4 if probability < 0.9999 else 10}g} %"
+    return figures.written(f"{int(dof * 10 + 1e-6) / 10:g}" if dof < 1e5 else significant(dof), "", language)
 
 
 @dataclass(frozen=True)
@@ -54,10 +44,12 @@ class ComponentRow:
     sensitivity: str
     contribution: str
     fraction: float
+    language: str = "en"
 
     @property
     def share(self) -> str:
-        return f"{100 * self.fraction:.1f} %" if self.fraction < 100 else figure(100 * self.fraction, "%")
+        digits = f"{100 * self.fraction:.1f}" if self.fraction < 100 else significant(100 * self.fraction)
+        return figures.written(digits, "%", self.language)
 
     @property
     def bar(self) -> str:
@@ -69,19 +61,23 @@ class ShownResult:
     name: str
     found: dict[str, Any]
     rows: list[ComponentRow]
+    language: str = "en"
+
+    def _written(self, digits: str) -> str:
+        return figures.written(digits, self.found["unit"], self.language)
 
     @property
     def statement(self) -> str:
-        return str(self.found["statement"]).replace("(-", "(−")
+        return self._written(self.found["statement"].partition(")")[0] + ")")
 
     @property
     def expanded(self) -> str:
         """Cut from the statement, which was rounded in the direction that the lab had set at the time."""
-        return with_unit(self.found["statement"].partition("± ")[2].partition(")")[0], self.found["unit"])
+        return self._written(self.found["statement"].partition("± ")[2].partition(")")[0])
 
     @property
     def u(self) -> str:
-        return figure(self.found["u"], self.found["unit"])
+        return self._written(significant(self.found["u"]))
 
     @property
     def method(self) -> str:
@@ -89,12 +85,15 @@ class ShownResult:
 
     @property
     def figures(self) -> list[str]:
-        found = self.found
-        figures = [f"U = {self.expanded}", f"k = {found['k']:.2f}", f"p = {per_cent(found['probability'])}"]
-        figures.append(f"u = {self.u}")
+        found, language = self.found, self.language
+        k, p = (
+            figures.written(f"{found['k']:.2f}", "", language),
+            figures.per_cent(found["probability"], language=language),
+        )
+        listed = [f"U = {self.expanded}", f"k = {k}", f"p = {p}", f"u = {self.u}"]
         if found["method"] in ("first_order", "second_order"):
-            figures.append(f"ν = {degrees_of_freedom(found['dof'])}")
-        return figures if found["method"] == "first_order" else [*figures, self.method]
+            listed.append(f"ν = {degrees_of_freedom(found['dof'], language)}")
+        return listed if found["method"] == "first_order" else [*listed, self.method]
 
     @property
     def totals(self) -> list[tuple[str, str, str]]:
@@ -102,27 +101,29 @@ class ShownResult:
         found, first = self.found, self.found["first_order"]
         totals = []
         if first and first["u"] and abs(rest := 1 - sum(row.fraction for row in self.rows)) >= 0.0005:
-            totals.append((_("Correlations"), "", f"{100 * rest:+.1f} %".replace("-", "−")))
+            totals.append((_("Correlations"), "", figures.written(f"{100 * rest:+.1f}", "%", self.language)))
         if first and first["u"] != found["u"]:
-            totals.append((_("To first order"), figure(first["u"], found["unit"]), ""))
+            totals.append((_("To first order"), self._written(significant(first["u"])), ""))
         return [*totals, (_("Combined standard uncertainty"), self.u, "")]
 
     @property
     def simulation(self) -> list[tuple[str, str]]:
-        run, unit = self.found["monte_carlo"], self.found["unit"]
+        run, unit, language = self.found["monte_carlo"], self.found["unit"], self.language
 
         def interval(ends: list[float]) -> str:
-            return with_unit(f"[{', '.join(to_uncertainty(end, run['u'] / 10) for end in ends)}]", unit)
+            low, high = (figures.to_uncertainty(end, run["u"] / 10, "", language) for end in ends)
+            return f"[{low}{'; ' if decimal_sign(language) == ',' else ', '}{high}{self._written(']')}"
 
-        coverage = {"p": per_cent(run["probability"])}
+        coverage = {"p": figures.per_cent(run["probability"], language=language)}
         facts = [
-            (_("Mean"), with_unit(to_uncertainty(run["mean"], run["u"] / 10), unit)),
-            (_("Standard uncertainty"), figure(run["u"], unit)),
+            (_("Mean"), figures.to_uncertainty(run["mean"], run["u"] / 10, unit, language)),
+            (_("Standard uncertainty"), figures.figure(run["u"], unit, 3, language)),
             (_("Symmetric %(p)s interval") % coverage, interval(run["symmetric"])),
             (_("Shortest %(p)s interval") % coverage, interval(run["shortest"])),
         ]
         if run["differences"]:
-            missed = {"by": figure(max(run["differences"]), unit), "allowed": figure(run["tolerance"], unit)}
+            sizes = {"by": max(run["differences"]), "allowed": run["tolerance"]}
+            missed = {name: figures.figure(size, unit, 3, language) for name, size in sizes.items()}
             facts.append((_("First order is off by"), _("%(by)s; the tolerance is %(allowed)s") % missed))
         return [*facts, (_("Trials"), f"{run['trials']:,}".replace(",", "\u202f")), (_("Seed"), str(run["seed"]))]
 
@@ -133,9 +134,12 @@ class ShownResult:
         return _("First order is not validated")
 
 
-def shown_results(result: Result, document: Document) -> list[ShownResult]:
+def shown_results(result: Result, document: Document, language: str = "en") -> list[ShownResult]:
     inputs = part(document, "inputs")
-    return [ShownResult(name, found, _rows(found, result, inputs)) for name, found in result["results"].items()]
+    return [
+        ShownResult(name, found, _rows(found, result, inputs, language), language)
+        for name, found in result["results"].items()
+    ]
 
 
 def typed_value(entry: dict[str, Any]) -> str:
@@ -145,42 +149,44 @@ def typed_value(entry: dict[str, Any]) -> str:
     return f"{value} ({marks[entry['temperature']]})" if entry.get("temperature") in marks else value
 
 
-def _u_and_sensitivity(contribution: dict[str, Any], result_unit: str) -> tuple[str, str]:
+def _u_and_sensitivity(contribution: dict[str, Any], result_unit: str, language: str) -> tuple[str, str]:
     """0.0150 µm and −1 read better than 0.0000150 mm and −1000 µm/mm."""
     u, c = contribution["u"], contribution["sensitivity"]
     own, wanted = parse_unit(contribution["unit"]), parse_unit(result_unit)
     if c is not None and any(own.dimension) and convertible(own, wanted) and own.factor != wanted.factor:
         ratio = float(own.factor / wanted.factor)
-        return figure(u * ratio, result_unit), figure(c / ratio)
-    return figure(u, contribution["unit"]), figure(c, contribution["sensitivity_unit"])
+        return figures.figure(u * ratio, result_unit, 3, language), figures.figure(c / ratio, "", 3, language)
+    return figures.figure(u, contribution["unit"], 3, language), figures.figure(
+        c, contribution["sensitivity_unit"], 3, language
+    )
 
 
-def _shortened(number: float, contributions: list[dict[str, Any]]) -> str:
+def _shortened(number: float, contributions: list[dict[str, Any]], language: str) -> str:
     """A standard's computed value, to the digits that its uncertainty makes worth reading. Empty for any other."""
     u = math.hypot(*(each["u"] for each in contributions if (each["source"] or "").startswith(HANDED_DOWN)))
-    return with_unit(to_uncertainty(number, u / 100), contributions[0]["unit"]) if u else ""
+    return figures.to_uncertainty(number, u / 100, contributions[0]["unit"], language) if u else ""
 
 
-def _rows(found: dict[str, Any], result: Result, inputs: dict[str, Any]) -> list[ComponentRow]:
+def _rows(found: dict[str, Any], result: Result, inputs: dict[str, Any], language: str) -> list[ComponentRow]:
     rows: list[ComponentRow] = []
     for each in found["contributions"]:
         name, index = each["input"], each["index"]
         entry = inputs.get(name) or {}
         if index is None:
             place, stated = "readings", stated_readings(entry)
-            value = with_unit(to_uncertainty(result["inputs"][name]["value"], each["u"]), each["unit"])
+            value = figures.to_uncertainty(result["inputs"][name]["value"], each["u"], each["unit"], language)
         else:
             components = entry.get("uncertainty") or []
             place, stated = f"uncertainty[{index}]", stated_component(components[index]) if components[index:] else ""
-            value = typed_value(entry)
+            value = local_figures(typed_value(entry), language)
             if _COMPUTED.search(value) and not (rows and rows[-1].input == name):
                 own = [other for other in found["contributions"] if other["input"] == name]
-                value = _shortened(result["inputs"][name]["value"], own) or value
+                value = _shortened(result["inputs"][name]["value"], own, language) or value
         source = each["source"] or ""
         if source.startswith(HANDED_DOWN):
             stated, source = _("From the standard"), source.partition(":shared:")[2]
         is_t = each["distribution"] == "normal" and each["dof"] is not None
-        u, sensitivity = _u_and_sensitivity(each, found["unit"])
+        u, sensitivity = _u_and_sensitivity(each, found["unit"], language)
         shape = _("Student’s t") if is_t else DISTRIBUTIONS[each["distribution"]]
         row = ComponentRow(
             place=f"inputs.{name}.{place}",
@@ -189,14 +195,15 @@ def _rows(found: dict[str, Any], result: Result, inputs: dict[str, Any]) -> list
             description=str(entry.get("description") or ""),
             value=value,
             label=_("Type A") if index is None else shown_label(each["label"]),
-            stated=stated,
+            stated=local_figures(stated, language),
             source=source,
             distribution=f"{shape}, {each['type']}",
             u=u,
-            dof=degrees_of_freedom(each["dof"]),
+            dof=degrees_of_freedom(each["dof"], language),
             sensitivity=sensitivity,
-            contribution=figure(each["contribution"], found["unit"]),
+            contribution=figures.figure(each["contribution"], found["unit"], 3, language),
             fraction=each["share"],
+            language=language,
         )
         rows.append(row)
     return rows

@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from django.template.loader import render_to_string
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from budgets.documents import BadDocument, Document, equations_of, part
@@ -14,7 +15,6 @@ from budgets.engine.equations.typesetting import formula_names, model_inputs
 from budgets.evaluation import evaluate_at_once
 from budgets.presenting import ShownResult, shown_results
 from budgets.templatetags.budget_tags import typeset, typeset_model
-from budgets.templatetags.local import local
 from budgets.wording import KEY_NAMES, in_page_words
 from labsite.metrology import limits
 from labsite.metrology.errors import InputError
@@ -37,7 +37,7 @@ def preview_of(body: bytes) -> dict[str, Any]:
     if result is None:
         return answer | {"notice": _("Only Monte Carlo can evaluate this model. Run it below.")}
     return answer | {
-        "results": [_live(shown) for shown in shown_results(result, document)],
+        "results": [_live(shown) for shown in shown_results(result, document, get_language())],
         "table": render_to_string("budgets/result.html", {"result": result, "document": document, "has_styles": True}),
     }
 
@@ -79,7 +79,7 @@ def _live(shown: ShownResult) -> dict[str, Any]:
         "name": shown.name,
         "headline": render_to_string("budgets/headline.html", {"each": shown}),
         "figures": {
-            row.place: {"u": local(row.contribution), "share": local(row.share), "bar": row.bar}
+            row.place: {"u": row.contribution, "share": row.share, "bar": row.bar}
             | ({"mean": row.value.split(" ")[0]} if row.place.endswith(".readings") else {})
             for row in shown.rows
         },

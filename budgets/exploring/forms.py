@@ -5,7 +5,8 @@ from django.utils.translation import gettext_lazy as _
 
 from budgets.documents import Result
 from budgets.exploring.services import MAX_POINTS
-from budgets.presenting import ShownResult, figure
+from budgets.presenting import ShownResult
+from labsite.metrology.figures import figure
 
 
 class SweepForm(forms.Form):
@@ -25,7 +26,7 @@ class SweepForm(forms.Form):
     def __init__(self, data: Any, result: Result, method: str) -> None:
         super().__init__(data)
         inputs = result["inputs"].items()
-        choices = [(name, f"{name} = {figure(each['value'], each['unit'])}") for name, each in inputs]
+        choices = [(name, f"{name} = {figure(each['value'], each['unit'], 3)}") for name, each in inputs]
         for name in ("vary", "inputs"):
             self.fields[name].choices = choices  # type: ignore[attr-defined]
         if method == "first_order":

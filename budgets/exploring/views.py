@@ -16,14 +16,15 @@ from budgets.engine.sweep import Allowance, Sweep
 from budgets.exploring.forms import SweepForm, TargetForm
 from budgets.exploring.services import largest_allowed, sweep_range
 from budgets.outcomes import outcome_of
-from budgets.presenting import degrees_of_freedom, figure, shown_results
+from budgets.presenting import degrees_of_freedom, shown_results
 from budgets.records.revisions import Revision
 from budgets.wording import KEY_NAMES, METHODS
 from labsite.core.documents.charts import chart_uri
 from labsite.core.models import LabSettings
 from labsite.core.pages.details import Tab
 from labsite.core.pages.forms import show_refusal
-from labsite.metrology.rounding import headed, plain, round_result, with_unit
+from labsite.metrology.figures import figure, written
+from labsite.metrology.rounding import headed, plain, round_result, significant
 
 
 def _curves(swept: Sweep) -> list[dict[str, Any]]:
@@ -35,10 +36,9 @@ def _curves(swept: Sweep) -> list[dict[str, Any]]:
         for x, value, u, dof, k, expanded in zip(
             swept.x, curve.value, curve.u, curve.dof, curve.k, curve.U, strict=True
         ):
-            rounded = [plain(each) for each in round_result(value, expanded, rounding)]
-            rows.append(
-                [f"{x:.{digits}g}", rounded[0], figure(u), degrees_of_freedom(finite(dof)), f"{k:.2f}", rounded[1]]
-            )
+            rounded, U = map(plain, round_result(value, expanded, rounding))
+            cells = [f"{x:.{digits}g}", rounded, significant(u), degrees_of_freedom(finite(dof)), f"{k:.2f}", U]
+            rows.append([written(cell) for cell in cells])
         head = [headed(swept.input, swept.unit), headed(name, curve.unit), headed("u", curve.unit)]
         curves.append({"name": name, "head": [*head, "ν", "k", headed("U", curve.unit)], "rows": rows})
     return curves
@@ -73,12 +73,12 @@ def _answer(found: Allowance, result_unit: str) -> dict[str, Any]:
     )
     return {
         "kind": kind,
-        "size": with_unit(plain(size), found.unit),
-        "present": figure(found.present_size, found.unit),
+        "size": written(plain(size), found.unit),
+        "present": figure(found.present_size, found.unit, 3),
         "is_met": found.present_size <= found.size,
-        "standard": figure(found.standard, found.unit),
-        "target": with_unit(f"{found.target:.10g}", result_unit),
-        "without": figure(found.U_without, result_unit),
+        "standard": figure(found.standard, found.unit, 3),
+        "target": written(f"{found.target:.10g}", result_unit),
+        "without": figure(found.U_without, result_unit, 3),
     }
 
 

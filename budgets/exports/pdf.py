@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.utils import timezone
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from reportlab.graphics.shapes import Drawing, Rect
 from reportlab.lib.styles import ParagraphStyle
@@ -24,14 +25,14 @@ TOTAL_NUMBER = ParagraphStyle("total number", pdf.NUMBER, fontName=pdf.BOLD)
 
 def revision_pdf(revision: Revision, result: Result) -> bytes:
     document = revision.document
-    results = shown_results(result, document)
+    results = shown_results(result, document, get_language())
     simulated = [shown for shown in results if shown.found.get("monte_carlo", {}).get("u")]
     charts = {shown.name: chart_png(histogram_chart(shown.name, shown.found)) for shown in simulated}
 
     def story() -> list[Any]:
         flowables = [pdf.text(revision.title, pdf.TITLE), pdf.facts(_facts(revision, result), WIDTH)]
         for shown in results:
-            flowables += [pdf.text(f"{shown.name} = {local(shown.statement)}", pdf.HEADING), _figures(shown)]
+            flowables += [pdf.text(f"{shown.name} = {shown.statement}", pdf.HEADING), _figures(shown)]
             flowables += [_table(shown)] if shown.rows else []
             flowables += [_simulation(shown, charts[shown.name])] if shown.name in charts else []
         sections = {
@@ -69,7 +70,7 @@ def _facts(revision: Revision, result: Result) -> list[tuple[object, object]]:
 
 
 def _figures(shown: ShownResult) -> Any:
-    paragraph = pdf.text(";  ".join(map(local, shown.figures)))
+    paragraph = pdf.text(";  ".join(shown.figures))
     paragraph.keepWithNext = len(shown.rows) < 15
     return paragraph
 
@@ -88,17 +89,17 @@ def _table(shown: ShownResult) -> Table:
     rows: list[list[object]] = [
         [
             "\n".join(filter(None, [row.input, row.description])) if row.is_first else "",
-            local(row.value) if row.is_first else "",
+            row.value if row.is_first else "",
             "\n".join(filter(None, [row.label, row.source and _("shared source") + f": {row.source}"])),
-            local(row.stated),
+            row.stated,
             row.distribution,
-            *map(local, (row.u, row.dof, row.sensitivity, row.contribution, row.share)),
+            *(row.u, row.dof, row.sensitivity, row.contribution, row.share),
             _bar(row),
         ]
         for row in shown.rows
     ]
     for label, contribution, share in shown.totals:
-        rows.append([pdf.text(label, TOTAL), *[""] * 7, pdf.text(local(contribution), TOTAL_NUMBER), local(share), ""])
+        rows.append([pdf.text(label, TOTAL), *[""] * 7, pdf.text(contribution, TOTAL_NUMBER), share, ""])
     table = pdf.table(head, rows, [9, 10, 11, 13, 9.5, 10, 3.5, 10.5, 8.8, 6, 7], (1, 5, 6, 7, 8, 9), WIDTH)
     table.setStyle([("SPAN", (0, -line), (7, -line)) for line in range(1, len(shown.totals) + 1)])
     return table
@@ -106,7 +107,6 @@ def _table(shown: ShownResult) -> Table:
 
 def _simulation(shown: ShownResult, chart: bytes) -> KeepTogether:
     heading = _("Monte Carlo for %(name)s. %(verdict)s.") % {"name": shown.name, "verdict": shown.verdict}
-    facts = [(label, local(value)) for label, value in shown.simulation]
-    beside = [[pdf.picture(chart, WIDTH * 0.5), pdf.facts(facts, WIDTH * 0.45)]]
+    beside = [[pdf.picture(chart, WIDTH * 0.5), pdf.facts(shown.simulation, WIDTH * 0.45)]]
     style = [("VALIGN", (0, 0), (-1, -1), "MIDDLE"), ("FONTNAME", (0, 0), (-1, -1), pdf.REGULAR)]
     return KeepTogether([pdf.text(heading, pdf.HEADING), Table(beside, [WIDTH * 0.53, WIDTH * 0.47], style=style)])

@@ -3,6 +3,7 @@ from typing import Any
 import numpy as np
 from django.core.exceptions import ValidationError
 from django.http import HttpResponse
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from django.views.generic import FormView
 
@@ -10,11 +11,12 @@ from budgets.engine.document.options import DEFAULT_PROBABILITY
 from budgets.engine.results.tables import finite
 from budgets.fits.forms import FitForm
 from budgets.fits.services import Fitted, fit_curve
-from budgets.presenting import degrees_of_freedom, figure, per_cent, to_uncertainty
+from budgets.presenting import degrees_of_freedom
 from labsite.core.documents.charts import AMBER, BLUE, GREY, INK, PALE_BLUE, chart_uri, new_chart, with_legend
 from labsite.core.models import LabSettings
 from labsite.core.roles import LAB_STAFF
 from labsite.metrology.distributions import coverage_factor
+from labsite.metrology.figures import figure, per_cent, to_uncertainty, written
 from labsite.metrology.fitting import Fit, Prediction
 from labsite.metrology.rounding import statement
 
@@ -45,27 +47,33 @@ class FitPage(FormView[FitForm]):
 def _coefficients(fit: Fit) -> list[list[str]]:
     """Two digits beyond their uncertainty, since they are correlated and will be calculated with."""
     rows = zip(fit.coefficients, fit.uncertainties, fit.correlation, strict=True)
-    return [[to_uncertainty(a, u / 100), figure(u), *(f"{r:.3f}".replace("-", "−") for r in row)] for a, u, row in rows]
+    return [
+        [to_uncertainty(a, u / 100), figure(u, digits=3), *(written(f"{r:.3f}") for r in row)] for a, u, row in rows
+    ]
 
 
 def _facts(fit: Fit) -> list[tuple[str, object]]:
     facts = [
         (_("Points"), len(fit.residuals)),
         (_("Degrees of freedom"), fit.dof),
-        (_("Residual s"), figure(fit.residual_sd)),
+        (_("Residual s"), figure(fit.residual_sd, digits=3)),
     ]
-    return facts if fit.chi_squared is None else [*facts, (_("Weights"), "1/u²"), ("χ²", figure(fit.chi_squared))]
+    return (
+        facts
+        if fit.chi_squared is None
+        else [*facts, (_("Weights"), "1/u²"), ("χ²", figure(fit.chi_squared, digits=3))]
+    )
 
 
 def _prediction(sought: str, given: str, found: Prediction) -> dict[str, Any]:
     k = coverage_factor(DEFAULT_PROBABILITY, found.dof)
     rounded = statement(getattr(found, sought), k * found.u, "", LabSettings.load().rounding)
     return {
-        "statement": f"{sought} = {rounded}".replace("-", "−"),
+        "statement": f"{sought} = {written(rounded)}",
         "figures": [
-            f"{given} = {getattr(found, given):.12g}",
-            *(f"u = {figure(found.u)}", f"ν = {degrees_of_freedom(finite(found.dof))}"),
-            *(f"k = {k:.2f}", f"p = {per_cent(DEFAULT_PROBABILITY)}"),
+            f"{given} = " + written(f"{getattr(found, given):.12g}"),
+            *(f"u = {figure(found.u, digits=3)}", f"ν = {degrees_of_freedom(finite(found.dof), get_language())}"),
+            *("k = " + written(f"{k:.2f}"), f"p = {per_cent(DEFAULT_PROBABILITY)}"),
         ],
         "extrapolated": found.extrapolated,
     }

@@ -3,10 +3,11 @@ from typing import Any
 from django import template
 from django.utils.html import format_html
 from django.utils.safestring import mark_safe
+from django.utils.translation import get_language
 
 from budgets import presenting
 from budgets.charts import histogram_chart
-from budgets.documents import Document, equations_of
+from budgets.documents import Document, Result, equations_of
 from budgets.engine.equations.typesetting import mathml
 from budgets.wording import in_page_words
 from labsite.core.documents.charts import chart_uri
@@ -14,9 +15,14 @@ from labsite.metrology.errors import InputError
 
 register = template.Library()
 
-for _function in (presenting.shown_results, presenting.exact_inputs, presenting.readings_of, presenting.dependences):
+for _function in (presenting.exact_inputs, presenting.readings_of, presenting.dependences):
     register.filter(_function)
 register.filter(in_page_words)
+
+
+@register.filter
+def shown_results(result: Result, document: Document) -> list[presenting.ShownResult]:
+    return presenting.shown_results(result, document, get_language())
 
 
 @register.filter

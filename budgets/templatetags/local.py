@@ -4,12 +4,20 @@ from django import template
 from django.utils.translation import get_language
 
 from labsite.metrology.local_text import local_figures, local_heading, local_symbol
+from labsite.metrology.notation import decimal_sign
 
 register = template.Library()
 
 
 @register.filter
+def local_decimal(number: object) -> str:
+    """One number, or its digits."""
+    return "" if number is None else str(number).replace(".", decimal_sign(get_language()))
+
+
+@register.filter
 def local(figures: object) -> str:
+    """For text whose numbers are no longer at hand: what was typed, and what was stored as a sentence."""
     return "" if figures is None else local_figures(str(figures), get_language())
 
 

@@ -8,8 +8,8 @@ from certificates.engine.snapshot import Origin, ResultRow, ResultTable, Snapsho
 from instruments.engine import verdicts
 from instruments.engine.conformity import nothing_to_accept, too_low_a_tur
 from instruments.engine.verdicts import NOT_REPEATED, OTHER_RUN, WIDER_TOLERANCE
+from labsite.metrology import figures
 from labsite.metrology.notation import local_number, local_quantity
-from labsite.metrology.rounding import plain
 from labsite.metrology.translation import _, gettext_noop
 
 VALUE_NAMES = {
@@ -40,10 +40,6 @@ ROUTE_NAMES = {
 }
 OUTSIDE_SCOPE = "*"
 ARROWS = verdicts.ARROWS
-
-
-def per_cent(probability: str) -> str:
-    return plain((Decimal(probability) * 100).normalize())
 
 
 def accreditation(snapshot: Snapshot) -> str:
@@ -122,7 +118,7 @@ def has_one_probability(snapshot: Snapshot) -> bool:
 def uncertainty(snapshot: Snapshot, language: str) -> str:
     named = {"guide": snapshot.uncertainty_guide}
     if has_one_probability(snapshot):
-        named["p"] = local_number(per_cent(snapshot.rows[0].probability), language)
+        named["p"] = figures.per_cent(Decimal(snapshot.rows[0].probability), "", language)
         return (
             _(
                 "The expanded uncertainty U is the standard uncertainty multiplied by the coverage factor k, which "

@@ -13,7 +13,7 @@ from certificates.reports.printing import CAPTION, GREEN, RED, captioned_table, 
 from instruments.engine.links import ELEMENTS
 from labsite.core.documents import pdf
 from labsite.core.jobs.kinds import ReportProgress
-from labsite.metrology.rounding import significant, with_unit
+from labsite.metrology.figures import figure, written
 
 # Of one standard's uses and check readings. The spreadsheet has them all.
 MOST_ROWS = 40
@@ -29,11 +29,11 @@ def _lines(*parts: object) -> str:
 def _uncertainty(link: Data) -> str:
     if link["U"] is None:
         return "—"
-    return with_unit(significant(link["U"]), link["unit"]) + (f"\nk = {link['k']:.3g}" if link["k"] else "")
+    return figure(link["U"], link["unit"], 3) + ("\nk = " + written(f"{link['k']:.3g}") if link["k"] else "")
 
 
 def _share(share: float | None) -> str:
-    return "—" if share is None else "< 0.1 %" if 0 < share < 0.001 else f"{100 * share:.1f} %"
+    return "—" if share is None else written("< 0.1" if 0 < share < 0.001 else f"{100 * share:.1f}", "%")
 
 
 def _documents(link: Data) -> str:
@@ -55,7 +55,7 @@ def _chain(caption: str, links: list[Data]) -> list[Any]:
             _lines(link["date"], link["due_on"]),
             _lines(link["lab"], wording.route(link)),
             _use(link) if link["used_by"] else "",
-            *(local(_uncertainty(link)), local(_share(link["share"])), wording.verdict(link["holds"])),
+            *(_uncertainty(link), _share(link["share"]), wording.verdict(link["holds"])),
         ]
         for link in links
     ]
@@ -82,7 +82,7 @@ def _one_chain(report: Data) -> list[Any]:
         note = _(
             "A share is the part of the variance that arose at that link, for the result at %(point)s (U = %(U)s)."
         )
-        shown = {"point": local(result["point"]), "U": local(with_unit(result["reported_U"], result["unit"]))}
+        shown = {"point": local(result["point"]), "U": written(result["reported_U"], result["unit"])}
         story.append(paragraph(note % shown, pdf.NOTE))
     rows = [
         [

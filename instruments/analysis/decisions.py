@@ -7,13 +7,14 @@ from itertools import groupby
 
 from django.utils.translation import gettext as _
 
-from instruments.analysis.reports import Cell, Chart, Panel, Table, beside, figure, per_cent
+from instruments.analysis.reports import Cell, Chart, Panel, Table, beside
 from instruments.analysis.risk_charts import JudgedResult, decision_chart, zones_chart
 from instruments.analysis.tools.conformity import interval_text, verdict_badge
 from instruments.engine.conformity import Rule, describe, rule_named
 from instruments.engine.grounds import decide_again
 from instruments.engine.reporting import judged_error
 from instruments.records.calibrations import Calibration, Point, Result, Section
+from labsite.metrology.figures import figure, per_cent, written
 from labsite.metrology.rounding import headed
 
 
@@ -72,7 +73,7 @@ def _panel(section: Section, stage: str, points: list[JudgedResult], rule: Rule)
             one.name,
             verdict_badge(one.decision.verdict),
             beside(one.value, one.U),
-            f"{one.U:f}",
+            written(f"{one.U:f}"),
             interval_text(one.lower, one.upper, one.U),
             interval_text(one.decision.accept_lower, one.decision.accept_upper, one.U),
             figure(one.decision.tur, digits=3),

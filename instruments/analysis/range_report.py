@@ -3,9 +3,10 @@
 from django.utils.translation import gettext as _
 
 from instruments.analysis import charts
-from instruments.analysis.reports import Badge, Cell, Chart, Panel, Table, figure
+from instruments.analysis.reports import Badge, Cell, Chart, Panel, Table
 from instruments.engine.ranges import FOR_CORRECTED, FORMS, RangeAnalysis
-from labsite.metrology.rounding import exact, headed, round_significant
+from labsite.metrology.figures import figure, in_full
+from labsite.metrology.rounding import headed, round_significant
 
 
 def range_panels(found: RangeAnalysis) -> list[Panel]:
@@ -13,9 +14,9 @@ def range_panels(found: RangeAnalysis) -> list[Panel]:
     chart = Chart(_("Each form's U over the range, with the points' errors"), lambda: charts.range_chart(found))
     text = _("%(form)s, k = %(k)s, from %(low)s to %(high)s.") % {
         "form": _(FORMS[found.advised]),
-        "k": exact(found.k),
-        "low": exact(found.low),
-        "high": exact(found.high, found.unit),
+        "k": in_full(found.k),
+        "low": in_full(found.low),
+        "high": in_full(found.high, found.unit),
     }
     facts = [
         (_("Mean error"), figure(found.mean_error, unit)),
@@ -41,10 +42,10 @@ def _forms(found: RangeAnalysis, unit: str) -> Table:
             continue
         use: Cell = _("Corrected readings only") if key == FOR_CORRECTED else ""
         use = Badge("good", _("Advised")) if key == found.advised else use
-        missed = [exact(found.points[number - 1].reference) for number in form.uncovered]
+        missed = [in_full(found.points[number - 1].reference) for number in form.uncovered]
         listed = Badge("warning", "; ".join(missed[:4]) + "; …" * (len(missed) > 4)) if missed else _("None")
         rows.append([_(label), use, form.text, listed, figure(form.at_low), figure(form.at_high)])
-    ends = [headed(_("At %(end)s") % {"end": exact(end)}, unit) for end in (found.low, found.high)]
+    ends = [headed(_("At %(end)s") % {"end": in_full(end)}, unit) for end in (found.low, found.high)]
     return Table([_("Form"), _("Use"), "U", _("Errors not covered, at"), *ends], rows, 4)
 
 
@@ -52,7 +53,7 @@ def _points(found: RangeAnalysis, unit: str) -> Table:
     headers = [headed(_("Indication"), found.unit), _("Reference"), headed(_("Error Δ"), unit), "u", "U"]
     rows = [
         [
-            *(exact(round_significant(x, 10)) for x in (one.indication, one.reference)),
+            *(in_full(round_significant(x, 10)) for x in (one.indication, one.reference)),
             *map(figure, (one.error, one.u, one.U, one.error_in_u, one.error_in_U, one.error_added)),
         ]
         for one in found.points

@@ -10,7 +10,8 @@ from django.utils.translation import gettext as _
 
 from budgets.engine.results.plain_text import table
 from labsite.metrology.errors import InputError
-from labsite.metrology.rounding import Number, exact, plain, round_result, significant, with_unit
+from labsite.metrology.figures import in_full, to_uncertainty
+from labsite.metrology.rounding import Number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -62,19 +63,9 @@ class Panel:
     table: Table | None = None
 
 
-def figure(number: Number | None, unit: str = "", digits: int = 4) -> str:
-    return "—" if number is None else with_unit(significant(number, digits), unit)
-
-
 def beside(value: Number, scatter: Number, unit: str = "") -> str:
     """A value with as many digits as its scatter makes worth reading."""
-    return with_unit(plain(round_result(value, scatter / 10)[0]), unit) if scatter else exact(value, unit)
-
-
-def per_cent(probability: float) -> str:
-    if probability < 1e-5:
-        return "< 0.001 %"
-    return "> 99.99 %" if probability > 0.9999 else figure(100 * probability, "%", 4 if probability > 0.1 else 3)
+    return to_uncertainty(value, scatter / 10, unit) if scatter else in_full(value, unit)
 
 
 def as_json(value: Any) -> Any:

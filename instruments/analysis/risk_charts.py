@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from django.utils.translation import gettext as _
 
-from instruments.analysis.reports import per_cent
 from instruments.engine.conformity import VERDICTS, Decision, Rule
 from instruments.engine.risk import GlobalRisk, Interval, Process, accepted_share
 from labsite.core.documents.charts import AMBER, BLUE, INK, PALE_BLUE, RED, literal, new_chart, with_legend
+from labsite.metrology.figures import per_cent
 from labsite.metrology.rounding import headed
 
 if TYPE_CHECKING:

@@ -5,10 +5,12 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
+from budgets.templatetags.local import local
 from instruments.analysis import charts
-from instruments.analysis.reports import Badge, Cell, Chart, Panel, Table, beside, figure
+from instruments.analysis.reports import Badge, Cell, Chart, Panel, Table, beside
 from instruments.engine.series import SeriesAnalysis
-from labsite.metrology.rounding import exact, headed
+from labsite.metrology.figures import figure, in_full, written
+from labsite.metrology.rounding import headed
 
 MOST_FLAGS_SHOWN = 50
 
@@ -21,7 +23,7 @@ def series_panels(found: SeriesAnalysis, readings: Sequence[Decimal], correction
         (_("Standard deviation s"), figure(found.s, unit, 5)),
         (_("Of the mean, s/√n"), figure(found.s_mean, unit, 5)),
         (_("Lag-1 autocorrelation"), figure(found.lag1_autocorrelation, digits=3)),
-        (_("As an uncertainty"), f"{found.statement}, k = {found.k:.2f}"),
+        (_("As an uncertainty"), f"{local(found.statement)}, k = {written(f'{found.k:.2f}')}"),
     ]
     order = Chart(
         _("The readings in the order they were taken"), lambda: charts.order_plot(readings, correction, found)
@@ -34,9 +36,11 @@ def _gross_errors(found: SeriesAnalysis) -> Panel:
     rows: list[list[Cell]] = []
     for one in sorted(found.gross_errors, key=lambda one: -abs(one.deviation_in_s))[:MOST_FLAGS_SHOWN]:
         tests = [name for name, hit in ((_("beyond 3s"), one.beyond_3s), (_("Grubbs' test"), one.by_grubbs)) if hit]
-        distance = f"{one.deviation_in_s:+.2f} s"
-        rows.append([Badge("warning", _("Flagged")), ", ".join(tests), str(one.number), exact(one.value), distance])
-    rows += [[Badge("bad", _("Excluded")), one.reason, str(one.number), exact(one.value), ""] for one in found.excluded]
+        distance = written(f"{one.deviation_in_s:+.2f}") + " s"
+        rows.append([Badge("warning", _("Flagged")), ", ".join(tests), str(one.number), in_full(one.value), distance])
+    rows += [
+        [Badge("bad", _("Excluded")), one.reason, str(one.number), in_full(one.value), ""] for one in found.excluded
+    ]
     if found.grubbs_critical is None:
         text = _("Two readings cannot be tested.")
     else:

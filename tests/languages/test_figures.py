@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 import pytest
 from django.utils import translation
 
@@ -5,6 +7,7 @@ from budgets.engine.cmc.claims import read_claim
 from budgets.scope.models import ScopeLine
 from certificates.scope.layout import ScopeRow
 from instruments.engine.permissible.spelling import read_permissible
+from labsite.metrology.figures import PLAIN, figure, per_cent, to_uncertainty
 from labsite.metrology.local_text import local_figures, local_heading
 
 
@@ -72,3 +75,28 @@ def test_ranges_that_the_messages_suggest_are_understood(typed):
     local = read_claim(typed, "(0,5 + 2L) мкм", remarks="L в м")
     assert local.cells[0].ends() == read_claim(">4 mm to 48 mm", "(0.5 + 2L) µm", remarks="L in m").cells[0].ends()
     assert local.range.intervals[0].low_open
+
+
+def test_a_figure_is_written_from_its_number_in_the_active_language():
+    with translation.override("uk"):
+        # A pattern over finished text could not tell this litre from a length.
+        assert [figure(-0.0125, "L", 3), figure(1.5, "psi", 2), figure(None)] == ["−0,0125 л", "1,5 psi", "—"]
+        assert figure(-0.0125, "L", 3, PLAIN) == "-0.0125 L"
+        assert to_uncertainty(9.6432, 0.1, "mm") == "9,64 мм"
+
+
+@pytest.mark.parametrize(
+    ("share", "text"),
+    [
+        (0.95, "95 %"),
+        (0.99999, "99.999 %"),
+        (Decimal("0.9544997361"), "95.44997361 %"),
+        (0.9544997361, "95.45 %"),
+        (0.0227501319, "2.28 %"),
+        (0.0, "< 0.001 %"),
+        (1.0, "> 99.99 %"),
+    ],
+)
+def test_a_stated_probability_keeps_its_digits_and_a_computed_one_is_never_certain(share, text):
+    assert per_cent(share, language="en") == text
+    assert per_cent(share, language="ru") == text.replace(".", ",")

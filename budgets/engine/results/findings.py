@@ -8,17 +8,13 @@ from budgets.engine.gum.dominance import Dominance
 from budgets.engine.gum.first_order import FirstOrder
 from budgets.engine.gum.second_order import Curvature
 from budgets.engine.simulation.intervals import Summary
+from labsite.metrology import figures
 from labsite.metrology.errors import InputError, excerpt
-from labsite.metrology.rounding import significant, with_unit
 from labsite.metrology.translation import _
 
 _MARKED_CHANGE = 0.05  # of u; about what rounding it to two digits may do
 _MARKED_DEPARTURE = 0.4  # of u, two standard uncertainties away
 _FLOAT_PRECISION = 1e-15
-
-
-def figure(number: float, found: FirstOrder) -> str:
-    return with_unit(significant(number), found.result.unit_text)
 
 
 def about_inputs(budget: Budget, results: list[FirstOrder]) -> Iterator[str]:
@@ -71,7 +67,8 @@ def about_curvature(found: FirstOrder, bent: Curvature, method: str) -> Iterator
             "%(name)s is markedly non-linear: second-order terms take u from %(first)s to %(second)s. "
             "Report them with “method: second_order”, or run Monte Carlo."
         )
-        yield text % {"name": name, "first": figure(found.u, found), "second": figure(bent.u, found)}
+        first, second = (figures.figure(u, found.result.unit_text, 3, figures.PLAIN) for u in (found.u, bent.u))
+        yield text % {"name": name, "first": first, "second": second}
     elif bent.departure > _MARKED_DEPARTURE * bent.u + 100 * found.noise:
         text = _(
             "The model of %(name)s bends markedly within two standard uncertainties of its inputs. Run Monte Carlo."

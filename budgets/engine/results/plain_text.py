@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from labsite.metrology.rounding import plain, round_result, significant, with_unit
+from labsite.metrology.figures import PLAIN, figure, per_cent
+from labsite.metrology.rounding import plain, round_result
 from labsite.metrology.translation import _
 from labsite.metrology.units import printable_unit
 
@@ -34,10 +35,6 @@ def _dof(dof: float | None) -> str:
     return "∞" if dof is None else f"{dof:.1f}".removesuffix(".0")
 
 
-def _figure(number: float | None, unit: str) -> str:
-    return "–" if number is None else with_unit(significant(number), unit)
-
-
 def _budget_table(entry: dict[str, Any]) -> list[str]:
     heading = [_("Input"), _("Component"), _("Distribution"), "u", _("dof"), _("Sensitivity"), "|c·u|", _("Share")]
     rows = [
@@ -45,10 +42,10 @@ def _budget_table(entry: dict[str, Any]) -> list[str]:
             row["input"],
             row["label"],
             row["distribution"],
-            _figure(row["u"], row["unit"]),
+            figure(row["u"], row["unit"], 3, PLAIN),
             _dof(row["dof"]),
-            _figure(row["sensitivity"], row["sensitivity_unit"]),
-            _figure(row["contribution"], entry["unit"]),
+            figure(row["sensitivity"], row["sensitivity_unit"], 3, PLAIN),
+            figure(row["contribution"], entry["unit"], 3, PLAIN),
             f"{100 * row['share']:.1f} %",
         ]
         for row in entry["contributions"]
@@ -67,8 +64,8 @@ def _figures(name: str, entry: dict[str, Any]) -> list[str]:
     dof = _("dof")
     lines = [
         f"{name} = {entry['statement']}",
-        f"  u = {_figure(entry['u'], unit)}, {dof} = {_dof(entry['dof'])}, k = {entry['k']:.2f}, "
-        f"p = {100 * entry['probability']:.4g} % ({methods[entry['method']]})",
+        f"  u = {figure(entry['u'], unit, 3, PLAIN)}, {dof} = {_dof(entry['dof'])}, k = {entry['k']:.2f}, "
+        f"p = {per_cent(entry['probability'], language=PLAIN)} ({methods[entry['method']]})",
     ]
     if run := entry.get("monte_carlo"):
 
@@ -79,7 +76,7 @@ def _figures(name: str, entry: dict[str, Any]) -> list[str]:
             "Monte Carlo, %(trials)s trials, seed %(seed)s: u = %(u)s; symmetric [%(symmetric)s], "
             "shortest [%(shortest)s] %(unit)s"
         )
-        details = {"u": _figure(run["u"], unit), "symmetric": ends("symmetric"), "shortest": ends("shortest")}
+        details = {"u": figure(run["u"], unit, 3, PLAIN), "symmetric": ends("symmetric"), "shortest": ends("shortest")}
         lines.append("  " + (text % {**run, **details, "unit": printable_unit(unit)}).strip())
         lines.append(
             "  " + (_("First order is validated.") if run["gum_validated"] else _("First order is not validated."))

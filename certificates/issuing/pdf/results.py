@@ -17,6 +17,7 @@ from certificates.issuing.pdf.figures import COMFORTABLE, SIZES, FigureColumn, F
 from certificates.issuing.pdf.typesetter import SMALL, SUBHEADING, Typesetter, Words
 from instruments.engine.hysteresis import largest_hysteresis
 from labsite.metrology import notation
+from labsite.metrology.figures import per_cent
 from labsite.metrology.quantities import convert
 from labsite.metrology.rounding import plain
 from labsite.metrology.units import convertible, parse_unit
@@ -71,7 +72,7 @@ def _columns(
         FigureColumn("k", [voice.number(row.k) for row in rows]),
     ]
     if not wording.has_one_probability(snapshot):
-        columns.append(FigureColumn("p", [voice.number(wording.per_cent(row.probability)) for row in rows], "%"))
+        columns.append(FigureColumn("p", [per_cent(Decimal(row.probability), "", voice.language) for row in rows], "%"))
     columns += _limit_columns(voice, table, rows)
     if any(row.verdict for row in rows):
         names = {verdict: voice.line(_(name)) for verdict, name in wording.VERDICT_NAMES.items()}

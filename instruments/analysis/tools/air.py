@@ -7,10 +7,11 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from instruments.analysis.fields import NumberField
-from instruments.analysis.reports import Panel, Table, beside, figure
+from instruments.analysis.reports import Panel, Table, beside
 from instruments.analysis.tool import Example, Tool
 from instruments.engine.air import CONDITIONS, Air, AirDensity, Condition, air_density
 from labsite.metrology.errors import InputError
+from labsite.metrology.figures import figure
 
 T = TypeVar("T")
 

@@ -7,11 +7,12 @@ from django.utils.translation import gettext_lazy as _
 
 from instruments.analysis.fields import Heading, NumberField, Row, RowsField, UnitField
 from instruments.analysis.models import PROBABILITIES
-from instruments.analysis.reports import Panel, Table, figure
+from instruments.analysis.reports import Panel, Table
 from instruments.analysis.tables import number_at
 from instruments.analysis.tool import Example, Scale, Tool
 from instruments.engine.channels import DIVISORS, ChannelError, Link, channel_error
 from labsite.metrology.errors import InputError
+from labsite.metrology.figures import figure
 from labsite.metrology.rounding import headed
 
 _SENSOR = {"name": "Sensor", "limit": "0.5 % of reading"}

@@ -6,11 +6,12 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from instruments.analysis.fields import NumberField, UnitField
-from instruments.analysis.reports import VERDICT_TONES, Badge, Cell, Chart, Panel, Table, beside, figure, per_cent
+from instruments.analysis.reports import VERDICT_TONES, Badge, Cell, Chart, Panel, Table, beside
 from instruments.analysis.risk_charts import JudgedResult, decision_chart
 from instruments.analysis.tool import Example, Tool
 from instruments.engine.conformity import PARAMETER_HELP, RULES, VERDICTS, Decision, Rule, decide, describe, rule_named
 from labsite.metrology.errors import InputError, at
+from labsite.metrology.figures import figure, per_cent
 
 # What the rules that were not chosen are compared with.
 USUAL_PARAMETERS = {"guard_band": "r = 1", "four_outcomes": "r = 1", "specific_risk": "2 %", "global_risk": "2 %; 95 %"}

@@ -6,13 +6,14 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from instruments.analysis.fields import NumberField
-from instruments.analysis.reports import Chart, Panel, figure, per_cent
+from instruments.analysis.reports import Chart, Panel
 from instruments.analysis.risk_charts import population_chart
 from instruments.analysis.tool import Example, Tool, pair
 from instruments.analysis.tools.conformity import ToleranceFields, interval_text
 from instruments.engine.conformity import uncertainty_ratio
 from instruments.engine.risk import GammaProcess, Interval, NormalProcess, Process, band_for_global_risk, global_risk
 from labsite.metrology.errors import InputError
+from labsite.metrology.figures import figure, per_cent
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,11 @@ from budgets.engine.document.reading import read_document
 from budgets.models import Revision
 from instruments.analysis import charts
 from instruments.analysis.fields import Heading, PasteField, RowsField, UnitField
-from instruments.analysis.reports import Chart, Panel, Table, beside, figure
+from instruments.analysis.reports import Chart, Panel, Table, beside
 from instruments.analysis.tool import Example, Scale, Tool
 from instruments.engine.indirect import IndirectLimit, IndirectLimits, indirect_limits
 from labsite.metrology.errors import InputError, at
+from labsite.metrology.figures import figure
 from labsite.metrology.quantities import parse_quantity
 from labsite.metrology.rounding import headed
 

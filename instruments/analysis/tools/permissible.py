@@ -4,15 +4,17 @@ from decimal import Decimal
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from budgets.templatetags.local import local
 from instruments.analysis import charts
 from instruments.analysis.fields import FiguresField, NumberField, UnitField
-from instruments.analysis.reports import Badge, Cell, Chart, Panel, Table, figure
+from instruments.analysis.reports import Badge, Cell, Chart, Panel, Table
 from instruments.analysis.tables import numbers_in
 from instruments.analysis.tool import Example, Scale, Tool
 from instruments.analysis.tools.single import InstrumentFields
 from instruments.engine.accuracy import LEAST_STANDARD_RATIO, class_within
 from labsite.metrology.errors import InputError, at
-from labsite.metrology.rounding import exact, headed, limit_statement
+from labsite.metrology.figures import figure, in_full
+from labsite.metrology.rounding import headed, limit_statement
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,7 @@ class PermissibleTool(InstrumentFields, Tool[Limits]):
         headers = [headed(gettext("Value"), unit), gettext("Lower limit"), gettext("Upper limit")]
         headers += [gettext("Per cent of value"), gettext("Per cent of range")]
         rows: list[list[Cell]] = [
-            [exact(one.value), exact(one.lower), exact(one.upper), figure(one.relative), figure(one.reduced)]
+            [in_full(one.value), in_full(one.lower), in_full(one.upper), figure(one.relative), figure(one.reduced)]
             for one in points
         ]
         badge, text = None, ""
@@ -148,10 +150,10 @@ class ClassTool(Tool[ClassChoice]):
         facts = [
             (gettext("Error allowed"), figure(found.allowed, unit)),
             (gettext("Reduced to the range"), figure(found.allowed_reduced, "%")),
-            (gettext("Limit of this class"), exact(found.limit, unit)),
-            (gettext("A reading is stated as"), found.statement),
-            (gettext("Class of a standard of the same range"), exact(found.standard_class)),
+            (gettext("Limit of this class"), in_full(found.limit, unit)),
+            (gettext("A reading is stated as"), local(found.statement)),
+            (gettext("Class of a standard of the same range"), in_full(found.standard_class)),
         ]
         return [
-            Panel(gettext("Result"), gettext("Class %(name)s") % {"name": exact(found.accuracy_class)}, facts=facts)
+            Panel(gettext("Result"), gettext("Class %(name)s") % {"name": in_full(found.accuracy_class)}, facts=facts)
         ]

@@ -5,12 +5,13 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from instruments.analysis.fields import FiguresField, Heading, NumberField, Row, RowsField, UnitField
-from instruments.analysis.reports import Panel, Table, figure
+from instruments.analysis.reports import Panel, Table
 from instruments.analysis.tables import number_at
 from instruments.analysis.tool import Example, Scale, Tool, pair
 from instruments.engine.limits_of_error import Part, SingleLimit, additional_error, limit_of_reading, loading_correction
 from labsite.metrology.errors import at
-from labsite.metrology.rounding import exact, headed
+from labsite.metrology.figures import figure, in_full
+from labsite.metrology.rounding import headed
 
 PERMISSIBLE_HELP = _("As the data sheet has it: class 0.5, or 0.1 % of reading + 2 digits.")
 
@@ -109,5 +110,5 @@ class SingleTool(InstrumentFields, Tool[SingleLimit]):
             for part in (*found.parts, Part(gettext("Sum, Δ"), found.delta))
         ]
         headers = [_("Part"), headed(gettext("Limit"), found.unit), _("Per cent of reading"), _("Per cent of range")]
-        facts = [(gettext("Correction applied"), exact(found.correction, found.unit))] if found.correction else []
+        facts = [(gettext("Correction applied"), in_full(found.correction, found.unit))] if found.correction else []
         return [Panel(gettext("Result"), found.statement, facts=facts, table=Table(list(map(str, headers)), rows))]

@@ -4,12 +4,13 @@ from django.utils.translation import gettext_lazy as _
 
 from instruments.analysis import charts
 from instruments.analysis.fields import NumberField, PasteField, UnitField
-from instruments.analysis.reports import Chart, Panel, Table, figure
+from instruments.analysis.reports import Chart, Panel, Table
 from instruments.analysis.tables import RUNS, read_runs
 from instruments.analysis.tool import Example, TableTool, Tool, pair
 from instruments.engine.accuracy import ErrorParts, Run, Transducer, TransducerError, refer_error, split_error
 from labsite.metrology.errors import InputError
-from labsite.metrology.rounding import exact, headed
+from labsite.metrology.figures import figure, in_full
+from labsite.metrology.rounding import headed
 
 RANGES = ("input_low", "input_high", "output_low", "output_high")
 _TRANSMITTER = dict(zip(RANGES, ("0", "100", "4", "20"), strict=True)) | {"unit": "psi"}
@@ -105,7 +106,7 @@ class PartsTool(TableTool[ErrorParts]):
             (gettext("Hysteresis, at most"), figure(parts.hysteresis, unit)),
         ]
         rows = [
-            [exact(one.reference), *map(figure, (one.error, one.multiplicative, one.linearity, one.hysteresis))]
+            [in_full(one.reference), *map(figure, (one.error, one.multiplicative, one.linearity, one.hysteresis))]
             for one in parts.points
         ]
         headers = [headed(gettext("Reference"), unit), _("Error"), _("Multiplicative"), _("Linearity"), _("Hysteresis")]

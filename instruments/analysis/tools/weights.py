@@ -7,7 +7,7 @@ from django.utils.translation import gettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
 from instruments.analysis.fields import NumberField, PasteField
-from instruments.analysis.reports import Badge, Cell, Panel, Table, beside, figure
+from instruments.analysis.reports import Badge, Cell, Panel, Table, beside
 from instruments.analysis.tool import Example
 from instruments.analysis.tools.air import EXAMPLE_AIR, UNIT, AirFields, SizeField
 from instruments.engine.bindings import MOST_REPEATS
@@ -15,8 +15,9 @@ from instruments.engine.conformity import describe, rule_named
 from instruments.engine.weighing import ClassVerdict, Comparison, Weighing, weigh
 from labsite.metrology.decimal_marks import marks_of, unambiguous
 from labsite.metrology.errors import InputError, at
+from labsite.metrology.figures import figure, in_full, written
 from labsite.metrology.numerals import parse_number
-from labsite.metrology.rounding import exact, headed
+from labsite.metrology.rounding import headed
 
 CYCLES = {4: "ABBA", 3: "ABA"}
 EXAMPLE_CYCLES = (
@@ -115,7 +116,7 @@ class WeightsTool(AirFields[Weighing]):
         best = next((each.name for each in found.classes if each.met), "")
         badge = Badge("good", gettext("Class %(name)s") % {"name": best}) if best else Badge("bad", gettext("No class"))
         facts = [
-            (gettext("Differences of the cycles, mg"), "; ".join(map(exact, found.differences))),
+            (gettext("Differences of the cycles, mg"), "; ".join(map(in_full, found.differences))),
             (gettext("Mean difference"), beside(found.mean_difference, found.u / 10, "mg")),
             (
                 gettext("Density of the air"),
@@ -123,7 +124,7 @@ class WeightsTool(AirFields[Weighing]):
             ),
             (gettext("Buoyancy correction"), beside(found.buoyancy, found.u, "mg")),
             (gettext("Deviation from the nominal value"), beside(found.deviation, found.u, "mg")),
-            (gettext("Expanded uncertainty"), f"{figure(found.U, 'mg')}, k = {found.k:.2f}"),
+            (gettext("Expanded uncertainty"), f"{figure(found.U, 'mg')}, k = " + written(f"{found.k:.2f}")),
         ]
         return [
             Panel(gettext("Result"), found.statement, badge if found.classes else None, "", found.warnings, facts),
@@ -153,7 +154,7 @@ class WeightsTool(AirFields[Weighing]):
     def classes(self) -> Panel:
         if not self.result.classes:
             return Panel(gettext("Classes"), text=gettext("No class has a weight of this nominal value."))
-        rows: list[list[Cell]] = [[each.name, _verdict(each), exact(each.limit)] for each in self.result.classes]
+        rows: list[list[Cell]] = [[each.name, _verdict(each), in_full(each.limit)] for each in self.result.classes]
         table = Table([gettext("Class"), gettext("Verdict"), headed("δm", "mg")], rows, 2)
         return Panel(gettext("Classes"), text=describe(rule_named("weight_class")), table=table)
 
