@@ -6,13 +6,16 @@ INSTALL := -m pip install --quiet --disable-pip-version-check
 PIN := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-annotate \
 	--custom-compile-command "make pins"
 
+# Each lab that a test starts is six processes, which would all compile the source anew.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test lint bench pins messages
 
 run: .venv/.run
 	exec $(BIN)/python manage.py serve --demo --port $(PORT)
 
 test: .venv/.test
-	env -u DATABASE_URL -u REDIS_URL $(BIN)/python -m pytest -q -n 2 --dist loadfile -m "not (browser or packaging or fuzzing)" $(ARGS)
+	env -u DATABASE_URL -u REDIS_URL $(BIN)/python -m pytest -q -n 2 --dist loadfile -m "not (browser or packaging or fuzzing or faults)" $(ARGS)
 
 # The settings of the tests keep these checks away from a real lab's data.
 lint: export DJANGO_SETTINGS_MODULE = tests.settings

@@ -13,7 +13,7 @@ from tests.conftest import SHARED
 
 EXAMPLES = SHARED / "dcc" / "examples"
 if not EXAMPLES.exists():
-    pytest.skip("The example DCCs are not here.", allow_module_level=True)
+    pytest.skip("The PTB's example DCCs are not in ../shared/dcc.", allow_module_level=True)
 FACTS = json.loads((EXAMPLES / "facts.json").read_text())
 READABLE = [name for name, facts in FACTS.items() if facts["main_table"]]
 

@@ -60,7 +60,7 @@ class LocalSchemas(etree.Resolver):
 @cache
 def schema():
     if not SCHEMAS.exists():
-        pytest.skip("The DCC's schemas are not here.")
+        pytest.skip("The DCC's schemas are not in ../shared/dcc.")
     parser = etree.XMLParser(no_network=True)
     parser.resolvers.add(LocalSchemas())
     return etree.XMLSchema(etree.parse(SCHEMAS / "dcc-3.3.0.xsd", parser))

@@ -73,9 +73,9 @@ def test_a_caliper_s_reference_is_the_block_as_certified(desk, bench):
     assert issued.column("reference") == in_dcc(issued, "basic_referenceValue") == ["1.50002"]
     assert "Reference value mm Indication mm Error µm" in issued.pdf
     assert "1.5 1.50002 1.51000 9.98" in issued.pdf
-    schema().assertValid(etree.fromstring(issued.xml))
     [read] = read_back(issued.xml).items.values()
     assert (read.states, read.nominal, read.value, read.parameters) == ("error", "1.5", "9.98", "")
+    schema().assertValid(etree.fromstring(issued.xml))
 
 
 @settings(max_examples=10, deadline=None, suppress_health_check=list(HealthCheck))
@@ -155,8 +155,8 @@ def test_a_transmitter_s_output_is_printed_in_milliamperes(desk):
     assert "The indication is the value that the output stands for." in issued.pdf
     assert in_dcc(issued, "calchain_output") == issued.column("output")
     assert set(issued.in_dcc("//dcc:quantity[@refType='calchain_output']//si:unitXMLList")) == {r"\milli\ampere"}
-    schema().assertValid(etree.fromstring(issued.xml))
     assert [each.value for each in read_back(issued.xml).items.values()] == issued.column("value")
+    schema().assertValid(etree.fromstring(issued.xml))
 
 
 def test_an_error_at_the_output_stands_beside_the_nominal_output(desk):
@@ -174,8 +174,8 @@ def test_a_weight_has_its_conventional_mass(desk):
     assert "Conventional mass = nominal value + correction." in issued.pdf
     assert in_dcc(issued, "calchain_conventionalMass") == ["1000.00047"]
     assert issued.in_dcc("//*[@refType='calchain_conventionalMass']//si:valueExpandedMUXMLList") == ["0.00016"]
-    schema().assertValid(etree.fromstring(issued.xml))
     assert [(each.states, each.value) for each in read_back(issued.xml).items.values()] == [("correction", "0.47")]
+    schema().assertValid(etree.fromstring(issued.xml))
 
 
 @pytest.mark.parametrize(

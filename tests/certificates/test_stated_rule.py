@@ -44,8 +44,8 @@ def test_a_row_of_30_against_30_that_fails_says_why(desk, bench, pages):
     issued = desk.issue(calibrated(desk, bench, "100.03"))
     assert " 30 12 2.00 ±30 Fail Error before rounding: 30.1 µm." in issued.pdf
     both_say(issued, "Error before rounding: 30.1 µm.")
-    schema().assertValid(etree.fromstring(issued.xml))
     assert "Error before rounding: 30.1" in pages(desk.cast.auditor).get(f"/certificates/{issued.id}/").text
+    schema().assertValid(etree.fromstring(issued.xml))
 
 
 @pytest.mark.parametrize(

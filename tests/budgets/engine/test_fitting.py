@@ -26,7 +26,7 @@ def test_the_thermometer_of_gum_h3():
     assert (at_30.y, at_30.u, at_30.dof, at_30.extrapolated) == (approx(-0.1493768127), approx(0.004138595753), 9, True)
 
 
-@pytest.mark.skipif(not NORRIS.exists(), reason="NIST's data set is not beside the checkout")
+@pytest.mark.skipif(not NORRIS.exists(), reason="NIST's data set is not in ../shared/data")
 def test_nists_certified_values_for_norris():
     certified = yaml.safe_load(NORRIS.with_suffix(".yaml").read_text())["certified"]
     line = fit(*np.loadtxt(NORRIS, delimiter=",", skiprows=1).T)

@@ -62,7 +62,7 @@ def test_grubbs_finds_in_a_short_series_what_3s_cannot():
     assert [grubbs_critical(n) for n in (3, 10, 20)] == approx([1.155, 2.290, 2.709], abs=1e-3)
 
 
-@pytest.mark.skipif(not SHARED.exists(), reason="NIST's data set is not beside the checkout")
+@pytest.mark.skipif(not SHARED.exists(), reason="NIST's data set is not in ../shared/data")
 def test_the_digits_of_numacc4_are_kept():
     found = analyse_series(read_readings((SHARED / "data/strd-numacc4.csv").read_bytes())[0])
     assert (found.n, found.mean, found.s) == (1001, 10000000.2, 0.1)
