@@ -2,7 +2,6 @@
 
 from collections.abc import Container, Iterator, Mapping
 from dataclasses import replace
-from decimal import Decimal
 from typing import Any
 
 from budgets.engine.additive import Additive, additive_inputs
@@ -12,10 +11,10 @@ from instruments.engine.components import Component, Components, weighted_sum
 from instruments.engine.points import Entry, Figures, SectionSetup, figures_from, inputs_of_point, with_standards
 from instruments.engine.recurring_sources import not_evaluable
 from instruments.engine.slots import Filling
-from labsite.metrology.quantities import parse_quantity
+from labsite.metrology.quantities import Quantity, parse_quantity
 
 
-def _stored_slot(entry: Mapping[str, Any]) -> tuple[Decimal, Components, int]:
+def _stored_slot(entry: Mapping[str, Any]) -> tuple[Quantity, Components, int]:
     """Its value, what the chain handed in, and how many of the budget's own components it kept."""
     handed, components = [], components_of(entry)
     for each in components:
@@ -23,7 +22,7 @@ def _stored_slot(entry: Mapping[str, Any]) -> tuple[Decimal, Components, int]:
             source, standard = each["source"].removeprefix(CHAIN), float(each["standard"].partition(" ")[0])
             origin = int(source.partition(":")[0])
             handed.append(Component(source, origin, each["label"], standard, each.get("dof"), each["distribution"]))
-    return parse_quantity(entry["value"]).number, tuple(handed), len(components) - len(handed)
+    return parse_quantity(entry["value"]), tuple(handed), len(components) - len(handed)
 
 
 def _stored_inputs(method: Method, document: Mapping[str, Any], left_out: Container[str]) -> Iterator[Input]:
@@ -41,10 +40,10 @@ def _exchanged(
     value, terms = stored.value, [(1.0, stored.components)]
     for name, sensitivity in additive.sensitivities.items():
         (old_value, old, kept), new = _stored_slot(stored.document["inputs"][name]), fillings[name].components
-        # The standard's history has taken the place of the budget's drift, or the other way round.
-        if kept != len(inputs[name].uncertainty):
+        # The standard's history may have taken the place of the budget's drift, and an old point may hold % as a ratio.
+        if (kept, old_value.unit) != (len(inputs[name].uncertainty), inputs[name].unit_text):
             return None
-        value += sensitivity * float(inputs[name].number - old_value)
+        value += sensitivity * float(inputs[name].number - old_value.number)
         if [(c.source, c.standard, c.dof) for c in new] != [(c.source, c.standard, c.dof) for c in old]:
             terms += [(-sensitivity, old), (sensitivity, new)]
     if len(terms) == 1:

@@ -97,3 +97,16 @@ def test_a_stored_point_is_reworked_as_if_it_had_had_the_other_standard():
     other = replace(setup(), tables=blocks(0.7))
     reworked = Reworker().rework(1, other, ENTRY, evaluate_point(setup(), ENTRY))
     assert reworked == replace(evaluate_point(other, ENTRY), rows_used=())
+
+
+def test_a_standard_that_is_stored_in_another_unit_is_not_merely_exchanged():
+    def with_correction(per_cent, unit):
+        inputs = {"x": {"value": "0 %"}, "s": {"value": "0", "unit": unit}}
+        bound = {"x": Binding("readings"), "s": Binding("standard", slot="S", gives="correction")}
+        row = CertifiedRow(10.0, per_cent, (Component("7:0:0", 7, "", 0.01),))
+        tables = {"S": [Table(7, 0, "", "correction", "%", "%", False, False, (row,))]}
+        return SectionSetup(Method({"model": "E = x - s", "inputs": inputs}, "E", bound), "%", "%", tables=tables)
+
+    entry = Entry("10", {"x": ["1"]})
+    stored = evaluate_point(with_correction(0.1, ""), entry)
+    assert Reworker().rework(1, with_correction(0.3, "%"), entry, stored).value == 0.7
