@@ -41,9 +41,9 @@ COLUMNS = (
         _("expanded uncertainty"),
         "uncertainty|expanded uncertainty U|U95|розширена невизначеність|невизначеність|"
         "расширенная неопределенность|неопределенность",
-        "quantity",
+        "size",
     ),
-    Column("u", _("standard uncertainty"), "стандартна невизначеність|стандартная неопределенность", "quantity"),
+    Column("u", _("standard uncertainty"), "стандартна невизначеність|стандартная неопределенность", "size"),
     Column("k", "k", "coverage factor|coverage factor k|коефіцієнт охоплення|коэффициент охвата", "number"),
     Column("dof", _("degrees of freedom"), "veff|νeff|число ступенів свободи|число степеней свободы"),
     Column("unit", _("unit"), "units|одиниця|единица"),
@@ -88,6 +88,9 @@ def sheet_cells(table: Table, values: Mapping[str, str], options: Mapping[str, A
         cells["k"] = Cell(k)
     for key in (key for key in FIGURES if key in cells):
         number, _space, own = values[key].partition(" ")
+        if key in ("U", "u") and not (is_number(number) and (not own or _known(own))):
+            cells[key] = Cell(values[key], is_text=True)
+            continue
         given = options.get("unit" if key == "nominal" else "result_unit")
         unit = own or table.note(key) or given or values["unit"]
         if not unit and key in ("U", "u"):

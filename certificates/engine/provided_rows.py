@@ -1,6 +1,6 @@
 """One row of a provider's table, once its cells have roles, as a row of an outside calibration.
 
-Figures keep their digits. The only arithmetic is exact: a change of unit, a difference, or a fraction of the point.
+Figures keep their digits. The only arithmetic is exact: a change of unit, a difference, or a size at the point.
 """
 
 import re
@@ -10,10 +10,12 @@ from decimal import Decimal
 
 from certificates.engine.column_roles import RESULTS
 from certificates.engine.provided import Cell
+from instruments.engine.printed import PrintedTable, uncertainty_at
 from labsite.metrology.errors import InputError, at, excerpt
-from labsite.metrology.numerals import EXACT, parse_number
+from labsite.metrology.numerals import EXACT, parse_number, split_number
 from labsite.metrology.quantities import check_convertible, check_unit, parse_quantity
 from labsite.metrology.rounding import plain
+from labsite.metrology.sizes.quantities import is_unit
 from labsite.metrology.translation import _
 from labsite.metrology.units import TEMPERATURE, ZEROS, convertible, parse_unit
 
@@ -65,6 +67,11 @@ def _quantity(role: str, cell: Cell) -> tuple[Decimal, str]:
             raise InputError("", cause % {"unit": excerpt(cell.written_unit)})
         check_unit(cell.unit)
         return parse_number(cell.value), cell.unit
+
+
+def _is_quantity(text: str) -> bool:
+    number, unit = split_number(text.strip())
+    return number is not None and is_unit(unit)
 
 
 def _in_unit(number: Decimal, unit: str, wanted: str, *, on_scale: bool = False) -> Decimal:
@@ -140,7 +147,14 @@ def interpret(cells: Mapping[str, Cell], headings: Mapping[str, str], choices: C
     U_role = next((name for name in ("U", "u") if name in cells), role)
     if U_role == role and not result.U:
         raise InputError(role, _("No uncertainty is given. Pick the column that holds it."))
-    U, U_unit = (parse_number(result.U), result_unit) if U_role == role else _quantity(U_role, cells[U_role])
+    if U_role == role:
+        U, U_unit = parse_number(result.U), result_unit
+    elif cells[U_role].is_text and not _is_quantity(formula := cells[U_role].value):
+        x, unit = point or (value, result_unit)
+        U, U_unit = uncertainty_at(U_role, formula, PrintedTable("", states, unit, result_unit), x), result_unit
+        notes.append(_("The uncertainty was worked out from its formula."))
+    else:
+        U, U_unit = _quantity(U_role, cells[U_role])
     with at(role):
         if point and role == "indication":
             value -= _in_unit(*point, result_unit, on_scale=True)

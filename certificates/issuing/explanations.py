@@ -11,7 +11,7 @@ from certificates.issuing.sources import CertificateSources
 from instruments.engine.conformity import rule_named
 from instruments.engine.grounds import Limits, decide_again, grounds_for
 from instruments.engine.indications import EvaluatedPoint, behind_the_result, mass_of_a_weight, sign_of_a_weight
-from instruments.engine.permissible.spelling import read_permissible
+from instruments.engine.permissible.spelling import read_sides
 from instruments.engine.reporting import judged_error
 from instruments.records.calibrations import Calibration, Result, Section
 from labsite.core.audit.models import AuditEntry
@@ -66,8 +66,7 @@ def least_tur_then(work: CertificateSources) -> str:
 
 
 def _names_a_class_of_weights(permissible_errors: Iterable[str]) -> bool:
-    limits = (read_permissible(text).upper for text in set(permissible_errors) if text)
-    return any(term.of == "weight" for limit in limits if limit for terms in limit.sums for term in terms)
+    return any(side and side.weight_class for text in set(permissible_errors) if text for side in read_sides(text))
 
 
 def _is_of_conventional_mass(calibration: Calibration, section: Section) -> bool:

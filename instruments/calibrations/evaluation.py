@@ -302,6 +302,7 @@ def _printed(calibration: Calibration, section: Section, point: Point) -> Result
         section.correlated,
         calibration.lineage,
         section.position,
+        (section.low, section.high, section.resolution),
     )
     row = read_printed(
         table, PrintedRow(point.nominal, point.value, point.uncertainty, point.k, point.dof, point.position)

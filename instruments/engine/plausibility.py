@@ -16,12 +16,13 @@ from budgets.engine.cmc.item_words import terms_of, weight_classes_in
 from instruments.engine.cells import digits, is_temperature, same_kind
 from instruments.engine.following import Scale
 from instruments.engine.outcomes import is_gauge_block
-from instruments.engine.permissible.spelling import read_permissible
+from instruments.engine.permissible.spelling import read_sides
 from instruments.engine.permissible.weights import WEIGHT_CLASSES, weight_limit
 from instruments.engine.weighing import DENSITIES
 from labsite.metrology.errors import InputError
 from labsite.metrology.quantities import convert
 from labsite.metrology.rounding import significant, with_unit
+from labsite.metrology.sizes.words import ABSOLUTE
 from labsite.metrology.translation import _
 from labsite.metrology.units import parse_unit
 
@@ -196,16 +197,15 @@ def wide_tolerance(row: Measured) -> Oddity | None:
 
 def _part_with_a_unit(row: Measured, permissible: str) -> float:
     """Of the tolerance. A class or a percentage has no unit to slip in."""
-    read = read_permissible(permissible)
-    terms = [term for limit in (read.lower, read.upper) if limit for terms in limit.sums for term in terms]
-    own = [term for term in terms if term.of in ("absolute", "number")]
+    terms = [term for side in read_sides(permissible) if side for term in side.terms]
+    own = [term for term in terms if term.mark in ("", ABSOLUTE) and not term.is_of_reading]
     whole = row.tolerance or row.limit
-    if len(own) == len(terms):
+    if own and len(own) == len(terms):
         return whole
     sizes = [
-        convert(float(term.size * term.share), term.unit or row.result_unit, row.result_unit)
+        convert(float(term.size), term.unit or row.result_unit, row.result_unit)
         for term in own
-        if term.of == "absolute" and same_kind(term.unit or row.result_unit, row.result_unit)
+        if not term.symbol and same_kind(term.unit or row.result_unit, row.result_unit)
     ]
     return min(whole, max(sizes, default=0))
 

@@ -9,6 +9,8 @@ from instruments.engine.components import Component
 from instruments.engine.points import Figures
 from labsite.metrology.errors import InputError, at
 from labsite.metrology.quantities import parse_quantity
+from labsite.metrology.sizes.meaning import Context
+from labsite.metrology.sizes.points import PointContext, is_relative, size_at
 from labsite.metrology.translation import _
 from labsite.metrology.units import parse_unit
 
@@ -26,6 +28,8 @@ class PrintedTable:
     correlated: bool = False
     calibration: int = 0
     position: int = 0
+    # The ends of the range, and the resolution.
+    scale: tuple[str, str, str] = ("", "", "")
 
 
 @dataclass(frozen=True)
@@ -45,18 +49,28 @@ class Printed:
     U: Decimal
 
 
-def _size(place: str, text: str, table: PrintedTable, nominal: Decimal) -> Decimal:
-    """A number in the results' unit, a quantity, a fraction of the nominal value, or a formula of its size."""
+def uncertainty_at(place: str, text: str, table: PrintedTable, nominal: Decimal) -> Decimal:
+    """A number in the results' unit, a quantity, a budget's formula of the nominal value, or any other size."""
+    if _is_plain(text, table.result_unit):
+        return read_cell(place, text, table.result_unit, table.result_unit, "difference")
+    units = table.unit, table.result_unit
+    # Errors in % are relative to their point, but a value in % is a quantity of its own.
+    is_own = table.states == "value" and is_relative(*units)
+    context = Context(*units) if is_own else PointContext(*units, "", *table.scale, abs(nominal))
+    with at(place):
+        try:
+            size = evaluate_size(text, dict.fromkeys(NOMINAL_NAMES, f"{abs(nominal)} {table.unit}"), table.result_unit)
+        except InputError:
+            size = float(size_at(context.read(text), nominal))
+    return Decimal(digits(size))
+
+
+def _is_plain(text: str, result_unit: str) -> bool:
     try:
-        unit = parse_quantity(text).unit if text.strip() else ""
+        unit = parse_quantity(text).unit
     except InputError:
-        with at(place):
-            variables = dict.fromkeys(NOMINAL_NAMES, f"{abs(nominal)} {table.unit}")
-            return Decimal(digits(evaluate_size(text, variables, table.result_unit)))
-    if parse_unit(unit).is_ratio and not same_kind(unit, table.result_unit):
-        cause = _("Say what this is a fraction of, as in 20e-6*x, where x is the nominal value.")
-        raise InputError(place, cause)
-    return read_cell(place, text, table.result_unit, table.result_unit, "difference")
+        return not text.strip()
+    return not parse_unit(unit).is_ratio or same_kind(unit, result_unit)
 
 
 def read_printed(table: PrintedTable, row: PrintedRow) -> Printed:
@@ -65,7 +79,7 @@ def read_printed(table: PrintedTable, row: PrintedRow) -> Printed:
     value = read_cell("value", row.value, table.result_unit, table.result_unit, meaning)
     own_U, own_k = bool(row.uncertainty or not table.uncertainty_formula), bool(row.k or not table.k)
     U_place, k_place = "uncertainty" if own_U else "section.uncertainty_formula", "k" if own_k else "section.k"
-    U = _size(U_place, row.uncertainty or table.uncertainty_formula, table, nominal)
+    U = uncertainty_at(U_place, row.uncertainty or table.uncertainty_formula, table, nominal)
     if U <= 0:
         raise InputError(U_place, _("An uncertainty is greater than zero."))
     k = float(read_cell(k_place, row.k or table.k, "", ""))

@@ -128,8 +128,8 @@ HISTORY = (
         "U",
         "expanded uncertainty|uncertainty|розширена невизначеність|невизначеність|расширенная неопределённость|"
         "неопределённость",
-        "quantity",
+        "size",
     ),
     Column("k", "k", "coverage factor|коефіцієнт охоплення|коэффициент охвата", "number"),
-    replace(PERMISSIBLE_ERROR, kind="quantity"),
+    replace(PERMISSIBLE_ERROR, kind="size"),
 )

@@ -1,5 +1,6 @@
 """The measured points of an imported history. They are judged and stored as the rows of an outside certificate are."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -17,6 +18,7 @@ from instruments.importing.past import mark_completed
 from instruments.records.calibrations import Calibration, Point, Result, Section
 from instruments.records.procedures import States
 from labsite.core.batching import BATCH
+from labsite.core.files.numbers import is_number
 from labsite.metrology.errors import InputError, at
 from labsite.metrology.quantities import check_unit
 
@@ -57,7 +59,8 @@ def read_points(values: dict[str, Any], header_units: Mapping[str, str], usual_k
         )
         if key == "point":
             units[key] = units[key] or header_units["error"]
-        values[key] = f"{number} {units[key]}".strip() if number else ""
+        if is_number(number):
+            values[key] = f"{number} {units[key]}".strip()
     if not units["point"]:
         raise ValidationError({"point": _("Give the unit: in the cell, in the header or in a column of its own.")})
     return [_measured(values, key, units) for key in STAGES if values[key]]
@@ -69,7 +72,7 @@ def _measured(values: dict[str, Any], key: str, units: dict[str, str]) -> Measur
         stage=STAGES[key],
         nominal=values["point"].partition(" ")[0],
         value=values[key].removesuffix(f" {result_unit}"),
-        uncertainty=values["U"].removesuffix(f" {result_unit}"),
+        uncertainty=re.sub(rf"^([-+.\deE]+) {re.escape(result_unit)}$", r"\1", values["U"]),
         k=values["k"],
         permissible_error=values["permissible_error"],
     )

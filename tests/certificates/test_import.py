@@ -130,3 +130,12 @@ def test_the_command_needs_a_standard_and_a_date_only_to_import(standard, tmp_pa
             run(*flags)
     run("--standard=s-1", "--date=2025-01-31")
     assert standard.calibrations.get().points.get().uncertainty == "2"
+
+
+@pytest.mark.parametrize("U", ["0.01 % + 0.2 g", "0.01%+0.2g", "Q[0.24 g; 0.016 %]", "(0.2 + x/10000) g"])
+def test_a_formula_for_U_is_worked_out_at_each_row(standard, U):
+    assert read(f"Nominal (g),Error (g),U (g),k\n2000,0.1,{U},2".encode())[0][4] == "0.4"
+
+
+def test_a_doubtful_number_in_a_formula_is_asked_about(standard):
+    assert "1000" in read(b"Nominal (g);Error (g);U;k\n2000;0.1;0.01 % + 1,000 mg;2")[0]

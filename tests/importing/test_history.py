@@ -121,3 +121,10 @@ def test_an_imported_number_does_not_keep_the_certificate_itself_out(bring, cali
     preview = bring(CertificateImporter, "Nominal (mm);Error (µm);U (µm);k\n50;12;6,1;2", **options)
     assert (preview.problems, preview.skipped) == ([], {})
     assert caliper.calibrations.get(status="draft").certificate_number == "EX-26-071"
+
+
+def test_U_and_the_limit_may_be_formulas(bring):
+    row = "L-0007;2020-03-04;A-1;;100 mm;2 µm;(3 + 0.02L) µm;±(0.01%+20µm)\n"
+    assert bring(HistoryImporter, (HEADER + row).encode()).problems == []
+    result = Result.objects.get(value=2)
+    assert (result.U, result.upper_limit) == (5, "30")

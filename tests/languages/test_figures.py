@@ -6,8 +6,8 @@ from django.utils import translation
 from budgets.engine.cmc.claims import read_claim
 from budgets.scope.models import ScopeLine
 from certificates.scope.layout import ScopeRow
-from instruments.engine.permissible.spelling import read_permissible
 from labsite.metrology.figures import PLAIN, figure, per_cent, to_uncertainty
+from instruments.engine.permissible.spelling import AnyTolerance, read_sides
 from labsite.metrology.local_text import local_figures, local_heading
 
 
@@ -67,7 +67,10 @@ def test_a_scope_line_is_rewritten_only_if_it_reads_back_the_same(typed, shown):
     ],
 )
 def test_permissible_errors_that_the_messages_suggest_are_understood(english, ukrainian, russian):
-    assert read_permissible(ukrainian) == read_permissible(russian) == read_permissible(english)
+    def read(text):
+        return [(side.sign, AnyTolerance().parse(side.size)) for side in read_sides(text)]
+
+    assert read(ukrainian) == read(russian) == read(english)
 
 
 @pytest.mark.parametrize("typed", ["понад 4 мм до 48 мм", "свыше 4 мм до 48 мм"])

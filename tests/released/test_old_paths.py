@@ -48,3 +48,15 @@ def test_no_old_path_is_left_in_the_tree():
 def test_a_name_that_never_existed_is_still_missing():
     with pytest.raises(ImportError):
         from labsite.metrology.errors import NoSuchError  # noqa: F401
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_the_old_trees_of_a_cmc_and_a_permissible_error_are_still_given():
+    from budgets.engine.cmc.grammar import Product, parse, split_floor
+
+    from instruments.engine.permissible.spelling import Limit, Term, read_permissible
+
+    assert split_floor("1 %, but at least 2 mV") == ["1 %", "2 mV"]
+    assert parse("U = 2 mV (k = 2)", lambda words, multiplied: Product(unit=words)) == Product(2, "mV")
+    terms = Term(1, "ratio", "%"), Term(2, "digits"), Term(3, "absolute", "mV")
+    assert read_permissible("1 % + 2 digits + 3 mV").lower == Limit((terms,), -1)

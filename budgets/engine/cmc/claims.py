@@ -10,14 +10,9 @@ from budgets.engine.cmc.ranges import Parameters, Range, read_parameters, read_r
 from labsite.metrology.decimal_marks import decimal_mark_of, without_grouping
 from labsite.metrology.errors import InputError, at, excerpt
 from labsite.metrology.sizes.quantities import convert_difference, same_kind, tidy
+from labsite.metrology.sizes.symbols import split_note
 from labsite.metrology.translation import _
 from labsite.metrology.units import parse_unit
-
-# An explanation behind the formula, as in "(0.5 + 2L) µm, L in m".
-_NOTE = re.compile(
-    r"(?:[,;\n] ?| (?=\(|where|wobei|mit|где|де ))\(?(?:(?:where|with|wobei|mit|где|де) )?"
-    r"(?=[^\W\d]\w{0,3}(?: (?:in|is|ist|в|у) | ?[-=:] ?[^\W\d]))"
-)
 
 
 @dataclass(frozen=True)
@@ -80,10 +75,9 @@ def read_claim(
     with at("remarks"):
         remarks = tidy(remarks)
     with at("cmc"):
-        text, *notes = _NOTE.split(settled(cmc_text), maxsplit=1)
+        text, remarks = split_note(settled(cmc_text), remarks)
         if not text:
             raise InputError("", _("The CMC is missing."))
-        remarks = "; ".join([*(note.removesuffix(")") for note in notes), remarks])
         common = (*conditions, *further.ranges)
         if re.search(r"\d[^:]*(?<!min)(?<!min\.)(?<!minimum):", text):
             cells = tuple(_cell(entry, over, common, remarks) for entry in _entries(text))

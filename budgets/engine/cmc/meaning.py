@@ -1,23 +1,26 @@
-"""Turns a CMC's text into a function over its range, and asks where a term could mean two things."""
+"""A CMC as a size over its range, with what only a scope may write or may not (ILAC P14, 4.2)."""
 
 import re
 from dataclasses import dataclass, replace
-from decimal import Decimal
-from typing import NoReturn
 
-from budgets.engine.cmc import grammar
-from budgets.engine.cmc.grammar import ABSOLUTE, RELATIVE, Group, Product, Tree
 from budgets.engine.cmc.ranges import Range
-from labsite.metrology.errors import InputError, excerpt
-from labsite.metrology.sizes import symbols
-from labsite.metrology.sizes.functions import Combination, Function, LinearTerm, Span
-from labsite.metrology.sizes.quantities import convert_difference, handy_unit, is_unit, same_kind, zero_of
+from labsite.metrology.errors import InputError
+from labsite.metrology.sizes.functions import Combination, Function, Span
+from labsite.metrology.sizes.grammar import Group, Product, split_floor, terms_of
+from labsite.metrology.sizes.meaning import Context, ask
+from labsite.metrology.sizes.quantities import handy_unit, is_unit, same_kind
+from labsite.metrology.stated_k import K_NOTE, states_other_k
 from labsite.metrology.translation import _
-from labsite.metrology.units import parse_unit
 
 LEVEL = "dB"
-# "0.5 µm + 2L" leaves out a unit: nobody claims a fifth of the value, let alone twice.
-LARGEST_SHARE = Decimal("0.2")
+
+ASIDES = re.compile(rf"^(?:U|CMC) ?= ?|,? ?\(?{K_NOTE.pattern}\)?", re.IGNORECASE)
+_BOUND = re.compile(
+    r"[<≤>≥]|\bmax(?:\.|imum)?$"
+    r"|^(?:up to|bis|до|max\.?(?! ?[(\[{]))\s|\b(?:less than|better than|below|under|at most|not more than"
+    r"|or less|or better|kleiner|weniger|besser|unter|höchstens|менее|меньше|не более|не хуже|менше|не більше)\b",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -33,143 +36,68 @@ class Cmc:
 
 
 def read_cmc(text: str, over: Range, remarks: str) -> Cmc:
-    return _Reader(over, remarks).read(text)
+    line = _ScopeLine(over, remarks)
+    first, *floors = (ASIDES.sub("", part) for part in alternatives(text))
+    figures = split_span(first)
+    trees = [line.parse(part) for part in (*(figures or [first]), *floors)]
+    line.text = text
+    levels = {same_kind(term.unit, LEVEL) for tree in trees for term in terms_of(tree) if term.unit or not figures}
+    if True in levels and not same_kind(over.unit, LEVEL):
+        if False in levels:
+            ask(_("A term in dB cannot be combined with one in another unit."))
+        line.result_unit = LEVEL
+    parts = [line.span(*trees[:2]), *map(line.function, trees[2:])] if figures else list(map(line.function, trees))
+    function = Combination("largest", tuple(parts)) if floors else parts[0]
+    if not (largest := max(function.at(over.low), function.at(over.high))):
+        ask(_("A CMC cannot be zero."))
+    shown_unit = line.shown_unit or handy_unit(largest, line.result_unit)
+    return Cmc(function, line.result_unit, shown_unit, line.symbol, line.symbol_unit)
 
 
-def _ask(cause: str, **values: object) -> NoReturn:
-    raise InputError("", cause % {name: excerpt(value) for name, value in values.items()})
+def alternatives(text: str) -> list[str]:
+    parts = split_floor(text)
+    if any(map(_BOUND.search, parts)):
+        ask(_("A CMC is never “less than” or “up to” a figure. State the figure itself."))
+    if states_other_k(text):
+        raise InputError("", _("A CMC is stated for about 95 %. Put another coverage factor in the remarks."))
+    return parts
 
 
-class _Reader:
+def split_span(text: str) -> tuple[str, str] | None:
+    """The two figures of "0.1 mg to 0.5 mg" or "(0.1 to 0.5) mg"."""
+    text = re.sub(r"^(?:± ?|(?:from|von|от|від) )", "", text, flags=re.IGNORECASE)
+    if found := re.fullmatch(r"\(([^()]+)\) ?([^()]*)", text):
+        text = f"{found[1]} {found[2]}"
+    parts = re.split(r" ?(?:\b(?:to|bis|до)\b|…|\.{2,3}|÷|(?<![eEеЕ^])-) ?(?=\d)", text)
+    return (parts[0], parts[1]) if len(parts) == 2 and parts[0] else None
+
+
+class _ScopeLine(Context):
     def __init__(self, over: Range, remarks: str) -> None:
-        self.over, self.remarks = over, remarks
-        self.unit = over.unit
-        self.shown_unit = self.symbol = self.symbol_unit = ""
-        self.term_units: set[str] = set()
-        self.has_powers_of_ten = False
+        super().__init__(over.unit, over.unit, remarks)
+        self.over = over
 
-    def read(self, text: str) -> Cmc:
-        self.has_powers_of_ten = bool(re.search(r"\d[eEеЕ]-\d", text))
-        first, *floors = grammar.split_floor(text)
-        parts = [self.span(first) or self.function(grammar.parse(first, self.words))]
-        parts += [self.function(grammar.parse(floor, self.words)) for floor in floors]
-        if len({same_kind(unit, LEVEL) for unit in self.term_units}) > 1:
-            _ask(_("A term in dB cannot be combined with one in another unit."))
-        function = Combination("largest", tuple(parts)) if floors else parts[0]
-        if not (function.at(self.over.low) or function.at(self.over.high)):
-            _ask(_("A CMC cannot be zero."))
-        shown_unit = self.shown_unit or handy_unit(max(map(function.at, (self.over.low, self.over.high))), self.unit)
-        return Cmc(function, self.unit, shown_unit, self.symbol, self.symbol_unit)
+    def check_shares(self, terms: list[Product]) -> None:
+        """A scope has no device, so a share can only be of the value."""
 
-    def span(self, text: str) -> Span | None:
-        figures = grammar.split_span(text)
-        if figures is None:
-            return None
-        first, last = (grammar.parse(figure, self.words) for figure in figures)
+    def is_quantity(self, word: str) -> bool:
+        return False
+
+    def fits(self, unit: str) -> bool:
+        return super().fits(unit) or (is_unit(unit) and same_kind(unit, LEVEL))
+
+    def unit_of_symbol(self) -> str:
+        if self.over.mixes_units:
+            ask(_("The range has two units. In which is %(symbol)s? Say so in a remark."), symbol=self.symbol)
+        return self.unit
+
+    def span(self, first: Product | Group, last: Product | Group) -> Span:
         if isinstance(first, Group) or isinstance(last, Group) or first.symbol or last.symbol:
-            _ask(_("A span is two plain figures, as in 0.1 mg to 0.5 mg. No term can be subtracted."))
+            ask(_("A span is two plain figures, as in 0.1 mg to 0.5 mg. No term can be subtracted."))
         if len(self.over.intervals) > 1 or self.over.low == self.over.high or self.over.descends:
-            _ask(_("A span needs one range, written from its lower end to its upper, to be interpolated over."))
+            ask(_("A span needs one range, written from its lower end to its upper, to be interpolated over."))
         first = replace(first, unit=first.unit or last.unit, mark=first.mark or ("" if first.unit else last.mark))
         ends = self.term(first), self.term(last)
         if bool(ends[0].slope) != bool(ends[1].slope):
-            _ask(_("Both figures of a span must be relative, or neither."))
+            ask(_("Both figures of a span must be relative, or neither."))
         return Span(self.over.low, self.over.high, *ends)
-
-    def fits(self, unit: str) -> bool:
-        return is_unit(unit) and (
-            same_kind(unit, self.over.unit) or parse_unit(unit).is_ratio or same_kind(unit, LEVEL)
-        )
-
-    def is_symbol(self, word: str) -> bool:
-        return symbols.stands_for_value(word, self.over.unit, self.remarks)
-
-    def words(self, text: str, multiplied: bool) -> Product:
-        """A unit, a symbol, or one of each. L is a litre over a range of volumes, and the length over lengths."""
-        text = text.replace("|", "").strip()
-        if self.fits(text):
-            if multiplied and len(text) == 1 and text.isalpha():
-                if self.is_symbol(text):
-                    return Product(symbol=text)
-                _ask(_("Is “%(word)s” the unit or the measured value? Drop the “·”, or write x."), word=text)
-            return Product(unit=text)
-        if self.is_symbol(symbol := re.sub(r"^[xх] ", "", text)) and not self.fits(symbol):
-            return Product(symbol=symbol)
-        for cut in re.finditer(r" ?· ?| [xх] | ", text):
-            left, right = text[: cut.start()], text[cut.end() :]
-            for unit, symbol in ((left, right), (right, left)):
-                if self.fits(unit) and self.is_symbol(symbol):
-                    return Product(unit=unit, symbol=symbol)
-        if len(text) > 2 or is_unit(text):
-            parse_unit(text)
-            _ask(_("A CMC in %(unit)s does not fit a range in %(range)s."), unit=text, range=self.over.unit or "1")
-        _ask(
-            _("What does “%(word)s” stand for? Only the measured value can be a symbol; say so in a remark."), word=text
-        )
-
-    def function(self, tree: Tree) -> Function:
-        if isinstance(tree, Product):
-            return self.term(tree)
-        return Combination(tree.operation, tuple(self.function(part) for part in tree.parts))
-
-    def term(self, product: Product) -> LinearTerm:
-        self.term_units.add(LEVEL if same_kind(product.unit, LEVEL) else self.over.unit)
-        if product.symbol:
-            return self.symbol_term(product)
-        unit = parse_unit(product.unit)
-        if self.is_relative(product):
-            if not (unit.is_ratio or unit.is_bare):
-                _ask(_("A term in %(unit)s cannot be a share of the reading."), unit=product.unit)
-            return LinearTerm(slope=product.size * unit.factor)
-        if not same_kind(product.unit, self.over.unit):
-            if not same_kind(product.unit, LEVEL):
-                _ask(_("What is the unit of %(number)s? If it is relative, add “of reading”."), number=product.size)
-            self.unit = LEVEL
-        self.shown_unit = self.shown_unit or product.unit
-        return LinearTerm(constant=convert_difference(product.size, product.unit, self.unit))
-
-    def is_relative(self, product: Product) -> bool:
-        unit, over = parse_unit(product.unit), parse_unit(self.over.unit)
-        if product.mark or "%RH" in unit.symbols:
-            return product.mark == RELATIVE
-        if over.is_ratio and (unit.is_ratio or unit.is_bare):
-            if unit.symbols == {"%"} and not over.symbols & {"%", "%RH"}:
-                return True
-            cause = _("Is %(term)s a share of the reading, or a difference? Add “of reading” or “absolute”.")
-            _ask(cause, term=f"{product.size} {product.unit}".strip())
-        return unit.is_ratio
-
-    def symbol_term(self, product: Product) -> LinearTerm:
-        if self.symbol not in ("", product.symbol):
-            _ask(_("%(one)s and %(other)s cannot both be the measured value."), one=self.symbol, other=product.symbol)
-        self.symbol = product.symbol
-        unit, over = parse_unit(product.unit), parse_unit(self.over.unit)
-        is_difference = product.mark == ABSOLUTE or "%RH" in unit.symbols or not unit.is_ratio
-        if product.unit and is_difference and same_kind(product.unit, self.over.unit):
-            return self.numerical_term(product)
-        if product.mark or (product.unit and (product.shares_unit or not unit.is_ratio)):
-            _ask(
-                _("A relative CMC that itself grows with %(symbol)s is not read. Split the range."), symbol=self.symbol
-            )
-        slope = product.size * unit.factor
-        stated = symbols.stated_unit(self.symbol, self.over.unit, self.remarks)
-        # With "L in mm", 0.5 µm + 0.002L is more likely short for 0.002L µm than a share of the length.
-        looks_numerical = stated not in (None, self.shown_unit) and self.shown_unit and not self.has_powers_of_ten
-        is_large = slope > LARGEST_SHARE and not over.is_bare and product.symbol not in symbols.ANY_QUANTITY
-        if is_large or (looks_numerical and not product.unit):
-            cause = _("In which unit is %(number)s·%(symbol)s? Put it behind a bracket, as in (0.5 + 2L) µm.")
-            _ask(cause, number=product.size, symbol=self.symbol)
-        return LinearTerm(slope=slope, shift=self.shift_to(stated or self.over.unit))
-
-    def numerical_term(self, product: Product) -> LinearTerm:
-        """In (58 + 0.25L) µin, L is a number: of the range's unit, unless a remark says otherwise."""
-        stated = symbols.stated_unit(self.symbol, self.over.unit, self.remarks)
-        if stated is None and self.over.mixes_units:
-            _ask(_("The range has two units. In which is %(symbol)s? Say so in a remark."), symbol=self.symbol)
-        self.symbol_unit = stated or self.over.unit
-        self.shown_unit = self.shown_unit or product.unit
-        slope = convert_difference(product.size, product.unit, self.symbol_unit)
-        return LinearTerm(slope=slope, shift=self.shift_to(self.symbol_unit))
-
-    def shift_to(self, unit: str) -> Decimal:
-        return (zero_of(self.over.unit) - zero_of(unit)) / parse_unit(self.over.unit).factor

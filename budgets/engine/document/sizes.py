@@ -1,8 +1,11 @@
-"""The size of an uncertainty component: a quantity or a formula, absolute or relative."""
+"""The size of an uncertainty component: a quantity, a formula, or a sum as data sheets write it."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial, reduce
 from typing import NoReturn
 
 from budgets.engine.document.inputs import Input
@@ -14,6 +17,10 @@ from labsite.metrology.arrays import Values
 from labsite.metrology.errors import InputError, at, excerpt
 from labsite.metrology.numerals import EXACT, as_text
 from labsite.metrology.quantities import parse_quantity
+from labsite.metrology.sizes.functions import Combination, Function, LinearTerm
+from labsite.metrology.sizes.grammar import Product, terms_of
+from labsite.metrology.sizes.meaning import Context, ask
+from labsite.metrology.sizes.quantities import is_share, zero_of
 from labsite.metrology.translation import _
 from labsite.metrology.units import NUMBER, TEMPERATURE, Dimension, Power, Unit, describe, parse_unit
 
@@ -52,6 +59,38 @@ class _Typed:
     scales_with_bare_input: bool = False
 
 
+class _OfInput(Context):
+    """x is the input that the component belongs to."""
+
+    def __init__(self, owner: Input, inputs: Mapping[str, Input]) -> None:
+        super().__init__(owner.unit_text, owner.unit_text)
+        self.owner, self.inputs = owner, inputs
+
+    def is_symbol(self, word: str, is_certain: bool = False) -> bool:
+        return word == self.owner.name if word in self.inputs else super().is_symbol(word)
+
+    def is_surely_share(self, ratio: Product) -> bool:
+        return not (is_share(self.unit) or zero_of(self.unit))
+
+    def sum_in(self, text: str) -> Function | None:
+        """None for what is more likely a faulty formula: one with a decimal comma, or one that names another input."""
+        for spelling in (text, re.sub(r"(?<=\d),(?=\d)", ".", text)):
+            with suppress(InputError):
+                parse_size(spelling.strip())
+                return None
+        try:
+            tree = self.parse(text)
+        except InputError:
+            return None
+        names_an_input = any(term.unit in self.inputs and not self.fits(term.unit) for term in terms_of(tree))
+        return None if names_an_input else self.function(tree)
+
+    def unit_of_symbol(self) -> str:
+        """A procedure gives the input other values, perhaps in other units."""
+        cause = _("In which unit is %(symbol)s? Say so behind the size, as in “, %(symbol)s in %(unit)s”.")
+        return ask(cause, symbol=self.symbol, unit=self.unit) if self.unit else ""
+
+
 class SizeReader:
     """Owns the tape, on which the inputs come first and the sizes' formulas and the model follow."""
 
@@ -71,7 +110,12 @@ class SizeReader:
         self.binder = Binder(self.tape, self.operands, warn, "size")
 
     def of(self, owner: Input, value: object, relative: bool | None = None, *, signed: bool = False) -> Size:
-        typed = self._read(value, signed=signed)
+        try:
+            typed = self._read(value, signed=signed)
+        except InputError:
+            if relative or not isinstance(value, str) or not (function := _OfInput(owner, self.inputs).sum_in(value)):
+                raise
+            return self._of_sum(owner, function, value)
         unstated = relative is None and typed.is_ratio and owner.unit.is_bare
         if relative is None:
             relative = _is_relative(typed, owner)
@@ -89,6 +133,31 @@ class SizeReader:
             text = _("%(name)s is zero, so its relative uncertainty of %(size)s is zero too.")
             self.warn(text % {"name": owner.name, "size": excerpt(typed.text)})
         return Size(float(EXACT.multiply(typed.value, owner.estimate.copy_abs())), constant, typed.slot, owner.slot)
+
+    def _of_sum(self, owner: Input, function: Function, text: str) -> Size:
+        tape = self.tape
+
+        def put(part: Function) -> int:
+            if isinstance(part, LinearTerm):
+                if not part.slope:
+                    return tape.constant(EXACT.multiply(part.constant, owner.unit.factor))
+                x = tape.apply("abs", self.binder.shifted(owner.slot, EXACT.multiply(part.shift, owner.unit.factor)))
+                return tape.apply("*", tape.constant(part.slope), x)
+            assert isinstance(part, Combination)
+            slots = [put(each) for each in part.parts]
+            if part.operation != "quadrature":
+                return reduce(partial(tape.apply, "+" if part.operation == "sum" else "max"), slots)
+            return tape.apply("sqrt", reduce(partial(tape.apply, "+"), [tape.apply("square", each) for each in slots]))
+
+        try:
+            slot = put(function)
+        except ArithmeticError:
+            raise InputError("", _("The converted number is too large.")) from None
+        amount, is_fixed = float(tape.estimates[slot]), tape.degrees[slot] == LITERAL
+        if not (is_fixed or owner.number):
+            warning = _("%(name)s is zero, so the part of “%(size)s” that grows with it is zero too.")
+            self.warn(warning % {"name": owner.name, "size": excerpt(text)})
+        return Size(amount, amount, None if is_fixed else slot)
 
     def in_unit(self, value: object, unit_text: str) -> float:
         typed, unit = self._read(value, signed=False), parse_unit(unit_text)

@@ -13,7 +13,6 @@ from itertools import pairwise
 import numpy as np
 
 from budgets.engine.cmc.claims import Cell, Claim, read_claim
-from budgets.engine.cmc.meaning import LARGEST_SHARE
 from budgets.engine.cmc.ranges import Interval, Range
 from budgets.engine.cmc.wording import interval_text, range_text
 from certificates.engine.capability import fitting
@@ -23,6 +22,7 @@ from labsite.metrology.arrays import Array
 from labsite.metrology.errors import InputError
 from labsite.metrology.quantities import convert
 from labsite.metrology.rounding import plain, with_unit
+from labsite.metrology.sizes.meaning import LARGEST_SHARE
 from labsite.metrology.sizes.quantities import same_kind, zero_of
 from labsite.metrology.sizes.symbols import customary_symbol
 from labsite.metrology.translation import _, gettext_noop

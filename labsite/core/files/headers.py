@@ -31,13 +31,14 @@ _TWINS = str.maketrans("іїєёаеорсух", "iieeaeopcyx")
 class Column:
     """A column that a reader wants. `names` are its other headers, in any language, with | between them.
 
-    A "quantity" is a number that may have ± before it and a unit after it. "text" is never changed.
+    A "quantity" is a number that may have ± before it and a unit after it. A "size" may also be a formula.
+    "text" is never changed.
     """
 
     key: str
     label: "StrOrPromise" = ""
     names: str = ""
-    kind: Literal["text", "number", "quantity", "date"] = "text"
+    kind: Literal["text", "number", "quantity", "size", "date"] = "text"
     required: bool = False
 
     @property

@@ -8,7 +8,8 @@ from django.utils.translation import gettext as _
 
 from labsite.core.files.grid import NumberCell
 from labsite.core.files.refusals import Ambiguous, TableError, shown
-from labsite.metrology.decimal_marks import marks_of, readings_of
+from labsite.metrology.decimal_marks import doubtful_number, marks_of, readings_of, unambiguous
+from labsite.metrology.errors import InputError
 
 MARKS = {"point": ".", "comma": ","}
 
@@ -78,3 +79,15 @@ class NumberColumn:
     def read_with_unit(self, cell: str) -> str:
         number, unit = split_unit(cell)
         return f"{self.read(number or cell)} {unit}".strip()
+
+    def read_size(self, cell: str) -> str:
+        """A quantity, or a formula, whose further numbers stay as they were typed."""
+        number, rest = split_unit(cell)
+        if not number and not (re.search(r"\d", cell) and re.search(r"[^\W\d]|%", cell)):
+            return self.read(cell)
+        try:
+            if doubtful_number(rest):
+                unambiguous(cell, column=self.mark)
+        except InputError as error:
+            raise TableError(error.cause) from None
+        return self.read_with_unit(cell) if number else cell

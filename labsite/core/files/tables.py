@@ -184,12 +184,13 @@ class Table:
             return cache(lambda cell: dates.read(cell).isoformat())
         numbers = NumberColumn.of(self.cells(column.key), self.answers.get("decimal", ""), self._usual_marks)
         # By type as well, since a stored 1.234 and a typed one may differ.
-        return lru_cache(None, typed=True)(numbers.read if column.kind == "number" else numbers.read_with_unit)
+        readers = {"number": numbers.read, "quantity": numbers.read_with_unit, "size": numbers.read_size}
+        return lru_cache(None, typed=True)(readers[column.kind])
 
     @cached_property
     def _usual_marks(self) -> set[str]:
         """Semicolons come from countries where a point may group thousands, so there it is not taken on trust."""
-        numeric = [column.key for column in self.columns if column.kind in ("number", "quantity")]
+        numeric = [column.key for column in self.columns if column.kind in ("number", "quantity", "size")]
         marks = marks_shown(cell for key in numeric for cell in self.cells(key))
         return marks if len(marks) == 1 else set() if marks or self.separator == ";" else {"."}
 

@@ -44,7 +44,7 @@ def shown_keys(importer: Importer[Any], preview: Preview[Any]) -> list[str]:
 
 def page_context(importer: Importer[Any], preview: Preview[Any]) -> dict[str, Any]:
     named, keys = labels(importer), shown_keys(importer, preview)
-    numeric = {column.key for column in importer.columns if column.kind in ("number", "quantity")}
+    numeric = {column.key for column in importer.columns if column.kind in ("number", "quantity", "size")}
     refused = {problem.row for problem in preview.problems}
     rows = [
         {

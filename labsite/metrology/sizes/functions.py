@@ -1,4 +1,4 @@
-"""A CMC as a function of the measured value x. Both are in the range's unit, the CMC as a difference."""
+"""A size as a function of the measured value x. Each is in the unit that its `meaning.Context` gives it."""
 
 from dataclasses import dataclass
 from decimal import Decimal

@@ -67,6 +67,10 @@ def is_unit(text: str) -> bool:
     return True
 
 
+def is_share(text: str) -> bool:
+    return not text or (is_unit(text) and parse_unit(text).is_ratio)
+
+
 def same_kind(one: str, other: str) -> bool:
     return convertible(parse_unit(one), parse_unit(other))
 

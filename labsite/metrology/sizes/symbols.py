@@ -1,4 +1,4 @@
-"""What a letter in a CMC stands for, and in which unit."""
+"""What a letter in a size stands for, and in which unit."""
 
 import re
 
@@ -42,9 +42,20 @@ _UNIT_NAMES = (
     (r"gramm?s?|грамм?(?:ах|ы|и)?", "g"),
     (r"kelvins?|кельв[иі]н\w*", "K"),
 )
+# An explanation behind the formula, as in "(0.5 + 2L) µm, L in m".
+_NOTE = re.compile(
+    r"(?:[,;\n] ?| (?=\(|where|wobei|mit|где|де ))\(?(?:(?:where|with|wobei|mit|где|де) )?"
+    r"(?=[^\W\d]\w{0,3}(?: (?:in|is|ist|в|у) | ?[-=:] ?[^\W\d]))"
+)
 _PREPOSITION = re.compile(r"(?<!\w)(?:in|в|у)(?= (?:units of )?([^\s,;()]+))")
 _SOMETHING_ELSE = re.compile(r"resolution|auflösung|разреш|дискретн|роздільн|цена деления|ціна поділки", re.IGNORECASE)
 _THE_VALUE = re.compile(r"measured|reading|messwert|измер|вимір|показ", re.IGNORECASE)
+
+
+def split_note(text: str, remarks: str = "") -> tuple[str, str]:
+    """The formula, and the remarks with what was written behind it."""
+    text, *notes = _NOTE.split(text, maxsplit=1)
+    return text, "; ".join(filter(None, [*(note.removesuffix(")") for note in notes), remarks]))
 
 
 def customary_symbol(unit: str) -> str:
@@ -58,7 +69,8 @@ def stands_for_value(symbol: str, unit: str, remarks: str) -> bool:
     remark = remark_on(symbol, remarks)
     if _SOMETHING_ELSE.search(remark):
         return False
-    customary = any(symbol in symbols.split() and same_kind(kind, unit) for kind, symbols in CUSTOMARY.items())
+    letter = re.sub("(?<=^[^l])[xх]$|(?<=^.)(?:изм|вим)$", "", symbol)  # Ux is a U, but lx is the lux
+    customary = any(letter in symbols.split() and same_kind(kind, unit) for kind, symbols in CUSTOMARY.items())
     return customary or symbol in ANY_QUANTITY or bool(_THE_VALUE.search(remark) or _units_in(remark, unit))
 
 

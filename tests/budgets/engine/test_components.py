@@ -78,7 +78,7 @@ def test_a_ratio_is_relative_or_absolute_by_the_inputs_unit(value, size, relativ
         ("10 V", {"standard": "-1 mV"}, ".standard", "negative"),
         ("-10 V", {"half_width": "1e-4*x"}, ".half_width", "abs()"),
         ("10 V", {"half_width": "-1 mV", "source": "s"}, ".half_width", "negative"),
-        ("10 V", {"half_width": "0.1 % + 2 mV"}, ".half_width", "square brackets"),
+        ("10 V", {"half_width": "2 mV + 0.1*y"}, ".half_width", "square brackets"),
         ("10 V", {"half_width": "0,1*x"}, ".half_width", "decimal sign"),
         ("10 V", {"half_width": "0.1*y"}, ".half_width", "not an input"),
         ("10 V", {"half_width": ["1 mV"]}, ".half_width", "quotes"),
