@@ -6,8 +6,8 @@ from django.utils import translation
 from budgets.engine.cmc.claims import read_claim
 from budgets.scope.models import ScopeLine
 from certificates.scope.layout import ScopeRow
-from labsite.metrology.figures import PLAIN, figure, per_cent, to_uncertainty
 from instruments.engine.permissible.spelling import AnyTolerance, read_sides
+from labsite.metrology.figures import PLAIN, figure, per_cent, to_uncertainty
 from labsite.metrology.local_text import local_figures, local_heading
 
 
