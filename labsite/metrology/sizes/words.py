@@ -2,6 +2,7 @@
 
 import re
 
+from labsite.metrology.caching import remembered
 from labsite.metrology.sizes.quantities import tidy
 
 # Each wording becomes one sign that no unit holds. The first six say what a term is a multiple of.
@@ -70,10 +71,12 @@ WHICHEVER = re.compile(
 )
 
 
+@remembered
 def plain_signs(text: str) -> str:
     return tidy(_PRINTED_RATIO.sub(r" (\1)·1e6 ppm", " ".join(text.replace("**", "^").split())))
 
 
+@remembered
 def with_marks(text: str) -> str:
     for pattern, spelling in _RESPELLINGS:
         text = pattern.sub(spelling, text)
