@@ -170,10 +170,20 @@ def _signed(text: str) -> Side:
     return _side(size, -1 if text[0] == "-" else 1)
 
 
+def _is_value_with_limit(text: str) -> bool:
+    """As "10 V ± 0.1 V" and "10 V ± 1 %" are. A data sheet's "0.5 % ± 1 mV" and "2 mV ± 1 digit" are sums."""
+    (value, unit), (_limit, of_limit) = (split_number(part.strip()) for part in text.partition("±")[::2])
+    is_absolute = value is not None and (not unit or (is_unit(unit) and not is_share(unit)))
+    return "±" in text and is_absolute and (not of_limit or "%" in of_limit or is_unit(of_limit))
+
+
 def _side(text: str, sign: int = 1) -> Side:
     if not re.search(r"\d", text):
         _refuse(text)
-    # Within a limit, ± always adds; and what stands between bars is the measured value.
+    if _is_value_with_limit(text):
+        cause = _("“%(text)s” looks like a value with its limit. Give the limit alone, as in ±%(limit)s.")
+        ask(cause, text=text, limit=text.partition("±")[2].strip())
+    # Within a limit, ± adds; and what stands between bars is the measured value.
     size = re.sub(r"\|\w\|(?!.*[,;] ?\w )", "|x|", f"±{text}" if "±" in text[1:] and text[0] != "±" else text)
     AnyTolerance().parse(size)
     return Side(size, sign)

@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from instruments.engine.permissible import check_permissible, limits_at
+from instruments.engine.permissible.spelling import read_sides
 from labsite.metrology.errors import InputError
 
 
@@ -163,3 +164,14 @@ def test_any_text_gives_ordered_limits_or_a_refusal(text):
     except InputError:
         return
     assert None in (lower, upper) or lower <= upper
+
+
+@pytest.mark.parametrize("text", ["10 V ± 0.1 V", "10 ± 0.1 V", "10V +/- 1 %", "20 °C ± 0,5", "10 V ± 1 % of reading"])
+def test_a_value_with_its_limit_is_not_read_as_their_sum(text):
+    with pytest.raises(InputError, match="Give the limit alone"):
+        check_permissible(text)
+
+
+@pytest.mark.parametrize("text", ["2 mV ± 1 digit", "0.5 % ± 1 mV", "±2 mV ± 0.1 % of reading"])
+def test_a_data_sheet_may_add_with_that_sign(text):
+    assert len(read_sides(text)[1].terms) == 2
