@@ -229,6 +229,8 @@ def pytest_collection_modifyitems(items):
             item.add_marker("browser")
         if {"running_lab", "new_lab"}.intersection(item.fixturenames):
             item.add_marker("processes")
+        if "new_lab" in item.fixturenames:
+            item.add_marker("own_lab")
         has_database = {"db", "transactional_db", "django_db_setup"}.intersection(item.fixturenames)
         if has_database or item.get_closest_marker("django_db") or item.get_closest_marker("processes"):
             item.add_marker("database")
