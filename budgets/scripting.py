@@ -16,7 +16,9 @@ from budgets.engine.document.fields import read_choice
 from budgets.engine.document.reading import read_document, write_yaml
 from budgets.engine.sweep import Allowance, Sweep, allowance, sweep
 from labsite.metrology.errors import InputError, at
-from labsite.metrology.quantities import Quantity, split_quantity
+from labsite.metrology.quantities import Quantity, convert, split_quantity
+from labsite.metrology.translation import _
+from labsite.metrology.units import parse_unit
 
 __all__ = ["Allowance", "Budget", "Contribution", "Curve", "Evaluation", "InputError", "MonteCarlo", "Result", "Sweep"]
 
@@ -107,9 +109,18 @@ class Budget:
         return {each.name: Quantity(each.number, each.unit_text) for each in self._compiled.budget.inputs}
 
     def with_value(self, name: str, value: Amount) -> Self:
+        """The input keeps its unit, in which bare numbers go on being read."""
+        own = self._compiled.input(name)
         with at(f"inputs.{name}.value"):
-            has_unit = split_quantity(value).unit
-        return self._with(name, value=value, unit=None if has_unit else self._compiled.input(name).unit_text)
+            given = split_quantity(value)
+            if given.unit and given.unit != own.unit_text:
+                value = convert(given.number, given.unit, own.unit_text, point=own.mark == "point")
+                if not own.mark and parse_unit(given.unit).scale != own.unit.scale:
+                    cause = _("Give this temperature in %(unit)s, or mark the input as a point or a difference.")
+                    raise InputError("", cause % {"unit": own.unit_text})
+            else:
+                value = given.number
+        return self._with(name, value=value, unit=own.unit_text)
 
     def with_readings(self, name: str, readings: Iterable[Amount]) -> Self:
         return self._with(name, value=None, readings=readings, unit=self._compiled.input(name).unit_text)

@@ -16,7 +16,7 @@ from budgets.engine.cmc.item_words import terms_of, weight_classes_in
 from instruments.engine.cells import digits, is_temperature, same_kind
 from instruments.engine.following import Scale
 from instruments.engine.outcomes import is_gauge_block
-from instruments.engine.permissible.spelling import read_sides
+from instruments.engine.permissible.spelling import Tolerance, read_sides
 from instruments.engine.permissible.weights import WEIGHT_CLASSES, weight_limit
 from instruments.engine.weighing import DENSITIES
 from labsite.metrology.errors import InputError
@@ -193,6 +193,24 @@ def wide_tolerance(row: Measured) -> Oddity | None:
         return None
     text = _("A tolerance of ±%(tolerance)s lets almost any result pass. Check its unit.")
     return Oddity("wide", text % {"tolerance": row.shown(row.tolerance)}, True)
+
+
+def tolerance_without_unit(row: Measured, permissible: str) -> Oddity | None:
+    """Such as the counts of 0.05 % + 3, or the µm of 20 µm + 0.1·L. Read as they stand, they let much pass."""
+    terms = [term for side in read_sides(permissible) if side for term in side.terms]
+    has_share = any(term.unit and term.is_of_reading for term in terms)
+    for term in (term for term in terms if term.size and not (term.unit or term.mark)):
+        if has_share and not term.symbol and term.size == int(term.size):
+            text = _("The tolerance takes %(number)s as %(size)s. If digits are meant, write “%(number)s digits”.")
+            return Oddity("wide", text % {"number": term.size, "size": row.shown(float(term.size))}, True)
+        # Behind a multiplication sign, any letter is read as x.
+        term = replace(term, symbol="L") if term.symbol and re.search(r"[·⋅*×] ?[Ll]\b", permissible) else term
+        if Tolerance(row.scale.unit, row.result_unit).lacks_unit_of_length(term):
+            text = _(
+                "The tolerance takes %(term)s as a share of the length. If µm are meant, write it like (20 + 0.1L) µm."
+            )
+            return Oddity("wide", text % {"term": f"{term.size}·{term.symbol}"}, True)
+    return None
 
 
 def _part_with_a_unit(row: Measured, permissible: str) -> float:

@@ -9,6 +9,7 @@ from labsite.metrology.numerals import parse_number, scan_number
 from labsite.metrology.translation import _
 
 _GROUPED = {mark: re.compile(rf"(?<![\d.,])[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+(?![\deE])") for mark in ".,"}
+_ROUND_THOUSANDS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}\.\d00(?![\deE])")
 _COMMA_LANGUAGE = re.compile(r"[а-яіїє]|\b(?:bis|von|jedoch)\b", re.IGNORECASE)
 
 
@@ -37,6 +38,7 @@ def unambiguous(text: str, place: str = "", column: Collection[str] = (), around
 
     `column` and `around` are the `marks_of` its column and of all that was typed with it. The nearest that shows any
     decides: 1,234 passes among decimal commas alone, and 1.234 unless the text or its column has only those.
+    A round 1.000 or 2.500 is asked about wherever the rest has only decimal commas.
     """
     if not doubtful_number(text):
         return text
@@ -45,8 +47,10 @@ def unambiguous(text: str, place: str = "", column: Collection[str] = (), around
         cause = _("Write “%(text)s” as %(number)s, with no sign between the thousands.")
         raise InputError(place, cause % {"text": text[:end], "number": readings.popitem()[1]})
     near = marks_of([text]) or set(column)
-    if near != {","} and (near or set(around)) == {","}:
-        return text
+    if not near and set(around) == {","}:
+        if not _ROUND_THOUSANDS.search(text):
+            return text
+        near = {","}
     if found := _GROUPED["." if near == {","} else ","].search(text):
         number = excerpt(found[0])
         fraction = number.translate(str.maketrans(".,", ",."))

@@ -3,6 +3,7 @@ import math
 import subprocess
 import sys
 from dataclasses import FrozenInstanceError
+from decimal import Decimal
 from pathlib import Path
 from types import MappingProxyType
 
@@ -20,7 +21,7 @@ def rectangle():
         "model": ["A = a*b", "P = 2*(a + b)"],
         "results": {"A": {"unit": "mm^2"}, "P": {"unit": "mm"}},
         "inputs": {
-            "a": {"value": "20.0 mm", "uncertainty": [{"standard": "1 %"}]},
+            "a": {"value": "20.0 mm", "uncertainty": [{"standard": 0}]},
             "b": {"readings": [9.9, 10.1, 10.0], "unit": "mm"},
         },
     }
@@ -97,3 +98,15 @@ def test_a_refusal_names_its_place(ask, place):
     with pytest.raises(InputError) as refusal:
         ask(Budget.from_mapping(rectangle()))
     assert refusal.value.place == place
+
+
+def test_an_input_keeps_its_unit():
+    def budget(**stated):
+        return Budget.from_mapping({"model": "y = q - q", "inputs": {"q": stated}})
+
+    length = budget(value="100 mm").with_value("q", "0.2 m")
+    assert (length.inputs["q"].number, str(length.with_value("q", 50).inputs["q"])) == (200, "50 mm")
+    assert budget(value="20 °C", temperature="point").with_value("q", "373.15 K").inputs["q"].number == 100
+    assert budget(value="1 K").with_value("q", "100 mK").inputs["q"].number == Decimal("0.1")
+    with pytest.raises(InputError, match="mark the input"):
+        budget(value="20 °C").with_value("q", "100 mK")

@@ -20,6 +20,8 @@ from tests.labs import is_alive, own_database, wait_for
 
 pytestmark = pytest.mark.faults
 
+ISSUED_IN_THE_EXAMPLE = 10
+
 
 def issue(lab, pk):
     return lab.api("manager").post(f"certificates/{pk}/issue/", json={"password": lab.password})
@@ -93,7 +95,7 @@ def test_a_database_that_crashes_during_issue_and_in_mid_job_loses_nothing(new_l
     new_lab(DATABASE_URL=None).fill(demo=True).manage("backup", tmp_path / "lab.zip")
     with own_cluster() as cluster, own_database(cluster.url) as url:
         lab = new_lab(DATABASE_URL=url, **DRILLS)
-        lab.manage("restore", tmp_path / "lab.zip")
+        lab.manage("restore", tmp_path / "lab.zip", "--last-number", ISSUED_IN_THE_EXAMPLE)
         [pk] = add_drafts(lab.start("--demo"), 1)
         assert add_customer(lab, "Drill before").status_code == 201
         drill = Drill(lab, held=True, manner="silent")

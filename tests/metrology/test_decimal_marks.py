@@ -37,7 +37,7 @@ def test_any_other_is_refused_with_the_way_to_write_it(text, advice):
 def test_the_nearest_evidence_decides():
     assert unambiguous("1,250", column=",", around=".,") and unambiguous("1,250", around=",")
     assert unambiguous("1.250", around=",")
-    for text, column, around in (("1,250", ".", ","), ("1,250", "", ".,"), ("1.250", ",", ",")):
+    for text, column, around in (("1,250", ".", ","), ("1,250", "", ".,"), ("1.250", ",", ","), ("2.000", "", ",")):
         with pytest.raises(InputError):
             unambiguous(text, "", column, around)
 

@@ -155,3 +155,8 @@ def test_any_text_is_a_size_or_is_refused(text):
     for place in PLACES:
         with suppress(InputError):
             place(text)
+
+
+def test_a_length_that_lacks_its_unit_is_no_share_in_a_certificates_U():
+    with pytest.raises(InputError, match="In which unit"):
+        read_printed(PrintedTable("", "error", "mm", "µm", "0.5 µm + L/500", "2"), PrintedRow("500", "1"))

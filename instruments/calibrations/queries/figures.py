@@ -149,9 +149,10 @@ class TableFigures:
             return None
         with suppress(InputError):
             step = float(read_cell("", section.resolution, section.unit, section.result_unit, "difference"))
-        return plausibility.tolerance_unlike_its_kind(
+        typed = point.permissible_error or section.permissible_error
+        return plausibility.tolerance_without_unit(row, typed) or plausibility.tolerance_unlike_its_kind(
             row,
-            point.permissible_error or section.permissible_error,
+            typed,
             f"{item.description} {section.title}",
             is_piece=not section.interpolates,
             resolution=step,

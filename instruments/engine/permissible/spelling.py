@@ -43,6 +43,8 @@ class Side:
 class Tolerance(PointContext):
     """Data sheets are free with their letters, and leave out the unit of the results."""
 
+    asks_about_shares_of_length = False
+
     def is_symbol(self, word: str, is_certain: bool = False) -> bool:
         return super().is_symbol(word) or bool(is_certain and not self.remarks and re.fullmatch(_VARIABLE, word))
 

@@ -17,6 +17,8 @@ from labsite.metrology.units import parse_unit
 
 # "0.5 µm + 2L" leaves out a unit: nobody claims a fifth of the value, let alone twice.
 LARGEST_SHARE = Decimal("0.2")
+# So does "0.5 µm + L/500": lengths are known to parts in a million.
+LARGEST_SHARE_OF_A_LENGTH = Decimal("0.001")
 
 
 def ask(cause: str, **values: object) -> NoReturn:
@@ -40,6 +42,8 @@ class Context:
     remarks: str = ""
     # What the text turns out to use. The symbol has no unit where it is the quantity itself, so that any will do.
     text = shown_unit = symbol = symbol_unit = ""
+    # Off where texts that earlier releases stored must keep their value.
+    asks_about_shares_of_length = True
 
     def read(self, text: str) -> Function:
         return self.function(self.parse(text))
@@ -165,10 +169,15 @@ class Context:
         # With "L in mm", 0.5 µm + 0.002L is more likely short for 0.002L µm than a share of the length.
         looks_numerical = stated not in (None, self.shown_unit) and self.shown_unit and not self.has_powers_of_ten
         is_large = slope > LARGEST_SHARE and not parse_unit(self.unit).is_bare
+        is_large = is_large or (self.asks_about_shares_of_length and self.lacks_unit_of_length(term))
         if (is_large and self.symbol not in symbols.ANY_QUANTITY) or (looks_numerical and not term.unit):
             cause = _("In which unit is %(number)s·%(symbol)s? Put it behind a bracket, as in (0.5 + 2L) µm.")
             ask(cause, number=term.size, symbol=self.symbol)
         return self.share(slope, shift)
+
+    def lacks_unit_of_length(self, term: Product) -> bool:
+        is_bare = term.symbol in ("L", "l") and not (term.unit or self.has_powers_of_ten)
+        return is_bare and same_kind(self.unit, "m") and term.size >= LARGEST_SHARE_OF_A_LENGTH
 
     def unit_of_symbol(self) -> str:
         return self.unit

@@ -185,9 +185,9 @@ def test_a_weights_tolerance_in_grams_is_queried(shop, weighed):
 
 
 def test_a_calipers_tolerance_in_millimetres_is_queried_however_it_is_written(shop, bench):
-    for tolerance in ("(10 + L/50) mm", "±5 mm", "0.01 % of reading + 8 mm", "0.02 m"):
+    for tolerance in ("(10 + L/50) mm", "±5 mm", "0.01 % of reading + 8 mm", "0.02 m", "20 µm + 0.01·L"):
         assert held(shop, measured(shop, bench, "30.00", permissible_error=tolerance)) == ["permissible_error"]
-    for tolerance in ("(20 + L/50) µm", "0.5 mm", "1 mm", "5 %"):
+    for tolerance in ("(20 + L/50) µm", "0.5 mm", "1 mm", "5 % of reading", "20 µm + 5e-5·L"):
         assert shop.queries(measured(shop, bench, "30.00", permissible_error=tolerance)) == []
 
 
@@ -197,6 +197,7 @@ def test_a_calipers_tolerance_in_millimetres_is_queried_however_it_is_written(sh
         ("Gauge block", {"unit": "mm", "result_unit": "µm"}, ("100", "0.1", "0.05"), "0.3 mm", "0.3 µm"),
         ("Balance", {"unit": "g", "resolution": "0.0001"}, ("200", "0.0002", "0.0003"), "0.5 g", "20 mg"),
         ("Multimeter", {"unit": "V", "resolution": "0.0001"}, ("20", "0.0002", "0.0001"), "0.01 % + 0.3 V", "5 %"),
+        ("Multimeter", {"unit": "mV", "resolution": "0.01"}, ("190", "0.1", "0.02"), "0.05 % + 3", "0.05 % + 3 digits"),
     ],
 )
 def test_other_items_tolerances_are_queried_too(shop, description, table, figures, slip, sound):
