@@ -4,7 +4,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from certificates.quality.doubts import upkeep
-from labsite.core.models import AuditEntry
+from labsite.core.jobs.running import run_job
+from labsite.core.models import AuditEntry, Job
 from tests.certificates.issuing import answer
 
 
@@ -94,6 +95,18 @@ def test_much_work_is_weighed_by_a_job_and_held_meanwhile(lab, monkeypatch):
     assert lab.public_word(issued.id) == "Under review."
     lab.run_jobs()
     assert (lab.get("nonconformities/")["count"], lab.flagged()) == (1, {issued.id})
+
+
+def test_a_large_assessment_leaves_the_lists_flags_to_a_job_of_their_own(lab, source, monkeypatch):
+    """Its end holds the lab's write lock, which nobody should wait for."""
+    issued = lab.issue(lab.work())
+    monkeypatch.setattr(upkeep, "MOST_AT_ONCE", 1)
+    lab.post(lab.engineer, f"calibrations/{source}/impact/", shift="-40 µm")
+    assessing = Job.objects.get(kind="impact")
+    run_job(assessing.pk)
+    assert (Job.objects.get(pk=assessing.pk).status, lab.flagged()) == ("done", set())
+    run_job(Job.objects.filter(kind="doubts").latest("pk").pk)
+    assert lab.flagged() == {issued.id}
 
 
 def test_a_corrected_certificate_of_the_standard_flags_what_was_issued_below_it(lab, source):

@@ -62,7 +62,7 @@ def _completed(calibration: Calibration, user: User, **kwargs: Any) -> None:
     upkeep.weigh_completed(user, calibration)
 
 
-def _nonconformity_changed(nonconformity: Nonconformity, **kwargs: Any) -> None:
+def _nonconformity_changed(nonconformity: Nonconformity, user: User, **kwargs: Any) -> None:
     # The flagged ones are asked too, since a hold may have been taken away.
     tops = flagged_with_standards()
     for assessment in nonconformity.assessments.select_related("subject", "evidence"):
@@ -70,7 +70,7 @@ def _nonconformity_changed(nonconformity: Nonconformity, **kwargs: Any) -> None:
     for held in all_holds():
         if held.nonconformity == nonconformity:
             tops += _ids(_held_by(held.hold, held.since))
-    upkeep.refresh_flags(tops)
+    upkeep.refresh_flags(tops, user)
 
 
 def _news_of(instrument: Instrument, since: date) -> None:

@@ -82,11 +82,14 @@ def flag_now(calibrations: Collection[int], progress: Progress = lambda fraction
     flag_standards(standards)
 
 
-def refresh_flags(calibrations: Iterable[int]) -> None:
-    """For these and all below them. Until a job has done it, only the lists are behind."""
+def refresh_flags(calibrations: Iterable[int], by: User | None = None) -> None:
+    """For these and all below them. Until a job has done it, only the lists are behind.
+
+    `by` owns that job where nobody is acting, as at the end of another job.
+    """
     tops = sorted(set(calibrations))
-    reached, user = with_all_below(tops), acting_user()
-    if isinstance(user, User) and len(reached) > MOST_AT_ONCE:
+    reached, user = with_all_below(tops), by or acting_user()
+    if isinstance(user, User) and user.holds(STAFF) and len(reached) > MOST_AT_ONCE:
         submit_job(user, STAFF, Job(kind="doubts", parameters={"flag": tops}))
     else:
         flag_now(reached)
