@@ -12,6 +12,7 @@ import psutil
 import psycopg
 import pytest
 import requests
+from django.utils import timezone
 
 from labsite.core.audit.trail import WRITE_LOCK
 from tests.clusters import own_cluster
@@ -19,8 +20,6 @@ from tests.drills.driving import DRILLS, Drill, add_drafts, add_people, assert_d
 from tests.labs import is_alive, own_database, wait_for
 
 pytestmark = pytest.mark.faults
-
-ISSUED_IN_THE_EXAMPLE = 10
 
 
 def issue(lab, pk):
@@ -95,7 +94,7 @@ def test_a_database_that_crashes_during_issue_and_in_mid_job_loses_nothing(new_l
     new_lab(DATABASE_URL=None).fill(demo=True).manage("backup", tmp_path / "lab.zip")
     with own_cluster() as cluster, own_database(cluster.url) as url:
         lab = new_lab(DATABASE_URL=url, **DRILLS)
-        lab.manage("restore", tmp_path / "lab.zip", "--last-number", ISSUED_IN_THE_EXAMPLE)
+        lab.manage("restore", tmp_path / "lab.zip", "--last-number", f"C-{timezone.localdate().year}-0010")
         [pk] = add_drafts(lab.start("--demo"), 1)
         assert add_customer(lab, "Drill before").status_code == 201
         drill = Drill(lab, held=True, manner="silent")
