@@ -21,6 +21,7 @@ from instruments.engine.plausibility import DENSITY, Change, Measured, Oddity
 from instruments.engine.reporting import judged_error
 from instruments.engine.stated import stated_in
 from instruments.engine.suitability import are_for_the_same
+from instruments.engine.wide_tolerances import tolerance_unlike_its_kind, tolerance_without_unit, wide_tolerance
 from instruments.records.calibrations import Calibration, Point, Result, Section
 from instruments.records.register import LATEST_FIRST
 from labsite.metrology.errors import InputError
@@ -107,7 +108,7 @@ class TableFigures:
             found = [*(self._of_readings(point, row) if section.procedure else self._of_printed(point, row))]
             found += [
                 (plausibility.large_uncertainty(row), found[-1][1]),
-                (plausibility.wide_tolerance(row) or self._wide_for_its_kind(point, row), of_limits),
+                (wide_tolerance(row) or self._wide_for_its_kind(point, row), of_limits),
             ]
             for oddity, place in _nearest_the_cause([(oddity, place) for oddity, place in found if oddity]):
                 if place.startswith("section."):
@@ -150,7 +151,7 @@ class TableFigures:
         with suppress(InputError):
             step = float(read_cell("", section.resolution, section.unit, section.result_unit, "difference"))
         typed = point.permissible_error or section.permissible_error
-        return plausibility.tolerance_without_unit(row, typed) or plausibility.tolerance_unlike_its_kind(
+        return tolerance_without_unit(row, typed) or tolerance_unlike_its_kind(
             row,
             typed,
             f"{item.description} {section.title}",
