@@ -14,7 +14,7 @@ from labsite.metrology.arrays import Array
 from labsite.metrology.matrices import root
 
 # Raised whenever the same document and seed could give other numbers.
-ENGINE_VERSION = "1.0"
+ENGINE_VERSION = "1.1"
 
 
 def calculate(
