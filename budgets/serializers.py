@@ -8,6 +8,7 @@ from rest_framework import serializers, status
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from budgets.corrections import correction_of
 from budgets.documents import BadDocument
 
 
@@ -32,3 +33,17 @@ class ShowsRefusals(APIView):
         if isinstance(exc, BadDocument):
             return Response({**exc.message_dict, "place": exc.place, "cause": exc.cause}, status.HTTP_400_BAD_REQUEST)
         return super().handle_exception(exc)
+
+
+class CorrectionField(serializers.DictField):
+    """Its source is a revision."""
+
+    child = serializers.CharField()
+
+    def __init__(self, source: str) -> None:
+        help_text = "Where today's engine changes the approved budget: `stored`, and `today` or `refusal`."
+        super().__init__(source=source, read_only=True, allow_null=True, help_text=help_text)
+
+    def to_representation(self, revision: Any) -> Any:
+        correction = correction_of(revision)
+        return correction and vars(correction)

@@ -30,4 +30,5 @@ def run_verification(job: Job, report_progress: ReportProgress) -> dict[str, Any
     from labsite.evidence.integrity.checking import verify
 
     parts = verify(report_progress)
-    return {"version": __version__, "faults": sum(part.faults for part in parts), "parts": list(map(asdict, parts))}
+    counts = {"faults": sum(part.faults for part in parts), "corrected": sum(part.corrected for part in parts)}
+    return {"version": __version__, **counts, "parts": list(map(asdict, parts))}

@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext_lazy as _
 
 from budgets.calculations import services
+from budgets.documents import BadDocument
 from budgets.engine.document.reading import write_yaml
 from budgets.evaluation import evaluate_at_once
 from budgets.records.calculations import Calculation
@@ -51,7 +52,10 @@ def monte_carlo(request: HttpRequest, pk: int) -> HttpResponse:
     calculation = get_object_or_404(Calculation, pk=pk)
     warnings = []
     if calculation.is_done:
-        on_show = (evaluate_at_once(calculation.document) or {}).get("warnings", ())
+        try:
+            on_show = (evaluate_at_once(calculation.document) or {}).get("warnings", ())
+        except BadDocument:  # an earlier engine took it
+            on_show = ()
         warnings = [warning for warning in calculation.result["warnings"] if warning not in on_show]
     return render(request, "budgets/calculations/in_editor.html", {"calculation": calculation, "warnings": warnings})
 

@@ -3,8 +3,10 @@ from django.http import HttpResponse
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
+from budgets.corrections import correction_of
 from budgets.engine.document.reading import write_yaml
 from budgets.exports.pdf import revision_pdf
+from budgets.exports.stored_workbook import stored_workbook
 from budgets.exports.workbook import revision_workbook
 from budgets.outcomes import outcome_of
 from budgets.records.revisions import Revision
@@ -22,4 +24,6 @@ def export_revision(revision: Revision, kind: str) -> HttpResponse:
         raise ValidationError(_("This budget reports Monte Carlo, so it must be calculated before it is exported."))
     if kind == "pdf":
         return download(revision_pdf(revision, outcome.result), name, PDF)
+    if correction := correction_of(revision):
+        return download(stored_workbook(revision, outcome.result, correction), name, XLSX)
     return download(revision_workbook(revision, outcome.result), name, XLSX)

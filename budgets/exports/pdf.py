@@ -8,6 +8,7 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import KeepTogether, Spacer, Table
 
 from budgets.charts import histogram_chart
+from budgets.corrections import correction_of
 from budgets.documents import Result, equations_of
 from budgets.presenting import ComponentRow, ShownResult, dependences, exact_inputs, readings_of, shown_results
 from budgets.records.revisions import Revision
@@ -62,6 +63,7 @@ def _facts(revision: Revision, result: Result) -> list[tuple[object, object]]:
     details = {"number": revision.number, "status": revision.get_status_display(), "version": result["engine_version"]}
     return [
         (_("Uncertainty budget"), state % details),
+        (_("Changed by a correction"), correction_of(revision)),
         (_("Notes"), revision.document.get("description")),
         (_("Author"), revision.author),
         (_("Approved by"), approval),

@@ -44,8 +44,9 @@ class Revision(WithPage, SearchableRecord):
 
     frozen_when = "{row}.status = 'approved'"
     searched_fields = ("title",)
-    # The result follows from the document, and the trail's own entries say who edited and when.
-    unlogged_fields = ("result", "editor_ids", "changed_at")
+    # The trail's own entries say who edited and when.
+    unlogged_fields = ("editor_ids", "changed_at")
+    digested_fields = ("result",)
     url_name = "revision"
 
     budget = models.ForeignKey(Budget, models.PROTECT, related_name="revisions", verbose_name=_("budget"))

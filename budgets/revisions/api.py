@@ -16,7 +16,7 @@ from budgets.exports.files import export_revision
 from budgets.records.revisions import Budget, ReviewStep, Revision
 from budgets.revisions import services
 from budgets.revisions.comparing import differences, revision_to_compare
-from budgets.serializers import DocumentField, RefusalSerializer, ShowsRefusals
+from budgets.serializers import CorrectionField, DocumentField, RefusalSerializer, ShowsRefusals
 from labsite.core.api.records import ReadOnlyViewSet, StrictSerializer
 from labsite.core.files.storage import PDF, XLSX, YAML
 from labsite.core.roles import ENGINEERS, LAB_STAFF, MANAGERS
@@ -45,9 +45,17 @@ class RevisionSerializer(RevisionSummarySerializer):
         read_only=True, allow_null=True, help_text="As sent for review, and then as approved."
     )
     review_steps = ReviewStepSerializer(many=True, read_only=True)
+    correction = CorrectionField(source="*")
 
     class Meta(RevisionSummarySerializer.Meta):
-        fields = [*RevisionSummarySerializer.Meta.fields, "review_steps", "engine_version", "document", "result"]
+        fields = [
+            *RevisionSummarySerializer.Meta.fields,
+            "review_steps",
+            "engine_version",
+            "correction",
+            "document",
+            "result",
+        ]
 
 
 class BudgetSummarySerializer(serializers.ModelSerializer[Budget]):

@@ -7,6 +7,7 @@ from django.utils.translation import get_language
 
 from budgets import presenting
 from budgets.charts import histogram_chart
+from budgets.corrections import correction_of
 from budgets.documents import Document, Result, equations_of
 from budgets.engine.equations.typesetting import mathml
 from budgets.wording import in_page_words
@@ -18,6 +19,7 @@ register = template.Library()
 for _function in (presenting.exact_inputs, presenting.readings_of, presenting.dependences):
     register.filter(_function)
 register.filter(in_page_words)
+register.filter("correction", correction_of)
 
 
 @register.filter

@@ -7,6 +7,8 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from budgets.engine.calculation import ENGINE_VERSION
+from budgets.records.revisions import Revision
 from instruments.calibrations.charts import error_chart
 from instruments.calibrations.evaluation import evaluate
 from instruments.calibrations.presentation import RESULT_NAMES, as_it_stands, section_views
@@ -76,6 +78,8 @@ class CalibrationDetail(RecordDetail):
         pending = self.object.corrections.filter(status=Calibration.Status.DRAFT).first()
         rule = gettext(RULES[self.object.decision_rule]) if self.object.decision_rule else ""
         kwargs["validity_fault"] = draft_fault(self.object, LabSettings.load()) if self.object.is_draft else ""
+        used = self.object.sections.values("procedure__revision")
+        kwargs["revisions"] = Revision.objects.filter(pk__in=used).exclude(engine_version=ENGINE_VERSION)
         kwargs |= notices(self.object, doubts_about(self.object))
         return super().get_context_data(may_edit=may_edit, pending_correction=pending, rule=rule, **kwargs)
 

@@ -6,6 +6,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from budgets.serializers import CorrectionField
 from instruments.procedures import services
 from instruments.procedures.views import ProcedureFilter
 from instruments.records.procedures import Procedure
@@ -18,6 +19,10 @@ class ProcedureSerializer(RecordSerializer):
         model = Procedure
         exclude = ["search_text", "editor_ids"]
         validators: list[Any] = []
+
+
+class ProcedureDetailSerializer(ProcedureSerializer):
+    budget_correction = CorrectionField(source="revision")
 
 
 class ApprovalSerializer(VersionSerializer):
@@ -35,6 +40,10 @@ class ProcedureViewSet(RecordViewSet, mixins.DestroyModelMixin):
     filterset_class = ProcedureFilter
     write_roles = ENGINEERS
     service = staticmethod(services.save_procedure)
+
+    def get_serializer_class(self) -> Any:
+        # A list would calculate every old budget again.
+        return ProcedureDetailSerializer if self.action == "retrieve" else ProcedureSerializer
 
     def perform_destroy(self, instance: Procedure) -> None:
         services.discard_procedure(self.user, instance)

@@ -10,6 +10,7 @@ urlpatterns = [
     path("evidence/validate/", views.start, {"kind": VALIDATION}, name="validate"),
     path("evidence/verify/", views.start, {"kind": VERIFICATION}, name="verify"),
     path("evidence/<int:pk>/", views.check, name="evidence-check"),
+    path("evidence/<int:pk>/nonconformity/", views.OpenNonconformity.as_view(), name="evidence-nonconformity"),
 ]
 
 router = SimpleRouter()

@@ -1,15 +1,20 @@
 import django_filters
 import django_tables2 as tables
+from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
+from certificates.quality.nonconformities.models import Nonconformity
 from labsite.core.access import allow, signed_in_user
 from labsite.core.jobs.models import Job, JobStatus
+from labsite.core.pages.editing import ServiceForm
 from labsite.core.pages.lists import RecordList
-from labsite.core.roles import STAFF
+from labsite.core.roles import MANAGERS, STAFF
 from labsite.core.templatetags.frame import badge
+from labsite.evidence.corrections import open_for_corrections, opened_from, parts_of
 from labsite.evidence.integrity.checking import PARTS
 from labsite.evidence.services import VALIDATION, VERIFICATION, start_check
 
@@ -19,6 +24,8 @@ CHECKS = Job.objects.filter(kind__in=[VALIDATION, VERIFICATION]).select_related(
 def _outcome(job: Job) -> tuple[str, str]:
     if job.status != JobStatus.DONE:
         return job.status, job.get_status_display()
+    if job.result.get("corrected") and not job.result["faults"]:
+        return "warning", gettext("Intact, with corrected results")
     good, bad = (_("Passed"), _("Not passed")) if job.kind == VALIDATION else (_("Intact"), _("Not intact"))
     return ("bad", str(bad)) if job.result["faults"] else ("good", str(good))
 
@@ -61,7 +68,35 @@ def start(request: HttpRequest, kind: str) -> HttpResponse:
 
 def check(request: HttpRequest, pk: int) -> HttpResponse:
     job = get_object_or_404(CHECKS, pk=pk)
-    parts = [part | {"label": PARTS[part["key"]][0]} for part in (job.result or {}).get("parts", [])]
-    return render(
-        request, "labsite/evidence/check.html", {"job": job, "outcome": badge(*_outcome(job)), "parts": parts}
+    parts = [part | {"label": PARTS[part["key"]][0]} for part in parts_of(job)]
+    context = {
+        "job": job,
+        "outcome": badge(*_outcome(job)),
+        "parts": parts,
+        "corrections": [each for part in parts for each in part.get("corrections", ())],
+        "nonconformity": opened_from(job),
+    }
+    return render(request, "labsite/evidence/check.html", context)
+
+
+class HoldForm(forms.Form):
+    hold_procedures = forms.BooleanField(
+        label=_("Hold the procedures too"),
+        required=False,
+        initial=True,
+        help_text=_("This puts all work done by them in doubt, issued or not, and stops new work until you decide."),
     )
+
+
+class OpenNonconformity(ServiceForm):
+    roles = MANAGERS
+    queryset = CHECKS
+    form_class = HoldForm
+    title = submit_label = _("Open a nonconformity")
+    introduction = _(
+        "It names the budgets and results that the correction changes, and holds each calibration whose certificate "
+        "is in force."
+    )
+
+    def perform(self, form: HoldForm) -> Nonconformity:
+        return open_for_corrections(self.user, self.record, **form.cleaned_data)

@@ -34,6 +34,7 @@ ACTIONS = {
     "return": pgettext_lazy("audit action", "return"),
     "review": pgettext_lazy("audit action", "review"),
     "revoke": pgettext_lazy("audit action", "revoke"),
+    "seal": pgettext_lazy("audit action", "seal"),
     "set up": pgettext_lazy("audit action", "set up"),
     "sign in": pgettext_lazy("audit action", "sign in"),
     "state last number": pgettext_lazy("audit action", "state last number"),

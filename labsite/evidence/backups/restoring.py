@@ -26,6 +26,7 @@ from labsite.evidence.backups import tables
 from labsite.evidence.backups.archive import BackupError, Manifest, file_member, opened, table_member
 from labsite.evidence.backups.saving import kept_files
 from labsite.evidence.backups.schema import Key, Schema
+from labsite.evidence.sealing import seal_results
 
 # These apps have rows in a lab that nobody has set up yet.
 FRAMEWORK_APPS = ("auth", "axes", "contenttypes", "sessions")
@@ -56,6 +57,7 @@ def restore_backup(path: Path, last_number: str | None = None) -> Restored:
             _put_files(files)
             restored_entries = AuditEntry.objects.values_list("id", flat=True).first() or 0
             note = _note(manifest, known_entries, restored_entries)
+            seal_results()
             _record(note, known_entries, restored_entries, last_number)
     return Restored(manifest, note)
 

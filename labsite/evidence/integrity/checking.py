@@ -11,6 +11,7 @@ from labsite.core.audit.chain import find_breaks
 from labsite.core.immutability import missing_triggers, wanted_triggers
 from labsite.core.jobs.kinds import ReportProgress
 from labsite.core.models import AuditEntry
+from labsite.evidence.integrity.approved import check_budgets
 from labsite.evidence.integrity.files import check_files
 from labsite.evidence.integrity.findings import UNREADABLE, CheckedPart
 from labsite.evidence.integrity.issued import check_calculations, check_certificates
@@ -35,6 +36,7 @@ PARTS: dict[str, tuple[StrOrPromise, Callable[[CheckedPart, ReportProgress], Non
     "records": (_("Records, against the audit trail"), lambda part, progress: check_records(part)),
     "files": (_("Stored files"), check_files),
     "certificates": (_("Issued certificates"), check_certificates),
+    "budgets": (_("Approved budgets, calculated again"), check_budgets),
     "calculations": (_("Issued results, calculated again"), check_calculations),
 }
 

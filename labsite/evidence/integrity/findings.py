@@ -1,10 +1,12 @@
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from django.db import models
 from django.utils.translation import gettext as _
 
+from budgets.corrections import Correction
+from budgets.engine.calculation import ENGINE_VERSION
 from labsite.core.audit.display import kind_name
 
 # What reading raises when a cell holds something that Calchain never wrote there.
@@ -22,15 +24,39 @@ class CheckedPart:
     findings: list[str] = field(default_factory=list)
     # Faults that the lab has mended on record.
     notes: list[str] = field(default_factory=list)
+    # Intact records that a correction of the engine changes. They are no faults.
+    corrected: int = 0
+    corrections: list[dict[str, Any]] = field(default_factory=list)
+    # The ids of what a nonconformity about them would hold, in full.
+    calibrations: list[int] = field(default_factory=list)
+    procedures: list[int] = field(default_factory=list)
 
     def find(self, finding: str) -> None:
         self.faults += 1
         if len(self.findings) < MOST_LISTED:
             self.findings.append(finding)
 
+    def list_corrected(self, record: str, page: str, correction: Correction, **about: int | bool) -> None:
+        self.corrected += 1
+        if len(self.corrections) < MOST_LISTED:
+            self.corrections.append(
+                {"record": record, "page": page, **about, **vars(correction), "text": str(correction)}
+            )
+
+    def concern(self, calibration: int | None = None, procedures: Iterable[int] = ()) -> None:
+        """A calibration's results come one after another."""
+        if calibration and self.calibrations[-1:] != [calibration]:
+            self.calibrations.append(calibration)
+        self.procedures = sorted({*self.procedures, *procedures})
+
 
 def named(label: str, key: object, name: str) -> str:
     return _("%(kind)s “%(name)s” (id %(id)s)") % {"kind": kind_name(label), "name": name, "id": key}
+
+
+def unlike_today(name: str, stored: float, again: float, engine_version: str) -> str:
+    fault = _("%(name)s is stored as %(stored)r (engine %(then)s) and comes out as %(again)r (engine %(now)s)")
+    return fault % {"name": name, "stored": stored, "again": again, "then": engine_version, "now": ENGINE_VERSION}
 
 
 def keys_in_batches(rows: models.QuerySet[Any], size: int, progress: Callable[[float], None]) -> Iterator[list[Any]]:

@@ -1,28 +1,32 @@
 """Issued certificates, and the calculations behind them run again."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db.models import Exists, OuterRef
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from budgets.corrections import FIGURES, Correction, differing_figure, stated, unrounded
 from budgets.engine.calculation import ENGINE_VERSION, calculate
+from budgets.wording import in_page_words
 from certificates.issuing.keys import stored_key
 from certificates.issuing.misstatements import misstated_verdict
+from certificates.issuing.models import WITH_STATUS
 from certificates.models import Certificate
 from instruments.engine.points import Figures
 from instruments.engine.reporting import report
 from instruments.records.calibrations import Result
 from labsite.core.jobs.kinds import ReportProgress
 from labsite.core.models import LabSettings, StoredFile
-from labsite.evidence.integrity.findings import UNREADABLE, CheckedPart, keys_in_batches, readable
+from labsite.evidence.integrity.findings import UNREADABLE, CheckedPart, keys_in_batches, readable, unlike_today
+from labsite.evidence.integrity.records import is_vouched_for
 from labsite.metrology.errors import InputError
+from labsite.metrology.rounding import plain
 
 ISSUED = Certificate.objects.exclude(stage=Certificate.Stage.DRAFT)
-# Another processor or NumPy may differ in the last digits.
-AGREEMENT = 1e-9
 
 
 def check_certificates(part: CheckedPart, progress: ReportProgress) -> None:
@@ -79,7 +83,7 @@ def check_calculations(part: CheckedPart, progress: ReportProgress) -> None:
         for key, result in readable(Result.objects.all(), batch).items():
             part.checked += 1
             try:
-                fault = _calculation_fault(result)
+                fault = _check_result(part, result)
             except (InputError, *UNREADABLE) as error:
                 fault = _("it cannot be calculated again (%(cause)s)") % {"cause": error}
             if fault:
@@ -93,19 +97,65 @@ def _place(key: str) -> str:
     return _("Certificate %(number)s, point %(point)s") % {"number": ", ".join(numbers), "point": point}
 
 
-def _calculation_fault(result: Result) -> str:
-    (again,) = calculate(result.document, monte_carlo=False)["results"].values()
-    for name in ("value", "u", "k", "U"):
-        stored = getattr(result, name)
-        room = AGREEMENT * (result.U if name == "value" else stored)
-        if not math.isclose(again[name], stored, rel_tol=1e-14, abs_tol=abs(room)):
-            fault = _("%(name)s is stored as %(stored)r (engine %(then)s) and comes out as %(again)r (engine %(now)s)")
-            words = {"name": name, "stored": stored, "again": again[name]}
-            return fault % (words | {"then": result.engine_version, "now": ENGINE_VERSION})
-    figures = Figures(Decimal(0), result.value, result.u, result.k, result.U, result.dof, result.probability, ())
-    # The lab may have changed its direction of rounding since.
-    printable = [report(figures, result.cmc, direction, 0, "") for direction in LabSettings.Rounding.values]
-    if (Decimal(result.reported_value), Decimal(result.reported_U)) not in [(each.value, each.U) for each in printable]:
-        fault = _("the reported %(value)s ± %(U)s does not follow from the calculation")
-        return fault % {"value": result.reported_value, "U": result.reported_U}
-    return ""
+def _check_result(part: CheckedPart, result: Result) -> str:
+    """The fault, if there is one. What a correction of the engine changes is listed instead."""
+    try:
+        (again,) = calculate(result.document, monte_carlo=False)["results"].values()
+    except InputError as error:
+        if not _is_from_an_earlier_engine(result):
+            raise
+        _list_corrected(part, result, refusal=in_page_words(str(error)))
+        return _reporting_fault(result)
+    if name := differing_figure(vars(result), again):
+        if not _is_from_an_earlier_engine(result):
+            return unlike_today(name, getattr(result, name), again[name], result.engine_version)
+        _list_corrected(part, result, again)
+    return _reporting_fault(result)
+
+
+def _is_from_an_earlier_engine(result: Result) -> bool:
+    """The stored version counts only where the trail vouches for it, with the figures and the budget."""
+    return result.engine_version != ENGINE_VERSION and is_vouched_for(result, (*FIGURES, "document", "engine_version"))
+
+
+def _reported(figures: Mapping[str, Any], cmc: float | None, direction: str) -> tuple[Decimal, Decimal]:
+    value, u, k, U = (figures[name] for name in FIGURES)
+    printed = report(Figures(Decimal(0), value, u, k, U, None, None, ()), cmc, direction, 0, "")
+    return printed.value, printed.U
+
+
+def _directions(result: Result) -> list[str]:
+    """Those that give its reported figures. The lab may have changed its direction of rounding since."""
+    printed = Decimal(result.reported_value), Decimal(result.reported_U)
+    return [each for each in LabSettings.Rounding.values if _reported(vars(result), result.cmc, each) == printed]
+
+
+def _reporting_fault(result: Result) -> str:
+    if _directions(result):
+        return ""
+    fault = _("the reported %(value)s ± %(U)s does not follow from the calculation")
+    return fault % {"value": result.reported_value, "U": result.reported_U}
+
+
+def _list_corrected(
+    part: CheckedPart, result: Result, again: Mapping[str, Any] | None = None, refusal: str = ""
+) -> None:
+    section = result.point.section
+    unit, today = section.result_unit, ""
+    stored = stated(f"({result.reported_value} ± {result.reported_U})", result.k, unit)
+    if again:
+        direction, possible = LabSettings.load().rounding, _directions(result)
+        value, U = _reported(again, result.cmc, direction if direction in possible or not possible else possible[0])
+        today = stated(f"({plain(value)} ± {plain(U)})", again["k"], unit)
+        if today == stored:
+            stored, today = unrounded(vars(result), unit), unrounded(again, unit)
+    is_in_force = Certificate.objects.filter(WITH_STATUS["issued"], calibration=result.calibration_id).exists()
+    part.list_corrected(
+        _place(str(result.pk)),
+        reverse("calibration-point", args=[result.calibration_id, result.point_id]),
+        Correction(result.engine_version, stored, today, refusal),
+        calibration=result.calibration_id,
+        in_force=is_in_force,
+    )
+    if is_in_force:
+        part.concern(result.calibration_id, filter(None, [section.procedure_id]))

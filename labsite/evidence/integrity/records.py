@@ -1,6 +1,6 @@
 """Compares every record with what the audit trail says of it. This shows what was done behind the triggers."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import groupby, islice
@@ -13,8 +13,9 @@ from django.db import models
 from django.db.models.functions import Cast
 from django.utils.translation import gettext as _
 
+from labsite.core.audit.chain import entry_hash
 from labsite.core.audit.models import AuditEntry
-from labsite.core.audit.trail import Values
+from labsite.core.audit.trail import Values, history
 from labsite.core.records import Record
 from labsite.evidence.integrity.findings import UNREADABLE, CheckedPart, named, readable
 from labsite.evidence.snapshot import one_moment
@@ -56,6 +57,22 @@ def check_records(part: CheckedPart) -> None:
             part.checked += stored
             if stored > present[label]:
                 _find_unlogged(part, model)
+
+
+def is_vouched_for(record: Record, needed: Collection[str] = ()) -> bool:
+    """Whether it is as its entries say, they carry their keyed hashes, and they have logged the `needed` fields."""
+    label, key = record._meta.label_lower, str(record.pk)
+    try:
+        of_owner = history(record.history_owner()).filter(record_id=key).order_by("id")
+        entries = [each for each in of_owner if each.record_type == label and (each.before, each.after) != (None, None)]
+    except (models.ObjectDoesNotExist, *UNREADABLE):
+        return False
+    if any(each.hash != entry_hash(each) for each in entries):
+        return False
+    story = _story(type(record), key, ((each.id, each.record_name, each.before, each.after) for each in entries))
+    if story.faults or story.values is None or not story.values.keys() >= set(needed):
+        return False
+    return not _changes(type(record), story.values, record.logged_values())
 
 
 def _story(model: type[Record], key: str, entries: Iterator[Any]) -> LoggedState:

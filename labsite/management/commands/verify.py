@@ -7,6 +7,7 @@ from django.db import Error, connection
 from labsite.core.models import AuditEntry
 from labsite.evidence.backups.schema import Schema
 from labsite.evidence.integrity.checking import PARTS, verify
+from labsite.evidence.integrity.findings import CheckedPart
 
 
 class Command(BaseCommand):
@@ -32,6 +33,19 @@ class Command(BaseCommand):
                 self.stdout.write(f"  And {unlisted} more.")
             for note in part.notes:
                 self.stdout.write(f"  {note}")
+        self.list_corrections(parts)
         if faults := sum(part.faults for part in parts):
             raise CommandError(f"The lab's records are not intact. Findings: {faults}.")
         self.stdout.write("Everything is intact.")
+
+    def list_corrections(self, parts: list[CheckedPart]) -> None:
+        if not (corrected := sum(part.corrected for part in parts)):
+            return
+        self.stdout.write(f"Intact, but changed by a correction of the engine: {corrected}")
+        listed = [each for part in parts for each in part.corrections]
+        for each in listed:
+            remark = "" if each.get("in_force", True) else " The certificate is no longer in force."
+            self.stdout.write(f"  {each['record']}: {each['text']}{remark}")
+        if corrected > len(listed):
+            self.stdout.write(f"  And {corrected - len(listed)} more.")
+        self.stdout.write("  To open a nonconformity for these, a quality manager runs this check under Evidence.")
