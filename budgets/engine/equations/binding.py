@@ -8,7 +8,8 @@ from typing import NoReturn
 
 from budgets.engine.equations import temperature_products as products
 from budgets.engine.equations import temperatures
-from budgets.engine.equations.formulas import Call, Chain, Constant, Name, Node, leaves, names_in
+from budgets.engine.equations.formulas import Call, Chain, Constant, Name, Node, leaves, names_in, no_function
+from budgets.engine.equations.operations import OPERATIONS
 from budgets.engine.equations.tape import EXACT_INPUTS, LITERAL, Tape
 from budgets.engine.equations.temperatures import NOT_THERMAL, Thermal, Warn
 from labsite.metrology import limits
@@ -160,6 +161,8 @@ class Binder:
         if function in self.names:
             cause = _("“%(name)s” is an input here, so it is not the function. Write * for a product, or rename it.")
             raise InputError("", cause % {"name": function})
+        if function not in (*OPERATIONS, "kelvin") or function == "square":
+            raise no_function(function)
         operands = [self.bind(argument) for argument in node.arguments]
         first = operands[0]
         if function in ("neg", "abs"):

@@ -20,6 +20,7 @@ class Constant:
     number: Decimal
     unit: str
     text: str
+    mark: str | None = None  # "point" or "difference", on a temperature
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,10 +42,15 @@ class Chain:
 
 @dataclass(frozen=True, slots=True)
 class Call:
-    """A function, or the operators "neg" and "^"."""
+    """A function, one of the document's tables, or the operators "neg" and "^"."""
 
     function: str
     arguments: tuple["Node", ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison(Call):
+    """The first argument of `if`. Its function is one of RELATIONS, and its arguments are the two sides."""
 
 
 Node = Constant | Name | Chain | Call
@@ -57,14 +63,22 @@ class Equation:
 
 
 _TRIGONOMETRIC = ("sin", "cos", "tan", "asin", "acos", "atan", "atan2")
-FUNCTIONS = ("sqrt", "exp", "ln", "log10", "abs", "min", "max", "kelvin", *_TRIGONOMETRIC)
+FUNCTIONS = (
+    *("sqrt", "exp", "ln", "log10", "abs", "min", "max", "kelvin", *_TRIGONOMETRIC),
+    *("if", "sign", "floor", "ceil", "solve", "complex", "polar", "real", "imag", "arg", "conj"),
+    *(f"{kind}_type_{letter}" for letter in "BEJKNRST" for kind in ("emf", "t")),
+    *("its90_wr", "its90_t", "water_density", "vapour_over_water", "vapour_over_ice"),
+)
+RELATIONS = ("<", "<=", ">", ">=")
+_ARGUMENTS = {"atan2": 2, "complex": 2, "polar": 2, "if": 3, "solve": 3}
+_MARK = re.compile(r"[\s,](?:temperature:\s*)?(point|difference)$")
 
-_SIGNS = {"−": "-", "–": "-", "·": "*", "⋅": "*", "×": "*", "**": "^"}
+_SIGNS = {"−": "-", "–": "-", "·": "*", "⋅": "*", "×": "*", "**": "^", "≤": "<=", "≥": ">="}
 _TOKEN = re.compile(
     rf"""(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)
         |(?P<constant>\[[^\[\]]*\])
         |(?P<raised>[⁻⁺]?[{SUPERSCRIPTS[:10]}]+)
-        |(?P<sign>\*\*|[-+*/^(),=−–·⋅×])""",
+        |(?P<sign>\*\*|[<>]=?|[-+*/^(),=−–·⋅×≤≥])""",
     re.VERBOSE,
 )
 
@@ -119,6 +133,8 @@ class _Parser:
             raise InputError("", _("The formula ends too early: a value or a closing bracket is missing."))
         if self.text == ",":
             cause = _("Unexpected “,” at character %(position)s. In a formula the decimal sign is the point.")
+        elif self.text in RELATIONS:
+            cause = _("Unexpected “%(text)s” at character %(position)s. One comparison stands in if(a < b, x, y).")
         elif self.kind != "sign" or self.text == "(":
             cause = _(
                 "Unexpected “%(text)s” at character %(position)s. Write * for every product, "
@@ -180,32 +196,55 @@ class _Parser:
         return node if self.take(")") else self.refuse()
 
     def call(self, function: str) -> Node:
+        if function == "neg":  # the tree's own name for a minus sign
+            raise no_function(function)
         if function == "log":
             raise InputError("", _("“log” has two meanings. Write ln or log10."))
-        if function not in FUNCTIONS:
-            cause = _("“%(name)s” is not a function. Write * for a product; the functions are %(functions)s.")
-            raise InputError("", cause % {"name": function, "functions": ", ".join(FUNCTIONS)})
-        arguments = [self.sum()]
+        if function not in FUNCTIONS and self.kind == "other":
+            raise no_function(function)
+        arguments = [self.comparison() if function == "if" else self.sum()]
         while self.take(","):
             arguments.append(self.sum())
         if not self.take(")"):
             self.refuse()
-        wanted = {"atan2": 2, "min": max(2, len(arguments)), "max": max(2, len(arguments))}.get(function, 1)
+        wanted = max(2, len(arguments)) if function in ("min", "max") else _ARGUMENTS.get(function, 1)
         if len(arguments) != wanted:
+            if function not in FUNCTIONS:
+                raise no_function(function)
             cause = _(
                 "%(name)s takes %(wanted)s argument(s), not %(given)s. In a formula the decimal sign is the point."
             )
             raise InputError("", cause % {"name": function, "wanted": wanted, "given": len(arguments)})
         return Call(function, tuple(arguments))
 
+    def comparison(self) -> Node:
+        left = self.sum()
+        if self.text not in RELATIONS:
+            raise InputError("", _("“if” starts with a comparison by <, <=, > or >=, as in if(a < b, x, y)."))
+        return Comparison(self.advance(), (left, self.sum()))
+
+
+def no_function(name: str) -> InputError:
+    """Only a document knows its tables, so a call with one argument is checked when it is bound."""
+    cause = _("“%(name)s” is not a function. Write * for a product; the functions are %(functions)s.")
+    listed = dict.fromkeys(re.sub("_type_.", "_type_K", each) for each in FUNCTIONS)
+    return InputError("", cause % {"name": name, "functions": ", ".join(listed)})
+
+
+def split_mark(text: str) -> tuple[str, str | None]:
+    """“25 °C point” as the quantity and its mark."""
+    found = _MARK.search(text)
+    return (text[: found.start()].rstrip(", "), found[1]) if found else (text, None)
+
 
 def _bracketed(text: str) -> Constant:
-    number, unit = split_number(text[1:-1].strip())
+    quantity, mark = split_mark(text[1:-1].strip())
+    number, unit = split_number(quantity)
     if number is None:
         cause = _("“%(text)s” is not a constant. Square brackets hold a number and its unit: [1.2 kg/m^3].")
         raise InputError("", cause % {"text": excerpt(text)})
     parse_unit(unit)
-    return Constant(number, unit, text)
+    return Constant(number, unit, text, mark)
 
 
 @remembered
