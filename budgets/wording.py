@@ -19,6 +19,8 @@ DISTRIBUTIONS = {
     "arcsine": _("U-shaped"),
     "trapezoidal": _("Trapezoidal"),
     "curvilinear": _("Curvilinear"),
+    "lognormal": _("Lognormal"),
+    "gamma": _("Gamma"),
 }
 
 KEY_NAMES = {
@@ -33,6 +35,9 @@ KEY_NAMES = {
     "readings": _("Readings"),
     "pooled_sd": _("Pooled standard deviation"),
     "pooled_dof": _("Pooled degrees of freedom"),
+    "autocorrelation": _("Autocorrelation"),
+    "group": _("Group"),
+    "ellipses": _("Coverage ellipses"),
     "temperature": _("Temperature"),
     "uncertainty": _("Components"),
     "standard": _("Standard uncertainty"),

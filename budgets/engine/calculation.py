@@ -6,6 +6,7 @@ from budgets.engine.document.budget import Budget, read_budget
 from budgets.engine.gum.first_order import FirstOrder, first_order, no_derivative
 from budgets.engine.gum.second_order import is_nonlinear
 from budgets.engine.results import findings, tables
+from budgets.engine.results.regions import Regions, check_pairs
 from budgets.engine.results.reporting import brief_entry, entry
 from budgets.engine.results.tables import Json
 from budgets.engine.simulation.intervals import Summary
@@ -53,7 +54,7 @@ def check_document(document: object) -> None:
     with np.errstate(all="ignore"):
         budget = read_budget(document)
         results = _first_orders(budget, can_simulate=True)
-        if not any(found.kinked for found in results) and budget.coverage.method == "second_order":
+        if not any(found.kinked for found in results) and budget.coverage.method in ("second_order", "dominant"):
             evaluate(budget, monte_carlo=False)
 
 
@@ -63,16 +64,19 @@ def evaluate(
     results = _first_orders(budget, can_simulate=monte_carlo)
     warnings = [*budget.warnings, *findings.about_inputs(budget, results)]
     directions = _directions(budget, results)
+    correlations = tables.correlation_rows(budget, results, directions) if len(results) > 1 else []
+    regions = Regions(budget, results, correlations, warnings) if budget.coverage.ellipses else None
     summaries: list[Summary | None] = [None] * len(results)
     if monte_carlo and budget.simulation:
-        summaries = list(simulate(budget, budget.simulation, results, progress))
+        summaries = list(simulate(budget, budget.simulation, results, progress, regions.compare if regions else None))
     entries = {
         found.result.name: entry(budget, found, directions, summary, rounding, warnings)
         for found, summary in zip(results, summaries, strict=True)
     }
     return {
         "results": entries,
-        "correlations": tables.correlation_rows(budget, results, directions) if len(results) > 1 else [],
+        "correlations": correlations,
+        **({"ellipses": regions.rows} if regions else {}),
         "warnings": list(dict.fromkeys(warnings)),
         "inputs": tables.input_rows(budget),
         "engine_version": ENGINE_VERSION,
@@ -80,6 +84,8 @@ def evaluate(
 
 
 def _first_orders(budget: Budget, *, can_simulate: bool) -> list[FirstOrder]:
+    if budget.coverage.ellipses:
+        check_pairs(budget)
     results = [first_order(budget, result) for result in budget.results]
     for found in results:
         if found.kinked and not (can_simulate and budget.simulation):

@@ -13,6 +13,7 @@ from budgets.engine.document.budget import Budget, read_budget
 from budgets.engine.document.components import Component
 from budgets.engine.document.inputs import Input
 from budgets.engine.document.model import Result
+from budgets.engine.gum.dominance import has_fixed_shapes, shaped_factors
 from budgets.engine.gum.propagation import combine
 from budgets.engine.simulation.monte_carlo import Progress
 from labsite.metrology import limits
@@ -23,6 +24,7 @@ from labsite.metrology.translation import _
 from labsite.metrology.units import TEMPERATURE
 
 _CELLS = 4_000_000  # slots and components times points, held at once
+_CONVOLUTIONS = 500  # between two reports of progress
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,15 +55,18 @@ class CompiledBudget:
     ) -> dict[str, Curve]:
         """`points` holds values of some inputs, each in its own unit; sizes that depend on them follow.
 
-        The figures are those that `calculate` reports at each point. Only first order runs over whole arrays;
-        the other methods go point by point, unless `first_order` sets them aside.
+        The figures are those that `calculate` reports at each point. First order and the dominant terms run over
+        whole arrays; the other methods go point by point, unless `first_order` sets them aside.
         """
         columns = self._columns(points)
         count = len(next(iter(columns.values())))
-        over_arrays = (first_order or self.budget.coverage.method == "first_order") and self._keeps_its_structure()
+        method = "first_order" if first_order else self.budget.coverage.method
+        shaped = method == "dominant" and has_fixed_shapes(self.budget)
+        over_arrays = (shaped or method == "first_order") and self._keeps_its_structure()
         if over_arrays:
             self._check_meanings(columns)
         width = max(1, _CELLS // (len(self.budget.floats) + len(self.budget.components))) if over_arrays else 1
+        width = min(width, _CONVOLUTIONS) if shaped else width
         figures = np.empty((len(self.budget.results), 5, count))
         with np.errstate(all="ignore"):
             for start in range(0, count, width):
@@ -69,7 +74,7 @@ class CompiledBudget:
                     progress(start / count)
                 block = {name: column[start : start + width] for name, column in columns.items()}
                 if over_arrays:
-                    self._over_arrays(block, figures[:, :, start : start + width])
+                    self._over_arrays(block, figures[:, :, start : start + width], shaped=shaped)
                 else:
                     figures[:, :, start] = self._at_point(block, 0, first_order=first_order)
         results = zip(self.budget.results, figures, strict=True)
@@ -124,28 +129,32 @@ class CompiledBudget:
             raise self._located(error, columns, index) from None
         return [[entry["value"], entry["u"], entry["dof"] or inf, entry["k"], entry["U"]] for entry in entries]
 
-    def _over_arrays(self, columns: dict[str, Array], into: Array) -> None:
+    def _over_arrays(self, columns: dict[str, Array], into: Array, *, shaped: bool) -> None:
         budget = self.budget
         moved = {self.input(name).slot: x * float(self.input(name).unit.factor) for name, x in columns.items()}
         values = budget.tape.run(budget.floats, moved)
         sizes = {each: each.u_at(values) if each.follows_inputs else each.u for each in budget.components}
         for result, rows in zip(budget.results, into, strict=True):
-            self._propagate(result, values, sizes, rows)
+            self._propagate(result, values, sizes, rows, shaped=shaped)
         doubtful = ~np.isfinite(into[:, 0] + into[:, 4]).all(axis=0)
         for each in budget.components:
             if each.follows_inputs:
                 doubtful |= each.is_impossible_at(values)
         # The careful path either names what is wrong there or, as at a corner in an exact input, gets past it.
         for index in np.flatnonzero(doubtful):
-            into[:, :, index] = self._at_point(columns, int(index), first_order=True)
+            into[:, :, index] = self._at_point(columns, int(index), first_order=not shaped)
 
-    def _propagate(self, result: Result, values: list[Values], sizes: dict[Component, Values], rows: Array) -> None:
+    def _propagate(
+        self, result: Result, values: list[Values], sizes: dict[Component, Values], rows: Array, *, shaped: bool
+    ) -> None:
         budget, scale = self.budget, result.scale
         gradient = budget.tape.gradient(values, result.slot)
         signed = {each: gradient.get(each.owner.slot, 0.0) * u for each, u in sizes.items()}
         u, dof = combine(budget, gradient, signed)
         rows[0], rows[1], rows[2] = values[result.slot] * scale, u * scale, dof
         rows[3] = budget.coverage.k or coverage_factors(budget.coverage.probability, np.atleast_1d(dof))
+        if shaped:
+            rows[3] = shaped_factors(budget, signed, np.broadcast_to(u, len(rows[3])), rows[3])
         rows[4] = rows[3] * rows[1]
 
 

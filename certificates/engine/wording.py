@@ -31,6 +31,8 @@ DISTRIBUTION_NAMES = {
     "trapezoidal": gettext_noop("trapezoidal"),
     "curvilinear": gettext_noop("curvilinear"),
     "arcsine": gettext_noop("arcsine"),
+    "lognormal": gettext_noop("lognormal"),
+    "gamma": gettext_noop("gamma"),
 }
 ROUTE_NAMES = {
     "national_institute": gettext_noop("national metrology institute"),

@@ -1,7 +1,7 @@
 """The distributions that a component may have, and Student's t."""
 
 from functools import lru_cache
-from math import inf, pi, sin, sqrt
+from math import inf, log1p, pi, sin, sqrt
 from statistics import NormalDist
 
 import numpy as np
@@ -9,7 +9,9 @@ import numpy as np
 from labsite.metrology.arrays import Array, Values
 
 LIMITED = ("rectangular", "triangular", "arcsine", "trapezoidal", "curvilinear")
-NAMES = ("normal", *LIMITED)
+SKEWED = ("lognormal", "gamma")  # of a positive quantity; the shape is its standard deviation over its mean
+NAMES = ("normal", *LIMITED, *SKEWED)
+NO_SKEW = 1e-6  # a smaller shape is normal, as far as floats can tell
 
 _SERIES_FROM = 1000  # degrees of freedom, above which the series for t is exact to a float's precision
 _DOF_NOISE = 1e-9
@@ -37,6 +39,68 @@ def limited_factor(distribution: str, shape: float, probability: float) -> float
     on_top = beta > probability / (2 - probability)
     covered = probability * (1 + beta) / 2 if on_top else 1 - sqrt((1 - probability) * (1 - beta**2))
     return covered * divisor("trapezoidal", beta)
+
+
+def cumulative(distribution: str, shape: float, dof: float, x: Array) -> Array:
+    """The probability below x, at a mean of zero and a standard deviation of one. A t has a scale of one."""
+    if distribution in LIMITED:
+        beyond = _limited_tail(distribution, shape, abs(x) / divisor(distribution, shape))
+        return np.where(x < 0, beyond, 1 - beyond)
+    from scipy.special import gammainc, ndtr, stdtr
+
+    if distribution == "normal" or shape < NO_SKEW:
+        return np.asarray(stdtr(dof, x) if distribution == "normal" and dof < inf else ndtr(x))
+    ratio = np.maximum(1 + shape * x, 0)
+    if distribution == "gamma":
+        return np.asarray(gammainc(shape**-2, ratio / shape**2))
+    sigma = log_deviation(shape)
+    return np.asarray(ndtr(np.log(np.maximum(ratio, 1e-300)) / sigma + sigma / 2))
+
+
+def _limited_tail(distribution: str, shape: float, x: Array) -> Array:
+    """The probability above x, which is in half-widths and not negative."""
+    if distribution == "curvilinear" and shape > 1e-6:
+        inner = np.clip(x, max(1 - shape, 1e-300), 1 + shape)
+        return np.asarray((1 + shape - inner - x * np.log((1 + shape) / inner)) / (4 * shape))
+    x = np.minimum(x, 1)
+    if distribution == "arcsine":
+        return np.asarray(np.arccos(x) / pi)
+    beta = 1.0 if distribution == "curvilinear" else top_of(distribution, shape)
+    on_top = 0.5 - x / (1 + beta)
+    return on_top if beta == 1 else np.where(x <= beta, on_top, (1 - x) ** 2 / (2 * (1 - beta**2)))
+
+
+def log_deviation(shape: float) -> float:
+    """σ of a lognormal quantity's logarithm."""
+    return sqrt(log1p(shape * shape))
+
+
+def skewed_quantiles(distribution: str, shape: float, normal: Array) -> Array:
+    """What has the same probability below it as these values of a standard normal variable; scaled as `cumulative`."""
+    if shape < NO_SKEW:
+        return normal
+    if distribution == "lognormal":
+        sigma = log_deviation(shape)
+        return from_ratios(np.exp(sigma * normal - sigma**2 / 2), shape)
+    from scipy.special import gammainccinv, gammaincinv, ndtr
+
+    tail, order = ndtr(-abs(normal)), shape**-2
+    return from_ratios(np.where(normal < 0, gammaincinv(order, tail), gammainccinv(order, tail)) / order, shape)
+
+
+def from_ratios(ratios: Array, shape: float) -> Array:
+    """Deviations in standard deviations, from values over their mean. Rounding must not take a value below zero."""
+    return np.asarray((np.maximum(ratios, 1e-11) - 1) / shape)
+
+
+def reach_of(distribution: str, shape: float, dof: float, outside: float) -> float:
+    """A distance from the mean beyond which at most this probability lies; scaled as `cumulative`."""
+    if distribution in LIMITED:
+        return divisor(distribution, shape) * (1 + shape if distribution == "curvilinear" else 1)
+    if distribution == "normal":
+        return student_factor(1 - outside, dof)
+    ends = student_factor(1 - outside, inf) * np.array([-1.0, 1.0])
+    return float(abs(skewed_quantiles(distribution, shape, ends)).max())
 
 
 @lru_cache(maxsize=4096)

@@ -11,6 +11,9 @@ COMPONENTS = 10_000
 CONTRIBUTIONS = 100_000  # components times results: the rows of the result
 READINGS = 250_000  # in the whole document
 CORRELATED_PAIRS = 500_000
+GROUPS = 100
+ELLIPSES = 10
+SKEW = 10  # u over the value of a lognormal or gamma input
 
 TEXT_LENGTH = 10_000
 NAME_LENGTH = 100

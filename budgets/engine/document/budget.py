@@ -73,7 +73,10 @@ class StatedBudget:
         """Only this result, with no simulation, and in this unit if one is given."""
         wanted = dict(self.fields.get("results", {}).get(result) or {}) | ({"unit": unit} if unit else {})
         fields = {key: each for key, each in self.fields.items() if key != "monte_carlo"}
-        return replace(self, simulation=None, fields=fields | {"results": {result: wanted}})
+        if self.coverage.ellipses:
+            fields["coverage"] = {key: each for key, each in fields["coverage"].items() if key != "ellipses"}
+        coverage = replace(self.coverage, ellipses=())
+        return replace(self, coverage=coverage, simulation=None, fields=fields | {"results": {result: wanted}})
 
     def resolve(self) -> Budget:
         """Sizes, the meaning of temperatures, the model's domain and correlations all depend on the values."""

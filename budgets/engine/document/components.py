@@ -10,11 +10,14 @@ from budgets.engine.document import fields as read
 from budgets.engine.document.inputs import Input, writable
 from budgets.engine.document.sizes import Size, SizeReader, fixed_size
 from budgets.engine.document.stated_components import StatedComponent
-from labsite.metrology import distributions
+from labsite.metrology import autocorrelation, distributions, limits
 from labsite.metrology.arrays import Values
 from labsite.metrology.errors import InputError, at
-from labsite.metrology.numerals import EXACT
+from labsite.metrology.numerals import EXACT, read_number
 from labsite.metrology.translation import _
+from labsite.metrology.units import TEMPERATURE
+
+ESTIMATE = "estimate"  # an autocorrelation that is taken from the readings themselves
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -29,8 +32,9 @@ class Component:
     distribution: str = "normal"
     dof: float = inf
     source: str | None = None
-    shape: float = 0.0  # β of a trapezoid, or d/a if curvilinear
+    shape: float = 0.0  # β of a trapezoid, d/a if curvilinear, or u over the value if skewed
     d: Size | None = None
+    group: str = ""
 
     @property
     def u(self) -> float:
@@ -47,10 +51,14 @@ class Component:
 
     @property
     def follows_inputs(self) -> bool:
+        if self.distribution in distributions.SKEWED:
+            return True
         return any(size and (size.slot, size.relative_to) != (None, None) for size in (self.size, self.d))
 
     def is_impossible_at(self, values: list[Values]) -> Values:
         size = self.size.at(values)
+        if self.distribution in distributions.SKEWED:
+            return (size < 0) | (size / self.divisor > limits.SKEW * values[self.owner.slot])
         if self.d is None:
             return size < 0
         d = self.d.at(values)
@@ -73,17 +81,37 @@ def read_components(owner: Input, sizes: SizeReader) -> list[Component]:
 
 
 def _from_readings(owner: Input, sizes: SizeReader) -> Component:
-    count = len(owner.residuals)
-    if "pooled_sd" in owner.fields:
+    count, stated_as = len(owner.residuals), "pooled_sd" if "pooled_sd" in owner.fields else "readings"
+    serial = _serial_correction(owner) if "autocorrelation" in owner.fields else None
+    if stated_as == "pooled_sd":
         with at(f"{owner.place}.pooled_sd"):
             size = sizes.of(owner, owner.fields["pooled_sd"])
         dof = read.read_dof(owner.fields, "pooled_dof", owner.place)
-        return Component(owner, None, "Type A", "A", "pooled_sd", size, sqrt(count), dof=dof)
-    if count < 2:
+        if serial and owner.fields["autocorrelation"] == ESTIMATE:
+            dof = min(dof, serial.dof)
+    elif count < 2:
         cause = _("One reading shows no scatter. Give two or more, a “pooled_sd”, or a “value” instead.")
         raise InputError(f"{owner.place}.readings", cause)
-    size = fixed_size(hypot(*owner.residuals) / sqrt(count - 1))
-    return Component(owner, None, "Type A", "A", "readings", size, sqrt(count), dof=count - 1)
+    else:
+        size = fixed_size(hypot(*owner.residuals) / sqrt(count - 1) * (serial.widening if serial else 1))
+        dof = serial.dof if serial else count - 1
+    divisor = sqrt(serial.effective_n if serial else count)
+    return Component(owner, None, "Type A", "A", stated_as, size, divisor, dof=dof, group=owner.group)
+
+
+def _serial_correction(owner: Input) -> autocorrelation.Correction | None:
+    stated, place, count = owner.fields["autocorrelation"], f"{owner.place}.autocorrelation", len(owner.residuals)
+    if stated == ESTIMATE:
+        if count < autocorrelation.LEAST_READINGS:
+            cause = _("An estimate needs %(limit)d readings or more. State a coefficient that is known instead.")
+            raise InputError(place, cause % {"limit": autocorrelation.LEAST_READINGS})
+        return autocorrelation.estimated_correction(owner.residuals)
+    try:
+        coefficient = read_number(stated, place, 0, autocorrelation.LARGEST)
+    except InputError:
+        cause = _("Give “estimate”, or a lag-1 coefficient from 0 to %(limit)s.")
+        raise InputError(place, cause % {"limit": autocorrelation.LARGEST}) from None
+    return autocorrelation.known_correction(count, coefficient) if count > 1 else None
 
 
 def _sized(owner: Input, index: int, stated: StatedComponent, sizes: SizeReader) -> Component:
@@ -93,6 +121,9 @@ def _sized(owner: Input, index: int, stated: StatedComponent, sizes: SizeReader)
             size = sizes.of(owner, stated.size, stated.relative, signed=key == "standard" and stated.source is not None)
         else:
             size = fixed_size(float(EXACT.multiply(writable(Decimal(str(stated.size))), owner.unit.factor)))
+        if stated.distribution in distributions.SKEWED:
+            key = "distribution"
+            shape = _skewed_shape(owner, size.amount / divisor)
         if stated.d is not None:
             is_half_width, key = key == "half_width", "d"
             d = sizes.of(owner, stated.d, stated.relative)
@@ -101,8 +132,21 @@ def _sized(owner: Input, index: int, stated: StatedComponent, sizes: SizeReader)
         raise InputError(error.place or f"{owner.place}.uncertainty[{index}].{key}", error.cause) from None
     if stated.stated_as == "half_width":
         divisor = distributions.divisor(stated.distribution, shape)
-    kind = stated.distribution, float(stated.dof), stated.source, shape, d
+    kind = stated.distribution, float(stated.dof), stated.source, shape, d, stated.group or owner.group
     return Component(owner, index, stated.label, stated.type, stated.stated_as, size, divisor, *kind)
+
+
+def _skewed_shape(owner: Input, u: float) -> float:
+    """The input's value is the distribution's mean, and its zero the lower end."""
+    is_difference = owner.mark == "difference" or owner.unit.difference
+    if owner.unit.dimension == TEMPERATURE and owner.unit.scale not in (None, "K") and not is_difference:
+        cause = _("This distribution starts at zero. Write the temperature in K, or mark it as a difference.")
+        raise InputError("", cause)
+    mean = float(owner.estimate)
+    if not 0 <= u <= limits.SKEW * mean:
+        cause = _("This distribution needs a value above zero, and a positive u of at most %(limit)s times the value.")
+        raise InputError("", cause % {"limit": limits.SKEW})
+    return u / mean if u else 0.0
 
 
 def _curvilinear_shape(size: float, d: float, *, is_half_width: bool) -> float:

@@ -110,6 +110,8 @@ def _read_groups(value: object, inputs: dict[str, Input], type_a: dict[str, Comp
             details = {"name": each.name, "first": named[0].name}
             if not each.residuals or "pooled_sd" in each.fields:
                 raise InputError(place, _("%(name)s needs readings of its own, with no “pooled_sd”.") % details)
+            if "autocorrelation" in each.fields:
+                raise InputError(place, _("Readings taken together cannot be corrected for autocorrelation."))
             if len(each.residuals) != len(named[0].residuals):
                 raise InputError(place, _("%(name)s and %(first)s have different numbers of readings.") % details)
             if each.name not in type_a:

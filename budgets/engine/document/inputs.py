@@ -13,7 +13,7 @@ from budgets.engine.document.fields import (
     read_list,
     read_named,
 )
-from budgets.engine.document.stated_components import StatedComponent, read_stated_component
+from budgets.engine.document.stated_components import StatedComponent, read_group, read_stated_component
 from budgets.engine.equations import temperatures
 from labsite.metrology import limits
 from labsite.metrology.errors import InputError, at
@@ -22,7 +22,8 @@ from labsite.metrology.quantities import check_unit, split_quantity
 from labsite.metrology.translation import _
 from labsite.metrology.units import ELECTRIC_AXIS, TEMPERATURE, THERMAL_AXIS, ZEROS, Unit, parse_unit
 
-_KEYS = ("value", "readings", "unit", "pooled_sd", "pooled_dof", "uncertainty", "temperature", "description")
+_OF_READINGS = ("readings", "unit", "pooled_sd", "pooled_dof", "autocorrelation")
+_KEYS = ("value", *_OF_READINGS, "uncertainty", "temperature", "description", "group")
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +38,7 @@ class Input:
     fields: Fields = field(default_factory=dict)  # as written, with None for figures that were replaced
     readings: tuple[Decimal, ...] = ()
     uncertainty: tuple[StatedComponent, ...] = ()
+    group: str = ""  # of its components, unless they name their own
 
     @property
     def place(self) -> str:
@@ -53,7 +55,7 @@ class Input:
 
     def with_value(self, number: Decimal) -> "Input":
         """In its own unit. Its readings go, and their Type A component with them."""
-        fields = self._without("readings", "unit", "pooled_sd", "pooled_dof") | {"value": None}
+        fields = self._without(*_OF_READINGS) | {"value": None}
         return replace(self, number=number, readings=(), residuals=(), fields=fields)
 
     def with_readings(self, readings: Sequence[Decimal]) -> "Input":
@@ -108,14 +110,15 @@ def read_input(name: str, slot: int, entry: object) -> Input:
         number = quantity.number
         if quantity.unit:
             unit_text, unit = quantity.unit, own
-    for key, needs in (("pooled_sd", "readings"), ("pooled_dof", "pooled_sd")):
+    for key, needs in (("pooled_sd", "readings"), ("pooled_dof", "pooled_sd"), ("autocorrelation", "readings")):
         if key in fields and needs not in fields:
             raise InputError(f"{place}.{key}", _("This goes with “%(key)s”, which is missing.") % {"key": needs})
     mark, components = read_mark(fields, place, unit), []
     if "uncertainty" in fields:
         for index, each in enumerate(read_list(fields["uncertainty"], f"{place}.uncertainty", limits.COMPONENTS)):
             components.append(read_stated_component(each, f"{place}.uncertainty[{index}]"))
-    return Input(name, slot, number, unit_text, unit, mark, residuals, fields, readings, tuple(components))
+    group = read_group(fields, place)
+    return Input(name, slot, number, unit_text, unit, mark, residuals, fields, readings, tuple(components), group)
 
 
 def read_mark(fields: Fields, place: str, unit: Unit) -> str | None:

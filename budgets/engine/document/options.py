@@ -19,6 +19,7 @@ class Coverage:
     probability: float = DEFAULT_PROBABILITY  # under a stated k, that of the Monte Carlo intervals
     k: float | None = None
     method: str = "first_order"
+    ellipses: tuple[tuple[str, str], ...] = ()  # pairs of results
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,18 +29,30 @@ class Simulation:
 
 
 def read_coverage(value: object) -> Coverage:
-    fields = read.read_fields(value, "coverage", ("probability", "k", "method"))
+    fields = read.read_fields(value, "coverage", ("probability", "k", "method", "ellipses"))
     method = read.read_choice(fields.get("method", METHODS[0]), "coverage.method", METHODS)
+    ellipses = _read_pairs(fields["ellipses"]) if "ellipses" in fields else ()
     if "k" not in fields:
         stated = fields.get("probability")
         probability = DEFAULT_PROBABILITY if stated is None else read.read_probability(stated, "coverage.probability")
-        return Coverage(probability, None, method)
+        return Coverage(probability, None, method, ellipses)
     if "probability" in fields:
         raise InputError("coverage", _("Give either “k” or “probability”, not both."))
     if method in ("dominant", "monte_carlo"):
         cause = _("The method “%(method)s” finds k itself. Give a probability instead.")
         raise InputError("coverage.k", cause % {"method": method})
-    return Coverage(DEFAULT_PROBABILITY, read.read_coverage_factor(fields["k"], "coverage.k"), method)
+    return Coverage(DEFAULT_PROBABILITY, read.read_coverage_factor(fields["k"], "coverage.k"), method, ellipses)
+
+
+def _read_pairs(value: object) -> tuple[tuple[str, str], ...]:
+    pairs = []
+    for index, entry in enumerate(read.read_list(value, "coverage.ellipses", limits.ELLIPSES)):
+        place = f"coverage.ellipses[{index}]"
+        names = [read.read_text(name, place) for name in entry[:3]] if isinstance(entry, list | tuple) else []
+        if len(names) != 2 or names[0] == names[1] or not all(names):
+            raise InputError(place, _("An ellipse needs two different results, as in “ellipses: [[R, X]]”."))
+        pairs.append((names[0], names[1]))
+    return tuple(dict.fromkeys(pairs))
 
 
 def read_simulation(value: object, coverage: Coverage, results: int) -> Simulation:

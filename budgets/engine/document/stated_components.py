@@ -6,13 +6,14 @@ from math import inf, sqrt
 
 from budgets.engine.document import fields as read
 from budgets.engine.document.fields import Fields
-from labsite.metrology import distributions
+from labsite.metrology import distributions, limits
 from labsite.metrology.errors import InputError, at
 from labsite.metrology.numerals import as_text, read_number
 from labsite.metrology.translation import _
 
 SIZE_KEYS = ("standard", "expanded", "half_width", "resolution")
-_KEYS = (*SIZE_KEYS, "label", "type", "dof", "distribution", "k", "probability", "beta", "d", "relative", "source")
+_SHAPE_KEYS = ("distribution", "k", "probability", "beta", "d")
+_KEYS = (*SIZE_KEYS, "label", "type", "dof", *_SHAPE_KEYS, "relative", "source", "group")
 _LATIN = str.maketrans("АВ", "AB")  # from a Cyrillic keyboard
 _DISTRIBUTIONS = {
     "standard": distributions.NAMES,
@@ -36,6 +37,11 @@ class StatedComponent:
     beta: float = 0.0
     d: str | None = None
     fields: Fields = field(default_factory=dict)  # as written; empty if it comes from no document
+    group: str = ""
+
+
+def read_group(fields: Fields, place: str) -> str:
+    return read.read_text(fields["group"], f"{place}.group", limits.NAME_LENGTH) if "group" in fields else ""
 
 
 def read_stated_component(entry: object, place: str) -> StatedComponent:
@@ -56,7 +62,8 @@ def read_stated_component(entry: object, place: str) -> StatedComponent:
     label = read.optional_text(fields, "label", place)
     typed = read.optional_text(fields, "type", place)
     kind = read.read_choice(typed.translate(_LATIN), f"{place}.type", ("A", "B")) if typed else "B"
-    return StatedComponent(key, size, label, source, distribution, dof, kind, relative, divisor, beta, d, fields)
+    group = read_group(fields, place)
+    return StatedComponent(key, size, label, source, distribution, dof, kind, relative, divisor, beta, d, fields, group)
 
 
 def _size(fields: Fields, key: str, place: str) -> str:

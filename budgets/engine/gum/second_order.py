@@ -1,5 +1,6 @@
 """The next terms of the Taylor series (JCGM 100, 5.1.2, note), and whether the model bends enough to matter."""
 
+from copy import copy
 from dataclasses import dataclass
 from math import sqrt
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from budgets.engine.document.budget import Budget
 from budgets.engine.equations.tape import NONLINEAR
+from budgets.engine.gum.branches import on_nearest_branches
 from budgets.engine.gum.first_order import FirstOrder
 from labsite.metrology import limits
 from labsite.metrology.arrays import Array
@@ -37,7 +39,8 @@ def is_affordable(budget: Budget) -> bool:
 
 def curvature(budget: Budget, found: FirstOrder, directions: Array) -> Curvature:
     """`directions` is a root of the inputs' covariance: the formula holds for its independent columns."""
-    tape, scale, output = budget.tape, found.result.scale, found.result.slot
+    tape, scale, output = copy(budget.tape), found.result.scale, found.result.slot
+    tape.steps = on_nearest_branches(tape.steps, budget.floats, [output])
     slots = [slot for slot in found.sensitivities if directions[slot].any()]
     directions = directions[slots][:, directions[slots].any(axis=0)]
     if not slots:

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from math import isfinite
 
 from budgets.engine.document.budget import Budget
+from budgets.engine.document.dependence import Variable
 from budgets.engine.gum.dominance import Dominance
 from budgets.engine.gum.first_order import FirstOrder
 from budgets.engine.gum.second_order import Curvature
 from budgets.engine.simulation.intervals import Summary
 from labsite.metrology import figures
+from labsite.metrology.autocorrelation import is_autocorrelated, lag_one
 from labsite.metrology.errors import InputError, excerpt
 from labsite.metrology.translation import _
 
@@ -34,6 +36,20 @@ def about_inputs(budget: Budget, results: list[FirstOrder]) -> Iterator[str]:
                 "so a Monte Carlo u does not settle, although the intervals do."
             )
             yield text % {"component": excerpt(first.title, 200), "dof": first.dof}
+        if first.index is None:
+            yield from _about_order(variable)
+
+
+def _about_order(readings: Variable) -> Iterator[str]:
+    for owner in (each.owner for each in readings.members):
+        if "autocorrelation" not in owner.fields and is_autocorrelated(owner.residuals):
+            text = _(
+                "Each reading of %(name)s follows the one before (lag-1 correlation %(r).2f), "
+                "so their mean is less certain than s/√n says."
+            )
+            advice = _("If they are in the order taken, correct for it with “autocorrelation: estimate”.")
+            text %= {"name": owner.name, "r": lag_one(owner.residuals)}
+            yield f"{text} {advice}" if readings.matrix is None else text
 
 
 def about_precision(found: FirstOrder) -> Iterator[str]:

@@ -8,8 +8,10 @@ from budgets.engine.gum.dominance import Dominance, dominance
 from budgets.engine.gum.first_order import FirstOrder
 from budgets.engine.gum.second_order import curvature, is_affordable, is_nonlinear
 from budgets.engine.results import findings, tables
+from budgets.engine.results.shaping import reported_shape
 from budgets.engine.results.tables import Json
 from budgets.engine.simulation.intervals import Summary
+from labsite.metrology import limits
 from labsite.metrology.arrays import Array
 from labsite.metrology.distributions import coverage_probability
 from labsite.metrology.errors import InputError
@@ -32,7 +34,10 @@ def entry(
     coverage, unit, smooth = budget.coverage, found.result.unit_text, not found.kinked
     method = coverage.method if smooth else "monte_carlo"
     second = _second_order(budget, found, directions, method, warnings)
-    dominant = dominance(found, coverage.probability) if smooth else None
+    if method == "dominant":
+        dominant = reported_shape(budget, found, warnings)
+    else:
+        dominant = dominance(found, coverage.probability) if smooth else None
     warnings += findings.about_dominance(found, dominant, method)
     warnings += findings.about_precision(found)
     if summary:
@@ -60,6 +65,7 @@ def entry(
         "components": [tables.component_row(term) for term in found.terms],
         "beyond_first_order": reported.u * sqrt(1 - (found.u / reported.u) ** 2) if reported.u > found.u else 0.0,
         "sensitivities": tables.sensitivities(budget, found),
+        **({"groups": tables.group_rows(budget, found)} if smooth and _has_groups(budget) else {}),
         **({"monte_carlo": summary.as_json()} if summary else {}),
     }
 
@@ -74,6 +80,12 @@ def brief_entry(budget: Budget, found: FirstOrder) -> Json:
         "probability": _probability(budget, found),
         "components": [tables.component_row(term) for term in found.terms],
     }
+
+
+def _has_groups(budget: Budget) -> bool:
+    if len(groups := {each.group for each in budget.components} - {""}) > limits.GROUPS:
+        raise InputError("inputs", _("A budget has at most %(limit)s groups.") % {"limit": limits.GROUPS})
+    return bool(groups)
 
 
 def _probability(budget: Budget, found: FirstOrder) -> float:

@@ -8,7 +8,9 @@ import numpy as np
 
 from budgets.engine.document.budget import Budget
 from budgets.engine.gum.first_order import FirstOrder, IndependentPart
+from budgets.engine.gum.subtotals import subtotals
 from labsite.metrology.arrays import Array
+from labsite.metrology.distributions import SKEWED
 from labsite.metrology.units import quotient_unit
 
 Json = dict[str, Any]
@@ -46,9 +48,24 @@ def contribution_rows(budget: Budget, found: FirstOrder) -> list[Json]:
             "sensitivity": coefficients[each.owner.name],
             "sensitivity_unit": quotient_unit(found.result.unit_text, each.owner.unit_text),
             "contribution": abs(signed),
-            "share": min(abs(signed) / found.u, 1e150) ** 2 if found.u else 0.0,
+            "share": _share(signed, found),
         }
         for each, signed in found.signed.items()
+    ]
+
+
+def _share(part: float, found: FirstOrder) -> float:
+    return min(abs(part) / found.u, 1e150) ** 2 if found.u else 0.0
+
+
+def group_rows(budget: Budget, found: FirstOrder) -> list[Json]:
+    """`contributions` are places in the result's list of that name."""
+    places: dict[str, list[int]] = {}
+    for place, each in enumerate(found.signed):
+        places.setdefault(each.group, []).append(place)
+    return [
+        {"name": name or None, "u": u, "share": _share(u, found), "contributions": places[name]}
+        for name, u in subtotals(budget, found).items()
     ]
 
 
@@ -57,6 +74,8 @@ def component_row(term: IndependentPart) -> Json:
     distribution = term.distribution
     if distribution in ("trapezoidal", "curvilinear"):
         distribution = "rectangular" if (term.shape > 0.5) == (distribution == "trapezoidal") else "triangular"
+    elif distribution in SKEWED:
+        distribution = "normal"
     return {
         "key": term.key,
         "source": term.source,

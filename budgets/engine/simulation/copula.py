@@ -11,9 +11,9 @@ from math import hypot, inf, pi
 
 import numpy as np
 
-from budgets.engine.simulation.sampling import NORMAL, Sampler, Shape
+from budgets.engine.simulation.sampling import NORMAL, Draws, Sampler, Shape
 from labsite.metrology.arrays import Array
-from labsite.metrology.distributions import divisor, top_of
+from labsite.metrology.distributions import SKEWED, divisor, skewed_quantiles, top_of
 from labsite.metrology.errors import InputError
 from labsite.metrology.matrices import factorise
 from labsite.metrology.translation import _
@@ -33,6 +33,7 @@ class Marginal:
     quantiles: Array | None  # at the points of the grid; None if normal
     deviation: float  # infinite for t with two degrees of freedom or fewer
     hermite: Array
+    is_skewed: bool = False
 
     def transform(self, normal: Array) -> Array:
         if self.quantiles is None:
@@ -62,8 +63,11 @@ def marginal_of(mixture: Mixture) -> Marginal:
     if all(shape == NORMAL for shape, _size in mixture):
         return Marginal(None, 1.0, np.eye(_ORDERS)[0])
     simple = len(mixture) == 1 and mixture[0][0][0] != "curvilinear"
-    lower = _lower_quantiles(mixture[0][0]) if simple else _simulated_lower_quantiles(mixture)
-    quantiles = np.concatenate([lower, [0], -lower[::-1]])  # every distribution here is symmetric
+    if is_skewed := any(shape[0] in SKEWED for shape, _size in mixture):
+        quantiles = skewed_quantiles(*mixture[0][0][:2], _GRID) if simple else _simulated_quantiles(mixture)
+    else:
+        lower = _lower_quantiles(mixture[0][0]) if simple else _simulated_lower_quantiles(mixture)
+        quantiles = np.concatenate([lower, [0], -lower[::-1]])
     spread = np.sqrt(_WEIGHTS @ quantiles**2)
     if not simple and all(shape[2] > 4 for shape, _size in mixture):  # take out the pilot run's noise
         quantiles, spread = quantiles * deviation / spread, deviation
@@ -72,7 +76,7 @@ def marginal_of(mixture: Mixture) -> Marginal:
     for order in range(1, _ORDERS + 1):
         hermite[order - 1] = _WEIGHTS @ (quantiles * polynomial) / spread
         previous, polynomial = polynomial, (_GRID * polynomial - np.sqrt(order) * previous) / np.sqrt(order + 1)
-    return Marginal(quantiles, deviation, hermite / np.linalg.norm(hermite))
+    return Marginal(quantiles, deviation, hermite / np.linalg.norm(hermite), is_skewed)
 
 
 def _lower_tail() -> Array:
@@ -95,13 +99,23 @@ def _lower_quantiles(shape: Shape) -> Array:
     return half_width * np.where(on_slope, np.sqrt(2 * tail * (1 - beta**2)) - 1, (tail - 0.5) * (1 + beta))
 
 
-def _simulated_lower_quantiles(mixture: Mixture) -> Array:
+def _pilot_run(mixture: Mixture) -> Draws:
     """A sum of unlike parts has no formula. Its quantiles come from a pilot run with a fixed seed."""
     sampler = Sampler(0, 0, _PILOT_TRIALS)
     total = np.zeros(_PILOT_TRIALS, np.float32)
     for shape, size in mixture:
         total += size * sampler.draw(shape)
-    ordered = np.sort(-np.abs(total))
+    return total
+
+
+def _simulated_quantiles(mixture: Mixture) -> Array:
+    lower = _lower_tail()
+    ranks = np.concatenate([lower, [0.5], 1 - lower[::-1]]) * _PILOT_TRIALS - 0.5
+    return np.asarray(np.interp(ranks, np.arange(_PILOT_TRIALS), np.sort(_pilot_run(mixture))))
+
+
+def _simulated_lower_quantiles(mixture: Mixture) -> Array:
+    ordered = np.sort(-np.abs(_pilot_run(mixture)))
     return np.asarray(np.interp(2 * _lower_tail() * _PILOT_TRIALS - 0.5, np.arange(_PILOT_TRIALS), ordered))
 
 
@@ -122,7 +136,8 @@ def normal_factor(names: Sequence[str], marginals: Sequence[Marginal], wanted: A
 
 
 def _normal_correlation(one: Marginal, other: Marginal, r: float, names: dict[str, object]) -> float:
-    if one is other and (one.quantiles is None or abs(abs(r) - 1) < 1e-12):
+    # A skewed distribution is not its own mirror image, so it cannot have r = −1 with itself.
+    if one is other and (one.quantiles is None or abs((r if one.is_skewed else abs(r)) - 1) < 1e-12):
         return r
     if inf in (one.deviation, other.deviation) or np.isnan(r):
         cause = _(
@@ -131,7 +146,7 @@ def _normal_correlation(one: Marginal, other: Marginal, r: float, names: dict[st
         )
         raise InputError("correlations", cause % names)
     products = one.hermite * other.hermite
-    if abs(r) > (most := products.sum()) + _SLACK:
+    if abs(r) > (most := abs(_powers()[0 if r < 0 else -1] @ products)) + _SLACK:
         cause = _(
             "Monte Carlo cannot realise the correlation of %(one)s and %(other)s: "
             "their distributions reach %(share).1f %% of the stated r at most."

@@ -46,8 +46,9 @@ def simulate(
     simulation: Simulation,
     results: list[FirstOrder],
     progress: Progress | None,
+    inspect: Callable[[Array], None] | None = None,
 ) -> list[Summary]:
-    """`progress` is called from this thread only."""
+    """`progress` is called from this thread only. `inspect` sees the results' deviations before they are sorted."""
     report = progress or (lambda fraction: None)
     report(0.0)
     seed = secrets.randbits(32) if simulation.seed is None else simulation.seed
@@ -63,6 +64,8 @@ def simulate(
             if stability and stability.reached(count):
                 break
     converged = stability.done >= 1 if stability else None
+    if inspect:
+        inspect(deviations[:, :count])
     summaries = []
     for index, (row, found) in enumerate(zip(deviations, results, strict=True)):
         report(_DRAWING + (1 - _DRAWING) * index / len(results))

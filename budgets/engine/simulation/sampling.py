@@ -6,11 +6,12 @@ simulation's own noise; the deviations are added to the estimates, and the model
 """
 
 from math import inf, pi
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from labsite.metrology.distributions import divisor, top_of
+from labsite.metrology.distributions import NO_SKEW, SKEWED, divisor, from_ratios, skewed_quantiles, top_of
 
 Draws = NDArray[np.float32]
 Shape = tuple[str, float, float]  # the distribution, its shape parameter, and its dof if it is a t distribution
@@ -53,6 +54,8 @@ class Sampler:
         distribution, parameter, dof = shape
         if distribution == "normal":
             return self._normal() if dof > 1e7 else self._student(dof)
+        if distribution in SKEWED:
+            return self._skewed(distribution, parameter)
         half_width = divisor(distribution, parameter)
         if distribution == "rectangular":
             return self._uniform(half_width)
@@ -69,6 +72,12 @@ class Sampler:
             draws = self._uniform(half_width * (1 + beta) / 2)
             draws += self._uniform(half_width * (1 - beta) / 2)
         return draws
+
+    def _skewed(self, distribution: str, shape: float) -> NDArray[Any]:
+        """In double precision, in which values near zero stay above it."""
+        if distribution == "gamma" and shape >= NO_SKEW:
+            return from_ratios(np.random.Generator(self.bits).gamma(shape**-2, shape**2, self.count), shape)
+        return skewed_quantiles(distribution, shape, self._normal().astype(np.float64))
 
     def _normal(self) -> Draws:
         """Box and Muller: two from each radius and angle."""

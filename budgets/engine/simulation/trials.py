@@ -8,6 +8,7 @@ import numpy as np
 
 from budgets.engine.document.budget import Budget
 from budgets.engine.document.dependence import Correlations, Variable
+from budgets.engine.gum.branches import on_nearest_branches
 from budgets.engine.simulation.copula import Marginal, deviation_of, marginal_of, mixture_of, normal_factor
 from budgets.engine.simulation.sampling import NORMAL, Sampler, Shape, shape_of
 from labsite.metrology.arrays import Array, Values
@@ -51,7 +52,7 @@ class Trials:
         self.joints: list[_Joint] = []
         self._sort_variables(checkpoint)
 
-        steps = budget.tape.steps_to(self.outputs)
+        steps = on_nearest_branches(budget.tape.steps_to(self.outputs), budget.floats, self.outputs)
         needed = {*self.outputs, *(slot for step in steps for slot in step[2])}
         self.own = {slot: _merged(parts) for slot, parts in self.own.items() if slot in needed}
         moved = {*self.own, *(slot for _shape, sizes in self.shared for slot in sizes)}
@@ -142,6 +143,16 @@ class Trials:
         for row, result in zip(into, self.budget.results, strict=True):
             np.subtract(fetch(result.slot), floats[result.slot], out=row)
             row *= result.scale
+
+    def weighted_sum(self, sampler: Sampler, weights: dict[int, float]) -> Array:
+        """Of the inputs' deviations, by their slots: a model that is linear."""
+        tied, total = self._tied_deviations(sampler), np.zeros(sampler.count)
+        for slot, weight in weights.items():
+            if slot in tied:
+                total += weight * tied[slot]
+            if slot in self.own:
+                total += weight * self._own_deviations(slot, sampler)
+        return total
 
     def _own_deviations(self, slot: int, sampler: Sampler) -> Array:
         (shape, largest), *others = self.own[slot]

@@ -75,8 +75,12 @@ KEYS = [
     "pooled_sd",
     "method",
     "r",
+    "group",
+    "autocorrelation",
+    "ellipses",
 ]
 WORDS = ["s", "arcsine", "curvilinear", "trapezoidal", "point", "difference", "second_order", "dominant", "monte_carlo"]
+WORDS += ["lognormal", "gamma", "estimate"]
 
 
 @contextmanager

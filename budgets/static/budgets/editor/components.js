@@ -7,6 +7,7 @@ import { budget, changed, has, mapping, put } from "./state.js";
 const SIZE_KEYS = ["expanded", "half_width", "standard", "resolution"];
 const KEYS_OF_ONE_KIND = [...SIZE_KEYS, "k", "probability", "distribution", "beta", "d"];
 const SHAPE_KEYS = { trapezoidal: "beta", curvilinear: "d" };
+const UNLIMITED = ["normal", "lognormal", "gamma"];
 
 // How a line is shown is not part of the document.
 const chosenKinds = new WeakMap();
@@ -80,7 +81,7 @@ function attachDistribution(cell, component, place) {
   });
   const usual = has(component, "half_width") ? "rectangular" : "normal";
   distribution.querySelector('option[value=""]').remove();
-  if (usual === "rectangular") distribution.querySelector('option[value="normal"]').remove();
+  if (usual === "rectangular") for (const name of UNLIMITED) distribution.querySelector(`option[value="${name}"]`).remove();
   show(distribution, component.distribution ?? usual);
   showShape();
 }
