@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from instruments.analysis.reports import Cell, Chart, Panel, Table, beside
 from instruments.analysis.risk_charts import JudgedResult, decision_chart, zones_chart
-from instruments.analysis.tools.conformity import interval_text, verdict_badge
+from instruments.analysis.risk_report import interval_text, verdict_badge
 from instruments.engine.conformity import Rule, describe, rule_named
 from instruments.engine.grounds import decide_again
 from instruments.engine.reporting import judged_error

@@ -3,9 +3,17 @@
 import math
 import re
 from dataclasses import dataclass, replace
-from decimal import Decimal
+from decimal import Decimal, localcontext
 
-from instruments.engine.risk import Interval, NormalProcess, band_for_global_risk, band_for_specific_risk, specific_risk
+from instruments.engine.risk import (
+    Interval,
+    NormalProcess,
+    band_for_conditional_risk,
+    band_for_four_to_one,
+    band_for_global_risk,
+    band_for_specific_risk,
+    specific_risk,
+)
 from labsite.metrology.errors import InputError, excerpt
 from labsite.metrology.numerals import EXACT, parse_number
 from labsite.metrology.rounding import plain, significant
@@ -16,13 +24,18 @@ RULES = {
     "guard_band": gettext_noop("Guard band w = r·U"),
     "four_outcomes": gettext_noop("Four outcomes, with w = r·U"),
     "method_6": gettext_noop("Guard band from the TUR (Z540.3)"),
+    "rss": gettext_noop("Guard band by the root of squares (RSS)"),
+    "rp10": gettext_noop("Guard band of NCSLI RP-10"),
+    "four_to_one": gettext_noop("Guard band for the risk of a 4:1 TUR"),
     "specific_risk": gettext_noop("Guard band for a target risk of each result"),
     "global_risk": gettext_noop("Guard band for a target risk over all items"),
+    "conditional_risk": gettext_noop("Guard band for a target risk among accepted items"),
     "weight_class": gettext_noop("Class of weights (OIML R 111)"),
 }
 PARAMETER_HELP = gettext_noop(
     "For w = r·U: r (1 if empty). For a target risk: the risk, such as 2 %. "
-    "Over all items, also the share that arrives within tolerance: 2 %; 95 %."
+    "Over all or accepted items, also the share that arrives within tolerance: 2 %; 95 %. "
+    "For the risk of 4:1: that share alone (95 % if empty)."
 )
 VERDICTS = {
     "pass": gettext_noop("Pass"),
@@ -69,7 +82,7 @@ def rule_named(key: str, parameter: str = "") -> Rule:
         cause = _("“%(rule)s” is not a decision rule. Choose one of: %(rules)s.")
         raise InputError("", cause % {"rule": excerpt(key), "rules": ", ".join(RULES)})
     parameter = parameter.strip()
-    if key in ("simple", "method_6", "weight_class"):
+    if key in ("simple", "method_6", "rss", "rp10", "weight_class"):
         if parameter:
             raise InputError("", _("This rule takes no parameter."))
         return Rule(key)
@@ -78,8 +91,10 @@ def rule_named(key: str, parameter: str = "") -> Rule:
         if abs(r) > 10 or (key == "four_outcomes" and r <= 0):
             raise InputError("", _("r is at most 10 in size, and above zero for four outcomes."))
         return Rule(key, r)
+    if key == "four_to_one":
+        return Rule(key, in_tolerance=_per_cent(parameter or "95 %", 100))
     target, *rest = parameter.split(";")
-    if len(rest) != (key == "global_risk"):
+    if len(rest) != (key != "specific_risk"):
         raise InputError("", _(PARAMETER_HELP))
     return Rule(key, target=_per_cent(target, 50), in_tolerance=_per_cent(rest[0], 100) if rest else Decimal(0))
 
@@ -121,6 +136,19 @@ def describe(rule: Rule) -> str:
             "Guard band from the test uncertainty ratio, w = U·max(0, 1.04 − exp(0.38·ln TUR − 0.54)): a result passes "
             "within the tolerance narrowed by w, which keeps the risk of a false accept over all items within 2 %%."
         ),
+        "rss": _(
+            "Guard band by the root of squares (RSS): a result passes when it lies within √(T² − U²) of the middle of "
+            "the tolerance, where T is half the tolerance's width, and fails otherwise."
+        ),
+        "rp10": _(
+            "Guard band of NCSLI RP-10: where the test uncertainty ratio (TUR) is below 4, the tolerance is narrowed "
+            "about its middle by the factor 1.25 − 1/TUR. A result passes within it, and fails otherwise."
+        ),
+        "four_to_one": _(
+            "Guard band for the risk of 4:1: where the test uncertainty ratio (TUR) is below 4, the tolerance is "
+            "narrowed until no more items are falsely accepted than at a TUR of 4, given that %(share)s %% of them "
+            "arrive within tolerance. A result passes within it, and fails otherwise."
+        ),
         "specific_risk": _(
             "Guard band for a target risk: a result passes when the probability that the true value lies outside "
             "the tolerance is at most %(target)s %%."
@@ -128,6 +156,10 @@ def describe(rule: Rule) -> str:
         "global_risk": _(
             "Guard band for a target risk: the tolerance is narrowed until at most %(target)s %% of all items are "
             "falsely accepted, given that %(share)s %% of them arrive within tolerance."
+        ),
+        "conditional_risk": _(
+            "Guard band for a target risk: the tolerance is narrowed until at most %(target)s %% of the accepted items "
+            "are out of tolerance, given that %(share)s %% of all items arrive within tolerance."
         ),
         "weight_class": _(
             "A weight meets its class (OIML R 111-1) when U is at most a third of the permissible error δm, and its "
@@ -147,6 +179,12 @@ def too_low_a_tur(tur: str, least: str) -> str:
     return _("The TUR is %(tur)s, below the %(least)s that the lab requires for a pass.") % {"tur": tur, "least": least}
 
 
+def check_limits(lower: Decimal | None, upper: Decimal | None) -> None:
+    """For a calculator's tolerance."""
+    if (lower is None and upper is None) or (lower is not None and upper is not None and lower >= upper):
+        raise InputError("upper", _("Give a lower limit, an upper limit above it, or both."))
+
+
 def uncertainty_ratio(U: Decimal, lower: Decimal | None, upper: Decimal | None) -> Decimal | None:
     """The TUR. A one-sided limit has none, nor has a result without uncertainty."""
     if lower is None or upper is None or not U:
@@ -164,6 +202,8 @@ def guard_band(U: Decimal, k: float, lower: Decimal | None, upper: Decimal | Non
         return Decimal(0)
     if rule.key == "weight_class":  # OIML R 111-1, 5.2 and 5.3.1
         return U if (uncertainty_ratio(U, lower, upper) or 0) >= 3 else None
+    if rule.key in ("rss", "rp10") and lower is not None and upper is not None:
+        return _band_from_half_width(rule.key, U, EXACT.divide(EXACT.subtract(upper, lower), 2))
     u, target = float(U) / k, float(rule.target) / 100
     if rule.key == "specific_risk":
         band = band_for_specific_risk(u, Interval.of(lower, upper), target)
@@ -172,11 +212,26 @@ def guard_band(U: Decimal, k: float, lower: Decimal | None, upper: Decimal | Non
     elif rule.key == "method_6":
         band = float(U) * max(0.0, 1.04 - math.exp(0.38 * math.log(tur) - 0.54))
     else:  # in units of u, so that points with one TUR share the work
-        limits = Interval(-tur * k, tur * k)
-        band = u * band_for_global_risk(
-            NormalProcess.centred(limits, float(rule.in_tolerance) / 100), 1, limits, target
-        )
+        band = _band_over_items(rule, tur, k)
+        band = band and u * band
     return None if band is None else Decimal(f"{band:.12g}")
+
+
+def _band_from_half_width(key: str, U: Decimal, half: Decimal) -> Decimal | None:
+    """In decimal, so that a result on an acceptance limit such as √(5² − 3²) passes."""
+    with localcontext(prec=60):
+        if key == "rp10":
+            return max(Decimal(0), U - half / 4) if half * 5 >= U * 4 else None
+        return half - (half * half - U * U).sqrt() if half >= U else None
+
+
+def _band_over_items(rule: Rule, tur: float, k: float) -> float | None:
+    limits = Interval(-tur * k, tur * k)
+    process = NormalProcess.centred(limits, float(rule.in_tolerance) / 100)
+    if rule.key == "four_to_one":
+        return band_for_four_to_one(process, 1, limits, tur)
+    find = band_for_conditional_risk if rule.key == "conditional_risk" else band_for_global_risk
+    return find(process, 1, limits, float(rule.target) / 100)
 
 
 def decide(

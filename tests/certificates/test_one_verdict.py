@@ -21,6 +21,7 @@ IN_DCC = dict(zip(ORDER, ["pass", "conditionalPass", "conditionalFail", "fail"],
 SPELLINGS = {30: ["30", "30.0", "3e1", "0.03 m"], 100: ["100", "100.00", "10 cm"]}
 OVERALL = "//dcc:statement[@refType='basic_conformity']/dcc:conformity"
 PARAMETERS = {"guard_band": ["1", "-1", "5"], "specific_risk": ["2 %"], "global_risk": ["0.5 %; 80 %"]}
+PARAMETERS["conditional_risk"] = PARAMETERS["global_risk"]
 RULE_CASES = [(rule, parameter) for rule in RULES for parameter in PARAMETERS.get(rule, [""])]
 
 

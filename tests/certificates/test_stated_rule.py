@@ -94,6 +94,21 @@ def test_a_band_that_leaves_nothing_is_no_finding_about_the_item(desk, bench):
     both_say(desk.issue(calibrated(desk, bench, "100.00", "guard_band", "3")), "no result can pass under this rule")
 
 
+@pytest.mark.parametrize(
+    ("rule", "parameter", "said", "limit"),
+    [
+        ("rss", "", "within √(T² − U²) of the middle", "±27"),
+        ("rp10", "", "by the factor 1.25 − 1/TUR", "±26"),
+        ("four_to_one", "80 %", "given that 80 % of them", "±28"),
+        ("conditional_risk", "1 %; 80 %", "at most 1 % of the accepted items", "±24"),
+    ],
+)
+def test_a_guard_band_from_the_tur_is_stated_with_its_limits(desk, bench, rule, parameter, said, limit):
+    issued = desk.issue(calibrated(desk, bench, "100.029", rule, parameter))
+    assert issued.column("verdict") == ["fail"]
+    both_say(issued, said, f"Acceptance limits under the decision rule: {limit}")
+
+
 def test_four_outcomes_are_defined(desk, bench):
     issued = desk.issue(calibrated(desk, bench, "100.025", "four_outcomes"))
     both_say(issued, "“Conditional pass” means that the result lies within", "“Conditional fail” means")

@@ -1,29 +1,15 @@
-import math
-from dataclasses import dataclass
+from dataclasses import fields
 
 from django import forms
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from instruments.analysis.fields import NumberField
-from instruments.analysis.reports import Chart, Panel
-from instruments.analysis.risk_charts import population_chart
+from instruments.analysis.reports import Panel
+from instruments.analysis.risk_report import population_panels
 from instruments.analysis.tool import Example, Tool, pair
-from instruments.analysis.tools.conformity import ToleranceFields, interval_text
-from instruments.engine.conformity import uncertainty_ratio
-from instruments.engine.risk import GammaProcess, Interval, NormalProcess, Process, band_for_global_risk, global_risk
-from labsite.metrology.errors import InputError
-from labsite.metrology.figures import figure, per_cent
-
-
-@dataclass(frozen=True)
-class RiskOverItems:
-    false_accept: float
-    false_reject: float
-    nonconforming: float
-    accept_lower: float | None
-    accept_upper: float | None
-    tur: float | None
+from instruments.analysis.tools.conformity import ToleranceFields
+from instruments.engine.population import BANDS, TARGETS, Population, RiskOverItems
+from instruments.engine.priors import PRIORS
 
 
 class GlobalRiskTool(ToleranceFields, Tool[RiskOverItems]):
@@ -43,6 +29,11 @@ class GlobalRiskTool(ToleranceFields, Tool[RiskOverItems]):
             {"upper": "2", "U": "0.5", "unit": "µm", "process_mean": "1", "process_sd": "0.5"}
             | {"distribution": "gamma", "target": "0.1"},
         ),
+        Example(
+            _("The risk of 4:1"),
+            {"lower": "-1", "upper": "1", "U": "0.5", "in_tolerance": "90", "distribution": "triangular"}
+            | {"rule": "four_to_one", "value": "0.8"},
+        ),
     )
 
     in_tolerance = NumberField(_("Per cent in tolerance"), required=False, help_text=_("Of the items that arrive."))
@@ -50,68 +41,32 @@ class GlobalRiskTool(ToleranceFields, Tool[RiskOverItems]):
     process_sd = NumberField(_("With standard deviation"), required=False, positive=True)
     distribution = forms.ChoiceField(
         label=_("Their distribution"),
-        choices=[("normal", _("Normal")), ("gamma", _("Gamma"))],
+        choices=[(key, _(label)) for key, label in PRIORS.items()],
         initial="normal",
         required=False,
     )
+    rule = forms.ChoiceField(
+        label=_("Guard band"), choices=[("", "—"), *((key, _(label)) for key, label in BANDS.items())], required=False
+    )
     target = NumberField(
-        _("Target false accepts, %"), required=False, positive=True, help_text=_("Finds the guard band.")
+        _("Or target false accepts, %"), required=False, positive=True, help_text=_("Finds the guard band.")
+    )
+    target_of = forms.ChoiceField(
+        label=_("As a share of"),
+        choices=[(key, _(label)) for key, label in TARGETS.items()],
+        initial="all",
+        required=False,
     )
     accept_lower = NumberField(_("Or accept from"), required=False, help_text=_("Empty: the tolerance's own limit."))
     accept_upper = NumberField(_("Accept up to"), required=False)
+    value = NumberField(
+        _("A measured value"), required=False, help_text=_("Also gives the risk of an item that was measured at it.")
+    )
 
     def compute(self) -> RiskOverItems:
-        self.check_tolerance()
-        lower, upper = self.get("lower"), self.get("upper")
-        self.u, self.tolerance = float(self.get("U") / self.get("k")), Interval.of(lower, upper)
-        self.process = self.chosen_process()
-        self.acceptance = self.chosen_acceptance()
-        self.risk = risk = global_risk(self.process, self.u, self.tolerance, self.acceptance)
-        low, high = (end if math.isfinite(end) else None for end in (self.acceptance.lower, self.acceptance.upper))
-        tur = uncertainty_ratio(self.get("U"), lower, upper)
-        return RiskOverItems(
-            risk.false_accept, risk.false_reject, risk.nonconforming, low, high, float(tur) if tur else None
-        )
-
-    def chosen_process(self) -> Process:
-        moments, share = pair(self, "process_mean", "process_sd"), self.get("in_tolerance")
-        is_gamma = self.get("distribution") == "gamma"
-        if (moments is None) == (share is None) or (is_gamma and not moments):
-            cause = gettext("Give either this share, for a centred normal distribution, or the mean and its deviation.")
-            raise InputError("in_tolerance", cause)
-        if moments is None:
-            return NormalProcess.centred(self.tolerance, float(share) / 100)
-        return (GammaProcess.with_moments if is_gamma else NormalProcess)(float(moments[0]), float(moments[1]))
-
-    def chosen_acceptance(self) -> Interval:
-        low, high, target = (self.get(name) for name in ("accept_lower", "accept_upper", "target"))
-        if target is None:
-            acceptance = Interval.of(
-                self.get("lower") if low is None else low, self.get("upper") if high is None else high
-            )
-            if acceptance.lower > acceptance.upper:
-                raise InputError("accept_upper", gettext("These limits leave nothing to accept."))
-            return acceptance
-        if low is not None or high is not None or not 1e-6 <= target < 100:
-            raise InputError("target", gettext("Give a target from 0.000001 to 100, or acceptance limits; not both."))
-        return self.tolerance.narrowed(band_for_global_risk(self.process, self.u, self.tolerance, float(target) / 100))
+        self.population = Population(**{each.name: self.get(each.name) for each in fields(Population)})
+        pair(self, "process_mean", "process_sd")
+        return self.population.risks()
 
     def panels(self) -> list[Panel]:
-        found, unit = self.result, self.get("unit")
-        headline = gettext("Of 10 000 items, about %(bad)d bad ones pass and %(good)d good ones fail") % {
-            "bad": round(10_000 * found.false_accept),
-            "good": round(10_000 * found.false_reject),
-        }
-        facts = [
-            (gettext("False accepts"), per_cent(found.false_accept)),
-            (gettext("False rejects"), per_cent(found.false_reject)),
-            (gettext("Out of tolerance on arrival"), per_cent(found.nonconforming)),
-            (gettext("Acceptance limits"), interval_text(found.accept_lower, found.accept_upper, self.get("U"), unit)),
-            (gettext("Test uncertainty ratio (TUR)"), figure(found.tur, digits=3)),
-        ]
-        chart = Chart(
-            gettext("The items' true values, and which of them are judged wrongly"),
-            lambda: population_chart(self.process, self.u, self.tolerance, self.acceptance, self.risk, unit),
-        )
-        text = gettext("Each figure is a share of all items, not of the accepted or the rejected ones.")
-        return [Panel(gettext("Result"), headline, text=text, facts=facts, chart=chart)]
+        return population_panels(self.population, self.result, self.get("unit"))

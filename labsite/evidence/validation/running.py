@@ -16,6 +16,7 @@ from labsite.evidence.validation.budgets import budget_examples
 from labsite.evidence.validation.comparisons import comparison_examples
 from labsite.evidence.validation.decisions import decision_examples
 from labsite.evidence.validation.example import Check, Example
+from labsite.evidence.validation.guard_bands import guard_band_examples
 from labsite.evidence.validation.reporting import reporting_examples
 from labsite.evidence.validation.weights import weight_examples
 
@@ -23,6 +24,7 @@ SUBJECTS: dict[StrOrPromise, Callable[[], Iterable[Example]]] = {
     _("Uncertainty budgets"): budget_examples,
     _("Rounding and the scope"): reporting_examples,
     _("Conformity"): decision_examples,
+    _("Guard bands and conditional risks"): guard_band_examples,
     _("Fits, series and ranges"): analysis_examples,
     _("Weights"): weight_examples,
     _("Comparisons"): comparison_examples,

@@ -6,15 +6,17 @@ from django.core.management.base import BaseCommand, CommandError
 
 from labsite.core.files.flags import add_answer_flags, answers_in, ask_for_flag, content_of
 from labsite.core.files.tables import Ambiguous, TableError
-from labsite.management.analyses import fit, ranges, series
+from labsite.management.analyses import conformity, fit, ranges, risk, series
 from labsite.metrology.errors import InputError
 
 # Each module has HELP, add_arguments(parser), analyse(content, answers, options) -> JSON, and as_text(JSON).
 ANALYSES = {"series": series, "range": ranges, "fit": fit}
+# These take no file, and have analyse_flags(options) instead.
+CALCULATORS = {"conformity": conformity, "risk": risk}
 
 
 class Command(BaseCommand):
-    help = "Analyses a table of numbers. Needs no database."
+    help = "Analyses a table of numbers, or a decision of conformity. Needs no database."
     requires_system_checks = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -25,11 +27,18 @@ class Command(BaseCommand):
             own.add_argument("--json", action="store_true", help="print unrounded JSON")
             analysis.add_arguments(own)
             add_answer_flags(own)
+        for name, calculator in CALCULATORS.items():
+            own = kinds.add_parser(name, help=calculator.HELP, description=calculator.HELP)
+            own.add_argument("--json", action="store_true", help="print unrounded JSON")
+            calculator.add_arguments(own)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        analysis = ANALYSES[options["analysis"]]
+        analysis = (ANALYSES | CALCULATORS)[options["analysis"]]
         try:
-            result = analysis.analyse(content_of(options["file"]), answers_in(options), options)
+            if options["analysis"] in CALCULATORS:
+                result = analysis.analyse_flags(options)
+            else:
+                result = analysis.analyse(content_of(options["file"]), answers_in(options), options)
         except Ambiguous as error:
             raise CommandError(ask_for_flag(error.question)) from None
         except (TableError, InputError) as error:

@@ -4,6 +4,7 @@ import pytest
 import yaml
 from pytest import approx
 
+from instruments.analysis.risk_report import USUAL_PARAMETERS
 from instruments.engine.conformity import RULES, decide, describe, rule_named
 from instruments.engine.risk import (
     GammaProcess,
@@ -74,7 +75,7 @@ def test_below_the_least_tur_a_pass_is_conditional():
 
 @pytest.mark.parametrize("rule", RULES)
 def test_every_rule_is_described_and_copes_with_no_uncertainty(rule):
-    parameter = {"specific_risk": "2 %", "global_risk": "2 %; 95 %"}.get(rule, "")
+    parameter = USUAL_PARAMETERS.get(rule, "")
     assert "%(" not in describe(rule_named(rule, parameter))
     found = decision("1", "0", rule, parameter)
     assert (found.verdict, found.risk, found.tur) == ("pass", 0, None)
