@@ -2,11 +2,14 @@
 
 import hashlib
 import json
+from functools import cached_property
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from budgets.engine.document.faults import all_faults
+from budgets.engine.document.questions.answers import Question
 from budgets.engine.document.reading import read_document
 from labsite.metrology.errors import InputError
 
@@ -19,9 +22,24 @@ TITLE_LENGTH = 300
 class BadDocument(ValidationError):
     """The engine's refusal as a service gives it: at the field `document`, with its place and cause kept apart."""
 
-    def __init__(self, error: InputError) -> None:
+    def __init__(self, error: InputError, document: Document | None = None) -> None:
         super().__init__({"document": [str(error)]})
         self.place, self.cause = error.place, error.cause
+        self._error, self._document = error, document
+
+    @cached_property
+    def faults(self) -> list[InputError]:
+        """This one first, and then the document's others."""
+        return all_faults(self._document, self._error)
+
+
+class OpenQuestions(ValidationError):
+    """Refuses an approval until the reading at each of these places is confirmed."""
+
+    def __init__(self, questions: list[Question]) -> None:
+        advice = _("Confirm that this is meant as it is read, or return the revision.")
+        super().__init__({"confirmed": [f"{each.place}: {each.text} {advice}" for each in questions]})
+        self.questions = questions
 
 
 def check_storable(document: object) -> None:

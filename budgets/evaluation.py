@@ -11,7 +11,9 @@ from django.utils.translation import gettext as _
 
 from budgets.documents import BadDocument, Document, Result, check_storable, digest_of, needs_monte_carlo
 from budgets.engine.calculation import ENGINE_VERSION, calculate, check_document
-from budgets.engine.document.budget import read_budget
+from budgets.engine.document.budget import read_budget, read_stated
+from budgets.engine.document.questions.answers import Question
+from budgets.engine.document.questions.asking import questions_about
 from budgets.engine.simulation.monte_carlo import Progress
 from budgets.records.calculations import Calculation
 from labsite.core.jobs.models import JobStatus
@@ -31,11 +33,11 @@ class Evaluation:
 
 
 @contextmanager
-def refusing() -> Iterator[None]:
+def refusing(document: Document | None = None) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise BadDocument(error) from None
+        raise BadDocument(error, document) from None
 
 
 def time_keeper(too_long: Exception) -> Progress:
@@ -51,13 +53,23 @@ def time_keeper(too_long: Exception) -> Progress:
 
 def check_evaluable(document: Document) -> None:
     check_storable(document)
-    with refusing():
+    with refusing(document):
         check_document(document)
+
+
+def open_questions(document: Document) -> list[Question]:
+    """What the document may not mean as it is read. One that has a fault is not asked yet."""
+    try:
+        stated = read_stated(document)
+        stated.resolve()
+    except InputError:
+        return []
+    return questions_about(stated.inputs, stated.equations, stated.fields)
 
 
 def evaluate_at_once(document: Document) -> Result | None:
     """Without Monte Carlo. None for a sound budget that has no other result, as where the model has a corner."""
-    with refusing():
+    with refusing(document):
         try:
             return calculate(document, monte_carlo=False, rounding=LabSettings.load().rounding)
         except InputError:

@@ -9,7 +9,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from budgets.corrections import correction_of
-from budgets.documents import BadDocument
+from budgets.documents import BadDocument, OpenQuestions
 
 
 @extend_schema_field(OpenApiTypes.OBJECT)
@@ -22,16 +22,44 @@ class DocumentField(serializers.Field[Any, Any, Any, Any]):
         return value
 
 
+class AnswerSerializer(serializers.Serializer[Any]):
+    label = serializers.CharField()  # type: ignore[assignment]
+    path = serializers.ListField(child=serializers.JSONField(), help_text="Keys and indices, from the document's top.")
+    value = serializers.JSONField(help_text="Put this there to settle the question.")
+
+
+class QuestionSerializer(serializers.Serializer[Any]):
+    place = serializers.CharField()
+    text = serializers.CharField()
+    as_read = AnswerSerializer(help_text="Keeps the figures.")
+    otherwise = AnswerSerializer()
+
+
+class UnconfirmedSerializer(serializers.Serializer[Any]):
+    confirmed = serializers.ListField(child=serializers.CharField(), required=False, help_text="A message for each.")
+    questions = QuestionSerializer(many=True, required=False)
+
+
+class FaultSerializer(serializers.Serializer[Any]):
+    place = serializers.CharField()
+    cause = serializers.CharField()
+
+
 class RefusalSerializer(serializers.Serializer[Any]):
     document = serializers.ListField(child=serializers.CharField(), help_text="The place and the cause as one message.")
     place = serializers.CharField(required=False, help_text="Such as inputs.l_s.uncertainty[0].k.")
     cause = serializers.CharField(required=False)
+    faults = FaultSerializer(many=True, required=False, help_text="That fault first, and then the document's others.")
 
 
 class ShowsRefusals(APIView):
     def handle_exception(self, exc: Exception) -> Response:
         if isinstance(exc, BadDocument):
-            return Response({**exc.message_dict, "place": exc.place, "cause": exc.cause}, status.HTTP_400_BAD_REQUEST)
+            faults = FaultSerializer(exc.faults, many=True).data
+            return Response({**exc.message_dict, **faults[0], "faults": faults}, status.HTTP_400_BAD_REQUEST)
+        if isinstance(exc, OpenQuestions):
+            questions = QuestionSerializer(exc.questions, many=True).data
+            return Response({**exc.message_dict, "questions": questions}, status.HTTP_400_BAD_REQUEST)
         return super().handle_exception(exc)
 
 

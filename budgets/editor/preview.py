@@ -1,6 +1,7 @@
 """What the editor shows of a document while it is being typed."""
 
 import re
+from dataclasses import asdict
 from typing import Any
 
 from django.template.loader import render_to_string
@@ -12,7 +13,7 @@ from budgets.editor.shape import fits_editor
 from budgets.engine.document.reading import read_document
 from budgets.engine.equations.formulas import is_name, parse_equation
 from budgets.engine.equations.typesetting import formula_names, model_inputs
-from budgets.evaluation import evaluate_at_once
+from budgets.evaluation import evaluate_at_once, open_questions
 from budgets.presenting import ShownResult, shown_results
 from budgets.templatetags.budget_tags import typeset, typeset_model
 from budgets.wording import KEY_NAMES, in_page_words
@@ -26,14 +27,15 @@ def preview_of(body: bytes) -> dict[str, Any]:
     try:
         document = read_document(body)
     except InputError as error:
-        return {"typeset": "", "symbols": [], "refusal": _refusal(error.place, error.cause, {})}
+        return {"typeset": "", "symbols": [], **_refusals([error], {})}
     names = _names(document) if fits_editor(document) else {}
     rows = [name for name in dict.fromkeys([*part(document, "inputs"), *names.get("names", ())]) if is_name(name)]
     answer = names | {"typeset": typeset_model(document), "symbols": [(name, typeset(name)) for name in rows]}
     try:
         result = evaluate_at_once(document)
     except BadDocument as refusal:
-        return answer | {"refusal": _refusal(refusal.place, refusal.cause, document)}
+        return answer | _refusals(refusal.faults, document)
+    answer["questions"] = [asdict(question) for question in open_questions(document)]
     if result is None:
         return answer | {"notice": _("Only Monte Carlo can evaluate this model. Run it below.")}
     return answer | {
@@ -42,14 +44,20 @@ def preview_of(body: bytes) -> dict[str, Any]:
     }
 
 
-def _refusal(place: str, cause: str, document: Document) -> dict[str, str]:
+def _refusals(faults: list[InputError], document: Document) -> dict[str, Any]:
+    shown = [_refusal(each.place, each.cause, document) for each in faults]
+    return {"refusal": shown[0], "faults": shown}
+
+
+def _refusal(place: str, cause: str, document: Document) -> dict[str, Any]:
     """`place` finds the field, and `where` names it to someone who has not seen the document's keys."""
     key, name, *deeper = *re.split(r"[.\[]", place), ""
     entry = part(document, "inputs").get(name)
-    if key == "inputs" and not any(deeper) and isinstance(entry, dict) and not {"value", "readings"} & entry.keys():
+    lacks_value = isinstance(entry, dict) and not {"value", "readings"} & entry.keys()
+    if is_blank := key == "inputs" and not any(deeper) and lacks_value:
         place, cause = f"{place}.value", _("Type a value with its unit, or paste readings.")
     where = name if key in ("inputs", "results") and name else KEY_NAMES.get(key, key)
-    return {"place": place, "where": str(where), "cause": in_page_words(cause)}
+    return {"place": place, "where": str(where), "cause": in_page_words(cause), "is_blank": is_blank}
 
 
 def _names(document: Document) -> dict[str, Any]:

@@ -3,7 +3,7 @@ from typing import Any
 from django.db.models import Prefetch, QuerySet
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
 from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -11,12 +11,19 @@ from rest_framework.response import Response
 
 from budgets.calculations.api import CalculationSerializer, accepted
 from budgets.calculations.services import submit_calculation
-from budgets.evaluation import check_evaluable
+from budgets.evaluation import check_evaluable, open_questions
 from budgets.exports.files import export_revision
 from budgets.records.revisions import Budget, ReviewStep, Revision
 from budgets.revisions import services
 from budgets.revisions.comparing import differences, revision_to_compare
-from budgets.serializers import CorrectionField, DocumentField, RefusalSerializer, ShowsRefusals
+from budgets.serializers import (
+    CorrectionField,
+    DocumentField,
+    QuestionSerializer,
+    RefusalSerializer,
+    ShowsRefusals,
+    UnconfirmedSerializer,
+)
 from labsite.core.api.records import ReadOnlyViewSet, StrictSerializer
 from labsite.core.files.storage import PDF, XLSX, YAML
 from labsite.core.roles import ENGINEERS, LAB_STAFF, MANAGERS
@@ -46,16 +53,17 @@ class RevisionSerializer(RevisionSummarySerializer):
     )
     review_steps = ReviewStepSerializer(many=True, read_only=True)
     correction = CorrectionField(source="*")
+    questions = serializers.SerializerMethodField(help_text="Ratios that may not be meant as they are read.")
 
     class Meta(RevisionSummarySerializer.Meta):
         fields = [
             *RevisionSummarySerializer.Meta.fields,
-            "review_steps",
-            "engine_version",
-            "correction",
-            "document",
-            "result",
+            *("review_steps", "engine_version", "correction", "questions", "document", "result"),
         ]
+
+    @extend_schema_field(QuestionSerializer(many=True))
+    def get_questions(self, revision: Revision) -> Any:
+        return QuestionSerializer(open_questions(revision.document), many=True).data
 
 
 class BudgetSummarySerializer(serializers.ModelSerializer[Budget]):
@@ -91,6 +99,12 @@ class DraftChangeSerializer(DraftSerializer, SeenVersionSerializer):
 
 class ReviewSerializer(SeenVersionSerializer):
     comment = serializers.CharField(default="", allow_blank=True, max_length=2000)
+
+
+class RevisionApprovalSerializer(ReviewSerializer):
+    confirmed = serializers.ListField(
+        child=serializers.CharField(), default=list, help_text="The places of the questions that are meant as read."
+    )
 
 
 class DifferenceSerializer(serializers.Serializer[Any]):
@@ -172,10 +186,12 @@ class RevisionViewSet(ShowsRefusals, ReadOnlyViewSet):
     def recall(self, request: Request, pk: str) -> Response:
         return self.review(services.recall_revision)
 
-    @extend_schema(request=ReviewSerializer)
+    @extend_schema(request=RevisionApprovalSerializer, responses={200: RevisionSerializer, 400: UnconfirmedSerializer})
     @action(detail=True, methods=["post"], write_roles=MANAGERS)
     def approve(self, request: Request, pk: str) -> Response:
-        return self.review(services.approve_revision)
+        sent = self.parse(RevisionApprovalSerializer)
+        approved = services.approve_revision(self.user, self.seen(sent), sent["comment"], sent["confirmed"])
+        return Response(RevisionSerializer(approved).data)
 
     @extend_schema(request=ReviewSerializer)
     @action(detail=True, methods=["post"], write_roles=MANAGERS, url_path="return", url_name="return")

@@ -1,13 +1,15 @@
 """Drafting and review. Each service acts on the version that its caller holds, and updates that object."""
 
+from collections.abc import Collection
+
 from django.core.exceptions import ValidationError
 from django.db.models import ProtectedError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from budgets.documents import Document, Result, check_storable, digest_of, title_of
+from budgets.documents import Document, OpenQuestions, Result, check_storable, digest_of, title_of
 from budgets.engine.calculation import ENGINE_VERSION
-from budgets.evaluation import Evaluation, evaluate_fully
+from budgets.evaluation import Evaluation, evaluate_fully, open_questions
 from budgets.records.revisions import Budget, ReviewStep, Revision
 from labsite.core.audit.trail import change
 from labsite.core.errors import Conflict
@@ -92,9 +94,11 @@ def return_revision(user: User, revision: Revision, comment: str) -> Revision:
         return _move(user, revision, Status.RETURNED, Step.RETURNED, comment)
 
 
-def approve_revision(user: User, revision: Revision, comment: str = "") -> Revision:
+def approve_revision(user: User, revision: Revision, comment: str = "", confirmed: Collection[str] = ()) -> Revision:
+    """`confirmed` holds the places of the open questions that are meant as they are read."""
     user.require(MANAGERS)
     _check_approvable(user, revision)
+    comment = "\n".join(filter(None, [comment.strip(), *_confirmations(revision, confirmed)]))
     # Monte Carlo with no seed would give other figures than the reviewer saw, so it runs again only if it must.
     is_current = (revision.engine_version, revision.rounding) == (ENGINE_VERSION, LabSettings.load().rounding)
     evaluation = None if revision.result and is_current else evaluate_fully(revision.document)
@@ -112,6 +116,14 @@ def approve_revision(user: User, revision: Revision, comment: str = "") -> Revis
 
 def is_barred_from_approving(user: User, revision: Revision) -> bool:
     return revision.is_work_of(user) and LabSettings.load().approver_must_differ
+
+
+def _confirmations(revision: Revision, confirmed: Collection[str]) -> list[str]:
+    questions = open_questions(revision.document)
+    if unanswered := [each for each in questions if each.place not in confirmed]:
+        raise OpenQuestions(unanswered)
+    line = _("Confirmed for %(place)s: %(reading)s.")
+    return [line % {"place": each.place, "reading": each.as_read.label} for each in questions]
 
 
 def _move(user: User, revision: Revision, status: str, step: str, comment: str) -> Revision:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from budgets.documents import BadDocument
 from budgets.engine.document.reading import write_yaml
-from budgets.evaluation import check_evaluable
+from budgets.evaluation import check_evaluable, open_questions
 from budgets.exploring.views import EXPLORING_TABS
 from budgets.exports.files import export_revision
 from budgets.outcomes import outcome_of
@@ -28,7 +28,11 @@ def _revisions(request: HttpRequest, budget: Budget) -> dict[str, Any]:
 
 
 def _outcome(request: HttpRequest, revision: Revision) -> dict[str, Any]:
-    return {"outcome": outcome_of(revision), "steps": revision.review_steps.select_related("user")}
+    return {
+        "outcome": outcome_of(revision),
+        "steps": revision.review_steps.select_related("user"),
+        "questions": [] if revision.is_approved else open_questions(revision.document),
+    }
 
 
 def _changes(request: HttpRequest, revision: Revision) -> dict[str, Any]:
@@ -108,7 +112,7 @@ class Upload(RevisionForm):
         try:
             check_evaluable(document)
         except BadDocument as error:
-            raise ValidationError({"text": error.messages}) from None
+            raise ValidationError({"text": list(map(str, error.faults))}) from None
         if self.record:
             return services.save_draft(self.user, self.seen(form), document)
         return services.create_budget(self.user, document)
@@ -135,7 +139,8 @@ class Approve(RevisionForm):
         return redirect(self.record)
 
     def perform(self, form: CommentForm) -> Revision:
-        return services.approve_revision(self.user, self.seen(form), form.cleaned_data["comment"])
+        confirmed = self.request.POST.getlist("confirmed")
+        return services.approve_revision(self.user, self.seen(form), form.cleaned_data["comment"], confirmed)
 
 
 class Return(RevisionForm):

@@ -156,7 +156,7 @@ def test_simultaneous_readings_temperature_marks_and_several_results_are_set_wit
     editor.open("/budgets/add/").page.get_by_label("Model", exact=True).fill("y = t")
     editor.state("t", "20 °C", "Standard unc.", "1 K")
     page.get_by_label("Unit of the result").fill("°F")
-    expect(page.locator("#refusal-text")).to_be_visible()
+    expect(page.locator("#editor .field-error")).to_be_visible()
     for mark in page.get_by_label("A temperature point or a difference").all():
         mark.select_option("point")
     expect(editor.statement).to_contain_text("(68.0 ± 3.6) °F")
@@ -269,3 +269,27 @@ def test_work_that_meets_a_conflict_is_kept_as_a_new_budget(editor, draft, runni
     expect(page.get_by_text("Someone else changed this revision")).to_be_visible()
     editor.button("Save as a new budget").click()
     expect(page.get_by_role("heading", name="Mine, rev. 1")).to_be_visible()
+
+
+def test_all_faults_are_shown_at_once_and_a_question_is_answered_by_a_button(editor, draft):
+    inputs = {"n": {"value": "200 A/A", "uncertainty": [{"standard": "0.01 %"}]}, "n_0": {"value": "199 A/A"}}
+    document = {"model": "e = 100*(n - n_0)/n_0", "results": {"e": {"unit": "%"}}, "inputs": inputs}
+    page = editor.open(draft(document)).page
+    editor.state("n", "200 A/A", size="1 kg")
+    editor.state("n_0", "many")
+    page.get_by_label("Coverage probability or factor").fill("95")
+    expect(page.locator("#editor .field-error")).to_have_count(3)
+    for field in (editor.field("n", "Size"), editor.field("n_0", "Value")):
+        editor.button("Faults: 3").click()
+        expect(field).to_be_focused()
+
+    editor.state("n", "200 A/A", size="0.01 %")
+    editor.state("n_0", "199 A/A")
+    page.get_by_label("Coverage probability or factor").fill("")
+    expect(editor.button("Questions: 2")).to_be_visible()
+    editor.settled().button("0.01 % of the value of n").click()
+    editor.settled().button("The 100 only converts %").click()
+    expect(editor.statement).to_contain_text("(0.503 ± 0.020) %")
+    expect(page.locator(".question")).to_have_count(0)
+    saved = editor.save()
+    assert (saved["model"], saved["inputs"]["n"]["uncertainty"][0]["relative"]) == ("e = (n - n_0)/n_0", True)

@@ -136,3 +136,32 @@ def test_a_fit_predicts_in_both_directions(api, engineer):
     assert (fit["forward"]["y"], fit["forward"]["u"]) == pytest.approx((3, 0.3 / 3**0.5))
     assert (fit["inverse"]["x"], fit["inverse"]["u"]) == pytest.approx((1, 0.15 / 3**0.5))
     assert "y[1]" in api(engineer).post(f"{V1}fits/", question | {"y": [1, "three", 5]}).data["y"][0]
+
+
+def test_a_refusal_lists_every_fault_after_its_first(api, engineer):
+    document = wrong_unit() | {"coverage": {"k": "0"}}
+    answer = api(engineer).post(f"{V1}budgets/", {"document": document}).data
+    assert [each["place"] for each in answer["faults"]] == ["coverage.k", "inputs.l_s.uncertainty[0].expanded"]
+    assert (
+        answer["document"]
+        == [f"{answer['place']}: {answer['cause']}"]
+        == ["{place}: {cause}".format(**answer["faults"][0])]
+    )
+
+
+def test_approval_asks_what_a_ratio_means_and_keeps_the_answer(api, pages, engineer, manager):
+    ratio = {"value": "200 A/A", "uncertainty": [{"standard": "0.01 %"}]}
+    document, place = {"model": "y = n", "inputs": {"n": ratio}}, "inputs.n.uncertainty[0].standard"
+    draft = api(engineer).post(f"{V1}budgets/", {"document": document}).data["latest_revision"]
+    assert draft["questions"][0]["otherwise"]["path"] == ["inputs", "n", "uncertainty", 0, "relative"]
+    address = f"{V1}revisions/{draft['id']}/"
+    assert api(engineer).post(f"{address}submit/").status_code == 200
+    assert f'name="confirmed" value="{place}"' in pages(manager).get(draft["page"]).text
+    assert "Confirm that this is meant" in pages(manager).post(f"{draft['page']}approve/").text
+    refused = api(manager).post(f"{address}approve/", {"confirmed": ["model"]})
+    assert (refused.status_code, refused.data["questions"]) == (400, draft["questions"])
+    approved = api(manager).post(f"{address}approve/", {"confirmed": [place], "comment": "Checked."}).data
+    assert approved["status"] == "approved"
+    assert (
+        approved["review_steps"][-1]["comment"] == f"Checked.\nConfirmed for {place}: 0.0001 A/A, whatever the value."
+    )

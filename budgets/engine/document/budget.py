@@ -18,6 +18,7 @@ from budgets.engine.document.fields import Fields
 from budgets.engine.document.inputs import Input, check_lookalike_units, check_replaced, read_inputs
 from budgets.engine.document.model import Result, bind_model, read_equations
 from budgets.engine.document.options import Coverage, Simulation, read_coverage, read_simulation
+from budgets.engine.document.questions.asking import questions_about
 from budgets.engine.document.sizes import SizeReader
 from budgets.engine.equations.binding import Binder
 from budgets.engine.equations.formulas import Equation
@@ -93,6 +94,7 @@ class StatedBudget:
         for each in inputs:
             components += read_components(each, sizes)
             read.check_count(len(components), each.place, min(limits.COMPONENTS, limits.CONTRIBUTIONS // len(results)))
+        warnings += [each.text for each in questions_about(self.inputs, self.equations, fields)]
         variables = read_variables(components, sizes.inputs, fields.get("simultaneous", []))
         return Budget(
             inputs=inputs,

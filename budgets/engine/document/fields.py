@@ -13,9 +13,36 @@ from labsite.metrology.numerals import as_text, parse_number, read_number
 from labsite.metrology.translation import _
 
 Fields = dict[str, Any]
+Path = tuple[str | int, ...]  # the keys and indices that lead to a value
 
 _NOT_TEXT = re.compile("[\x00-\x08\x0e-\x1f\ud800-\udfff]")
 _TRUTHS = {"true": True, "yes": True, "false": False, "no": False}
+
+
+def place_of(path: Path) -> str:
+    return "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in path).removeprefix(".")
+
+
+def path_to(document: object, place: str) -> Path:
+    """As far as the document has it, and one key further. A key may hold dots, and a place may cut it short."""
+    path: list[str | int] = []
+    rest, owner = f".{place}", document
+    while True:
+        if isinstance(owner, list) and (index := re.match(r"\[(\d+)\]", rest)) and int(index[1]) < len(owner):
+            path.append(int(index[1]))
+            rest, owner = rest[index.end() :], owner[int(index[1])]
+        elif isinstance(owner, dict | None) and (word := re.match(r"\.([^.\[]+)", rest)):
+            keys = [word[1]] if word[1] in (owner or ()) else [key for key in owner or () if _leads(excerpt(key), rest)]
+            if not (owner and keys):
+                return (*path, word[1])
+            path.append(keys[0])
+            rest, owner = rest[1 + len(keys[0] if keys[0] == word[1] else excerpt(keys[0])) :], owner[keys[0]]
+        else:
+            return tuple(path)
+
+
+def _leads(key: str, rest: str) -> bool:
+    return f"{rest}.".startswith((f".{key}.", f".{key}["))
 
 
 def _mapping(value: object, place: str) -> Fields:

@@ -24,8 +24,6 @@ from labsite.metrology.sizes.quantities import is_share, zero_of
 from labsite.metrology.translation import _
 from labsite.metrology.units import NUMBER, TEMPERATURE, Dimension, Power, Unit, describe, parse_unit
 
-_SUSPECT_RATIO = 0.01  # as a bare size on an input in % or ppm, more likely a forgotten unit
-
 
 @dataclass(frozen=True, slots=True)
 class Size:
@@ -122,9 +120,6 @@ class SizeReader:
         constant = float(typed.value)
         if not relative:
             _check_fits(typed, owner.unit, owner.unit_text)
-            if typed.is_bare and owner.unit.is_ratio and abs(constant) >= _SUSPECT_RATIO:
-                text = _("%(name)s is in %(unit)s, but the size %(size)s has no unit and counts as a pure ratio.")
-                self.warn(text % {"name": owner.name, "unit": owner.unit_text, "size": excerpt(typed.text)})
             return Size(constant, constant, typed.slot, needs_zero_or_one=unstated)
         if typed.dimension != NUMBER or typed.angles == {1}:
             cause = _("“%(size)s” is marked as relative, so it must be a ratio such as 0.1 %% or 5 ppm.")

@@ -1,12 +1,13 @@
 // Evaluates the document as it is typed. From a change until its own answer arrives, all figures are marked as stale.
-import { clearRefusal, goToRefusal, showRefusal, words } from "./fields.js";
+import { words } from "./fields.js";
 import { followNames, showFigures, showSymbols } from "./inputs.js";
+import { clearNotices, goToNotice, showFaults, showQuestions } from "./notices.js";
 import { followEquations } from "./reporting.js";
 import { send } from "./server.js";
 import { budget, changed, editor, on } from "./state.js";
 
 const PAUSE_MS = 150;
-const [statement, typeset, table, shown] = ["statement", "typeset", "budget-table", "shown-result"].map((id) =>
+const [statement, typeset, table, shown, noticed] = ["statement", "typeset", "budget-table", "shown-result", "noticed"].map((id) =>
   document.getElementById(id),
 );
 let timer, request, results;
@@ -30,7 +31,7 @@ function showResults(answer) {
 function showNoResult(message, state) {
   const button = document.createElement("button");
   Object.assign(button, { type: "button", className: "no-result", textContent: message, title: message });
-  button.addEventListener("click", state === "failed" ? changed : goToRefusal);
+  button.addEventListener("click", state === "failed" ? changed : goToNotice);
   statement.replaceChildren(button);
   shown.hidden = true;
   showFigures({});
@@ -43,11 +44,15 @@ function showAnswer(answer) {
   const followed = [answer.names && followNames(answer.names), answer.defined && followEquations(answer.defined)];
   showSymbols(answer.symbols);
   if (followed.includes(true)) return changed();
-  clearRefusal();
+  clearNotices();
+  showQuestions(answer.questions ?? []);
+  const [faults, questions] = [budget.model ? answer.faults?.length : 0, answer.questions?.length];
+  noticed.hidden = !(faults > 1 || questions);
+  noticed.textContent = words(questions ? "questions" : "faults").replace("{0}", questions || faults);
   if (answer.notice) return showNoResult(answer.notice, "empty");
   if (!answer.refusal) return showResults(answer);
   if (!budget.model) return showNoResult(words("noModel"), "empty");
-  showRefusal(answer.refusal);
+  showFaults(answer.faults);
   showNoResult([answer.refusal.where, answer.refusal.cause].filter(Boolean).join(": "), "refused");
 }
 
@@ -63,6 +68,7 @@ async function evaluate() {
 
 export function startPreview() {
   shown.addEventListener("change", showChosenResult);
+  noticed.addEventListener("click", goToNotice);
   on("change", () => {
     editor.dataset.state = "stale";
     request?.abort();
