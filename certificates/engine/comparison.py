@@ -75,6 +75,15 @@ def score(result: Stated, assigned: Stated, sigma: Decimal | None = None, shared
     return Scores(result.value - assigned.value, Score(difference, expanded), Score(difference, variance), z)
 
 
+def score_against_consensus(difference: Decimal, U_d: Decimal | None, sigma: Decimal | None = None) -> Scores:
+    """`U_d` is the difference's own, for k = 2, since a result is not independent of a consensus that holds it."""
+    exact = Fraction(difference)
+    z = Score(exact, Fraction(sigma) ** 2) if sigma else None
+    if U_d is None:
+        return Scores(difference, None, None, z)
+    return Scores(difference, Score(exact, Fraction(U_d) ** 2), Score(exact, Fraction(U_d) ** 2 / 4), z)
+
+
 def inherited(components: Components, certificates: Collection[int]) -> dict[int, float]:
     """By outside certificate: the standard uncertainty that a result has from it, through any number of links."""
     sizes: dict[int, list[float]] = {}

@@ -18,7 +18,8 @@ _NUMBER = {"oneOf": [{"type": "number"}, {"type": "string"}]}
 def result_schema(kind: Any) -> Schema:
     inner = get_args(kind)
     if isinstance(kind, UnionType):
-        return result_schema(next(each for each in inner if each is not NoneType)) | {"nullable": True}
+        kinds = [result_schema(each) for each in inner if each is not NoneType]
+        return kinds[0] | {"nullable": True} if NoneType in inner else {"anyOf": kinds}
     if get_origin(kind) is dict:
         return {"type": "object", "additionalProperties": result_schema(inner[1])}
     if get_origin(kind):

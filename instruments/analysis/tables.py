@@ -43,16 +43,16 @@ RUNS = (
 )
 
 
-def _numbers(table: Table) -> dict[int, dict[str, Decimal]]:
-    """The filled cells, by row number and column. All the table's faults are named at once."""
-    reading = table.read()
+def numbers_of(table: Table) -> dict[int, dict[str, Decimal]]:
+    """The filled cells of the numeric columns, by row number and column. All the table's faults are named at once."""
+    reading, numeric = table.read(), {column.key for column in table.columns if column.kind == "number"}
     problems, rows = [str(problem) for problem in reading.problems], {}
     for number, cells in reading.values.items():
         try:
-            rows[number] = {key: parse_number(cell) for key, cell in cells.items() if cell}
+            rows[number] = {key: parse_number(cell) for key, cell in cells.items() if cell and key in numeric}
         except InputError as error:
             problems.append(f"{_row(number)}: {error.cause}")
-    _refuse(problems)
+    refuse_all(problems)
     for question in reading.questions.values():
         raise Ambiguous(question.key, question.text, question.choices)
     return rows
@@ -62,14 +62,14 @@ def _row(number: int) -> str:
     return _("Row %(row)s") % {"row": number}
 
 
-def _refuse(problems: Sequence[str]) -> None:
+def refuse_all(problems: Sequence[str]) -> None:
     if problems:
         more = len(problems) - MOST_PROBLEMS_SHOWN
         rest = [_("And %(count)d more.") % {"count": more}] if more > 0 else []
         raise TableError("\n".join([*problems[:MOST_PROBLEMS_SHOWN], *rest]))
 
 
-def _scale(table: Table, key: str, unit: str, *, is_difference: bool = False) -> Decimal:
+def scale_of(table: Table, key: str, unit: str, *, is_difference: bool = False) -> Decimal:
     """The factor from the unit in a column's header to `unit`."""
     note = table.note(key)
     if not note or note == unit:
@@ -84,7 +84,7 @@ def _scale(table: Table, key: str, unit: str, *, is_difference: bool = False) ->
     raise TableError(cause % {"column": table.heading(key), "unit": unit or _("not stated")})
 
 
-def _unit_of(table: Table, *keys: str) -> str:
+def unit_of(table: Table, *keys: str) -> str:
     """The first header's note that is a unit: "(raw)" is none."""
     for key in keys:
         try:
@@ -101,9 +101,9 @@ def read_readings(content: bytes | str, answers: Answers | None = None, unit: st
     if len(rows) == 1 and len(rows[0].cells) > 2 and all(map(is_number, rows[0].cells)):
         content = "\n".join(rows[0].cells)
     table = read_table(content, READINGS, answers, by_position=True)
-    noted = _unit_of(table, "reading")
-    scale = _scale(table, "reading", unit) if unit and noted else 1
-    values = [row["reading"] for row in _numbers(table).values()]
+    noted = unit_of(table, "reading")
+    scale = scale_of(table, "reading", unit) if unit and noted else 1
+    values = [row["reading"] for row in numbers_of(table).values()]
     return values if scale == 1 else [value * scale for value in values], unit or noted
 
 
@@ -114,28 +114,28 @@ def read_range_points(
     table = read_table(content, RANGE_POINTS, answers)
     if not table.positions:
         table = read_table(content, RANGE_POINTS[:3], answers, by_position=True)
-    rows = _numbers(table)
+    rows = numbers_of(table)
     wanted = next((keys for keys in (("u",), ("u_A", "u_B"), ("U", "k")) if all(key in table for key in keys)), None)
     if wanted is None and "U" in table:
         raise TableError(_("U is an expanded uncertainty. Add a column k or, if it is a standard one, head it u."))
     if wanted is None:
         raise TableError(_("The table needs a column u, or the columns u_A and u_B, or the columns U and k."))
-    unit = unit or _unit_of(table, "indication", "reference")
-    scales = {key: _scale(table, key, unit) for key in ("indication", "reference")}
-    scales |= {key: _scale(table, key, unit, is_difference=True) for key in wanted if key != "k"}
+    unit = unit or unit_of(table, "indication", "reference")
+    scales = {key: scale_of(table, key, unit) for key in ("indication", "reference")}
+    scales |= {key: scale_of(table, key, unit, is_difference=True) for key in wanted if key != "k"}
     points, problems = [], []
     for number, cells in rows.items():
-        faults = {key: _fault(key, cells.get(key)) for key in wanted}
+        faults = {key: size_fault(key, cells.get(key)) for key in wanted}
         problems += [f"{_row(number)}, {table.heading(key) or key}: {fault}" for key, fault in faults.items() if fault]
         if not problems:
             scaled = {key: cells[key] * scale for key, scale in scales.items()}
             u = float(scaled["U"] / cells["k"]) if "k" in wanted else math.hypot(*(scaled[key] for key in wanted))
             points.append(RangePoint(scaled["indication"], scaled["reference"], u, _row(number)))
-    _refuse(problems)
+    refuse_all(problems)
     return points, unit
 
 
-def _fault(key: str, number: Decimal | None) -> str:
+def size_fault(key: str, number: Decimal | None) -> str:
     if number is None:
         return _("The cell is empty.")
     if key == "k":
@@ -148,9 +148,9 @@ def read_runs(
 ) -> tuple[list[Run], str]:
     """Reference values with the indications going up and down. A transducer's outputs are another quantity."""
     table = read_table(content, RUNS, answers, by_position=True)
-    rows, unit = _numbers(table), unit or _unit_of(table, "reference")
-    shown_in = unit if same_quantity else _unit_of(table, "up", "down")
-    x, up, down = _scale(table, "reference", unit), _scale(table, "up", shown_in), _scale(table, "down", shown_in)
+    rows, unit = numbers_of(table), unit or unit_of(table, "reference")
+    shown_in = unit if same_quantity else unit_of(table, "up", "down")
+    x, up, down = scale_of(table, "reference", unit), scale_of(table, "up", shown_in), scale_of(table, "down", shown_in)
     runs = [
         Run(row["reference"] * x, row["up"] * up, row["down"] * down if "down" in row else None)
         for row in rows.values()

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
+from types import UnionType
 from typing import Any, ClassVar, Generic, TypeVar
 
 from django import forms
@@ -36,7 +37,7 @@ class Tool(forms.Form, Generic[T]):
     key: ClassVar[str]
     title: ClassVar[StrOrPromise]
     summary: ClassVar[StrOrPromise]
-    result_type: ClassVar[type]
+    result_type: ClassVar[type | UnionType]
     examples: ClassVar[Sequence[Example]] = ()
     result: T
 

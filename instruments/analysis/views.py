@@ -34,6 +34,7 @@ class ToolPage(View):
 
     roles = STAFF
     tool: type[Tool[Any]] = Tool
+    template = "tool"
 
     def get(self, request: HttpRequest) -> HttpResponse:
         """`?example=1` fills in an example, and `?revision=3` a budget."""
@@ -56,11 +57,11 @@ class ToolPage(View):
                     show_refusal(form, error)
         return self.show(form)
 
-    def show(self, form: Tool[Any]) -> HttpResponse:
+    def show(self, form: Tool[Any], **more: Any) -> HttpResponse:
         panels = form.panels() if form.is_valid() else []
         if isinstance(form, TableTool) and form.is_bound:
             form.paste_upload()
         may_keep = isinstance(form, SeriesTool) and signed_in_user(self.request).holds(LAB_STAFF)
-        template = "outcome" if "HX-Request" in self.request.headers else "tool"
-        context = {"form": form, "panels": panels, "may_keep": may_keep}
+        template = "outcome" if "HX-Request" in self.request.headers else self.template
+        context = {"form": form, "panels": panels, "may_keep": may_keep, **more}
         return render(self.request, f"instruments/analysis/{template}.html", context)

@@ -69,6 +69,21 @@ class ComparisonScoreSerializer(serializers.Serializer[Any]):
     zeta = _figure("scores.zeta.value")
     z = _figure("scores.z.value")
     passes = serializers.BooleanField(allow_null=True)
+    # Only against a consensus.
+    U_d = _figure("equivalence.U_d")
+    weight = _figure("equivalence.weight")
+    En_without_tau = _figure("equivalence.En_without_tau")
+
+
+class PointConsensusSerializer(serializers.Serializer[Any]):
+    method = serializers.CharField()
+    n = serializers.IntegerField()
+    value = serializers.FloatField()
+    u = serializers.FloatField()
+    tau = serializers.FloatField()
+    Q = serializers.FloatField()
+    p = serializers.FloatField()
+    birge_ratio = serializers.FloatField()
 
 
 class ScoredPointSerializer(serializers.Serializer[Any]):
@@ -77,10 +92,14 @@ class ScoredPointSerializer(serializers.Serializer[Any]):
     unit = serializers.CharField(source="point.unit")
     ours = ComparisonScoreSerializer(allow_null=True)
     shared_u = _figure("sharing.u")
-    shared_basis = serializers.CharField(source="sharing.basis", help_text="chain, stated, unrelated or unknown")
+    shared_basis = serializers.CharField(
+        source="sharing.basis", help_text="chain, stated, unrelated, unknown or consensus"
+    )
     assumption = serializers.CharField()
     independent_En = serializers.FloatField(allow_null=True)
     problem = serializers.CharField()
+    consensus = PointConsensusSerializer(allow_null=True)
+    warnings = serializers.ListField(child=serializers.CharField())
     participants = ComparisonScoreSerializer(source="others", many=True)
 
 

@@ -75,6 +75,7 @@ class PointForm(RecordForm[ComparisonPoint]):
     GROUPS = (
         (_("The point"), ("name", "unit", "sigma")),
         (_("The pilot's value"), ("assigned_value", "assigned_U", "assigned_k")),
+        (_("Or a consensus as the assigned value"), ("consensus", "left_out", "ours_left_out")),
         (_("Our result, in the same sense: an error is compared with an error"), ("source", "value", "U", "k")),
         (_("If the pilot calibrated our standard"), ("shared_u", "shared_reason")),
         ("", ("change_reason",)),
@@ -84,6 +85,7 @@ class PointForm(RecordForm[ComparisonPoint]):
         model = ComparisonPoint
         fields = [
             *("name", "unit", "sigma", "assigned_value", "assigned_U", "assigned_k"),
+            *("consensus", "left_out", "ours_left_out"),
             *("source", "value", "U", "k", "shared_u", "shared_reason"),
         ]
 

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from budgets.scope.models import Capability
 from certificates.quality.nonconformities.models import Nonconformity
+from instruments.engine.consensus import METHODS
 from instruments.records.calibrations import Point
 from instruments.records.register import Instrument
 from labsite.core.addresses import WithPage
@@ -99,6 +100,22 @@ class ComparisonPoint(ComparisonPart):
     assigned_value = models.CharField(_("assigned value"), max_length=60, blank=True)
     assigned_U = models.CharField(_("its U"), max_length=60, blank=True)
     assigned_k = models.CharField(_("its k"), max_length=20, default="2")
+    consensus = models.CharField(
+        _("consensus"),
+        max_length=20,
+        blank=True,
+        default="",
+        choices=[(key, _(name)) for key, name in METHODS.items()],
+        help_text=_("Of our result and the participants', in place of the pilot's value."),
+    )
+    left_out = models.CharField(
+        _("participants left out of it"),
+        max_length=1000,
+        blank=True,
+        default="",
+        help_text=_("Their names, with semicolons between them."),
+    )
+    ours_left_out = models.BooleanField(_("leave our result out of it"), default=False)
     sigma = models.CharField(_("pilot's σ"), max_length=60, blank=True, help_text=_("For z scores, if there is one."))
     source = models.ForeignKey(
         Point, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("from our calibration")

@@ -1,10 +1,9 @@
 """Reads the participants' results from a pasted table or a file."""
 
-import re
-
 from django.utils.translation import gettext as _
 
 from certificates.quality.comparisons.scoring import participant_of
+from labsite.core.files.headers import LAB_NAMES, SUMMARY
 from labsite.core.files.refusals import Answers, shown
 from labsite.core.files.tables import Column, Problem, Table, TableError, read_table
 from labsite.metrology.errors import InputError
@@ -13,15 +12,12 @@ from labsite.metrology.units import parse_unit
 
 MOST_PARTICIPANTS = 500
 COLUMNS = (
-    Column("lab", names="laboratory|participant|code|lab code|лаборатория|лабораторія|участник|учасник", required=True),
+    Column("lab", names=LAB_NAMES, required=True),
     Column("value", names="result|x|значение|значення|результат", kind="number", required=True),
     Column("U", names="expanded uncertainty|расширенная неопределенность|розширена невизначеність", kind="number"),
     Column("k", names="coverage factor|коэффициент охвата|коефіцієнт охоплення", kind="number"),
     # Named so that it is never taken for U.
     Column("u", names="standard uncertainty|uncertainty|неопределенность|невизначеність"),
-)
-SUMMARY = re.compile(
-    r"(total|sum|mean|average|median|итого|всего|среднее|медиана|разом|усього|середнє|медіана):?", re.I
 )
 
 

@@ -1,18 +1,22 @@
 """A point's scores. A draft's follow the chain and the settings of today; an evaluated round's those of its day."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
-from certificates.engine.comparison import Scores, Stated, score
+from certificates.engine.comparison import Scores, Stated, score, score_against_consensus
+from certificates.quality.comparisons.consensus import consensus_at
 from certificates.quality.comparisons.models import Comparison, ComparisonPoint
 from certificates.quality.comparisons.sharing import SharedUncertainty, assumption, sharing_of
+from instruments.engine.consensus import Consensus, Equivalence
 from instruments.engine.printed import LARGEST_K
 from labsite.core.lab.models import LabSettings
 from labsite.metrology.errors import InputError, at
+from labsite.metrology.figures import figure, to_uncertainty, written
 from labsite.metrology.numerals import parse_number
+from labsite.metrology.rounding import statement
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,16 @@ class ParticipantResult:
     # None until there is an assigned value.
     scores: Scores | None = None
     passes: bool | None = None
+    # Only against a consensus.
+    equivalence: Equivalence | None = None
+
+    @property
+    def equivalence_cells(self) -> list[str]:
+        """The difference from the consensus, its U and the result's share, to be read."""
+        if (degree := self.equivalence) is None:
+            return [figure(self.scores.difference if self.scores else None, digits=2), figure(None), _("Left out")]
+        share = figure(100 * degree.weight, "%", 3) if degree.included else _("Left out")
+        return [to_uncertainty(degree.d, degree.U_d), figure(degree.U_d, digits=2), share]
 
 
 @dataclass
@@ -36,6 +50,20 @@ class ScoredPoint:
     independent_En: float | None = None
     # Why the round cannot be evaluated yet.
     problem: str = ""
+    consensus: Consensus | None = None
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def consensus_text(self) -> str:
+        if (found := self.consensus) is None:
+            return ""
+        text = _("%(value)s, k = 2, from %(count)d results. τ = %(tau)s, and the Birge ratio is %(ratio)s.")
+        return text % {
+            "value": written(statement(found.value, 2 * found.u), found.unit),
+            "count": found.n,
+            "tau": figure(found.tau, found.unit, 2),
+            "ratio": figure(found.birge_ratio, digits=3),
+        }
 
     @property
     def assumption(self) -> str:
@@ -83,6 +111,42 @@ def limit_passes(comparison: Comparison) -> bool:
 
 
 def score_point(point: ComparisonPoint, at_the_limit: bool) -> ScoredPoint:
+    scored = _against_the_pilot(point, at_the_limit)
+    if point.consensus:
+        try:
+            _against_the_consensus(scored, at_the_limit)
+        except InputError as error:
+            scored.problem = error.cause
+    if scored.ours is None and scored.assigned:
+        scored.problem = _("Our result is missing.")
+    elif scored.assigned is None:
+        scored.problem = scored.problem or _("The assigned value is missing.")
+    elif point.comparison.is_draft and point.source and point.source.calibration.is_retracted:
+        scored.problem = _("Our calibration has been corrected or withdrawn. Choose our result again.")
+    return scored
+
+
+def _against_the_consensus(scored: ScoredPoint, at_the_limit: bool) -> None:
+    point, ours = scored.point, scored.ours
+    sigma = parse_number(point.sigma) if point.sigma else None
+    consensus = consensus_at(point, ours.stated if ours else None, [each.stated for each in scored.others])
+
+    def line(result: ParticipantResult, degree: Equivalence | None) -> ParticipantResult:
+        d, U_d = (degree.d, degree.U_d) if degree else (result.stated.value - consensus.found.value, None)
+        scores = score_against_consensus(d, U_d, sigma)
+        return ParticipantResult(result.typed, result.stated, scores, scores.passes(at_the_limit), degree)
+
+    scored.assigned, scored.consensus, scored.problem = consensus.assigned, consensus.found, consensus.problem
+    scored.ours = line(ours, consensus.ours) if ours else None
+    scored.others = list(map(line, scored.others, consensus.others))
+    scored.warnings = list(consensus.warnings)
+    if consensus.ours and consensus.excuses_ours:
+        text = _("Our result passes only through τ. On the stated uncertainties alone its En is %(En)s.")
+        scored.warnings.append(text % {"En": figure(consensus.ours.En_without_tau, digits=3)})
+
+
+def _against_the_pilot(point: ComparisonPoint, at_the_limit: bool) -> ScoredPoint:
+    """Without the pilot's value the results are listed, but not scored."""
     assigned, sigma = assigned_of(point), parse_number(point.sigma) if point.sigma else None
 
     def line(typed: Mapping[str, str], stated: Stated, shared: Decimal = Decimal(0)) -> ParticipantResult:
@@ -106,10 +170,6 @@ def score_point(point: ComparisonPoint, at_the_limit: bool) -> ScoredPoint:
             )
         if shared and assigned and (alone := score(ours, assigned).En):
             scored.independent_En = alone.value
-    if ours is None or assigned is None:
-        scored.problem = _("Our result is missing.") if assigned else _("The assigned value is missing.")
-    elif point.comparison.is_draft and point.source and point.source.calibration.is_retracted:
-        scored.problem = _("Our calibration has been corrected or withdrawn. Choose our result again.")
     return scored
 
 

@@ -110,6 +110,16 @@ def _check_figures(point: ComparisonPoint) -> None:
             raise InputError("shared_reason", _("Say where the shared part comes from, such as the pilot's report."))
 
 
+def _check_consensus(point: ComparisonPoint) -> None:
+    """Too few results are no fault yet, as the participants come later."""
+    if point.consensus and (point.assigned_value or point.assigned_U):
+        raise InputError("consensus", _("Either give the pilot's value or choose a consensus, not both."))
+    if point.consensus and point.shared_u:
+        raise InputError("shared_u", _("A consensus takes the labs as independent, so no shared part can be stated."))
+    if not point.consensus and (point.left_out or point.ours_left_out):
+        raise InputError("consensus", _("Choose the consensus that results are left out of."))
+
+
 def save_point(user: User, point: ComparisonPoint, reason: str = "") -> ComparisonPoint:
     with change(user, LAB_STAFF, reason=reason):
         point.comparison = comparison = _stored_draft(point.comparison)
@@ -127,6 +137,7 @@ def save_point(user: User, point: ComparisonPoint, reason: str = "") -> Comparis
                 _take_result(point, point.source)
                 if typed not in (("", ""), (point.value, point.U), old and (old.value, old.U)):
                     raise InputError("value", _("Either take our result from a calibration or type it, not both."))
+            _check_consensus(point)
             _check_figures(point)
             _check_participants(point)
         point.full_clean()

@@ -19,7 +19,7 @@ from labsite.metrology.rounding import significant, with_unit
 
 @dataclass(frozen=True)
 class SharedUncertainty:
-    # stated, chain, unrelated (nothing in the chain is the pilot's) or unknown (our result was typed)
+    # stated, chain, unrelated (nothing in the chain is the pilot's), unknown (our result was typed) or consensus
     basis: str
     u: str = "0"
     # The pilot's certificates that the result rests on; where it rests on none, the labs at the chain's ends.
@@ -29,6 +29,15 @@ class SharedUncertainty:
 def sharing_of(point: ComparisonPoint) -> SharedUncertainty:
     if point.sharing:
         return SharedUncertainty(**point.sharing)
+    found = _with_the_pilot(point)
+    return (
+        SharedUncertainty("consensus", names=found.names if found.basis == "chain" else [])
+        if point.consensus
+        else found
+    )
+
+
+def _with_the_pilot(point: ComparisonPoint) -> SharedUncertainty:
     if point.shared_u:
         return SharedUncertainty("stated", str(parse_number(point.shared_u)))
     if point.source is None:
@@ -64,5 +73,11 @@ def assumption(point: ComparisonPoint, sharing: SharedUncertainty) -> str:
             "Taken as independent of the assigned value: our result was typed, so it has no chain. If the pilot"
             " calibrated our standard, state the shared part."
         ),
+        "consensus": _(
+            "The labs are taken as independent of each other. The uncertainty of each difference allows for that"
+            " result's own share in the consensus."
+        ),
     }
+    if sharing.basis == "consensus" and sharing.names:
+        sentences["consensus"] += " " + _("That the pilot calibrated our standard (%(names)s) is not allowed for.")
     return sentences[sharing.basis] % named

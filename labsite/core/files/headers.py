@@ -17,6 +17,11 @@ if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
 
 HEADER_WITHIN = 50
+LAB_NAMES = "laboratory|participant|code|lab code|лаборатория|лабораторія|участник|учасник"
+# The name of a row that sums up the others.
+SUMMARY = re.compile(
+    r"(total|sum|mean|average|median|итого|всего|среднее|медиана|разом|усього|середнє|медіана):?", re.I
+)
 
 _NOTE = re.compile(r"(.+?)\s*(?:\(([^()]*)\)|\[([^\[\]]*)\]|(?:,|\s/)\s*([^,]*))\s*[*:]?", re.DOTALL)
 _FACTOR = re.compile(rf"\s*\({K_NOTE.pattern}[^()]*\)", re.IGNORECASE)

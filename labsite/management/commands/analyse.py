@@ -3,14 +3,15 @@ from argparse import ArgumentParser
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
+from django.utils.translation import gettext as _
 
 from labsite.core.files.flags import add_answer_flags, answers_in, ask_for_flag, content_of
 from labsite.core.files.tables import Ambiguous, TableError
-from labsite.management.analyses import conformity, fit, ranges, risk, series
+from labsite.management.analyses import anova, conformity, consensus, fit, ranges, risk, series
 from labsite.metrology.errors import InputError
 
 # Each module has HELP, add_arguments(parser), analyse(content, answers, options) -> JSON, and as_text(JSON).
-ANALYSES = {"series": series, "range": ranges, "fit": fit}
+ANALYSES = {"series": series, "range": ranges, "fit": fit, "anova": anova, "consensus": consensus}
 # These take no file, and have analyse_flags(options) instead.
 CALCULATORS = {"conformity": conformity, "risk": risk}
 
@@ -43,6 +44,8 @@ class Command(BaseCommand):
             raise CommandError(ask_for_flag(error.question)) from None
         except (TableError, InputError) as error:
             raise CommandError(str(error)) from None
+        except ArithmeticError:
+            raise CommandError(_("These numbers are too large or too small to compute with.")) from None
         if options["json"]:
             self.stdout.write(json.dumps(result, indent=2, ensure_ascii=False, allow_nan=False))
         else:
