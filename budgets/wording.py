@@ -50,6 +50,8 @@ KEY_NAMES = {
     "dof": _("Degrees of freedom"),
     "relative": _("Relative"),
     "source": _("Shared source"),
+    "tables": _("Tables"),
+    "between": _("Between rows"),
     "correlations": _("Correlations"),
     "simultaneous": _("Read together"),
     "coverage": _("Coverage"),

@@ -10,6 +10,7 @@ SHAPE = {
     "title": TEXT,
     "results": {"*": {}},
     "inputs": {"*": {"readings": [TEXT], "uncertainty": [{}]}},
+    "tables": {"*": {"x": [TEXT], "y": [TEXT]}},
     "correlations": [{"between": [TEXT]}],
     "simultaneous": [[TEXT]],
     "coverage": {},

@@ -9,13 +9,16 @@ from reportlab.platypus import KeepTogether, Spacer, Table
 
 from budgets.charts import histogram_chart
 from budgets.corrections import correction_of
-from budgets.documents import Result, equations_of
+from budgets.documents import Document, Result, equations_of
+from budgets.engine.equations.typesetting import mathml
+from budgets.lookup_tables import LookupTable, lookup_tables
 from budgets.presenting import ComponentRow, ShownResult, dependences, exact_inputs, readings_of, shown_results
 from budgets.records.revisions import Revision
 from budgets.templatetags.local import local
 from budgets.wording import in_page_words
 from labsite.core.documents import pdf
 from labsite.core.documents.charts import chart_png
+from labsite.core.documents.mathematics import formula_lines
 from labsite.core.models import LabSettings
 
 WIDTH = pdf.WIDE_WIDTH
@@ -31,12 +34,14 @@ def revision_pdf(revision: Revision, result: Result) -> bytes:
     charts = {shown.name: chart_png(histogram_chart(shown.name, shown.found)) for shown in simulated}
 
     def story() -> list[Any]:
-        flowables = [pdf.text(revision.title, pdf.TITLE), pdf.facts(_facts(revision, result), WIDTH)]
+        flowables = [pdf.text(revision.title, pdf.TITLE), pdf.facts(_facts(revision, result), WIDTH), *_model(document)]
         for shown in results:
             flowables += [pdf.text(f"{shown.name} = {shown.statement}", pdf.HEADING), _figures(shown)]
             flowables += [_table(shown)] if shown.rows else []
             flowables += [_simulation(shown, charts[shown.name])] if shown.name in charts else []
+        flowables += [each for table in lookup_tables(document) for each in _lookup_table(table)]
         sections = {
+            _("Model as typed"): equations_of(document),
             _("Exact inputs"): [
                 f"{name} = {local(value)}" + (f" ({words})" if words else "")
                 for name, value, words in exact_inputs(document)
@@ -67,8 +72,24 @@ def _facts(revision: Revision, result: Result) -> list[tuple[object, object]]:
         (_("Notes"), revision.document.get("description")),
         (_("Author"), revision.author),
         (_("Approved by"), approval),
-        (_("Model"), "\n".join(equations_of(revision.document))),
     ]
+
+
+def _model(document: Document) -> list[Any]:
+    flowables: list[Any] = [pdf.text(_("Model"), pdf.HEADING)]
+    for equation in equations_of(document):
+        flowables += formula_lines(mathml(equation), WIDTH) or [pdf.text(equation)]
+    return flowables
+
+
+def _lookup_table(table: LookupTable) -> list[Any]:
+    """Its rows run down one pair of columns after another."""
+    pairs = min(-(-len(table.rows) // 6), 4)
+    depth = -(-len(table.rows) // pairs)
+    cells = [(local(x), local(y)) for x, y in table.rows] + [("", "")] * (pairs * depth - len(table.rows))
+    rows = [[cell for pair in cells[line::depth] for cell in pair] for line in range(depth)]
+    head = ["x", f"{table.name}(x)"] * pairs
+    return [pdf.text(table.title, pdf.HEADING), pdf.table(head, rows, (), range(2 * pairs), WIDTH * pairs / 4)]
 
 
 def _figures(shown: ShownResult) -> Any:

@@ -52,7 +52,7 @@ def _entries(document: Document) -> dict[Path, str]:
 
 def _flattened(value: Any, path: Path, key: str = "") -> Iterator[tuple[Path, str]]:
     if isinstance(value, dict) and value:
-        holds_names = len(path) == 1 and key in ("inputs", "results")
+        holds_names = len(path) == 1 and key in ("inputs", "results", "tables")
         for inner_key, inner in value.items():
             name = inner_key if holds_names else str(KEY_NAMES.get(inner_key, inner_key))
             yield from _flattened(inner, (*path, name), "" if holds_names else inner_key)
@@ -60,7 +60,7 @@ def _flattened(value: Any, path: Path, key: str = "") -> Iterator[tuple[Path, st
         for name, inner in _named(value):
             yield from _flattened(inner, (*(path[:-1] if key == "uncertainty" else path), name))
     elif isinstance(value, list):
-        yield path, ("; " if key == "readings" else "\n").join(map(_text, value))
+        yield path, ("; " if key in ("readings", "x", "y") else "\n").join(map(_text, value))
     elif value is not None:
         yield path, _text(value)
 

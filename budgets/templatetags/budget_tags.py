@@ -10,6 +10,7 @@ from budgets.charts import histogram_chart
 from budgets.corrections import correction_of
 from budgets.documents import Document, Result, equations_of
 from budgets.engine.equations.typesetting import mathml
+from budgets.lookup_tables import lookup_tables
 from budgets.wording import in_page_words
 from labsite.core.documents.charts import chart_uri
 from labsite.metrology.errors import InputError
@@ -19,6 +20,7 @@ register = template.Library()
 for _function in (presenting.exact_inputs, presenting.readings_of, presenting.dependences):
     register.filter(_function)
 register.filter(in_page_words)
+register.filter(lookup_tables)
 register.filter("correction", correction_of)
 
 

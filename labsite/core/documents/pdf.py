@@ -29,6 +29,7 @@ from labsite.core.documents.words import WholeWords, widths_for_words
 rl_config.useA85 = 0
 
 REGULAR, BOLD, SERIF = "DejaVuSans", "DejaVuSans-Bold", "DejaVuSerif"
+ITALIC = "DejaVuSerif-Italic"
 MARGIN = 20 * mm
 WIDTH = A4[0] - 2 * MARGIN
 WIDE_WIDTH = A4[1] - 2 * MARGIN
@@ -50,16 +51,29 @@ NUMBER_HEAD = ParagraphStyle("number head", HEAD, alignment=TA_RIGHT)
 
 
 @cache
-def _printable_characters() -> dict[str, frozenset[int]]:
-    """Registers the fonts, which matplotlib ships, and returns what each can print."""
+def _characters_of(name: str) -> frozenset[int]:
+    """Registers the font, which matplotlib ships, and returns what it can print."""
     package = find_spec("matplotlib")
     assert package and package.origin
-    folder = Path(package.origin).parent / "mpl-data" / "fonts" / "ttf"
-    fonts = {name: TTFont(name, folder / f"{name}.ttf") for name in (REGULAR, BOLD, SERIF)}
-    for font in fonts.values():
-        pdfmetrics.registerFont(font)
+    font = TTFont(name, Path(package.origin).parent / "mpl-data" / "fonts" / "ttf" / f"{name}.ttf")
+    pdfmetrics.registerFont(font)
+    return frozenset(filter(_is_laid_out, font.face.charToGlyph))
+
+
+@cache
+def _printable_characters() -> dict[str, frozenset[int]]:
+    """Of the fonts that any text may ask for."""
+    known = {name: _characters_of(name) for name in (REGULAR, BOLD, SERIF)}
     pdfmetrics.registerFontFamily(REGULAR, normal=REGULAR, bold=BOLD, italic=REGULAR, boldItalic=BOLD)
-    return {name: frozenset(filter(_is_laid_out, font.face.charToGlyph)) for name, font in fonts.items()}
+    return known
+
+
+def font_for(words: str, wanted: str) -> str:
+    """The regular font has letters that the others lack."""
+    if _characters_of(wanted).issuperset(map(ord, words)):
+        return wanted
+    check_printable(words)
+    return REGULAR
 
 
 def _is_laid_out(code: int) -> bool:

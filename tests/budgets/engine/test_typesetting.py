@@ -18,6 +18,12 @@ def text_of(equation):
         ("y = a + [-1 mm]", "y=a+(−1mm)"),
         ("rho = Delta*lambda*pi*abs(d_alpha)", "ρ=Δ·λ·π·|dα|"),
         ("1.5e-6*[2 ppm]", "1.5×10−6·2×10⁻⁶"),
+        ("if(a <= b, x, if(a > c, y, 0))", "{xifa≤byelse ifa>c0otherwise"),
+        ("y = if(a < b, x, 0) - 2*if(a < b, 1, x)", "y=({xifa<b0otherwise)−2·({1ifa<bxotherwise)"),
+        ("y = solve(y^2 - a, 0, 2)", "y:y2−a=0,0≤y≤2"),
+        ("y = floor(a)*ceil(b)*sign(c)", "y=⌊a⌋·⌈b⌉·sgn(c)"),
+        ("y = real(complex(a, -b)*conj(polar(r, phi + 1)))", "y=Re((a+j(−b))·(r·ej(φ+1))∗)"),
+        ("y = t_type_K(emf_type_K([25 °C point])) + loss(f)", "y=emfK−1(emfK(25°Cpoint))+loss(f)"),
     ],
 )
 def test_signs_brackets_and_greek_names_are_shown(equation, text):

@@ -5,6 +5,7 @@ import "./relations.js";
 import { startSaving } from "./saving.js";
 import "./simulation.js";
 import { budget, changed, emit, on, put } from "./state.js";
+import "./tables.js";
 
 const model = document.getElementById("model");
 
