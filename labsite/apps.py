@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.apps import AppConfig
+from django.apps import AppConfig, apps
 from django.db.models.signals import post_migrate
 
 
@@ -16,4 +16,4 @@ class LabsiteConfig(AppConfig):
 
     def ready(self) -> None:
         # Only an app with models sends the signal.
-        post_migrate.connect(_seal_old_results, sender=self.apps.get_app_config("budgets"))
+        post_migrate.connect(_seal_old_results, sender=apps.get_app_config("budgets"))

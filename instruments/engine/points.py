@@ -53,7 +53,9 @@ class SectionSetup:
 
     @cached_property
     def budget(self) -> StatedBudget:
-        return self.method.budget.reporting(self.method.result, self.result_unit)
+        # An earlier engine may have approved what today's does not read.
+        with not_evaluable():
+            return self.method.budget.reporting(self.method.result, self.result_unit)
 
 
 @dataclass(frozen=True)

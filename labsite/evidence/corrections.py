@@ -23,7 +23,7 @@ def parts_of(check: Job) -> list[dict[str, Any]]:
 
 
 def opened_from(check: Job) -> Nonconformity | None:
-    return Nonconformity.objects.filter(pk=(check.result or {}).get("nonconformity")).first()
+    return Nonconformity.objects.filter(pk=(check.result or {}).get("nonconformity", 0)).first()
 
 
 def _description(check: Job) -> str:

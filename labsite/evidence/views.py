@@ -25,7 +25,7 @@ def _outcome(job: Job) -> tuple[str, str]:
     if job.status != JobStatus.DONE:
         return job.status, job.get_status_display()
     if job.result.get("corrected") and not job.result["faults"]:
-        return "warning", gettext("Intact, with corrected results")
+        return "warning", gettext("Intact, but today’s engine differs")
     good, bad = (_("Passed"), _("Not passed")) if job.kind == VALIDATION else (_("Intact"), _("Not intact"))
     return ("bad", str(bad)) if job.result["faults"] else ("good", str(good))
 
@@ -73,7 +73,7 @@ def check(request: HttpRequest, pk: int) -> HttpResponse:
         "job": job,
         "outcome": badge(*_outcome(job)),
         "parts": parts,
-        "corrections": [each for part in parts for each in part.get("corrections", ())],
+        "corrections": [each for part in parts_of(job) for each in part.get("corrections", ())],
         "nonconformity": opened_from(job),
     }
     return render(request, "labsite/evidence/check.html", context)

@@ -256,3 +256,17 @@ def test_old_records_open_and_say_what_changes(issued, procedure, cast, pages, a
     assert any(said in str(row[0]) for row in rows)
     squares = sum(row[9] ** 2 for row in rows if isinstance(row[9], int | float))
     assert squares**0.5 == pytest.approx(procedure.budget_results[procedure.result]["u"])
+
+
+def test_the_evidence_bundle_of_a_refused_result_is_still_made(issued, cast, api, monkeypatch):
+    correct(monkeypatch, refuse)
+    client = api(cast.auditor)
+    job = client.post("/api/v1/reports/", {"format": "zip", "certificate": issued.pk}).data["id"]
+    run_job(job)
+    assert client.get(f"/api/v1/reports/{job}/file/").status_code == 200
+
+
+def test_a_worksheet_says_that_its_budget_is_no_longer_read(bench, engineer, pages, monkeypatch):
+    draft = bench.draft()
+    monkeypatch.setattr("instruments.engine.bindings.read_stated", refuse)
+    assert "The budget cannot be evaluated here" in pages(engineer).get(draft.get_absolute_url()).text
