@@ -11,6 +11,7 @@ from budgets.engine.document.inputs import read_input
 from budgets.records.revisions import Revision
 from budgets.revisions.services import create_budget, save_draft
 from instruments.analysis.studies import Anova
+from instruments.analysis.study_tables import check_absolute
 from instruments.engine.mean_squares import VarianceComponent
 from labsite.core.errors import refusing_at
 from labsite.core.models import User
@@ -84,6 +85,7 @@ def _extended(original: Document, name: str, found: Anova, averaged: int) -> Doc
     if taken := {each.label for each in target.uncertainty} & {each.label for each in components}:
         raise InputError("", _("The input has a component “%(label)s” already.") % {"label": min(taken)})
     with at("input"):
+        check_absolute(found.unit, target.unit_text)
         if target.readings and components[0].key in ("repeatability", "mean"):
             # Beside the scatter of the input's own readings, the repeatability would count twice.
             own = components.pop(0)

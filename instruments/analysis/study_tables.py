@@ -16,6 +16,7 @@ from labsite.core.files.tables import Column, Problem, Table, read_table
 from labsite.metrology.errors import InputError
 from labsite.metrology.numerals import EXACT, parse_number
 from labsite.metrology.stated_k import stated_k, without_k
+from labsite.metrology.units import parse_unit
 
 LARGEST_GROUP = 1_000_000
 
@@ -135,7 +136,17 @@ def _scale_of_sizes(table: Table, key: str, values: str, unit: str) -> Decimal:
     bare = replace(table, header=replace(table.header, cells=[heading]), positions={key: 0})
     if bare.note(key) in ("", "x", table.note(values)):
         return scale_of(table, values, unit) if unit else Decimal(1)
-    return scale_of(bare, key, unit, is_difference=True)
+    scale = scale_of(bare, key, unit, is_difference=True)
+    check_absolute(bare.note(key), table.note(values) or unit)
+    return scale
+
+
+def check_absolute(size_unit: str, value_unit: str) -> None:
+    """1 % converts to 10 000 mg/kg, but beside a value in mg/kg it more likely means a hundredth of that value."""
+    size, value = parse_unit(size_unit), parse_unit(value_unit)
+    if size.is_ratio and size.factor != value.factor:
+        cause = _("An uncertainty in %(unit)s may be relative or absolute here. Give it in the unit of the value.")
+        raise InputError("", cause % {"unit": size_unit})
 
 
 def _folded(name: str) -> str:

@@ -195,6 +195,7 @@ def test_an_input_with_readings_takes_the_repeatability_as_its_pooled_sd(api, en
     [
         ({"input": "Q"}, "inputs: R"),
         ({"unit": "V"}, "cannot be converted"),
+        ({"unit": "%"}, "relative or absolute"),
         ({"unit": ""}, "State the readings"),
         ({"averaged": 3}, "count twice"),
         ({"stands_for": "mean"}, "count twice"),

@@ -76,6 +76,7 @@ def test_uncertainties_are_read_with_their_unit_and_k(text):
         ("lab,value,u (k=2)\nA,1,1\nB,2,1", "with its k"),
         ("lab,value,uncertainty\nA,1,1\nB,2,1", "headed u"),
         ("lab,value (g),u (%)\nA,1,1\nB,2,1", "cannot be converted"),
+        ("lab,value (mg/kg),u (%)\nA,1,1\nB,2,1", "relative or absolute"),
         ("lab,value,u\nA,1,0\nB,2,\nC,2,-1", "Row 2, u: .*\nRow 3, u: .*\nRow 4, u"),
         ("lab,value,u\nA,1,1\na,2,1", "has a row already"),
         ("lab,value,u\nA,1,1\nB,2,1\nAverage,1.5,1", "summary"),
