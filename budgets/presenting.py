@@ -11,6 +11,7 @@ from budgets.documents import Document, Result, part
 from budgets.engine.document.own_labels import shown_label
 from budgets.wording import DISTRIBUTIONS, METHODS, stated_component, stated_readings
 from labsite.metrology import figures
+from labsite.metrology.errors import excerpt
 from labsite.metrology.local_text import local_figures
 from labsite.metrology.notation import decimal_sign
 from labsite.metrology.rounding import significant, with_unit
@@ -28,8 +29,33 @@ def degrees_of_freedom(dof: float | None, language: str = "en") -> str:
     return figures.written(f"{int(dof * 10 + 1e-6) / 10:g}" if dof < 1e5 else significant(dof), "", language)
 
 
+class _Shared:
+    """A row with a share of u²."""
+
+    fraction: float
+    language: str
+
+    @property
+    def share(self) -> str:
+        digits = f"{100 * self.fraction:.1f}" if abs(self.fraction) < 100 else significant(100 * self.fraction)
+        return figures.written(digits, "%", self.language)
+
+    @property
+    def bar(self) -> str:
+        return f"{100 * min(max(self.fraction, 0), 1):.1f}%"
+
+
 @dataclass(frozen=True)
-class ComponentRow:
+class GroupRow(_Shared):
+    name: str
+    inputs: str
+    u: str
+    fraction: float
+    language: str
+
+
+@dataclass(frozen=True)
+class ComponentRow(_Shared):
     place: str
     input: str
     is_first: bool
@@ -45,15 +71,6 @@ class ComponentRow:
     contribution: str
     fraction: float
     language: str = "en"
-
-    @property
-    def share(self) -> str:
-        digits = f"{100 * self.fraction:.1f}" if self.fraction < 100 else significant(100 * self.fraction)
-        return figures.written(digits, "%", self.language)
-
-    @property
-    def bar(self) -> str:
-        return f"{100 * min(self.fraction, 1):.1f}%"
 
 
 @dataclass(frozen=True)
@@ -81,6 +98,8 @@ class ShownResult:
 
     @property
     def method(self) -> str:
+        if self.found["method"] == "dominant" and self.found["dominant"].get("convolved"):
+            return _("k from the convolution")
         return str(METHODS[self.found["method"]])
 
     @property
@@ -105,6 +124,17 @@ class ShownResult:
         if first and first["u"] != found["u"]:
             totals.append((_("To first order"), self._written(significant(first["u"])), ""))
         return [*totals, (_("Combined standard uncertainty"), self.u, "")]
+
+    @property
+    def subtotals(self) -> list[GroupRow]:
+        rows = []
+        for group in self.found.get("groups", ()):
+            inputs = excerpt(", ".join(dict.fromkeys(self.rows[place].input for place in group["contributions"])), 300)
+            u = figures.figure(group["u"], self.found["unit"], 3, self.language)
+            rows.append(GroupRow(group["name"] or _("In no group"), inputs, u, group["share"], self.language))
+        if (shared := sum(row.fraction for row in rows)) and abs(1 - shared) >= 0.0005:
+            rows.append(GroupRow(_("Correlations between groups"), "", "", 1 - shared, self.language))
+        return rows
 
     @property
     def simulation(self) -> list[tuple[str, str]]:

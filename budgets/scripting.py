@@ -1,7 +1,7 @@
 """Budgets for scripts and notebooks, with no Django and no database. See docs/scripting.md."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from decimal import Decimal
 from math import inf
 from pathlib import Path
@@ -20,12 +20,23 @@ from labsite.metrology.quantities import Quantity, convert, split_quantity
 from labsite.metrology.translation import _
 from labsite.metrology.units import parse_unit
 
-__all__ = ["Allowance", "Budget", "Contribution", "Curve", "Evaluation", "InputError", "MonteCarlo", "Result", "Sweep"]
+__all__ = [
+    "Allowance",
+    "Budget",
+    "Contribution",
+    "Curve",
+    "Ellipse",
+    "Evaluation",
+    "InputError",
+    "MonteCarlo",
+    "Result",
+    "Sweep",
+]
 
 # A bare number is in the unit of what it stands for; text may name another.
 Amount = str | float | Decimal
 Rounding = Literal["nearest", "up"]
-_Record = TypeVar("_Record", "Contribution", "MonteCarlo", "Result")
+_Record = TypeVar("_Record", "Contribution", "Ellipse", "MonteCarlo", "Result")
 
 
 @dataclass(frozen=True)
@@ -68,6 +79,18 @@ class Result:
     method: str
     contributions: tuple[Contribution, ...]
     monte_carlo: MonteCarlo | None
+    subtotals: Mapping[str | None, float] = field(default_factory=dict, hash=False)  # u by group; None for the rest
+
+
+@dataclass(frozen=True)
+class Ellipse:
+    probability: float
+    r: float
+    dof: float
+    k: float
+    half_widths: tuple[float, float]
+    semi_axes: tuple[float, float] | None  # like the angle, only for results in one unit
+    angle: float | None
 
 
 @dataclass(frozen=True)
@@ -75,6 +98,7 @@ class Evaluation:
     results: Mapping[str, Result]
     correlations: Mapping[tuple[str, str], float | None]
     warnings: tuple[str, ...]
+    ellipses: Mapping[tuple[str, str], Ellipse] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> Result:
         return self.results[name]
@@ -176,7 +200,7 @@ def _plain_copy(value: Any) -> Any:
 
 def _record(kind: type[_Record], row: Mapping[str, Any], **parts: object) -> _Record:
     given = {**row, "dof": row.get("dof") or inf, **parts}
-    values: list[Any] = [given[field.name] for field in fields(kind)]
+    values: list[Any] = [given[each.name] for each in fields(kind)]
     values = [tuple(each) if isinstance(each, list) else each for each in values]
     return kind(*values)
 
@@ -189,8 +213,10 @@ def _evaluation(document: object, rounding: Rounding) -> Evaluation:
             entry,
             contributions=[_record(Contribution, row) for row in entry["contributions"]],
             monte_carlo=_record(MonteCarlo, entry["monte_carlo"]) if "monte_carlo" in entry else None,
+            subtotals={row["name"]: row["u"] for row in entry.get("groups", ())},
         )
         for name, entry in answer["results"].items()
     }
     correlations = {tuple(row["between"]): row["r"] for row in answer["correlations"]}
-    return Evaluation(results, correlations, tuple(answer["warnings"]))
+    ellipses = {tuple(row["between"]): _record(Ellipse, row) for row in answer.get("ellipses", ())}
+    return Evaluation(results, correlations, tuple(answer["warnings"]), ellipses)

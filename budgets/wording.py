@@ -5,6 +5,8 @@ from typing import Any
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from budgets.engine.document.components import ESTIMATE
+
 METHODS = {
     "first_order": _("First order"),
     "second_order": _("With second-order terms"),
@@ -72,6 +74,8 @@ def in_page_words(message: str) -> str:
 
 def stated_readings(entry: dict[str, Any]) -> str:
     stated = f"n = {len(entry.get('readings') or ())}"
+    if (coefficient := entry.get("autocorrelation")) is not None:
+        stated += ", " + (gettext("autocorrelated") if coefficient == ESTIMATE else f"ρ = {coefficient}")
     if entry.get("pooled_sd") is None:
         return stated
     return gettext("%(count)s, pooled s = %(size)s") % {"count": stated, "size": entry["pooled_sd"]}

@@ -13,7 +13,7 @@ SHAPE = {
     "tables": {"*": {"x": [TEXT], "y": [TEXT]}},
     "correlations": [{"between": [TEXT]}],
     "simultaneous": [[TEXT]],
-    "coverage": {},
+    "coverage": {"ellipses": [[TEXT]]},
     "monte_carlo": {},
 }
 

@@ -7,12 +7,13 @@ from reportlab.graphics.shapes import Drawing, Rect
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import KeepTogether, Spacer, Table
 
-from budgets.charts import histogram_chart
+from budgets.charts import ellipse_chart, histogram_chart
 from budgets.corrections import correction_of
 from budgets.documents import Document, Result, equations_of
 from budgets.engine.equations.typesetting import mathml
 from budgets.lookup_tables import LookupTable, lookup_tables
-from budgets.presenting import ComponentRow, ShownResult, dependences, exact_inputs, readings_of, shown_results
+from budgets.presenting import ComponentRow, GroupRow, ShownResult, dependences, exact_inputs, readings_of, shown_results
+from budgets.ellipses import shown_ellipses
 from budgets.records.revisions import Revision
 from budgets.templatetags.local import local
 from budgets.wording import in_page_words
@@ -32,13 +33,16 @@ def revision_pdf(revision: Revision, result: Result) -> bytes:
     results = shown_results(result, document, get_language())
     simulated = [shown for shown in results if shown.found.get("monte_carlo", {}).get("u")]
     charts = {shown.name: chart_png(histogram_chart(shown.name, shown.found)) for shown in simulated}
+    ellipses = [(each, chart_png(ellipse_chart(each))) for each in shown_ellipses(result, get_language())]
 
     def story() -> list[Any]:
         flowables = [pdf.text(revision.title, pdf.TITLE), pdf.facts(_facts(revision, result), WIDTH), *_model(document)]
         for shown in results:
             flowables += [pdf.text(f"{shown.name} = {shown.statement}", pdf.HEADING), _figures(shown)]
             flowables += [_table(shown)] if shown.rows else []
+            flowables += [Spacer(1, 8), _subtotals(shown)] if "groups" in shown.found else []
             flowables += [_simulation(shown, charts[shown.name])] if shown.name in charts else []
+        flowables += [_chart_with_facts(each.title, chart, each.facts) for each, chart in ellipses]
         flowables += [each for table in lookup_tables(document) for each in _lookup_table(table)]
         sections = {
             _("Model as typed"): equations_of(document),
@@ -98,7 +102,7 @@ def _figures(shown: ShownResult) -> Any:
     return paragraph
 
 
-def _bar(row: ComponentRow) -> Drawing:
+def _bar(row: ComponentRow | GroupRow) -> Drawing:
     drawing = Drawing(BAR_WIDTH, 9)
     if row.fraction >= 0.001:
         filled: dict[str, Any] = {"fillColor": pdf.BLUE, "strokeColor": None}
@@ -128,8 +132,18 @@ def _table(shown: ShownResult) -> Table:
     return table
 
 
+def _subtotals(shown: ShownResult) -> Table:
+    rows: list[list[object]] = [[row.name, row.inputs, row.u, row.share, _bar(row)] for row in shown.subtotals]
+    head = [_("Group"), _("Inputs"), _("Subtotal"), _("Share"), ""]
+    return pdf.table(head, rows, [30, 46.5, 8.8, 6, 7], (2, 3), WIDTH)
+
+
 def _simulation(shown: ShownResult, chart: bytes) -> KeepTogether:
     heading = _("Monte Carlo for %(name)s. %(verdict)s.") % {"name": shown.name, "verdict": shown.verdict}
-    beside = [[pdf.picture(chart, WIDTH * 0.5), pdf.facts(shown.simulation, WIDTH * 0.45)]]
+    return _chart_with_facts(heading, chart, shown.simulation)
+
+
+def _chart_with_facts(heading: str, chart: bytes, facts: list[tuple[str, str]]) -> KeepTogether:
+    beside = [[pdf.picture(chart, WIDTH * 0.5), pdf.facts(facts, WIDTH * 0.45)]]
     style = [("VALIGN", (0, 0), (-1, -1), "MIDDLE"), ("FONTNAME", (0, 0), (-1, -1), pdf.REGULAR)]
     return KeepTogether([pdf.text(heading, pdf.HEADING), Table(beside, [WIDTH * 0.53, WIDTH * 0.47], style=style)])

@@ -11,6 +11,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from budgets.documents import Result, equations_of
+from budgets.ellipses import shown_ellipses
 from budgets.engine.document.budget import Budget, read_budget
 from budgets.engine.document.components import Component
 from budgets.engine.document.dependence import Correlations, Variable
@@ -22,6 +23,7 @@ from labsite.core.documents.sheets import Formula, Sheet, workbook
 from labsite.metrology.units import printable_unit
 
 MAX_PAIRS = 20_000
+MAX_ARGUMENTS = 250  # of one function in a cell
 WIDTHS = (14, 16, 26, 24, 16, 12, 9, 12, 9, 13, 13, 13, 9, 12, 12)
 
 
@@ -41,6 +43,11 @@ def revision_workbook(revision: Revision, result: Result) -> bytes:
                 sheet.add({"A": equation})
             sheet.add({"A": _("Blue cells can be changed. The sensitivities hold at the inputs' values as exported.")})
             _Calculation(sheet, budget, shown).write()
+            for ellipse in shown_ellipses(result):
+                if shown.name in ellipse.results:
+                    sheet.heading({"A": ellipse.title}, len(WIDTHS))
+                    for label, figure in ellipse.facts:
+                        sheet.add({"A": label, "D": figure})
             sheet.row += 1
             for name, value, description in exact_inputs(revision.document):
                 sheet.add({"A": name, "B": value, "C": description, "D": _("Exact")})
@@ -80,6 +87,8 @@ class _Calculation:
         if self.budget.correlations:
             self.correlations(self.budget.correlations)
         self.totals()
+        if "groups" in self.shown.found:
+            self.subtotals()
 
     def term(self, formula: str, variance: float, dof: float) -> dict[str, Any]:
         """The cells of one term of Welch–Satterthwaite."""
@@ -161,6 +170,23 @@ class _Calculation:
             term = Formula(f"2*J{self.sheet.row}*{one}*{other}", 2 * r * first * second)
             self.sheet.add({"A": label, "J": r, "N": term})
 
+    def subtotals(self) -> None:
+        """Live where a group's components are independent of each other."""
+        self.sheet.heading({"A": _("Subtotals by group")}, len(WIDTHS))
+        stated = self.budget.correlations
+        tied = [set(each.members) for each in self.budget.variables if len(each.members) > 1]
+        for group, shown in zip(self.shown.found["groups"], self.shown.subtotals, strict=False):
+            members = [self.budget.components[place] for place in group["contributions"]]
+            is_tied = any(len(each.intersection(members)) > 1 for each in tied) or (
+                stated is not None and len({each.owner.slot for each in members}.intersection(stated.slots)) > 1
+            )
+            if is_tied or len(members) > MAX_ARGUMENTS:
+                cells = {"D": Formula(repr(group["u"]).upper(), group["u"]), "F": _("As exported")}
+            else:
+                squares = ",".join(f"L{self.rows[each]}" for each in members)
+                cells = {"D": Formula(f"SQRT(SUMSQ({squares}))", group["u"])}
+            self.sheet.add({"A": shown.name, "E": self.unit, **cells})
+
     def totals(self) -> None:
         sheet, found, coverage = self.sheet, self.shown.found["first_order"], self.budget.coverage
         terms, weights = (f"SUM({column}{self.first}:{column}{max(sheet.row - 1, self.first)})" for column in "NO")
@@ -173,7 +199,7 @@ class _Calculation:
         u = line(_("Combined standard uncertainty u"), Formula(f"SQRT(MAX({terms},0))", found["u"], "total"), self.unit)
         effective = f"{u}^4/{weights}"
         if self.budget.correlations and self.finite_dofs:
-            effective = f"MAX({effective},MIN({','.join(self.finite_dofs[:250])}))"
+            effective = f"MAX({effective},MIN({','.join(self.finite_dofs[:MAX_ARGUMENTS])}))"
         dof = line(
             _("Effective degrees of freedom"), Formula(f'IF({weights}*{u}>0,{effective},"∞")', found["dof"] or "∞")
         )

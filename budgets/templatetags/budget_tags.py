@@ -5,8 +5,8 @@ from django.utils.html import format_html
 from django.utils.safestring import mark_safe
 from django.utils.translation import get_language
 
-from budgets import presenting
-from budgets.charts import histogram_chart
+from budgets import ellipses, presenting
+from budgets.charts import ellipse_chart, histogram_chart
 from budgets.corrections import correction_of
 from budgets.documents import Document, Result, equations_of
 from budgets.engine.equations.typesetting import mathml
@@ -52,3 +52,13 @@ def pairs(mapping: dict[str, Any] | None) -> list[tuple[str, Any]]:
 @register.filter
 def histogram(shown: presenting.ShownResult) -> str:
     return chart_uri(histogram_chart(shown.name, shown.found)) if shown.found["monte_carlo"]["u"] else ""
+
+
+@register.filter
+def shown_ellipses(result: Result) -> list[ellipses.ShownEllipse]:
+    return ellipses.shown_ellipses(result, get_language())
+
+
+@register.filter
+def ellipse_uri(shown: ellipses.ShownEllipse) -> str:
+    return chart_uri(ellipse_chart(shown))

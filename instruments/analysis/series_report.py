@@ -29,7 +29,22 @@ def series_panels(found: SeriesAnalysis, readings: Sequence[Decimal], correction
         _("The readings in the order they were taken"), lambda: charts.order_plot(readings, correction, found)
     )
     result = Panel(_("Result"), found.limit_of_error.statement, warnings=found.warnings, facts=facts, chart=order)
-    return [result, _gross_errors(found), _normality(found), _limit(found)]
+    return [result, *_corrected(found), _gross_errors(found), _normality(found), _limit(found)]
+
+
+def _corrected(found: SeriesAnalysis) -> list[Panel]:
+    serial = found.corrected_for_autocorrelation
+    if not (serial and serial.is_significant):
+        return []
+    facts = [
+        (_("Lag-1 autocorrelation, without bias"), figure(serial.coefficient, digits=3)),
+        (_("Effective number of readings"), figure(serial.effective_n, digits=3)),
+        (_("Standard uncertainty of the mean"), figure(serial.s_mean, found.unit, 5)),
+        (_("Its degrees of freedom"), figure(serial.dof, digits=3)),
+        (_("As an uncertainty"), f"{local(serial.statement)}, k = {written(f'{serial.k:.2f}')}"),
+    ]
+    text = _("In a budget, give these readings “autocorrelation: estimate”.")
+    return [Panel(_("Corrected for autocorrelation"), serial.limit_of_error.statement, text=text, facts=facts)]
 
 
 def _gross_errors(found: SeriesAnalysis) -> Panel:

@@ -4,10 +4,10 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
-from itertools import pairwise
 
 from instruments.engine.limits_of_error import MultipleLimit, limit_of_mean
 from instruments.engine.normality import Normality, check_normality
+from labsite.metrology import autocorrelation
 from labsite.metrology.distributions import student_factor
 from labsite.metrology.errors import InputError
 from labsite.metrology.numerals import EXACT
@@ -42,6 +42,22 @@ class Drift:
 
 
 @dataclass(frozen=True)
+class CorrectedMean:
+    """The result again, for readings of which each partly repeats the one before."""
+
+    is_significant: bool
+    coefficient: float
+    effective_n: float
+    s_mean: float
+    dof: float  # of s_mean
+    limit_of_error: MultipleLimit
+    u: float
+    k: float
+    U: float
+    statement: str
+
+
+@dataclass(frozen=True)
 class SeriesAnalysis:
     unit: str
     n: int
@@ -61,6 +77,7 @@ class SeriesAnalysis:
     U: float
     statement: str
     warnings: tuple[str, ...]
+    corrected_for_autocorrelation: CorrectedMean | None = None
 
 
 def grubbs_critical(n: int) -> float:
@@ -101,17 +118,27 @@ def analyse_series(
     drift = Drift(line.slope, line.slope_is_significant) if line else None
     normality = check_normality(corrected, scores)
     s_mean = s / math.sqrt(n)
-    limit = limit_of_mean(mean, s_mean, n, [float(bound) for bound in bounds], probability, unit)
-    u = math.hypot(s_mean, limit.s_theta)
-    # Welch–Satterthwaite, cut down to a whole number (JCGM 100, G.4).
-    k = student_factor(probability, int((n - 1) * (u / s_mean) ** 4 + 1e-9) if s_mean > u / 100 else math.inf)
+
+    def stated(s_mean: float, dof: float) -> tuple[MultipleLimit, float, float, float, str]:
+        limit = limit_of_mean(mean, s_mean, int(dof + 1e-9) + 1, [float(each) for each in bounds], probability, unit)
+        u = math.hypot(s_mean, limit.s_theta)
+        # Welch–Satterthwaite, cut down to a whole number (JCGM 100, G.4).
+        k = student_factor(probability, int(dof * (u / s_mean) ** 4 + 1e-9) if s_mean > u / 100 else math.inf)
+        return limit, u, k, k * u, statement(mean if u else mean.normalize(EXACT), k * u, unit, rounding)
+
+    limit, u, k, expanded, text = stated(s_mean, n - 1)
+    serial = None
+    if s and n >= autocorrelation.LEAST_READINGS:
+        by, is_significant = autocorrelation.estimated_correction(scores), autocorrelation.is_autocorrelated(scores)
+        wider = by.widening * s / math.sqrt(by.effective_n)
+        serial = CorrectedMean(is_significant, by.coefficient, by.effective_n, wider, by.dof, *stated(wider, by.dof))
     return SeriesAnalysis(
         unit=unit,
         n=n,
         mean=float(mean),
         s=s,
         s_mean=s_mean,
-        lag1_autocorrelation=math.fsum(a * b for a, b in pairwise(scores)) / (n - 1) if s else None,
+        lag1_autocorrelation=autocorrelation.lag_one(scores) if s else None,
         drift=drift,
         grubbs_critical=critical,
         gross_errors=gross,
@@ -120,9 +147,10 @@ def analyse_series(
         limit_of_error=limit,
         u=u,
         k=k,
-        U=k * u,
-        statement=statement(mean if u else mean.normalize(EXACT), k * u, unit, rounding),
-        warnings=_warnings(len(set(corrected)), gross, drift, normality),
+        U=expanded,
+        statement=text,
+        warnings=_warnings(len(set(corrected)), gross, drift, normality) + _about_order(serial),
+        corrected_for_autocorrelation=serial,
     )
 
 
@@ -156,3 +184,13 @@ def _warnings(distinct: int, gross: Sequence[GrossError], drift: Drift | None, n
     if normality.test == "pearson" and distinct < 2 * len(normality.histogram):
         found.append(_("The readings take only a few different values, which can upset the χ² test by itself."))
     return tuple(found)
+
+
+def _about_order(serial: CorrectedMean | None) -> tuple[str, ...]:
+    if not (serial and serial.is_significant):
+        return ()
+    text = _(
+        "Each reading follows the one before, so the mean is less certain than s/√n says. "
+        "If they are in the order taken, use the result that is corrected for autocorrelation."
+    )
+    return (text,)

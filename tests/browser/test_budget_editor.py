@@ -293,3 +293,32 @@ def test_all_faults_are_shown_at_once_and_a_question_is_answered_by_a_button(edi
     expect(page.locator(".question")).to_have_count(0)
     saved = editor.save()
     assert (saved["model"], saved["inputs"]["n"]["uncertainty"][0]["relative"]) == ("e = (n - n_0)/n_0", True)
+
+
+def test_groups_a_skewed_input_an_autocorrelation_and_an_ellipse_are_set(editor, draft):
+    inputs = {"a": {"value": "2", "uncertainty": [{"standard": "1"}]}, "b": {"readings": list("123454321234")}}
+    document = {"title": "Pair", "model": ["x = a + b", "y = a - b"], "inputs": inputs}
+    page = editor.open(draft(document)).page
+    expect(page.locator("#budget-table")).to_contain_text("Each reading of b follows the one before")
+    editor.field("a", "Distribution").select_option(label="Gamma")
+    for name in "ab":
+        editor.field(name, "More").click()
+    editor.field("a", "Group of the input").fill("Standard")
+    editor.field("b", "Autocorrelation").fill("0.5")
+    expect(editor.button("Add a coverage ellipse")).to_be_hidden()
+    page.locator("#results").get_by_label("x", exact=True).check()
+    editor.button("Add a coverage ellipse").click()
+    expect(page.get_by_role("img", name="Coverage ellipse of y and x")).to_be_visible()
+    expect(page.locator(".subtotals").first).to_contain_text("Standard")
+    page.locator("#model").fill("x = a + b\nz = a - b")
+    expect(page.get_by_role("img", name="Coverage ellipse of z and x")).to_be_visible()
+    saved = editor.save()
+    assert saved["coverage"] == {"ellipses": [["z", "x"]]}
+    assert saved["inputs"]["a"] == {
+        "value": "2",
+        "uncertainty": [{"standard": "1", "distribution": "gamma"}],
+        "group": "Standard",
+    }
+    assert saved["inputs"]["b"]["autocorrelation"] == "0.5"
+    page.locator("#ellipses").get_by_role("button", name="Remove").click()
+    assert "coverage" not in editor.save()

@@ -49,6 +49,27 @@ coverage: {probability: 95 %, method: second_order}
 monte_carlo: {trials: 20000, seed: 18446744073709551615}
 """
 
+GROUPS_AND_ELLIPSE = """
+format: 1
+title: Example reflection coefficient
+model:
+  - re = m*loss*cos(phi)
+  - im = m*loss*sin(phi) + leak
+results: {re: {}, im: {}}
+inputs:
+  m:
+    readings: [0.501, 0.502, 0.504, 0.505, 0.504, 0.502, 0.500, 0.498, 0.497, 0.498, 0.499, 0.501, 0.503, 0.502]
+    autocorrelation: 0.5
+    group: =Analyser <b>
+    uncertainty: [{half_width: 0.004, relative: false, distribution: arcsine, group: Connectors}]
+  phi: {value: 30°, group: =Analyser <b>, uncertainty: [{standard: 0.2°}]}
+  loss: {value: 1, group: Connectors, uncertainty: [{standard: 0.002}]}
+  leak: {value: 0.001, uncertainty: [{standard: 0.0008, distribution: lognormal}]}
+correlations: [{between: [loss, leak], r: 0.3}]
+coverage: {method: dominant, ellipses: [[re, im]]}
+monte_carlo: {trials: 20000, seed: 1}
+"""
+
 
 def template(key, **changes):
     return STARTERS[key].document() | changes
@@ -65,4 +86,5 @@ def valid_documents():
     assert len(files) >= 30
     found = {path.stem: read_document(path.read_bytes()) for path in files}
     own = {key: template(key) for key in ("substitution", "transposition", "reversal", "linear-drift")}
+    own["groups-and-ellipse"] = read_document(GROUPS_AND_ELLIPSE)
     return found | own | {"every-key": read_document(EVERY_KEY)}

@@ -10,7 +10,7 @@ from budgets.engine.calculation import calculate
 from budgets.engine.document.reading import read_document
 from budgets.exports.files import export_revision
 from budgets.revisions.services import approve_revision, create_budget, submit_revision
-from tests.budgets.documents import EVERY_KEY, caliper, template, valid_documents
+from tests.budgets.documents import EVERY_KEY, GROUPS_AND_ELLIPSE, caliper, template, valid_documents
 
 DOCUMENTS = valid_documents()
 TOTALS = {
@@ -91,3 +91,16 @@ def test_the_pdf_has_the_table_and_says_whether_it_is_approved(engineer, manager
 def test_the_pdf_has_the_monte_carlo_verdict(engineer):
     revision = submit_revision(engineer, create_budget(engineer, template("multimeter")))
     assert "First order is not validated" in text_of(export_revision(revision, "pdf").content)
+
+
+def test_subtotals_and_ellipses_are_exported(engineer):
+    document = read_document(GROUPS_AND_ELLIPSE)
+    revision, result = submit_revision(engineer, create_budget(engineer, document)), calculate(document)
+    text = text_of(export_revision(revision, "pdf").content)
+    for words in ("=Analyser <b>", "Correlations between groups", "ellipse of re and im", "k from the convolution"):
+        assert words in text
+    sheet = load_workbook(io.BytesIO(export_revision(revision, "xlsx").content), data_only=True).worksheets[1]
+    figures = {row[0].value: row[3].value for row in sheet}
+    for group in result["results"]["im"]["groups"]:
+        assert figures[group["name"] or "In no group"] == pytest.approx(group["u"])
+    assert figures["Joint coverage factor"] == f"{result['ellipses'][0]['k']:.2f}"

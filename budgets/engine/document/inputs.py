@@ -117,7 +117,7 @@ def read_input(name: str, slot: int, entry: object) -> Input:
     if "uncertainty" in fields:
         for index, each in enumerate(read_list(fields["uncertainty"], f"{place}.uncertainty", limits.COMPONENTS)):
             components.append(read_stated_component(each, f"{place}.uncertainty[{index}]"))
-    group = read_group(fields, place)
+    group = read_group(fields, place) if "group" in fields else ""
     return Input(name, slot, number, unit_text, unit, mark, residuals, fields, readings, tuple(components), group)
 
 

@@ -41,7 +41,7 @@ class StatedComponent:
 
 
 def read_group(fields: Fields, place: str) -> str:
-    return read.read_text(fields["group"], f"{place}.group", limits.NAME_LENGTH) if "group" in fields else ""
+    return read.read_text(fields["group"], f"{place}.group", limits.NAME_LENGTH)
 
 
 def read_stated_component(entry: object, place: str) -> StatedComponent:
@@ -62,7 +62,7 @@ def read_stated_component(entry: object, place: str) -> StatedComponent:
     label = read.optional_text(fields, "label", place)
     typed = read.optional_text(fields, "type", place)
     kind = read.read_choice(typed.translate(_LATIN), f"{place}.type", ("A", "B")) if typed else "B"
-    group = read_group(fields, place)
+    group = read_group(fields, place) if "group" in fields else ""
     return StatedComponent(key, size, label, source, distribution, dof, kind, relative, divisor, beta, d, fields, group)
 
 

@@ -16,7 +16,7 @@ _ROUNDING_NOISE = 4e-16
 @dataclass(frozen=True, slots=True)
 class Operation:
     exact: Callable[..., Decimal]
-    array: np.ufunc
+    array: Callable[..., Values]  # takes `out` as a ufunc does, but need not use it
     # From the operands and the result. NaN or infinity where there is no derivative.
     partials: Callable[..., tuple[Values, ...]]
     # A corner has no derivative but is not steep, so a factor of zero outside it does away with it.

@@ -15,13 +15,13 @@ _ANGLE = OPERATIONS["atan2"]
 _EVEN = (OPERATIONS["abs"], OPERATIONS["square"])
 
 
-def on_nearest_branches(steps: Sequence[Step], floats: Sequence[Values], outputs: Collection[int]) -> list[Step]:
+def on_nearest_branches(steps: list[Step], floats: Sequence[Values], outputs: Collection[int]) -> list[Step]:
     """The same steps, with each `atan2` within half a turn of its estimate.
 
     An angle of which only the magnitude is used has no jump, and stays as it is.
     """
-    if not any(operation is _ANGLE for _slot, operation, _operands in steps):
-        return list(steps)
+    if not [step for step in steps if step[1] is _ANGLE]:
+        return steps
     signed = {*outputs, *(slot for _slot, operation, operands in steps if operation not in _EVEN for slot in operands)}
     return [
         (slot, replace(operation, array=partial(_angle_near, floats[slot])), operands)

@@ -39,8 +39,10 @@ def is_affordable(budget: Budget) -> bool:
 
 def curvature(budget: Budget, found: FirstOrder, directions: Array) -> Curvature:
     """`directions` is a root of the inputs' covariance: the formula holds for its independent columns."""
-    tape, scale, output = copy(budget.tape), found.result.scale, found.result.slot
-    tape.steps = on_nearest_branches(tape.steps, budget.floats, [output])
+    tape, scale, output = budget.tape, found.result.scale, found.result.slot
+    if (steps := on_nearest_branches(tape.steps, budget.floats, [output])) is not tape.steps:
+        tape = copy(tape)
+        tape.steps = steps
     slots = [slot for slot in found.sensitivities if directions[slot].any()]
     directions = directions[slots][:, directions[slots].any(axis=0)]
     if not slots:

@@ -10,7 +10,7 @@ from budgets.engine.gum.first_order import FirstOrder
 from budgets.engine.gum.second_order import Curvature
 from budgets.engine.simulation.intervals import Summary
 from labsite.metrology import figures
-from labsite.metrology.autocorrelation import is_autocorrelated, lag_one
+from labsite.metrology.autocorrelation import LEAST_READINGS, is_autocorrelated, lag_one
 from labsite.metrology.errors import InputError, excerpt
 from labsite.metrology.translation import _
 
@@ -36,7 +36,7 @@ def about_inputs(budget: Budget, results: list[FirstOrder]) -> Iterator[str]:
                 "so a Monte Carlo u does not settle, although the intervals do."
             )
             yield text % {"component": excerpt(first.title, 200), "dof": first.dof}
-        if first.index is None:
+        if first.index is None and len(first.owner.residuals) >= LEAST_READINGS:
             yield from _about_order(variable)
 
 

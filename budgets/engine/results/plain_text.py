@@ -23,10 +23,12 @@ def table(rows: Sequence[Sequence[str]], text_columns: int) -> list[str]:
 def result_text(result: dict[str, Any], title: str = "") -> str:
     lines = [title, ""] if title else []
     for name, entry in result["results"].items():
-        lines += [*_budget_table(entry), "", *_figures(name, entry), ""]
+        lines += [*_budget_table(entry), "", *_subtotals(entry), *_figures(name, entry), ""]
     for each in result["correlations"]:
         if each["r"] is not None:
             lines.append(f"r({', '.join(each['between'])}) = {each['r']:.3f}")
+    for ellipse in result.get("ellipses", ()):
+        lines += _ellipse(ellipse, [result["results"][name]["unit"] for name in ellipse["between"]])
     lines += [_("Warning: %(text)s") % {"text": text} for text in result["warnings"]]
     return "\n".join(lines).strip()
 
@@ -53,6 +55,31 @@ def _budget_table(entry: dict[str, Any]) -> list[str]:
     return table([heading, *rows], 3) if rows else []
 
 
+def _subtotals(entry: dict[str, Any]) -> list[str]:
+    rows = [
+        [row["name"] or _("In no group"), figure(row["u"], entry["unit"], 3, PLAIN), f"{100 * row['share']:.1f} %"]
+        for row in entry.get("groups", ())
+    ]
+    return [*table([[_("Group"), _("Subtotal"), _("Share")], *rows], 1), ""] if rows else []
+
+
+def _ellipse(found: dict[str, Any], units: list[str]) -> list[str]:
+    one, other = found["between"]
+    reaches = zip(found["between"], found["half_widths"], units, strict=True)
+    dof, p = _("dof"), per_cent(found["probability"], language=PLAIN)
+    lines = [
+        _("Coverage ellipse of %(one)s and %(other)s") % {"one": one, "other": other},
+        f"  {dof} = {_dof(found['dof'])}, k = {found['k']:.2f}, p = {p}",
+        "  " + ", ".join(f"{name} ± {figure(reach, unit, 3, PLAIN)}" for name, reach, unit in reaches),
+    ]
+    if found["semi_axes"]:
+        axes = ", ".join(figure(each, units[0], 3, PLAIN) for each in found["semi_axes"])
+        lines += ["  " + _("Semi-axes") + f": {axes}", "  " + _("Angle of the long axis") + f": {found['angle']:.1f}°"]
+    if run := found.get("monte_carlo"):
+        lines.append("  " + _("Monte Carlo trials inside") + f": {100 * run['covered']:.1f} %")
+    return lines
+
+
 def _figures(name: str, entry: dict[str, Any]) -> list[str]:
     unit = entry["unit"]
     methods = {
@@ -61,6 +88,8 @@ def _figures(name: str, entry: dict[str, Any]) -> list[str]:
         "dominant": _("k from the dominant terms"),
         "monte_carlo": _("Monte Carlo"),
     }
+    if (entry["dominant"] or {}).get("convolved"):
+        methods["dominant"] = _("k from the convolution")
     dof = _("dof")
     lines = [
         f"{name} = {entry['statement']}",

@@ -83,7 +83,7 @@ def brief_entry(budget: Budget, found: FirstOrder) -> Json:
 
 
 def _has_groups(budget: Budget) -> bool:
-    if len(groups := {each.group for each in budget.components} - {""}) > limits.GROUPS:
+    if len(groups := {each.group for each in budget.components if each.group}) > limits.GROUPS:
         raise InputError("inputs", _("A budget has at most %(limit)s groups.") % {"limit": limits.GROUPS})
     return bool(groups)
 

@@ -14,6 +14,7 @@ from labsite.core.jobs.kinds import ReportProgress
 from labsite.evidence.validation.analyses import analysis_examples
 from labsite.evidence.validation.budgets import budget_examples
 from labsite.evidence.validation.comparisons import comparison_examples
+from labsite.evidence.validation.coverage import coverage_examples
 from labsite.evidence.validation.decisions import decision_examples
 from labsite.evidence.validation.example import Check, Example
 from labsite.evidence.validation.guard_bands import guard_band_examples
@@ -23,6 +24,7 @@ from labsite.evidence.validation.weights import weight_examples
 
 SUBJECTS: dict[StrOrPromise, Callable[[], Iterable[Example]]] = {
     _("Uncertainty budgets"): budget_examples,
+    _("Coverage"): coverage_examples,
     _("Rounding and the scope"): reporting_examples,
     _("Conformity"): decision_examples,
     _("Guard bands and conditional risks"): guard_band_examples,

@@ -8,6 +8,8 @@ from scipy import stats
 from budgets.engine.calculation import calculate, check_document
 from budgets.engine.document.budget import read_stated
 from budgets.engine.document.writing import write_budget
+from budgets.engine.results.plain_text import result_text
+from budgets.scripting import Budget
 from labsite.metrology.errors import InputError
 from tests.budgets.engine.building import case, known
 
@@ -94,3 +96,12 @@ def test_a_procedure_can_report_one_result_of_the_pair():
     alone = read_stated(pair("a", "b", {"a": known(0, 1), "b": known(0, 1)})).reporting("x")
     assert not alone.coverage.ellipses
     assert list(calculate(write_budget(alone))["results"]) == ["x"]
+
+
+def test_the_terminal_and_scripts_have_subtotals_and_ellipses():
+    document = pair("a + b", "a - b", {"a": known(0, 2, group="Standard"), "b": known(0, 1)})
+    text = " ".join(result_text(calculate(document)).split())
+    for words in ("Standard 2.00 80.0 %", "k = 2.45", "x ± 5.47", "Semi-axes: 6.92, 3.46"):
+        assert words in text
+    found = Budget.from_mapping(document).evaluate()
+    assert (found["x"].subtotals, found.ellipses["x", "y"].angle) == ({"Standard": 2, None: 1}, approx(45))

@@ -6,12 +6,14 @@ from pytest import approx
 from scipy import stats
 
 from instruments.analysis.reports import as_json
+from instruments.analysis.series_report import series_panels
 from instruments.analysis.tables import read_readings
 from instruments.engine.normality import bin_count
 from instruments.engine.series import analyse_series, grubbs_critical
 from labsite.core.files.tables import TableError
 from labsite.evidence.validation.example import EXAMPLES
 from labsite.metrology.errors import InputError
+from tests.budgets.engine.building import y
 from tests.conftest import SHARED
 
 READINGS = read_readings((EXAMPLES / "readings.csv").read_bytes())[0]
@@ -126,3 +128,22 @@ def test_a_unit_in_the_header_is_converted_and_junk_is_named_by_its_row():
     assert read_readings("reading, mV\n1500\n1520", unit="V") == (decimals(["1.5", "1.52"]), "V")
     with pytest.raises(TableError, match=r"(?s)Row 3.*1o\.2.*Row 5.*NaN"):
         read_readings("reading\n10.1\n1o.2\n10.3\nNaN")
+
+
+def test_autocorrelated_readings_get_a_warning_and_the_figures_of_a_budget():
+    readings = decimals(np.sin(np.arange(60) / 1.6).round(2))
+    found = analyse_series(readings, bounds=[D("0.2")])
+    serial = found.corrected_for_autocorrelation
+    assert "corrected for autocorrelation" in found.warnings[-1]
+    assert series_panels(found, readings)[1].headline == serial.limit_of_error.statement
+    assert serial.limit_of_error.delta > 3 * found.limit_of_error.delta
+    x = {"readings": list(map(str, readings)), "autocorrelation": "estimate"}
+    x["uncertainty"] = [{"half_width": 0.2, "relative": False}]
+    budget = y("x", {"x": x}, coverage={"probability": 0.95})
+    assert (serial.u, serial.U, serial.statement) == (approx(budget["u"]), approx(budget["U"]), budget["statement"])
+
+
+def test_independent_readings_are_not_offered_a_correction():
+    found = analyse_series(READINGS[:-1])
+    assert not found.corrected_for_autocorrelation.is_significant and not found.warnings
+    assert len(series_panels(found, READINGS[:-1])) == 4

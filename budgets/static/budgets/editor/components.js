@@ -101,7 +101,7 @@ export function componentRows(name, component, place) {
   if (key === "expanded") attachCoverage(parameters, component, place);
   else if (key !== "resolution") attachDistribution(parameters, component, place);
 
-  for (const each of ["type", "dof", "source"]) bind(part(details, each), component, each, `${place}.${each}`);
+  for (const each of ["type", "dof", "source", "group"]) bind(part(details, each), component, each, `${place}.${each}`);
   const relative = bind(part(details, "relative"), component, "relative", `${place}.relative`, () =>
     put(component, "relative", relative.value && /^(true|yes)$/i.test(relative.value)),
   );
@@ -134,7 +134,7 @@ export function readingsRows(input, place) {
     field.dispatchEvent(new Event("input", { bubbles: true }));
   });
 
-  for (const each of ["pooled_sd", "pooled_dof"]) bind(part(details, each), input, each, `${place}.${each}`);
+  for (const each of ["pooled_sd", "pooled_dof", "autocorrelation"]) bind(part(details, each), input, each, `${place}.${each}`);
   attachDetails(line, details, input);
   return [line, details];
 }

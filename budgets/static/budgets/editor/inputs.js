@@ -27,7 +27,7 @@ function dropLine(input, component) {
     input.uncertainty.splice(input.uncertainty.indexOf(component), 1);
     prune(input, "uncertainty");
   } else {
-    for (const key of ["readings", "unit", "pooled_sd", "pooled_dof"]) delete input[key];
+    for (const key of ["readings", "unit", "pooled_sd", "pooled_dof", "autocorrelation"]) delete input[key];
     put(input, "value", valuesSetAside.get(input));
   }
 }
@@ -65,6 +65,14 @@ function attachLine(name, input, line, count) {
     undoable(() => dropLine(input, line.component));
     redraw(name, undefined, "kind");
   });
+}
+
+/** The input's group is offered under each of its lines. */
+function attachGroup(body, name, input) {
+  const fields = [...body.querySelectorAll('[data-part="input-group"]')];
+  for (const field of fields) {
+    bind(field, input, "group", `inputs.${name}.group`, () => fields.forEach((each) => (each.value = field.value)));
+  }
 }
 
 function attachValue(head, name, input) {
@@ -123,6 +131,7 @@ function bodyOf(name) {
   });
   part(lines[0].rows[0], "value").parentElement.dataset.place = `inputs.${name}`;
   body.append(...lines.flatMap((line) => line.rows), leftover);
+  attachGroup(body, name, input);
   body.setAttribute("aria-label", name);
   body.dataset.input = name;
   body.rowOf = (component) => (lines.find((line) => component && line.component === component) ?? lines[0]).rows[0];

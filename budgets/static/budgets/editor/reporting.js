@@ -1,4 +1,5 @@
 // What is reported: the results with their units, the coverage, and the Monte Carlo settings.
+import { drawEllipses } from "./ellipses.js";
 import { bind, clone, part, show } from "./fields.js";
 import { isTemperature } from "./inputs.js";
 import { budget, changed, has, mapping, on, prune, put, rename } from "./state.js";
@@ -6,6 +7,7 @@ import { budget, changed, has, mapping, on, prune, put, rename } from "./state.j
 const rows = document.getElementById("results");
 const field = (id) => document.getElementById(id);
 let defined = null;
+let offerEllipses = () => {};
 
 const reported = () => (Object.keys(budget.results ?? {}).length ? Object.keys(budget.results) : defined.slice(-1));
 
@@ -24,6 +26,7 @@ function rowOf(name) {
     listResults()[name] = settings;
     box.checked = true;
     offerMark();
+    offerEllipses();
   };
   row.dataset.place = `results.${name}`;
   part(row, "name").textContent = name;
@@ -36,6 +39,7 @@ function rowOf(name) {
     else delete listResults()[name];
     prune(budget, "results");
     if (!budget.results || !defined.includes(name)) drawResults();
+    offerEllipses();
     changed();
   });
   return row;
@@ -53,8 +57,12 @@ export function followEquations(names) {
   const renamed = (before?.length === names.length ? before : [])
     .map((from, index) => [from, names[index]])
     .filter(([from, to]) => !names.includes(from) && !before.includes(to) && from in (budget.results ?? {}));
-  for (const [from, to] of renamed) rename(budget.results, from, to);
+  for (const [from, to] of renamed) {
+    rename(budget.results, from, to);
+    for (const pair of budget.coverage?.ellipses ?? []) if (pair.includes(from)) pair[pair.indexOf(from)] = to;
+  }
   drawResults();
+  offerEllipses();
   return renamed.length > 0;
 }
 
@@ -85,6 +93,8 @@ function drawCoverage() {
   bind(method, coverage, "method", "coverage.method", keep);
   show(method, coverage.method ?? "first_order");
   method.querySelector('option[value=""]')?.remove();
+  offerEllipses = () => drawEllipses(coverage, defined ? reported() : [], keep);
+  offerEllipses();
 }
 
 function drawMonteCarlo() {
