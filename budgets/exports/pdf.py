@@ -10,10 +10,18 @@ from reportlab.platypus import KeepTogether, Spacer, Table
 from budgets.charts import ellipse_chart, histogram_chart
 from budgets.corrections import correction_of
 from budgets.documents import Document, Result, equations_of
+from budgets.ellipses import shown_ellipses
 from budgets.engine.equations.typesetting import mathml
 from budgets.lookup_tables import LookupTable, lookup_tables
-from budgets.presenting import ComponentRow, GroupRow, ShownResult, dependences, exact_inputs, readings_of, shown_results
-from budgets.ellipses import shown_ellipses
+from budgets.presenting import (
+    ComponentRow,
+    GroupRow,
+    ShownResult,
+    dependences,
+    exact_inputs,
+    readings_of,
+    shown_results,
+)
 from budgets.records.revisions import Revision
 from budgets.templatetags.local import local
 from budgets.wording import in_page_words
