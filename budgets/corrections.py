@@ -37,6 +37,12 @@ class Correction:
     stored: str
     today: str = ""
     refusal: str = ""
+    # For a point: only digits that no certificate prints have changed.
+    prints_alike: bool = False
+
+    @property
+    def as_json(self) -> dict[str, str]:
+        return {name: getattr(self, name) for name in ("engine_version", "stored", "today", "refusal")}
 
     def __str__(self) -> str:
         if self.refusal:

@@ -74,4 +74,4 @@ class CorrectionField(serializers.DictField):
 
     def to_representation(self, revision: Any) -> Any:
         correction = correction_of(revision)
-        return correction and vars(correction)
+        return correction and correction.as_json

@@ -23,6 +23,7 @@ from certificates.issuing.models import Certificate
 from certificates.issuing.selection import in_force
 from certificates.issuing.sources import CertificateSources
 from instruments.calibrations.checks import header_problems
+from instruments.calibrations.corrected import correction_of_result
 from instruments.chain.weighed_links import as_weighed
 from instruments.engine.bindings import CONDITION_UNITS
 from instruments.records.procedures import current_procedures
@@ -137,7 +138,17 @@ def _conditions(review: Review) -> Iterator[Remark]:
             yield Remark(text, True, calibration.get_absolute_url())
 
 
+def _engine(review: Review) -> Iterator[Remark]:
+    """A refusal does not show that the figure is wrong, so the reviewer weighs it."""
+    for result in review.work.results:
+        if (correction := correction_of_result(result)) and not correction.prints_alike:
+            text, blocks = f"{result.point}: {correction}", not correction.refusal
+            advice = " " + _("Correct the calibration, which then takes today’s figures.") if blocks else ""
+            yield Remark(text + advice, blocks, review.work.calibration.get_absolute_url())
+
+
 def _budget(review: Review) -> Iterator[Remark]:
+    yield from _engine(review)
     for procedure in review.work.procedures:
         revision, named = procedure.revision, {"procedure": procedure}
         if not (procedure.is_approved and revision.is_approved):

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from budgets.engine.calculation import ENGINE_VERSION
 from budgets.records.revisions import Revision
 from instruments.calibrations.charts import error_chart
+from instruments.calibrations.corrected import correction_of_result
 from instruments.calibrations.evaluation import evaluate
 from instruments.calibrations.presentation import RESULT_NAMES, as_it_stands, section_views
 from instruments.calibrations.queries.asking import queries_of
@@ -102,6 +103,7 @@ def point_budget(request: HttpRequest, pk: int, point_pk: int) -> HttpResponse:
         "record": calibration,
         "point": point,
         "figures": result,
+        "correction": result and correction_of_result(result),
         "origins": Calibration.objects.filter(pk__in=origins).select_related("instrument"),
     }
     return render(request, "instruments/calibrations/point.html", context)

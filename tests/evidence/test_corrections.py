@@ -14,10 +14,12 @@ from budgets.engine.document.budget import StatedBudget
 from budgets.engine.document.options import Coverage
 from budgets.models import Revision
 from budgets.revisions import services as revisions
-from certificates.issuing.drafts import prepare_certificate
+from certificates.issuing.checklist import Review
+from certificates.issuing.drafts import prepare_certificate, start_amendment
 from certificates.issuing.services import issue_certificate, withdraw_certificate
 from certificates.issuing.signatory import Signatory
 from certificates.quality.nonconformities.models import Nonconformity
+from instruments.calibrations.services import complete_calibration, start_correction
 from labsite.core.jobs.running import run_job
 from labsite.core.models import AuditEntry
 from labsite.evidence import corrections as opening
@@ -245,8 +247,8 @@ def test_old_records_open_and_say_what_changes(issued, procedure, cast, pages, a
     revision, client, rest = procedure.revision, pages(cast.engineer), api(cast.engineer)
     for record in (revision, procedure, issued.calibration):
         assert said in client.get(record.get_absolute_url()).text
-    for address in (issued.get_absolute_url(), listed()["calculations"][0]["page"]):
-        assert client.get(address).status_code == 200
+    assert client.get(issued.get_absolute_url()).status_code == 200
+    assert said in client.get(listed()["calculations"][0]["page"]).text
     address = f"/api/v1/revisions/{revision.pk}/"
     correction = rest.get(address).data["correction"]
     assert said in correction["today"] + correction["refusal"]
@@ -270,3 +272,19 @@ def test_a_worksheet_says_that_its_budget_is_no_longer_read(bench, engineer, pag
     draft = bench.draft()
     monkeypatch.setattr("instruments.engine.bindings.read_stated", refuse)
     assert "The budget cannot be evaluated here" in pages(engineer).get(draft.get_absolute_url()).text
+
+
+def test_figures_that_would_print_differently_are_not_issued_again(issued, cast, monkeypatch):
+    draft = start_amendment(cast.manager, issued, "A new address")
+
+    def remarks():
+        return next(check for check in Review.of(draft, cast.manager).checks if check.key == "budget")
+
+    assert remarks().state == "passed"
+    with monkeypatch.context() as patch:
+        correct(patch, refuse)
+        assert remarks().state == "caution" and REFUSAL in remarks().remarks[0].text
+    correct(monkeypatch, with_k_of_3)
+    assert remarks().state == "failed" and "k = 3.00" in remarks().remarks[0].text
+    mended = complete_calibration(cast.engineer, start_correction(cast.engineer, issued.calibration, "New engine"))
+    assert {(result.k, result.engine_version) for result in mended.results.all()} == {(3, ENGINE_VERSION)}

@@ -48,9 +48,7 @@ class GlobalRiskTool(ToleranceFields, Tool[RiskOverItems]):
     rule = forms.ChoiceField(
         label=_("Guard band"), choices=[("", "—"), *((key, _(label)) for key, label in BANDS.items())], required=False
     )
-    target = NumberField(
-        _("Or target false accepts, %"), required=False, positive=True, help_text=_("Finds the guard band.")
-    )
+    target = NumberField(_("Or a target, %"), required=False, positive=True, help_text=_("Of false accepts."))
     target_of = forms.ChoiceField(
         label=_("As a share of"),
         choices=[(key, _(label)) for key, label in TARGETS.items()],

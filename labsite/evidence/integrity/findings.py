@@ -40,7 +40,7 @@ class CheckedPart:
         self.corrected += 1
         if len(self.corrections) < MOST_LISTED:
             self.corrections.append(
-                {"record": record, "page": page, **about, **vars(correction), "text": str(correction)}
+                {"record": record, "page": page, **about, **correction.as_json, "text": str(correction)}
             )
 
     def concern(self, calibration: int | None = None, procedures: Iterable[int] = ()) -> None:

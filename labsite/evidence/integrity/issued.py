@@ -1,30 +1,25 @@
 """Issued certificates, and the calculations behind them run again."""
 
-from collections.abc import Iterator, Mapping
-from decimal import Decimal
-from typing import Any
+from collections.abc import Iterator
 
 from django.core.exceptions import ValidationError
 from django.db.models import Exists, OuterRef
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from budgets.corrections import FIGURES, Correction, differing_figure, stated, unrounded
+from budgets.corrections import FIGURES, Correction, differing_figure
 from budgets.engine.calculation import ENGINE_VERSION, calculate
-from budgets.wording import in_page_words
 from certificates.issuing.keys import stored_key
 from certificates.issuing.misstatements import misstated_verdict
 from certificates.issuing.models import WITH_STATUS
 from certificates.models import Certificate
-from instruments.engine.points import Figures
-from instruments.engine.reporting import report
+from instruments.calibrations.corrected import correction_to, roundings_of
 from instruments.records.calibrations import Result
 from labsite.core.jobs.kinds import ReportProgress
-from labsite.core.models import LabSettings, StoredFile
+from labsite.core.models import StoredFile
 from labsite.evidence.integrity.findings import UNREADABLE, CheckedPart, keys_in_batches, readable, unlike_today
 from labsite.evidence.integrity.records import is_vouched_for
 from labsite.metrology.errors import InputError
-from labsite.metrology.rounding import plain
 
 ISSUED = Certificate.objects.exclude(stage=Certificate.Stage.DRAFT)
 
@@ -104,12 +99,12 @@ def _check_result(part: CheckedPart, result: Result) -> str:
     except InputError as error:
         if not _is_from_an_earlier_engine(result):
             raise
-        _list_corrected(part, result, refusal=in_page_words(str(error)))
+        _list_corrected(part, result, correction_to(result, error))
         return _reporting_fault(result)
     if name := differing_figure(vars(result), again):
         if not _is_from_an_earlier_engine(result):
             return unlike_today(name, getattr(result, name), again[name], result.engine_version)
-        _list_corrected(part, result, again)
+        _list_corrected(part, result, correction_to(result, again))
     return _reporting_fault(result)
 
 
@@ -118,44 +113,21 @@ def _is_from_an_earlier_engine(result: Result) -> bool:
     return result.engine_version != ENGINE_VERSION and is_vouched_for(result, (*FIGURES, "document", "engine_version"))
 
 
-def _reported(figures: Mapping[str, Any], cmc: float | None, direction: str) -> tuple[Decimal, Decimal]:
-    value, u, k, U = (figures[name] for name in FIGURES)
-    printed = report(Figures(Decimal(0), value, u, k, U, None, None, ()), cmc, direction, 0, "")
-    return printed.value, printed.U
-
-
-def _directions(result: Result) -> list[str]:
-    """Those that give its reported figures. The lab may have changed its direction of rounding since."""
-    printed = Decimal(result.reported_value), Decimal(result.reported_U)
-    return [each for each in LabSettings.Rounding.values if _reported(vars(result), result.cmc, each) == printed]
-
-
 def _reporting_fault(result: Result) -> str:
-    if _directions(result):
+    if roundings_of(result):
         return ""
     fault = _("the reported %(value)s ± %(U)s does not follow from the calculation")
     return fault % {"value": result.reported_value, "U": result.reported_U}
 
 
-def _list_corrected(
-    part: CheckedPart, result: Result, again: Mapping[str, Any] | None = None, refusal: str = ""
-) -> None:
-    section = result.point.section
-    unit, today = section.result_unit, ""
-    stored = stated(f"({result.reported_value} ± {result.reported_U})", result.k, unit)
-    if again:
-        direction, possible = LabSettings.load().rounding, _directions(result)
-        value, U = _reported(again, result.cmc, direction if direction in possible or not possible else possible[0])
-        today = stated(f"({plain(value)} ± {plain(U)})", again["k"], unit)
-        if today == stored:
-            stored, today = unrounded(vars(result), unit), unrounded(again, unit)
+def _list_corrected(part: CheckedPart, result: Result, correction: Correction) -> None:
     is_in_force = Certificate.objects.filter(WITH_STATUS["issued"], calibration=result.calibration_id).exists()
     part.list_corrected(
         _place(str(result.pk)),
         reverse("calibration-point", args=[result.calibration_id, result.point_id]),
-        Correction(result.engine_version, stored, today, refusal),
+        correction,
         calibration=result.calibration_id,
         in_force=is_in_force,
     )
     if is_in_force:
-        part.concern(result.calibration_id, filter(None, [section.procedure_id]))
+        part.concern(result.calibration_id, filter(None, [result.point.section.procedure_id]))
