@@ -6,7 +6,7 @@ from budgets.calculations.api import CalculationViewSet
 from budgets.editor import views as editor
 from budgets.exploring.api import AllowanceViewSet, SweepViewSet
 from budgets.fits.api import FitViewSet
-from budgets.fits.views import FitPage
+from budgets.fits.views import FitPage, FitToBudget
 from budgets.importing.sheet import BudgetSheetImporter
 from budgets.revisions import views as revisions
 from budgets.revisions.api import BudgetViewSet, RevisionViewSet
@@ -41,6 +41,7 @@ urlpatterns = [
         for kind in ("pdf", "xlsx", "yaml")
     ),
     path("fit/", FitPage.as_view(), name="fit"),
+    path("fit/budget/", FitToBudget.as_view(), name="fit-budget"),
     path("calculations/", calculations.CalculationList.as_view(), name="calculations"),
     path("calculations/<int:pk>/", calculations.CalculationDetail.as_view(), name="calculation"),
     path("calculations/<int:pk>/monte-carlo/", calculations.monte_carlo, name="calculation-monte-carlo"),

@@ -1,23 +1,27 @@
 from typing import Any
 
-import numpy as np
 from django.core.exceptions import ValidationError
-from django.http import HttpResponse
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from django.views.generic import FormView
 
 from budgets.engine.document.options import DEFAULT_PROBABILITY
 from budgets.engine.results.tables import finite
+from budgets.fits.charts import fit_chart
 from budgets.fits.forms import FitForm
-from budgets.fits.services import Fitted, fit_curve
+from budgets.fits.services import Fitted, fit_curve, start_budget
 from budgets.presenting import degrees_of_freedom
-from labsite.core.documents.charts import AMBER, BLUE, GREY, INK, PALE_BLUE, chart_uri, new_chart, with_legend
+from labsite.core.access import signed_in_user
+from labsite.core.documents.charts import chart_uri
+from labsite.core.errors import messages_by_field
 from labsite.core.models import LabSettings
-from labsite.core.roles import LAB_STAFF
+from labsite.core.pages.forms import show_refusal
+from labsite.core.roles import ENGINEERS, LAB_STAFF
+from labsite.metrology.curves import Curve, Prediction
 from labsite.metrology.distributions import coverage_factor
 from labsite.metrology.figures import figure, per_cent, to_uncertainty, written
-from labsite.metrology.fitting import Fit, Prediction
 from labsite.metrology.rounding import statement
 
 
@@ -30,21 +34,47 @@ class FitPage(FormView[FitForm]):
         try:
             fitted = fit_curve(**form.cleaned_data)
         except ValidationError as error:
-            for name, found in error.message_dict.items():
-                form.add_error(name if name in form.fields else "points", found[0])
+            for name, found in messages_by_field(error).items():
+                field = "observed_y" if name == "observed_readings" else name
+                form.add_error(field if field in form.fields else "points", found[0])
             return self.form_invalid(form)
+        return self.answer(form, fitted)
+
+    def answer(self, form: FitForm, fitted: Fitted) -> HttpResponse:
+        assert fitted.points is not None
         asked = (("y", "x", fitted.forward), ("x", "y", fitted.inverse))
+        marked = [each for each in (fitted.forward, fitted.inverse) if each]
+        for axis, note in form.table.notes.items():
+            form.fields[f"{axis}_unit"].widget.attrs["placeholder"] = note
+        coefficients = _coefficients(fitted.fit)
         shown = {
             "fit": fitted.fit,
-            "charts": _charts(fitted, form),
-            "coefficients": _coefficients(fitted.fit),
-            "facts": _facts(fitted.fit),
+            "warnings": [*form.table.warnings, *fitted.warnings],
+            "chart": chart_uri(fit_chart(fitted.fit, fitted.points, marked, *form.table.axis_names)),
+            "coefficients": coefficients,
+            "rows": list(zip(fitted.fit.names, coefficients, strict=True)),
+            "facts": _facts(fitted),
             "predictions": [_prediction(sought, given, each) for sought, given, each in asked if each],
         }
         return self.render_to_response(self.get_context_data(form=form, **shown))
 
 
-def _coefficients(fit: Fit) -> list[list[str]]:
+class FitToBudget(FitPage):
+    roles = ENGINEERS
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        return redirect("fit")
+
+    def answer(self, form: FitForm, fitted: Fitted) -> HttpResponse:
+        try:
+            revision = start_budget(signed_in_user(self.request), fitted, **form.units())
+        except ValidationError as error:
+            show_refusal(form, error)
+            return super().answer(form, fitted)
+        return redirect(revision)
+
+
+def _coefficients(fit: Curve) -> list[list[str]]:
     """Two digits beyond their uncertainty, since they are correlated and will be calculated with."""
     rows = zip(fit.coefficients, fit.uncertainties, fit.correlation, strict=True)
     return [
@@ -52,17 +82,19 @@ def _coefficients(fit: Fit) -> list[list[str]]:
     ]
 
 
-def _facts(fit: Fit) -> list[tuple[str, object]]:
-    facts = [
+def _facts(fitted: Fitted) -> list[tuple[str, object]]:
+    fit = fitted.fit
+    facts: list[tuple[str, object]] = [
         (_("Points"), len(fit.residuals)),
         (_("Degrees of freedom"), fit.dof),
         (_("Residual s"), figure(fit.residual_sd, digits=3)),
     ]
-    return (
-        facts
-        if fit.chi_squared is None
-        else [*facts, (_("Weights"), "1/u²"), ("χ²", figure(fit.chi_squared, digits=3))]
-    )
+    if fitted.points and fitted.points.weighted:
+        facts += [(_("Weights"), fitted.points.weighting), ("χ²", figure(fit.chi_squared, digits=3))]
+    if test := fit.chi_squared_test:
+        verdict = _("passed: χ² ≤ %(limit)s") if test["passed"] else _("failed: χ² > %(limit)s")
+        facts.append((_("χ² test at 95 %"), verdict % {"limit": figure(test["limit"], digits=3)}))
+    return facts
 
 
 def _prediction(sought: str, given: str, found: Prediction) -> dict[str, Any]:
@@ -77,27 +109,3 @@ def _prediction(sought: str, given: str, found: Prediction) -> dict[str, Any]:
         ],
         "extrapolated": found.extrapolated,
     }
-
-
-def _charts(fitted: Fitted, form: FitForm) -> list[str]:
-    fit, sent = fitted.fit, form.cleaned_data
-    x, y = np.array([sent["x"], sent["y"]], float)
-    u = np.array(sent["u"], float) if "u" in sent else None
-    marked = [each for each in (fitted.forward, fitted.inverse) if each]
-    ends = [*fit.span, *(each.x for each in marked)]
-    curve = [fit.predict(float(at)) for at in np.linspace(min(ends), max(ends), 120)]
-    along, height, spread = np.array([(each.x, each.y, each.u) for each in curve]).T
-    band = coverage_factor(DEFAULT_PROBABILITY, curve[0].dof) * spread
-
-    axes = new_chart(*form.axis_names, (6.6, 2.9))
-    axes.fill_between(along, height - band, height + band, color=PALE_BLUE, linewidth=0, label=_("U of the curve"))
-    axes.plot(along, height, color=BLUE, linewidth=1.2, label=_("Fit"))
-    axes.errorbar(x, y, u, fmt=".", color=INK, elinewidth=0.8, label=_("Points") if u is None else _("Points ± u"))
-    if marked:
-        axes.plot([each.x for each in marked], [each.y for each in marked], "D", color=AMBER, label=_("Prediction"))
-    with_legend(axes)
-    residuals = new_chart(form.axis_names[0], _("Residual"), (6.6, 1.6))
-    residuals.axhline(0, color=GREY, linewidth=0.8)
-    residuals.errorbar(x, fit.residuals, u, fmt=".", color=INK, elinewidth=0.8)
-    residuals.set_xlim(axes.get_xlim())
-    return [chart_uri(axes), chart_uri(residuals)]

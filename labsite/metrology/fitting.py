@@ -1,102 +1,63 @@
-"""Least-squares lines and polynomials, and what they predict (JCGM 100, H.3; ISO/TS 28037)."""
+"""Least-squares lines and polynomials (JCGM 100, H.3; ISO/TS 28037)."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from math import comb, hypot, inf, isfinite, sqrt
-from typing import Any, SupportsFloat
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import polynomial
 
 from labsite.metrology import limits
 from labsite.metrology.arrays import Array
+from labsite.metrology.curves import Curve, Prediction
 from labsite.metrology.errors import InputError
+from labsite.metrology.fit_points import Numbers, Points, read_points
 from labsite.metrology.numerals import read_number, read_whole_number
+from labsite.metrology.regression import Regression, bent_warnings
 from labsite.metrology.translation import _
 
-_SIGNIFICANCE = 0.05
+__all__ = ["Fit", "Prediction", "fit", "fit_polynomial"]
+
 _WORST_CONDITION = 1e10
+_TRIED_SLOPES = 60
 
 
-@dataclass(frozen=True, slots=True)
-class Prediction:
-    x: float
-    y: float
-    u: float  # of y for a forward prediction, of x for an inverse one
-    dof: float
-    extrapolated: bool
-
-
-@dataclass(frozen=True, slots=True)
-class Fit:
-    """y = Σ coefficients[i]·(x − origin)^i.
-
-    Without stated uncertainties the scatter sets the covariance, with n − degree − 1 degrees of freedom. With
-    them they alone set it, as known exactly, and χ² says whether the scatter agrees.
-    """
+@dataclass(frozen=True)
+class Fit(Curve):
+    """y = Σ coefficients[i]·(x − origin)^i."""
 
     origin: float
     coefficients: Array
     covariance: Array
     residuals: Array
-    dof: int  # of the residuals
-    residual_sd: float | None  # None if the curve passes through every point by construction
+    dof: int
+    residual_sd: float | None
     r_squared: float | None
-    chi_squared: float | None  # None without stated uncertainties
+    chi_squared: float | None
     span: tuple[float, float]
     # The same curve in z, which runs from −1 to 1 over the span. Powers of x itself would lose digits.
     scaled_coefficients: Array
     scaled_root: Array  # of their covariance
+    point_uncertainties: Array | None = None
+    bent: bool = False  # only uncertain x can make a polynomial's fit non-linear
 
     @property
-    def uncertainties(self) -> Array:
-        return np.sqrt(self.covariance.diagonal())
-
-    @property
-    def correlation(self) -> Array:
-        scales = np.where(self.uncertainties > 0, self.uncertainties, 1)
-        matrix = np.clip(self.covariance / scales / scales[:, None], -1, 1)
-        np.fill_diagonal(matrix, 1)
-        return np.asarray(matrix)
+    def names(self) -> list[str]:
+        return [f"b{power}" for power in range(len(self.coefficients))]
 
     @property
     def warnings(self) -> list[str]:
-        from scipy.special import chdtrc
+        return [*super().warnings, *bent_warnings(self.names if self.bent else [])]
 
-        if self.chi_squared is None or not self.dof or chdtrc(self.dof, self.chi_squared) >= _SIGNIFICANCE:
-            return []
-        text = _(
-            "The points scatter %(ratio).1f times as much as their uncertainties allow (χ² test at 95 %%). "
-            "The curve does not fit them, or the uncertainties, and so those of the fit, are too small."
-        )
-        return [text % {"ratio": sqrt(self.chi_squared / self.dof)}]
+    def value_at(self, x: float) -> tuple[float, float]:
+        powers = _scaled(np.float64(x), self.span) ** np.arange(len(self.coefficients))
+        return float(powers @ self.scaled_coefficients), hypot(*(powers @ self.scaled_root))
 
-    def predict(self, x: float, *, scatter: bool = False) -> Prediction:
-        """The curve at x. With `scatter`, u is that of one more observation there."""
-        if scatter and self.residual_sd is None:
-            raise InputError("", _("The curve passes through every point, so it shows no scatter."))
-        with np.errstate(all="ignore"):
-            powers = _scaled(np.float64(x), self.span) ** np.arange(len(self.coefficients))
-            y, u = float(powers @ self.scaled_coefficients), hypot(*(powers @ self.scaled_root))
-        if not isfinite(y + u):
-            raise InputError("x", _("The curve has no finite value there."))
-        dof = self.dof if self.chi_squared is None or scatter else inf
-        outside = not self.span[0] <= x <= self.span[1]
-        return Prediction(x, y, hypot(u, self.residual_sd or 0) if scatter else u, dof, outside)
-
-    def invert(self, y: float, u_y: float | None = None) -> Prediction:
-        """The x that gives an observed y. With no `u_y`, y is one observation that scatters like the points."""
-        if u_y is None and self.chi_squared is not None:
-            raise InputError("u", _("The points have their own uncertainties, so the observed y needs one too."))
-        own = 0.0 if u_y is None else read_number(u_y, "u", 0)
-        z = self._root(read_number(y, "y"))
-        half = (self.span[1] - self.span[0]) / 2
-        slope = abs(float(polynomial.polyval(z, polynomial.polyder(self.scaled_coefficients)))) / half
-        curve = self.predict(self.span[0] + (z + 1) * half, scatter=u_y is None)
-        if not slope or not isfinite(u := hypot(curve.u, own) / slope):
-            raise InputError("y", _("The curve is flat there, so it gives no x."))
-        share = (curve.u / hypot(curve.u, own)) ** 4 if curve.u else float(not own)
-        return Prediction(curve.x, y, u, curve.dof / share if share else inf, abs(z) > 1 + 1e-9)
+    def reaching(self, y: float) -> tuple[float, float]:
+        z, half = self._root(y), (self.span[1] - self.span[0]) / 2
+        slope = float(polynomial.polyval(z, polynomial.polyder(self.scaled_coefficients))) / half
+        return self.span[0] + (z + 1) * half, slope
 
     def _root(self, y: float) -> float:
         shifted = polynomial.polysub(self.scaled_coefficients, [y])
@@ -112,59 +73,39 @@ class Fit:
         return real[0] - (float(polynomial.polyval(real[0], shifted) / slope) if abs(slope) > 1e6 * noise else 0)
 
     def as_json(self) -> dict[str, Any]:
-        return {
-            "degree": len(self.coefficients) - 1,
-            "n": len(self.residuals),
-            "dof": self.dof,
-            "origin": self.origin,
-            "weighted": self.chi_squared is not None,
-            "coefficients": self.coefficients.tolist(),
-            "uncertainties": self.uncertainties.tolist(),
-            "covariance": self.covariance.tolist(),
-            "correlation": self.correlation.tolist(),
-            "residual_sd": self.residual_sd,
-            "r_squared": self.r_squared,
-            "chi_squared": self.chi_squared,
-            "residuals": self.residuals.tolist(),
-            "warnings": self.warnings,
-        }
+        return super().as_json() | {"degree": len(self.coefficients) - 1, "origin": self.origin}
 
 
 def _scaled(x: Any, span: tuple[float, float]) -> Any:
     return (x - (span[0] + span[1]) / 2) / ((span[1] - span[0]) / 2)
 
 
-def _column(numbers: Iterable[SupportsFloat | str], place: str, length: int | None = None) -> Array:
-    column = np.array([read_number(number, f"{place}[{index}]") for index, number in enumerate(numbers)])
-    if len(column) > limits.POINTS or length not in (None, len(column)):
-        cause = _("The columns must be of one length, of at most %(limit)s points.")
-        raise InputError(place, cause % {"limit": limits.POINTS})
-    return column
-
-
-def fit(
-    x: Iterable[SupportsFloat | str],
-    y: Iterable[SupportsFloat | str],
-    u: Iterable[SupportsFloat | str] | None = None,
-    *,
-    degree: int = 1,
-    origin: float = 0.0,
-) -> Fit:
+def fit(x: Numbers, y: Numbers, u: Numbers | None = None, *, degree: int = 1, origin: float = 0.0) -> Fit:
     """`u` holds the standard uncertainties of y, taken as independent; x counts as exact."""
+    return fit_polynomial(read_points(x, y, u), degree=degree, origin=origin)
+
+
+def fit_polynomial(points: Points, *, degree: int | str = 1, origin: float = 0.0) -> Fit:
     terms = read_whole_number(degree, "degree", 1, limits.FIT_DEGREE) + 1
     origin = read_number(origin, "origin")
-    xs = _column(x, "x")
-    ys, us = _column(y, "y", len(xs)), None if u is None else _column(u, "u", len(xs))
-    if us is not None and (us <= 0).any():
-        raise InputError(f"u[{np.argmax(us <= 0)}]", _("An uncertainty that weights a point must be above zero."))
-    if len(xs) < terms + (us is None) or len(set(xs)) < terms:
+    least = terms + (not points.weighted)
+    if len(points.x) < least or len(set(points.x)) < terms:
         cause = _("A fit of degree %(degree)s needs at least %(points)s points, at %(distinct)s different x.")
-        raise InputError("x", cause % {"degree": degree, "points": terms + (us is None), "distinct": terms})
+        raise InputError("x", cause % {"degree": degree, "points": least, "distinct": terms})
     with np.errstate(all="ignore"):
-        found = _solve(xs, ys, us, terms, origin)
+        if points.independent and points.exact_x:
+            found = _solve(points.x, points.y, points.u_y if points.weighted else None, terms, origin)
+        else:
+            found = _solve_generally(points, terms, origin)
     if not (np.isfinite(found.covariance).all() and isfinite(found.coefficients.sum() + (found.chi_squared or 0))):
         raise InputError("x", _("The numbers are too large or too small for a fit of this degree."))
     return found
+
+
+def _from_scaled(span: tuple[float, float], terms: int, origin: float) -> Array:
+    """z = shift + (x − origin)/half, so the binomial theorem gives the powers of x − origin."""
+    shift, half = np.float64(_scaled(origin, span)), np.float64(span[1] - span[0]) / 2
+    return np.array([[comb(j, i) * shift ** max(j - i, 0) / half**i for j in range(terms)] for i in range(terms)])
 
 
 def _solve(x: Array, y: Array, u: Array | None, terms: int, origin: float) -> Fit:
@@ -183,9 +124,7 @@ def _solve(x: Array, y: Array, u: Array | None, terms: int, origin: float) -> Fi
     dof = len(x) - terms
     residual_sd = sqrt(residuals @ residuals / dof) if dof else None
     root = np.linalg.inv(r) * (residual_sd or 0 if u is None else u.min())
-    # z = shift + (x − origin)/half, so the binomial theorem gives the powers of x − origin.
-    shift, half = np.float64(_scaled(origin, span)), np.float64(span[1] - span[0]) / 2
-    change = np.array([[comb(j, i) * shift ** max(j - i, 0) / half**i for j in range(terms)] for i in range(terms)])
+    change = _from_scaled(span, terms, origin)
     unexplained, total = (float(np.sum((each * weights) ** 2)) for each in (residuals, y - mean))
     return Fit(
         origin=origin,
@@ -199,4 +138,55 @@ def _solve(x: Array, y: Array, u: Array | None, terms: int, origin: float) -> Fi
         span=span,
         scaled_coefficients=scaled,
         scaled_root=root,
+        point_uncertainties=u,
     )
+
+
+def _solve_generally(points: Points, terms: int, origin: float) -> Fit:
+    """With uncertain x or correlated points. The unweighted curve is where the search starts."""
+    plain = _solve(points.x, points.y, None, terms, origin)
+    span, level = plain.span, float(points.y.mean())
+    half = (span[1] - span[0]) / 2
+
+    def curve(x: Array, scaled: Array) -> tuple[Array, Array, Array]:
+        design = polynomial.polyvander(x / half, terms - 1)
+        return design @ scaled, design[:, :-1] @ polynomial.polyder(scaled) / half, design
+
+    centred = replace(points, x=points.x - (span[0] + span[1]) / 2, y=points.y - level)
+    regression = Regression(curve, centred, plain.names, terms)
+    lift = np.eye(terms)[0] * level
+    start = plain.scaled_coefficients - lift
+    if terms == 2 and not points.exact_x:
+        start = min(_lines(regression, start), key=lambda each: each[0], default=(inf, start))[1]
+    try:
+        solution = regression.solve(start)
+    except InputError as error:
+        if error.place != "model":
+            raise
+        cause = _("The points do not determine this curve: their x lie too close together for their uncertainties.")
+        raise InputError("x", cause) from None
+    change, scaled = _from_scaled(span, terms, origin), solution.coefficients + lift
+    residuals = centred.y - curve(centred.x, solution.coefficients)[0]
+    return replace(
+        plain,
+        coefficients=change @ scaled,
+        covariance=(change @ solution.root) @ (change @ solution.root).T,
+        residuals=residuals,
+        residual_sd=sqrt(residuals @ residuals / plain.dof) if plain.dof else None,
+        r_squared=None,
+        chi_squared=solution.misfit.chi_squared,
+        scaled_coefficients=scaled,
+        scaled_root=solution.root,
+        point_uncertainties=solution.misfit.uncertainties,
+        bent=bool(solution.bent),
+    )
+
+
+def _lines(regression: Regression, plain: Array) -> Iterator[tuple[float, Array]]:
+    """χ² of the best line in each of many directions, since with uncertain x it can have more than one minimum."""
+    angles = (np.arange(_TRIED_SLOPES) + 0.5) / _TRIED_SLOPES * np.pi - np.pi / 2
+    for slope in (plain[1], *np.tan(angles) * np.ptp(regression.points.y) / 2):
+        if misfit := regression.misfit(np.array([plain[0], slope])):
+            ones = misfit.jacobian[:, 0]
+            shift = ones @ misfit.residuals / (ones @ ones)
+            yield float(np.sum((misfit.residuals - shift * ones) ** 2)), np.array([plain[0] + shift, slope])

@@ -33,3 +33,7 @@ ADAPTIVE_TRIALS = 10_000_000
 
 POINTS = 1_000_000  # in one evaluation over arrays, or one fit
 FIT_DEGREE = 10
+FIT_PARAMETERS = 20
+FIT_MODEL_LENGTH = 1_000
+FIT_WORK = 500_000_000  # points times operations times evaluations; a fit that needs more does not converge
+CORRELATED_POINTS = 200  # in a fit with a covariance matrix

@@ -39,7 +39,19 @@ def literal(text: str) -> str:
 def new_chart(x_label: str = "", y_label: str = "", size: tuple[float, float] = (7.5, 3.0)) -> "Axes":
     from matplotlib.figure import Figure
 
-    axes = Figure(figsize=size, layout="constrained").add_subplot()
+    return _styled(Figure(figsize=size, layout="constrained").add_subplot(), x_label, y_label)
+
+
+def chart_below(axes: "Axes", x_label: str, y_label: str) -> "Axes":
+    """A lower chart in the same figure, over the same x."""
+    figure = axes.get_figure(root=True)
+    assert figure is not None
+    rows = figure.add_gridspec(2, 1, height_ratios=(2, 1))
+    axes.set_subplotspec(rows[0])
+    return _styled(figure.add_subplot(rows[1], sharex=axes), x_label, y_label)
+
+
+def _styled(axes: "Axes", x_label: str, y_label: str) -> "Axes":
     axes.set_xlabel(literal(x_label), color=INK, fontsize=9)
     axes.set_ylabel(literal(y_label), color=INK, fontsize=9)
     axes.tick_params(labelsize=8, colors=GREY, labelcolor=INK)
@@ -96,7 +108,11 @@ def _saved(axes: "Axes", kind: str) -> bytes:
 
 def chart_uri(axes: "Axes") -> str:
     """For an <img>: inline SVG carries styles that the content security policy forbids."""
-    return "data:image/svg+xml;base64," + base64.b64encode(_saved(axes, "svg")).decode()
+    return "data:image/svg+xml;base64," + base64.b64encode(chart_svg(axes)).decode()
+
+
+def chart_svg(axes: "Axes") -> bytes:
+    return _saved(axes, "svg")
 
 
 def chart_png(axes: "Axes") -> bytes:

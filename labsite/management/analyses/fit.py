@@ -1,78 +1,134 @@
-"""`analyse fit`: a line or polynomial through the columns x, y and optionally u."""
+"""`analyse fit`: a line, a polynomial or a typed model through a table of points."""
 
 from argparse import ArgumentParser
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
+from django.core.management.base import CommandError
 from django.utils.translation import gettext as _
 
+from budgets.engine.document.reading import write_yaml
+from budgets.engine.fits.as_budget import budget_of
 from budgets.engine.results.plain_text import table
 from budgets.engine.results.tables import finite
-from labsite.core.files.tables import Column, Table, TableError, read_table
+from budgets.fits.asking import MATRICES, find_curve, invert_readings, read_start
+from budgets.fits.charts import fit_chart
+from budgets.fits.tables import read_matrix, read_point_table
+from labsite.core.documents.charts import chart_png, chart_svg
+from labsite.core.files.flags import content_of
+from labsite.core.files.tables import Ambiguous, TableError
+from labsite.metrology.curves import Curve, Prediction
 from labsite.metrology.decimal_marks import unambiguous
-from labsite.metrology.errors import InputError, excerpt
-from labsite.metrology.fitting import Prediction, fit
+from labsite.metrology.errors import InputError
+from labsite.metrology.fit_points import read_points
 from labsite.metrology.numerals import read_number
 from labsite.metrology.rounding import plain, round_result, significant
 
-HELP = "Fits a line or polynomial to the columns x, y and optionally u, the standard uncertainty of y."
+HELP = "Fits a line, a polynomial or a model to the columns x and y, with their standard uncertainties u_x and u_y."
 
-_COLUMNS = (
-    Column("x", kind="number", required=True),
-    Column("y", kind="number", required=True),
-    Column("u", names="u_y|u(y)", kind="number"),
-)
+_FLAGS = ("degree", "origin", "model", "start", "budget", "x_unit", "y_unit", *MATRICES)
+_WRITTEN = {"chart": (".png", ".svg"), "budget": (".yaml", ".yml")}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--degree", default="1", metavar="N", help="1, the default, is a straight line")
-    parser.add_argument("--origin", default="0", metavar="X0", help="give the coefficients of powers of x - X0")
-    parser.add_argument("--at", action="append", metavar="X", help="predict y at X; may be repeated")
-    parser.add_argument("--inverse", action="append", metavar="Y", help="find the x for an observed Y; may be repeated")
-    parser.add_argument("--inverse-u", metavar="U", help="standard uncertainty of Y (default: the points' scatter)")
+    add = parser.add_argument
+    add("--degree", default="1", metavar="N", help="1, the default, is a straight line")
+    add("--origin", default="0", metavar="X0", help="give the coefficients of powers of x - X0")
+    add("--model", metavar="FORMULA", help='fit this formula in x instead, such as "b1*(1 - exp(-b2*x))"')
+    add("--start", action="append", metavar="NAME=VALUE", help="a start value; one for each parameter of the model")
+    add("--covariance-x", metavar="FILE", help="the covariance matrix of the x, in place of the column u_x")
+    add("--covariance-y", metavar="FILE", help="the covariance matrix of the y, in place of the column u_y")
+    add("--covariance", metavar="FILE", help="one covariance matrix of all x, then all y")
+    add("--at", action="append", metavar="X", help="predict y at X; may be repeated")
+    add("--inverse", action="append", metavar="Y", help="find the x for an observed Y; may be repeated")
+    add("--inverse-readings", action="append", nargs="+", metavar="Y", help="find one x for the mean of these readings")
+    add("--inverse-u", metavar="U", help="standard uncertainty of Y or of the mean (default: from the points' scatter)")
+    add("--chart", metavar="FILE", help="draw the curve and its residuals in a .png or .svg file")
+    add("--budget", metavar="FILE", help="write the curve as a .yaml budget, with its coefficients as correlated inputs")
+    add("--x-unit", metavar="UNIT", help="for the budget (default: as in the header)")
+    add("--y-unit", metavar="UNIT", help="for the budget (default: as in the header)")
+
+
+def _flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+@contextmanager
+def _at_flags(**options: str) -> Iterator[None]:
+    """Names the flag in a refusal. `options` has the option for each of the engine's places, where the two differ."""
+    try:
+        yield
+    except InputError as error:
+        place, bracket, index = error.place.partition("[")
+        if place not in (*options, *_FLAGS):
+            raise
+        raise InputError(_flag(options.get(place, place)) + bracket + index, error.cause) from None
 
 
 def analyse(content: bytes, answers: Mapping[str, str], options: Mapping[str, Any]) -> dict[str, Any]:
-    points = read_table(content, _COLUMNS, answers, by_position=True)
-    for flag in ("origin", "inverse_u", "at", "inverse"):
-        unambiguous(str(options[flag]), "--" + flag.replace("_", "-"))
-    found = fit(
-        points.values("x"),
-        points.values("y"),
-        _uncertainties(points),
-        degree=options["degree"],
-        origin=read_number(options["origin"], "--origin"),
-    )
-    u_y = None if options["inverse_u"] is None else read_number(options["inverse_u"], "--inverse-u", 0)
-    if options["inverse"] and u_y is None and found.chi_squared is not None:
-        raise InputError("--inverse-u", _("The points have their own uncertainties, so the observed y needs one too."))
-    warnings = found.warnings
-    unused = [cell for at, cell in enumerate(points.header.cells) if cell and at not in points.positions.values()]
-    if unused and found.chi_squared is None:
-        text = _("The fit is not weighted, since no column is headed u. Not used: %(columns)s.")
-        warnings.append(text % {"columns": excerpt(", ".join(unused), 200)})
+    paths = {option: _path(option, options[option]) for option in _WRITTEN if options.get(option)}
+    read = read_point_table(content, answers)
+    for option in ("origin", "inverse_u", "at", "inverse", "inverse_readings", "start"):
+        unambiguous(str(options.get(option)), _flag(option))
+    stated: dict[str, Any] = {name: _matrix(name, options[name], answers) for name in MATRICES if options.get(name)}
+    with _at_flags():
+        points = read_points(**read.columns, **stated)
+        start = read_start(options.get("start") or ())
+        curve = find_curve(points, options["degree"], options["origin"], options.get("model") or "", start)
+    with _at_flags(x="at"):
+        forward = [curve.predict(read_number(x, "x")) for x in options["at"] or ()]
+    inverse, warnings = _inverse_predictions(curve, options)
+    marked = [*forward, *inverse]
+    if path := paths.get("budget"):
+        with _at_flags():
+            units = [read.unit_of(axis, options.get(f"{axis}_unit") or "") for axis in "xy"]
+            _write(path, write_yaml(budget_of(curve, marked[0].x if marked else None, *units)).encode())
+    if path := paths.get("chart"):
+        draw = chart_svg if path.suffix.lower() == ".svg" else chart_png
+        _write(path, draw(fit_chart(curve, points, marked, *read.axis_names)))
     return {
-        **found.as_json(),
-        "warnings": warnings,
-        "columns": {key: points.heading(key) for key in points.positions},
-        "predictions": [_row(found.predict(read_number(x, "--at"))) for x in options["at"] or ()],
-        "inverse_predictions": [_row(found.invert(read_number(y, "--inverse"), u_y)) for y in options["inverse"] or ()],
+        **curve.as_json(),
+        "warnings": [*curve.warnings, *read.warnings, *warnings],
+        "columns": read.headings,
+        "weighting": points.weighting,
+        "predictions": list(map(_row, forward)),
+        "inverse_predictions": list(map(_row, inverse)),
     }
 
 
-def _uncertainties(points: Table) -> list[str] | None:
-    values = points.values("u")
-    if not any(values):
-        return None
-    if points.heading("u").startswith("U") and points.heading("x").startswith("x"):
-        raise TableError(_("U is an expanded uncertainty. Divide it by its k, and head the column u."))
-    if points.note("u") not in ("", "y", points.note("y")):
-        raise TableError(_("The column u must be in the unit of y, not in “%(unit)s”.") % {"unit": points.note("u")})
-    for row, value in zip(points.rows, values, strict=True):
-        if not value or float(value) <= 0:
-            raise TableError(_("Row %(row)s: every point needs a u above zero, or none has one.") % {"row": row.number})
-    return values
+def _inverse_predictions(curve: Curve, options: Mapping[str, Any]) -> tuple[list[Prediction], list[str]]:
+    u_y = None if options["inverse_u"] is None else read_number(options["inverse_u"], "--inverse-u", 0)
+    with _at_flags(x="inverse", y="inverse", u="inverse_u"):
+        single = [curve.invert(read_number(y, "y"), u_y) for y in options["inverse"] or ()]
+    with _at_flags(x="inverse_readings", y="inverse_readings", u="inverse_u"):
+        means = [invert_readings(curve, readings, u_y) for readings in options.get("inverse_readings") or ()]
+    return [*single, *(found for found, _texts in means)], [text for _found, texts in means for text in texts]
+
+
+def _matrix(option: str, name: str, answers: Mapping[str, str]) -> list[list[str]]:
+    try:
+        return read_matrix(content_of(name), answers)
+    except Ambiguous:
+        raise
+    except TableError as error:
+        raise InputError(_flag(option), str(error)) from None
+
+
+def _path(option: str, name: str) -> Path:
+    """The ending also keeps a slip from overwriting the table."""
+    if Path(name).suffix.lower() not in _WRITTEN[option]:
+        raise CommandError(f"{_flag(option)} takes a file whose name ends in {' or '.join(_WRITTEN[option])}.")
+    return Path(name)
+
+
+def _write(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise CommandError(f"{path} cannot be written: {error.strerror}.") from error
 
 
 def _row(prediction: Prediction) -> dict[str, Any]:
@@ -83,18 +139,27 @@ def _rounded(value: float, u: float) -> list[str]:
     return [plain(each) if abs(each.adjusted()) < 9 else str(each) for each in round_result(value, u)]
 
 
-def as_text(result: dict[str, Any]) -> str:
+def _formula(result: dict[str, Any]) -> str:
+    if result["degree"] is None:
+        return str(result["model"])
     x = f"(x {'−' if result['origin'] > 0 else '+'} {abs(result['origin']):.12g})" if result["origin"] else "x"
-    names = [f"b{power}" for power in range(result["degree"] + 1)]
-    terms = [names[0], f"b1·{x}", *(f"b{power}·{x}^{power}" for power in range(2, len(names)))]
+    return " + ".join(["b0", f"b1·{x}", *(f"b{power}·{x}^{power}" for power in range(2, result["degree"] + 1))])
+
+
+def as_text(result: dict[str, Any]) -> str:
+    names = result["names"]
     rows = zip(names, result["coefficients"], result["uncertainties"], result["correlation"], strict=True)
     heading = ["", _("Value"), "u", *(f"r({name})" for name in names)]
-    lines = [f"y = {' + '.join(terms)}"]
+    lines = [f"y = {_formula(result)}"]
     lines += [f"{key}: {header}" for key, header in result["columns"].items() if header not in ("", key)]
+    lines += [_("Weights") + f": {result['weighting']}"] if result["weighted"] else []
     lines += ["", *table([heading, *([n, *_rounded(b, u), *(f"{r:.3f}" for r in rs)] for n, b, u, rs in rows)], 1), ""]
     figures = {"s": result["residual_sd"], "χ²": result["chi_squared"]}
     shown = [f"{name} = {significant(figure)}" for name, figure in figures.items() if figure is not None]
     lines.append(", ".join([f"n = {result['n']}", _("dof") + f" = {result['dof']}", *shown]))
+    if test := result["chi_squared_test"]:
+        verdict = _("passed: χ² ≤ %(limit)s") if test["passed"] else _("failed: χ² > %(limit)s")
+        lines.append(_("χ² test at 95 %") + " " + verdict % {"limit": significant(test["limit"])})
     for key, given, found in (("predictions", "x", "y"), ("inverse_predictions", "y", "x")):
         for row in result[key]:
             value, u = _rounded(row[found], row["u"])

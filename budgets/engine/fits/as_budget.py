@@ -1,0 +1,121 @@
+"""A fitted curve as a budget document: its coefficients are correlated inputs, and its formula is the model."""
+
+from collections.abc import Iterator
+from itertools import combinations
+from math import inf
+from typing import Any
+
+from budgets.engine.calculation import calculate_briefly
+from budgets.engine.equations.formulas import parse_formula
+from budgets.engine.fits.coefficient_units import coefficient_units
+from budgets.engine.fits.nonlinear import ModelFit
+from labsite.metrology.curves import Curve
+from labsite.metrology.errors import InputError, at
+from labsite.metrology.fitting import Fit
+from labsite.metrology.quantities import check_unit
+from labsite.metrology.translation import _
+from labsite.metrology.units import TEMPERATURE, parse_unit
+
+Document = dict[str, Any]
+
+
+def budget_of(curve: Curve, x: float | None = None, x_unit: str = "", y_unit: str = "", title: str = "") -> Document:
+    """The curve at x, by default in the middle of the points.
+
+    The engine converts units and rebuilds the covariance from correlations, and either could change the figures.
+    So a document is given only if it has the fit's own y and u, at x and at both ends of the points.
+    """
+    x_unit, y_unit = _checked(x_unit, "x_unit"), _checked(y_unit, "y_unit")
+    x = sum(curve.span) / 2 if x is None else x
+    cause = _(
+        "A budget cannot hold these coefficients to enough digits, as they are too closely correlated. "
+        "Count x from an origin among the points."
+    )
+    for wording in (_with_units, _with_numbers):
+        documents = [wording(curve, each, x_unit, y_unit) for each in (x, *curve.span)]
+        try:
+            if all(map(_agrees, documents, _figures(curve, (x, *curve.span)))):
+                description = _("From a fit to %(count)s points, with x from %(low).12g to %(high).12g.")
+                description %= {"count": len(curve.residuals), "low": curve.span[0], "high": curve.span[1]}
+                described = {"format": 1, "title": title or _("Fitted curve")}
+                return described | {"description": " ".join([description, *curve.warnings])} | documents[0]
+        except InputError as error:
+            if wording is _with_numbers:
+                cause = _("The curve cannot be written as a budget: %(cause)s") % {"cause": error.cause}
+    raise InputError("budget", cause)
+
+
+def _checked(unit: str, place: str) -> str:
+    with at(place):
+        check_unit(unit)
+    return "" if parse_unit(unit).is_bare else unit.strip()
+
+
+def _figures(curve: Curve, places: tuple[float, ...]) -> Iterator[tuple[float, float, float]]:
+    """y and u, and the size below which a difference is rounding."""
+    found = [curve.predict(x) for x in places]
+    noise = max(1e-14 * abs(each.y) + 1e-9 * each.u for each in found)
+    return ((each.y, each.u, noise) for each in found)
+
+
+def _agrees(document: Document, figures: tuple[float, float, float]) -> bool:
+    if not document:
+        return False
+    (y, u, noise), result = figures, calculate_briefly(document)["results"]["y"]
+    return bool(max(abs(result["value"] - y), abs(result["u"] - u)) <= 1e-4 * u + noise)
+
+
+def _formula(curve: Curve, variable: str) -> str:
+    if isinstance(curve, ModelFit):
+        return curve.model.text
+    powers = ["", f"*{variable}", *(f"*{variable}^{power}" for power in range(2, len(curve.names)))]
+    return " + ".join(name + power for name, power in zip(curve.names, powers, strict=True))
+
+
+def _with_units(curve: Curve, x: float, x_unit: str, y_unit: str) -> Document:
+    """Empty if the formula does not balance."""
+    origin = curve.origin if isinstance(curve, Fit) else 0.0
+    # A polynomial in a temperature states the zero that it counts from.
+    shifted = isinstance(curve, Fit) and bool(origin or parse_unit(x_unit).dimension == TEMPERATURE)
+    units = coefficient_units(parse_formula(_formula(curve, "x")), curve.names, x_unit, y_unit)
+    if units is None:
+        return {}
+    given = {"x": {"value": _quantity(x, x_unit)}} | ({"x0": {"value": _quantity(origin, x_unit)}} if shifted else {})
+    return _document(curve, [f"y = {_formula(curve, '(x - x0)' if shifted else 'x')}"], given, units, y_unit)
+
+
+def _with_numbers(curve: Curve, x: float, x_unit: str, y_unit: str) -> Document:
+    """An equation between numerical values, whose coefficients are pure numbers."""
+    origin = curve.origin if isinstance(curve, Fit) else 0.0
+    name = "x_in" if x_unit or origin else "x"
+    while name in curve.names:
+        name += "_"
+    shifted = origin or parse_unit(x_unit).dimension == TEMPERATURE
+    number = f"({name} - [{_quantity(origin, x_unit)}])" if shifted else name
+    model = [] if name == "x" else [f"x = {number}/[1 {x_unit}]" if x_unit else f"x = {number}"]
+    formula = _formula(curve, "x")
+    model.append(f"y = ({formula})*[1 {y_unit}]" if y_unit else f"y = {formula}")
+    return _document(curve, model, {name: {"value": _quantity(x, x_unit)}}, [""] * len(curve.names), y_unit)
+
+
+def _document(curve: Curve, model: list[str], given: Document, units: list[str], y_unit: str) -> Document:
+    inputs = dict(given)
+    for name, value, u, unit in zip(curve.names, curve.coefficients, curve.uncertainties, units, strict=True):
+        component: Document = {"label": _("Fit"), "standard": _quantity(u, unit)}
+        if curve.coefficient_dof < inf:
+            component |= {"type": "A", "dof": curve.dof}
+        if parse_unit(unit).is_ratio:
+            component["relative"] = False
+        inputs[name] = {"value": _quantity(value, unit), "uncertainty": [component]}
+    correlation = curve.correlation
+    correlations = [
+        {"between": [curve.names[one], curve.names[other]], "r": float(correlation[one, other])}
+        for one, other in combinations(range(len(units)), 2)
+        if abs(correlation[one, other]) > 1e-14
+    ]
+    document = {"model": model, "results": {"y": {"unit": y_unit} if y_unit else {}}, "inputs": inputs}
+    return document | ({"correlations": correlations} if correlations else {})
+
+
+def _quantity(number: float, unit: str) -> str:
+    return f"{float(number)!r} {unit}".strip()
