@@ -45,9 +45,7 @@ class FitForm(forms.Form):
             "them, and cov_xy or r_xy if a point's x and y are correlated."
         ),
     )
-    degree = forms.IntegerField(
-        label=_("Degree"), min_value=1, max_value=limits.FIT_DEGREE, initial=1, required=False
-    )
+    degree = forms.IntegerField(label=_("Degree"), min_value=1, max_value=limits.FIT_DEGREE, initial=1, required=False)
     origin = _typed(_("Origin x₀"), "0")
     model = _typed(_("Or a model"), "b1*(1 - exp(-b2*x))")
     start = _typed(_("Start values of its parameters"), "b1=500; b2=1e-4", max_length=limits.TEXT_LENGTH)

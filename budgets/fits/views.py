@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -49,6 +50,7 @@ class FitPage(FormView[FitForm]):
         coefficients = _coefficients(fitted.fit)
         shown = {
             "fit": fitted.fit,
+            "model": fitted.fit.as_json()["model"],
             "warnings": [*form.table.warnings, *fitted.warnings],
             "chart": chart_uri(fit_chart(fitted.fit, fitted.points, marked, *form.table.axis_names)),
             "coefficients": coefficients,
@@ -71,6 +73,8 @@ class FitToBudget(FitPage):
         except ValidationError as error:
             show_refusal(form, error)
             return super().answer(form, fitted)
+        for warning in form.table.warnings:
+            messages.warning(self.request, warning)
         return redirect(revision)
 
 

@@ -24,7 +24,7 @@ def index(request: HttpRequest) -> HttpResponse:
         for heading, tools in GROUPS.items()
     }
     if signed_in_user(request).holds(LAB_STAFF):
-        summary = _("A line or polynomial through calibration points, with the uncertainty of its predictions.")
+        summary = _("A line, polynomial or model through calibration points, with the uncertainty of its predictions.")
         next(iter(groups.values())).append({"route": "fit", "title": _("Curve fit"), "summary": summary})
     return render(request, "instruments/analysis/index.html", {"groups": groups, "kept": Series.objects.count()})
 

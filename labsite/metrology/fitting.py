@@ -150,7 +150,7 @@ def _solve_generally(points: Points, terms: int, origin: float) -> Fit:
 
     def curve(x: Array, scaled: Array) -> tuple[Array, Array, Array]:
         design = polynomial.polyvander(x / half, terms - 1)
-        return design @ scaled, design[:, :-1] @ polynomial.polyder(scaled) / half, design
+        return design @ scaled, design[:, :-1] @ polynomial.polyder(scaled) / half, np.asarray(design, float)
 
     centred = replace(points, x=points.x - (span[0] + span[1]) / 2, y=points.y - level)
     regression = Regression(curve, centred, plain.names, terms)

@@ -174,7 +174,7 @@ class Regression:
         return np.asarray(directions.T / singular / lengths[:, None])
 
     def _bent(self, coefficients: Array, misfit: Misfit, root: Array, scatter: float) -> list[str]:
-        """Moving a coefficient by its u, and fitting the others again, raises χ² by 1 if the curve is linear in them."""
+        """Moving a coefficient by its u, and refitting the others, raises χ² by 1 if the curve is linear in them."""
         rises = np.empty((len(root), 2))
         for index, row in enumerate(root):
             step = root @ (row / np.linalg.norm(row)) * scatter

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 from itertools import combinations
-from math import inf
+from math import ceil, floor, inf, log10
 from typing import Any
+
+import numpy as np
 
 from budgets.engine.calculation import calculate_briefly
 from budgets.engine.equations.formulas import parse_formula
@@ -99,22 +101,28 @@ def _with_numbers(curve: Curve, x: float, x_unit: str, y_unit: str) -> Document:
 
 
 def _document(curve: Curve, model: list[str], given: Document, units: list[str], y_unit: str) -> Document:
-    inputs = dict(given)
+    inputs, correlation = dict(given), curve.correlation
+    # Correlated terms cancel, and take as many digits with them as the matrix's condition number has.
+    lost = ceil(log10(min(np.linalg.cond(correlation), 1e17)))
     for name, value, u, unit in zip(curve.names, curve.coefficients, curve.uncertainties, units, strict=True):
-        component: Document = {"label": _("Fit"), "standard": _quantity(u, unit)}
+        component: Document = {"label": _("Fit"), "standard": _quantity(_rounded(u, u, 6 + lost), unit)}
         if curve.coefficient_dof < inf:
             component |= {"type": "A", "dof": curve.dof}
         if parse_unit(unit).is_ratio:
             component["relative"] = False
-        inputs[name] = {"value": _quantity(value, unit), "uncertainty": [component]}
-    correlation = curve.correlation
+        inputs[name] = {"value": _quantity(_rounded(value, u, 6 + lost // 2), unit), "uncertainty": [component]}
     correlations = [
-        {"between": [curve.names[one], curve.names[other]], "r": float(correlation[one, other])}
+        {"between": [curve.names[one], curve.names[other]], "r": round(float(correlation[one, other]), 6 + lost)}
         for one, other in combinations(range(len(units)), 2)
-        if abs(correlation[one, other]) > 1e-14
+        if round(correlation[one, other], 6 + lost)
     ]
     document = {"model": model, "results": {"y": {"unit": y_unit} if y_unit else {}}, "inputs": inputs}
     return document | ({"correlations": correlations} if correlations else {})
+
+
+def _rounded(number: float, u: float, digits: int) -> float:
+    """To so many significant digits of u."""
+    return round(float(number), digits - 1 - floor(log10(u))) if u else number
 
 
 def _quantity(number: float, unit: str) -> str:

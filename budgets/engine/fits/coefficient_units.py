@@ -55,10 +55,10 @@ def coefficient_units(formula: Node, names: Sequence[str], x_unit: str, y_unit: 
     known = rows[:, -2:] * [bool(y_unit), bool(x_unit)]
     if x_unit == y_unit:
         known = known @ [[1, 0], [1, 0]]
-    powers = np.round(np.linalg.lstsq(rows[:, :-2], -known)[0])
+    powers: Array = np.linalg.lstsq(rows[:, :-2], -known)[0].round()
     if not np.allclose(rows[:, :-2] @ powers, -known):
         return None
-    return [_product([(y_unit, int(of_y)), (x_unit, int(of_x))]) for of_y, of_x in powers]
+    return [_product([(y_unit, int(of_y)), (x_unit, int(of_x))]) for of_y, of_x in powers.tolist()]
 
 
 def _product(factors: list[tuple[str, int]]) -> str:

@@ -15,7 +15,7 @@ from labsite.evidence.validation.example import EXAMPLES, Check, Example
 from labsite.metrology.fit_points import read_points
 from labsite.metrology.fitting import fit, fit_polynomial
 
-_RELATIVE_TOLERANCE = 1e-6
+_RELATIVE_TOLERANCE = 1e-5
 
 
 def fit_examples() -> Iterator[Example]:

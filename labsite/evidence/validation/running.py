@@ -18,6 +18,7 @@ from labsite.evidence.validation.coverage import coverage_examples
 from labsite.evidence.validation.decisions import decision_examples
 from labsite.evidence.validation.example import Check, Example
 from labsite.evidence.validation.guard_bands import guard_band_examples
+from labsite.evidence.validation.fits import fit_examples
 from labsite.evidence.validation.reporting import reporting_examples
 from labsite.evidence.validation.studies import study_examples
 from labsite.evidence.validation.weights import weight_examples
@@ -30,6 +31,7 @@ SUBJECTS: dict[StrOrPromise, Callable[[], Iterable[Example]]] = {
     _("Guard bands and conditional risks"): guard_band_examples,
     _("Fits, series and ranges"): analysis_examples,
     _("Variance and consensus"): study_examples,
+    _("Fits with uncertain x, and models"): fit_examples,
     _("Weights"): weight_examples,
     _("Comparisons"): comparison_examples,
 }

@@ -47,7 +47,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--inverse-readings", action="append", nargs="+", metavar="Y", help="find one x for the mean of these readings")
     add("--inverse-u", metavar="U", help="standard uncertainty of Y or of the mean (default: from the points' scatter)")
     add("--chart", metavar="FILE", help="draw the curve and its residuals in a .png or .svg file")
-    add("--budget", metavar="FILE", help="write the curve as a .yaml budget, with its coefficients as correlated inputs")
+    add(
+        "--budget", metavar="FILE", help="write the curve as a .yaml budget, with its coefficients as correlated inputs"
+    )
     add("--x-unit", metavar="UNIT", help="for the budget (default: as in the header)")
     add("--y-unit", metavar="UNIT", help="for the budget (default: as in the header)")
 

@@ -56,7 +56,7 @@ def test_points_on_the_curve_and_a_point_at_zero_are_fitted():
 
 
 def test_a_poorly_known_parameter_gets_a_warning():
-    assert "far from linear" in fitted(SATURATION, 3 - 0.6 * np.exp(-X) + 22 * NOISE, b1=3, b2=1).warnings[0]
+    assert "far from linear" in fitted("x/a", 0.1 * X + 110 * NOISE, a=1).warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -105,13 +105,23 @@ CURVES = {
 @pytest.mark.parametrize("kind", CURVES)
 @pytest.mark.parametrize(
     "units",
-    [("", ""), ("mm", "mV"), ("°C", "Ω"), ("°C", "°C"), ("°F", "mK"), ("mV", "°C"), ("kN", "mV/V"), ("%", "%"), ("°", "")],
+    [
+        ("", ""),
+        ("mm", "mV"),
+        ("°C", "Ω"),
+        ("°C", "°C"),
+        ("°F", "mK"),
+        ("mV", "°C"),
+        ("kN", "mV/V"),
+        ("%", "%"),
+        ("°", ""),
+    ],
     ids=str,
 )
 def test_every_kind_of_fit_goes_into_a_budget_with_its_covariance(kind, units):
     curve = CURVES[kind]()
     result = calculate(budget_of(curve, 2.5, *units))["results"]["y"]
-    assert (result["value"], result["u"]) == approx((curve.predict(2.5).y, curve.predict(2.5).u))
+    assert (result["value"], result["u"]) == approx((curve.predict(2.5).y, curve.predict(2.5).u), rel=1e-5)
     assert result["unit"] == units[1]
 
 

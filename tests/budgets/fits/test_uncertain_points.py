@@ -32,7 +32,7 @@ def assert_same(found, coefficients, covariance, chi_squared):
     assert found.chi_squared == approx(chi_squared)
 
 
-@pytest.mark.parametrize("example", fit_examples(), ids=lambda each: each.title)
+@pytest.mark.parametrize("example", list(fit_examples()), ids=lambda each: each.title)
 def test_the_examples_of_the_validation(example):
     checks = list(example.run())
     assert checks and [check for check in checks if not check.passed] == []
