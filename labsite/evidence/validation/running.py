@@ -17,8 +17,8 @@ from labsite.evidence.validation.comparisons import comparison_examples
 from labsite.evidence.validation.coverage import coverage_examples
 from labsite.evidence.validation.decisions import decision_examples
 from labsite.evidence.validation.example import Check, Example
-from labsite.evidence.validation.guard_bands import guard_band_examples
 from labsite.evidence.validation.fits import fit_examples
+from labsite.evidence.validation.guard_bands import guard_band_examples
 from labsite.evidence.validation.reporting import reporting_examples
 from labsite.evidence.validation.studies import study_examples
 from labsite.evidence.validation.weights import weight_examples
