@@ -96,7 +96,9 @@ def _unclear(header: str) -> TableError:
 def _check_uncertainty(table: Table, key: str, of: str) -> None:
     heading, note, order = table.heading(key), table.note(key), table.positions
     if heading.startswith("U") and table.heading("x").startswith("x"):
-        raise TableError(_("U is an expanded uncertainty. Divide it by its k, and head the column u."))
+        raise TableError(
+            _("U is an expanded uncertainty. Divide it by its k, and head the column %(key)s.") % {"key": key}
+        )
     if key == "u" and order["x"] < order["u"] < order["y"] and folded(split_note(heading)[0]) == "u" and note != "y":
         raise _unclear(heading)
     if note not in ("", of, table.note(of), split_note(table.heading(of))[0]):

@@ -1,6 +1,5 @@
 """A fitted curve as a budget document: its coefficients are correlated inputs, and its formula is the model."""
 
-from collections.abc import Iterator
 from itertools import combinations
 from math import ceil, floor, inf, log10
 from typing import Any
@@ -8,10 +7,12 @@ from typing import Any
 import numpy as np
 
 from budgets.engine.calculation import calculate_briefly
+from budgets.engine.document.options import DEFAULT_PROBABILITY
 from budgets.engine.equations.formulas import parse_formula
 from budgets.engine.fits.coefficient_units import coefficient_units
 from budgets.engine.fits.nonlinear import ModelFit
-from labsite.metrology.curves import Curve
+from labsite.metrology.curves import Curve, Prediction
+from labsite.metrology.distributions import coverage_factor, whole_dof
 from labsite.metrology.errors import InputError, at
 from labsite.metrology.fitting import Fit
 from labsite.metrology.quantities import check_unit
@@ -33,18 +34,30 @@ def budget_of(curve: Curve, x: float | None = None, x_unit: str = "", y_unit: st
         "A budget cannot hold these coefficients to enough digits, as they are too closely correlated. "
         "Count x from an origin among the points."
     )
+    places = (x, *curve.span)
     for wording in (_with_units, _with_numbers):
-        documents = [wording(curve, each, x_unit, y_unit) for each in (x, *curve.span)]
+        if not (document := wording(curve, x, x_unit, y_unit)):
+            continue
         try:
-            if all(map(_agrees, documents, _figures(curve, (x, *curve.span)))):
-                description = _("From a fit to %(count)s points, with x from %(low).12g to %(high).12g.")
-                description %= {"count": len(curve.residuals), "low": curve.span[0], "high": curve.span[1]}
-                described = {"format": 1, "title": title or _("Fitted curve")}
-                return described | {"description": " ".join([description, *curve.warnings])} | documents[0]
+            results = [calculate_briefly(wording(curve, each, x_unit, y_unit))["results"]["y"] for each in places]
         except InputError as error:
             if wording is _with_numbers:
                 cause = _("The curve cannot be written as a budget: %(cause)s") % {"cause": error.cause}
+            continue
+        if _agree(results, [curve.predict(each) for each in places]):
+            return _described(curve, document, results, title)
     raise InputError("budget", cause)
+
+
+def _described(curve: Curve, document: Document, results: list[Document], title: str) -> Document:
+    origin = _("From a fit to %(count)s points, with x from %(low).12g to %(high).12g.")
+    notes = [origin % {"count": len(curve.residuals), "low": curve.span[0], "high": curve.span[1]}, *curve.warnings]
+    # Welch–Satterthwaite takes each coefficient's u for an estimate of its own, but one s gave them all.
+    if any(each["dof"] and whole_dof(each["dof"]) > curve.coefficient_dof for each in results):
+        document = document | {"coverage": {"k": round(coverage_factor(DEFAULT_PROBABILITY, curve.dof), 3)}}
+        text = _("k is set for the fit's %(dof)s degrees of freedom. Review it if you add other uncertainties.")
+        notes.append(text % {"dof": curve.dof})
+    return {"format": 1, "title": title or _("Fitted curve"), "description": " ".join(notes)} | document
 
 
 def _checked(unit: str, place: str) -> str:
@@ -53,18 +66,12 @@ def _checked(unit: str, place: str) -> str:
     return "" if parse_unit(unit).is_bare else unit.strip()
 
 
-def _figures(curve: Curve, places: tuple[float, ...]) -> Iterator[tuple[float, float, float]]:
-    """y and u, and the size below which a difference is rounding."""
-    found = [curve.predict(x) for x in places]
-    noise = max(1e-14 * abs(each.y) + 1e-9 * each.u for each in found)
-    return ((each.y, each.u, noise) for each in found)
-
-
-def _agrees(document: Document, figures: tuple[float, float, float]) -> bool:
-    if not document:
-        return False
-    (y, u, noise), result = figures, calculate_briefly(document)["results"]["y"]
-    return bool(max(abs(result["value"] - y), abs(result["u"] - u)) <= 1e-4 * u + noise)
+def _agree(results: list[Document], predictions: list[Prediction]) -> bool:
+    noise = max(1e-14 * abs(each.y) + 1e-9 * each.u for each in predictions)
+    return all(
+        max(abs(result["value"] - each.y), abs(result["u"] - each.u)) <= 1e-4 * each.u + noise
+        for result, each in zip(results, predictions, strict=True)
+    )
 
 
 def _formula(curve: Curve, variable: str) -> str:
