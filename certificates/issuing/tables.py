@@ -12,7 +12,7 @@ from certificates.issuing.sources import CertificateSources
 from instruments.calibrations.presentation import typed_values, with_its_unit
 from instruments.calibrations.ranges.limits import RangeLimits
 from instruments.engine.cells import read_cell
-from instruments.engine.verdicts import fates
+from instruments.engine.verdicts import Tolerance, fates
 from instruments.records.calibrations import Point, Result, Section
 from instruments.records.range_statements import statement_of
 from labsite.metrology.notation import local_expression
@@ -38,14 +38,9 @@ def _probability(result: Result) -> str:
     return plain(round_significant(probability, digits))
 
 
-def _exceeds_tolerance(result: Result) -> bool:
-    """A one-sided limit has no width to compare with."""
-    lower, upper = result.lower_limit, result.upper_limit
-    return bool(lower and upper) and 2 * Decimal(result.reported_U) > Decimal(upper) - Decimal(lower)
-
-
 def _row(work: CertificateSources, section: Section, point: Point, fate: str) -> ResultRow:
     result = point.result
+    tolerance = Tolerance(lower=result.lower_limit, upper=result.upper_limit)
     return ResultRow(
         point=_nominal(section, point),
         value=result.reported_value,
@@ -60,7 +55,7 @@ def _row(work: CertificateSources, section: Section, point: Point, fate: str) ->
         verdict=result.verdict,
         accredited=work.is_accredited(result),
         fate=fate,
-        U_exceeds_tolerance=_exceeds_tolerance(result),
+        U_exceeds_tolerance=tolerance.is_exceeded_by(Decimal(result.reported_U)),
     )
 
 

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from budgets.engine.cmc.claims import read_bounded
 from budgets.engine.cmc.meaning import LEVEL
 from budgets.engine.cmc.ranges import Range
-from budgets.engine.cmc.wording import range_text, value_text
+from budgets.engine.cmc.wording import range_text, value_digits, value_text
 from budgets.scope import services
 from budgets.scope.models import Capability, ScopeLine
 from certificates.engine.capability.best_device import settable_inputs
@@ -27,8 +27,9 @@ from labsite.core.models import LabSettings, User
 from labsite.core.roles import MANAGERS
 from labsite.metrology.decimal_marks import decimal_mark_of, without_grouping
 from labsite.metrology.errors import InputError, at
+from labsite.metrology.figures import written
 from labsite.metrology.quantities import convert
-from labsite.metrology.rounding import plain, round_uncertainty, with_unit
+from labsite.metrology.rounding import plain, round_uncertainty
 from labsite.metrology.sizes.quantities import convert_value, handy_unit, same_kind, tidy
 
 MOST_BANDS = 6
@@ -151,8 +152,8 @@ def _in_range(point: str, procedure: Procedure, over: Range) -> float:
 
 
 def _listed(x: float, U: float, unit: str, shown_unit: str, rounding: str) -> Listed:
-    reported = with_unit(plain(round_uncertainty(U, rounding)), shown_unit)
-    return Listed(x, U, value_text(x, unit), value_text(U, shown_unit, 4), reported)
+    reported = written(plain(round_uncertainty(U, rounding)), shown_unit)
+    return Listed(x, U, written(value_digits(x), unit), written(value_digits(U, 4), shown_unit), reported)
 
 
 def adopt(

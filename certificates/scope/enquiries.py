@@ -11,7 +11,7 @@ from budgets.engine.cmc import matching
 from budgets.engine.cmc.item_words import KNOWN, terms_of
 from budgets.engine.cmc.items import Fit, Item, Likeness, contradicts
 from budgets.engine.cmc.ranges import Parameters
-from budgets.engine.cmc.wording import value_text
+from budgets.engine.cmc.wording import value_digits
 from budgets.scope.lookup import ScopeInForce, applying_line, fitting_lines, scope_on
 from budgets.scope.models import Scope, ScopeLine
 from instruments.engine.conformity import uncertainty_ratio
@@ -20,6 +20,7 @@ from labsite.core.errors import refusing_at
 from labsite.core.models import LabSettings
 from labsite.core.search import fold
 from labsite.metrology.decimal_marks import decimal_mark_of, marks_of, unambiguous, without_grouping
+from labsite.metrology.figures import written
 from labsite.metrology.rounding import plain, round_significant, round_uncertainty, with_unit
 from labsite.metrology.sizes.quantities import Quantity, convert_difference, read_quantity, same_kind
 
@@ -41,11 +42,15 @@ class Offer:
 
     @property
     def shown_cmc(self) -> str:
-        return value_text(self.cmc, self.unit, 4)
+        return written(value_digits(self.cmc, 4), self.unit)
 
     @property
     def least_U(self) -> str:
         return with_unit(plain(round_uncertainty(self.cmc, "up")), self.unit)
+
+    @property
+    def shown_least_U(self) -> str:
+        return written(plain(round_uncertainty(self.cmc, "up")), self.unit)
 
     @property
     def verdict(self) -> str:
@@ -58,9 +63,8 @@ class Offer:
         if self.tur is None:
             return ""
         short = round_significant(self.tur, 3)
-        return plain(
-            short if (short >= self.least_tur) == (self.tur >= self.least_tur) else round_significant(self.tur, 8)
-        )
+        is_on_its_side = (short >= self.least_tur) == (self.tur >= self.least_tur)
+        return written(plain(short if is_on_its_side else round_significant(self.tur, 8)))
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,7 @@ from instruments.records.procedures import Procedure, current_procedures
 from labsite.core.models import LabSettings
 from labsite.core.search import fold
 from labsite.metrology.errors import InputError
+from labsite.metrology.figures import written
 from labsite.metrology.units import parse_unit
 
 MEMORY = LocMemCache("scope-review", {"TIMEOUT": None, "OPTIONS": {"MAX_ENTRIES": 10_000}})
@@ -73,7 +74,7 @@ class LineReview:
     def margin_text(self) -> str:
         if self.margin is None:
             return ""
-        return f"{abs(self.margin) * 100 if abs(self.margin) < 1e-7 else self.margin * 100:+.1f} %".replace("-", "−")
+        return written(f"{abs(self.margin) * 100 if abs(self.margin) < 1e-7 else self.margin * 100:+.1f}", "%")
 
     @property
     def tightest_at(self) -> str:

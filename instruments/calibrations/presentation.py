@@ -17,6 +17,7 @@ from instruments.engine.outcomes import outcome
 from instruments.engine.reporting import hidden_by_rounding, is_far_below_cmc, judged_error
 from instruments.records.calibrations import Calibration, Point, Result, Section
 from labsite.metrology.errors import InputError
+from labsite.metrology.figures import written
 from labsite.metrology.rounding import plain, significant, told_apart, with_unit
 from labsite.metrology.units import printable_unit
 
@@ -156,7 +157,7 @@ class SectionView:
                 if line.result and line.point.stage == stage
             )
             if found:
-                size, at = with_unit(plain(found.size), section.result_unit), with_unit(plain(found.at), section.unit)
+                size, at = written(plain(found.size), section.result_unit), written(plain(found.at), section.unit)
                 text = _("%(size)s at %(point)s") % {"size": size, "point": at}
                 said.append(f"{stage.label}: {text}" if self.was_adjusted else text)
         return said

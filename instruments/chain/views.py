@@ -21,6 +21,7 @@ from instruments.records.calibrations import Calibration, Result
 from instruments.records.register import Instrument
 from labsite.core.documents.charts import plot_uri
 from labsite.core.lab.models import lab_today
+from labsite.metrology.figures import written
 from labsite.metrology.plots import Plot, Trace
 from labsite.metrology.rounding import plain, round_result, significant
 
@@ -89,10 +90,10 @@ def _drift_chart(drift: RowDrift, day: date) -> str:
 
 def _drift_row(drift: RowDrift) -> dict[str, Any]:
     def pair(value: float, u: float) -> list[str]:
-        return [plain(number) for number in round_result(value, u)]
+        return [written(plain(number)) for number in round_result(value, u)]
 
     slope, predicted = pair(drift.line.slope, drift.line.u_slope), pair(drift.prediction.value, drift.prediction.u)
-    return {"drift": drift, "figures": [*slope, *predicted, significant(drift.prediction.shift, 2)]}
+    return {"drift": drift, "figures": [*slope, *predicted, written(significant(drift.prediction.shift, 2))]}
 
 
 def instrument_drift(request: HttpRequest, instrument: Instrument) -> dict[str, Any]:

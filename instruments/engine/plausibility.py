@@ -17,6 +17,7 @@ from instruments.engine.cells import digits, is_temperature, same_kind
 from instruments.engine.following import Scale
 from instruments.engine.outcomes import is_gauge_block
 from instruments.engine.permissible.weights import weight_limit
+from instruments.engine.verdicts import Tolerance
 from instruments.engine.weighing import DENSITIES
 from labsite.metrology.errors import InputError
 from labsite.metrology.quantities import convert
@@ -171,7 +172,7 @@ def large_error(row: Measured, *, is_piece: bool = False, is_certified: bool = F
 
 
 def large_uncertainty(row: Measured) -> Oddity | None:
-    if row.tolerance is not None and row.tolerance < row.U:
+    if row.tolerance is not None and Tolerance("", str(row.lower), str(row.upper)).is_exceeded_by(Decimal(str(row.U))):
         text = _(
             "U = %(U)s is larger than the tolerance of ±%(tolerance)s, so this result cannot show conformity. "
             "Check both figures and their units."

@@ -61,7 +61,7 @@ def uncertainty_at(place: str, text: str, table: PrintedTable, nominal: Decimal)
         try:
             size = evaluate_size(text, dict.fromkeys(NOMINAL_NAMES, f"{abs(nominal)} {table.unit}"), table.result_unit)
         except InputError:
-            size = float(size_at(context.read(text), nominal))
+            size = float(size_at(context.uncertainty(context.parse(text)), nominal))
     return Decimal(digits(size))
 
 

@@ -27,6 +27,10 @@ class Tolerance(NamedTuple):
     def admits(self, error: Decimal) -> bool:
         return Decimal(self.lower or "-inf") <= error <= Decimal(self.upper or "inf")
 
+    def is_exceeded_by(self, U: Decimal) -> bool:
+        """Then no result can show conformity. A one-sided limit has no width to compare with."""
+        return bool(self.lower and self.upper) and Decimal(self.upper) - Decimal(self.lower) < 2 * U
+
     def is_as_strict_as(self, other: "Tolerance") -> bool:
         """The same words are the same tolerance, though limits that follow the reading move with the adjustment."""
         if "".join(self.typed.split()) == "".join(other.typed.split()):

@@ -1,6 +1,5 @@
 """Tolerances that are more likely a slip of the unit than a limit, and would let a bad item pass."""
 
-import re
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
@@ -34,13 +33,11 @@ def tolerance_without_unit(row: Measured, permissible: str) -> Oddity | None:
         if has_share and not term.symbol and term.size == int(term.size):
             text = _("The tolerance takes %(number)s as %(size)s. If digits are meant, write “%(number)s digits”.")
             return Oddity("wide", text % {"number": term.size, "size": row.shown(float(term.size))}, True)
-        # Behind a multiplication sign, any letter is read as x.
-        term = replace(term, symbol="L") if term.symbol and re.search(r"[·⋅*×] ?[Ll]\b", permissible) else term
         if Tolerance(row.scale.unit, row.result_unit).lacks_unit_of_length(term):
             text = _(
                 "The tolerance takes %(term)s as a share of the length. If µm are meant, write it like (20 + 0.1L) µm."
             )
-            return Oddity("wide", text % {"term": f"{term.size}·{term.symbol}"}, True)
+            return Oddity("wide", text % {"term": f"{term.size}·{term.letter or term.symbol}"}, True)
     return None
 
 

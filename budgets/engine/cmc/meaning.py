@@ -73,8 +73,6 @@ def split_span(text: str) -> tuple[str, str] | None:
 
 
 class _ScopeLine(Context):
-    asks_about_shares_of_length = False
-
     def __init__(self, over: Range, remarks: str) -> None:
         super().__init__(over.unit, over.unit, remarks)
         self.over = over

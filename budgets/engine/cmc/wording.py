@@ -7,8 +7,12 @@ from labsite.metrology.rounding import plain, round_significant, with_unit
 
 
 def value_text(number: Decimal | float, unit: str, digits: int = 14) -> str:
+    return with_unit(value_digits(number, digits), unit)
+
+
+def value_digits(number: Decimal | float, digits: int = 14) -> str:
     rounded = round_significant(number, digits).normalize()
-    return with_unit(plain(rounded) if -9 <= rounded.adjusted() < 12 else f"{rounded:e}", unit)
+    return plain(rounded) if -9 <= rounded.adjusted() < 12 else f"{rounded:e}"
 
 
 def interval_text(interval: Interval, unit: str) -> str:

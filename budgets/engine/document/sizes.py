@@ -81,7 +81,7 @@ class _OfInput(Context):
         except InputError:
             return None
         names_an_input = any(term.unit in self.inputs and not self.fits(term.unit) for term in terms_of(tree))
-        return None if names_an_input else self.function(tree)
+        return None if names_an_input else self.uncertainty(tree)
 
     def unit_of_symbol(self) -> str:
         """A procedure gives the input other values, perhaps in other units."""

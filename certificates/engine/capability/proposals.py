@@ -20,6 +20,7 @@ from certificates.engine.capability.fitting import Points, up
 from certificates.engine.capability.sweep import Curve, Tightest, claimed_at, spans_decades, tightest
 from labsite.metrology.arrays import Array
 from labsite.metrology.errors import InputError
+from labsite.metrology.figures import written
 from labsite.metrology.quantities import convert
 from labsite.metrology.rounding import plain, with_unit
 from labsite.metrology.sizes.meaning import LARGEST_SHARE
@@ -58,7 +59,7 @@ class Proposal:
 
     @property
     def excess_text(self) -> str:
-        return f"+{max(self.excess, 0) * 100:.1f} %"
+        return written(f"+{max(self.excess, 0) * 100:.1f}", "%")
 
 
 class Unsuitable(Exception):

@@ -11,6 +11,7 @@ from certificates.engine.impact import Effect
 from certificates.issuing.models import Certificate
 from certificates.quality.impact.models import EFFECTS, Affected, Assessment
 from instruments.records.calibrations import Point, Verdict
+from labsite.metrology.figures import written
 from labsite.metrology.rounding import significant
 
 
@@ -26,7 +27,7 @@ class PointChange:
 
     def _printed(self, side: str) -> str:
         figures = self.stored[side]
-        return f"{figures['reported_value']} ± {figures['reported_U']}" if figures else "—"
+        return f"{written(figures['reported_value'])} ± {written(figures['reported_U'])}" if figures else "—"
 
     def _verdict(self, side: str) -> str:
         verdict = (self.stored[side] or {}).get("verdict")
@@ -48,7 +49,7 @@ class PointChange:
         return (
             "0"
             if abs(self.shift) < 1e-6 * self.stored["before"]["U"]
-            else f"{'+' * (self.shift > 0)}{significant(self.shift, 2)}"
+            else written("+" * (self.shift > 0) + significant(self.shift, 2))
         )
 
     @property

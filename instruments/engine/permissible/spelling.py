@@ -43,15 +43,13 @@ class Side:
 class Tolerance(PointContext):
     """Data sheets are free with their letters, and leave out the unit of the results."""
 
-    asks_about_shares_of_length = False
-
     def is_symbol(self, word: str, is_certain: bool = False) -> bool:
         return super().is_symbol(word) or bool(is_certain and not self.remarks and re.fullmatch(_VARIABLE, word))
 
     def words(self, text: str, multiplied: bool) -> Product:
         share, dot, letter = (part.strip() for part in text.rpartition("·"))
         if (dot or multiplied) and is_share(share) and re.fullmatch(_VARIABLE, letter) and not self.remarks:
-            return Product(unit=share, symbol="x")
+            return Product(unit=share, symbol="x", letter=letter)
         return super().words(text, multiplied)
 
     def refuse_ratio(self, ratio: Product) -> NoReturn:

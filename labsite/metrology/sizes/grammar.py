@@ -43,6 +43,8 @@ class Product:
     mark: str = ""
     # Whether the unit stands behind a bracket, for all the terms in it.
     shares_unit: bool = False
+    # As typed, where any letter is read as x.
+    letter: str = ""
 
     @property
     def is_bare_ratio(self) -> bool:
@@ -205,4 +207,5 @@ class _Parser:
         if is_repeated or abs(size.adjusted()) > 2 * limits.DECIMAL_EXPONENT:
             self.refuse()
         shares_unit = one.shares_unit or (shared and bool(other.unit))
-        return Product(size, one.unit or other.unit, one.symbol or other.symbol, one.mark or other.mark, shares_unit)
+        unit, symbol, mark = one.unit or other.unit, one.symbol or other.symbol, one.mark or other.mark
+        return Product(size, unit, symbol, mark, shares_unit, one.letter or other.letter)

@@ -33,6 +33,11 @@ def refuse_bare_ratio(term: Product) -> NoReturn:
     ask(cause, share=f"{term.size:f} {term.unit}", unit=term.unit)
 
 
+def _ask_for_unit(term: Product) -> NoReturn:
+    cause = _("In which unit is %(number)s·%(symbol)s? Put it behind a bracket, as in (0.5 + 2L) µm.")
+    ask(cause, number=term.size, symbol=term.symbol)
+
+
 @dataclass
 class Context:
     """Reads one size. Each place that has sizes overrides what it knows better."""
@@ -42,8 +47,6 @@ class Context:
     remarks: str = ""
     # What the text turns out to use. The symbol has no unit where it is the quantity itself, so that any will do.
     text = shown_unit = symbol = symbol_unit = ""
-    # Off where texts that earlier releases stored must keep their value.
-    asks_about_shares_of_length = True
 
     def read(self, text: str) -> Function:
         return self.function(self.parse(text))
@@ -110,6 +113,13 @@ class Context:
                 return self.term(tree)
         return Combination(tree.operation, tuple(self.function(part) for part in tree.parts))
 
+    def uncertainty(self, tree: Tree) -> Function:
+        """As `function`, but 0.5 µm + L/500 is refused. A CMC or a tolerance of that form keeps its stored value."""
+        function = self.function(tree)
+        for term in filter(self.lacks_unit_of_length, terms_of(tree)):
+            _ask_for_unit(term)
+        return function
+
     def term(self, term: Product) -> LinearTerm:
         if term.symbol:
             return self.symbol_term(term)
@@ -169,14 +179,12 @@ class Context:
         # With "L in mm", 0.5 µm + 0.002L is more likely short for 0.002L µm than a share of the length.
         looks_numerical = stated not in (None, self.shown_unit) and self.shown_unit and not self.has_powers_of_ten
         is_large = slope > LARGEST_SHARE and not parse_unit(self.unit).is_bare
-        is_large = is_large or (self.asks_about_shares_of_length and self.lacks_unit_of_length(term))
         if (is_large and self.symbol not in symbols.ANY_QUANTITY) or (looks_numerical and not term.unit):
-            cause = _("In which unit is %(number)s·%(symbol)s? Put it behind a bracket, as in (0.5 + 2L) µm.")
-            ask(cause, number=term.size, symbol=self.symbol)
+            _ask_for_unit(term)
         return self.share(slope, shift)
 
     def lacks_unit_of_length(self, term: Product) -> bool:
-        is_bare = term.symbol in ("L", "l") and not (term.unit or self.has_powers_of_ten)
+        is_bare = (term.letter or term.symbol) in ("L", "l") and not (term.unit or self.has_powers_of_ten)
         return is_bare and same_kind(self.unit, "m") and term.size >= LARGEST_SHARE_OF_A_LENGTH
 
     def unit_of_symbol(self) -> str:
