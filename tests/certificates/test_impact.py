@@ -242,7 +242,7 @@ def test_a_nonconformity_closes_only_after_decisions_and_notices(thermometers, e
 
     letter = pages(manager).get(f"{record.get_absolute_url()}letters/{dairy.pk}/").content
     words = " ".join(PdfReader(io.BytesIO(letter)).pages[0].extract_text().split())
-    assert all(each in words for each in ("T-0102", "-90 ± 21", "-110 ± 21", "Pass → Fail"))
+    assert all(each in words for each in ("T-0102", "−90 ± 21", "−110 ± 21", "Pass → Fail"))
     assert "Pump" not in words
     assert "T-0103" not in words
 

@@ -31,9 +31,7 @@ def _item(affected: Affected) -> list[Any]:
     for change in changes_of(affected):
         verdicts = " → ".join(dict.fromkeys(filter(None, [change.verdict_before, change.verdict_after])))
         unit = printable_unit(change.stored["unit"])
-        rows.append(
-            [local(change.name), change.before, change.after, local_unit(unit), verdicts, change.badge[1]]
-        )
+        rows.append([local(change.name), change.before, change.after, local_unit(unit), verdicts, change.badge[1]])
     source = certificate_numbers(affected) or calibration.reference
     head = [_("Point"), _("As reported"), _("Recomputed"), _("Unit"), _("Verdict"), _("Effect")]
     return [
