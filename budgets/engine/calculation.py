@@ -5,6 +5,7 @@ import numpy as np
 from budgets.engine.document.budget import Budget, read_budget
 from budgets.engine.gum.first_order import FirstOrder, first_order, no_derivative
 from budgets.engine.gum.second_order import is_nonlinear
+from budgets.engine.gum.switches import about_switches
 from budgets.engine.results import findings, tables
 from budgets.engine.results.regions import Regions, check_pairs
 from budgets.engine.results.reporting import brief_entry, entry
@@ -62,7 +63,7 @@ def evaluate(
     budget: Budget, *, progress: Progress | None = None, monte_carlo: bool = True, rounding: str = "nearest"
 ) -> Json:
     results = _first_orders(budget, can_simulate=monte_carlo)
-    warnings = [*budget.warnings, *findings.about_inputs(budget, results)]
+    warnings = [*budget.warnings, *findings.about_inputs(budget, results), *about_switches(budget)]
     directions = _directions(budget, results)
     correlations = tables.correlation_rows(budget, results, directions) if len(results) > 1 else []
     regions = Regions(budget, results, correlations, warnings) if budget.coverage.ellipses else None

@@ -103,7 +103,7 @@ class CompiledBudget:
         """What an unmarked temperature means, or % on a bare number, depends on the value."""
         bare = {each.owner.name for each in self.budget.components if each.size.needs_zero_or_one}
         for name, column in columns.items():
-            if name in bare or self.input(name).unit.dimension == TEMPERATURE:
+            if name in bare or self.budget.meaning_from_input or self.input(name).unit.dimension == TEMPERATURE:
                 for index in {int(column.argmin()), int(column.argmax())}:
                     self._budget_at(columns, index)
 

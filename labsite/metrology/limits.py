@@ -25,6 +25,9 @@ DECIMAL_EXPONENT = 100  # squares and products of such numbers still fit a float
 FORMULA_LENGTH = 50_000  # of one size, or of the whole model
 FORMULA_NESTING = 50
 OPERATIONS = 20_000  # in the model and the sizes together
+SWITCHES = 200  # conditions and steps on uncertain values
+TABLES = 50
+TABLE_ROWS = 10_000  # in the whole document
 SECOND_ORDER_WORK = 10_000_000  # operations times uncertain inputs times non-linear results
 
 LEAST_TRIALS = 1_000

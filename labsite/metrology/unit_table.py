@@ -107,6 +107,16 @@ DEGREES = {
     "delta_degF": ("°F", "5/9", True),
 }
 
+# Spellings, then the unit that the level stands for, its decibels per decade, and its reference in dB above that unit.
+_LEVELS = (
+    ("dBm дБм", "W", 10, -30),
+    ("dBW дБВт", "W", 10, 0),
+    ("dBV дБВ", "V", 20, 0),
+    ("dBmV дБмВ", "V", 20, -60),
+    ("dBµV dBuV дБмкВ", "V", 20, -120),
+)
+LEVELS = {word: (words.split()[0], unit, step, zero) for words, unit, step, zero in _LEVELS for word in words.split()}
+
 _EITHER = gettext_noop("“%(symbol)s” has more than one meaning. Write %(instead)s.")
 _LEVEL = gettext_noop(
     "“%(symbol)s” is a level against a reference. Write %(instead)s, and name the reference in words."
@@ -128,7 +138,7 @@ _REFUSED = (
     ("hp horsepower", _EITHER, "W"),
     ("month months", _EITHER, "d"),
     ("psig psia barg bara", _EITHER, "psi, bar"),
-    ("dBm dBW dBV dBµV dBuV dBc dBA дБм", _LEVEL, "dB"),
+    ("dBc dBA", _LEVEL, "dB"),
 )
 REFUSED = {symbol: (cause, instead) for symbols, cause, instead in _REFUSED for symbol in symbols.split()}
 

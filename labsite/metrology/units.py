@@ -18,10 +18,21 @@ Dimension = tuple[Power, ...]
 
 NUMBER: Dimension = (0,) * len(table.BASE_UNITS)
 THERMAL_AXIS = table.BASE_UNITS.index("K")
+DECIBEL_AXIS = table.BASE_UNITS.index("dB")
 ELECTRIC_AXIS = table.BASE_UNITS.index("A")
 TEMPERATURE: Dimension = tuple(int(name == "K") for name in table.BASE_UNITS)
 # Where each scale's zero lies, in kelvins.
 ZEROS = {"K": Decimal(0), "°C": Decimal("273.15"), "°F": EXACT.divide(Decimal("2298.35"), 9)}
+
+
+@dataclass(frozen=True, slots=True)
+class Level:
+    """What a unit such as dBm counts its decibels from."""
+
+    symbol: str
+    linear: str  # the unit that it stands for
+    per_decade: int
+    zero: int  # in dB above that unit
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +43,7 @@ class Unit:
     scale: str | None = None  # the temperature scale it is written with, alone or in a compound
     difference: bool = False
     symbols: frozenset[str] = frozenset()
+    level: Level | None = None  # only alone: in a compound such as dBm/K it is a change in dB
 
     @property
     def is_ratio(self) -> bool:
@@ -76,6 +88,7 @@ _TOKEN = re.compile(
         |(?P<symbol>[mc]mH2O|(?:[^\W\d{SUPERSCRIPTS}]|[°%‰′″'"])+)(?P<attached>-?[1-4](?![0-9]))?)""",
     re.VERBOSE,
 )
+_DENSITY_LEVEL = re.compile(rf"(?:{'|'.join(table.LEVELS)})\s*/\s*(?:\w?(?:Hz|Гц)|[mм])\b")  # dBm/Hz, dBµV/m
 _LOOKALIKES = str.maketrans(table.LOOKALIKES)
 _RESPELLINGS = [(re.compile(pattern), spelling) for pattern, spelling in table.RESPELLINGS]
 _SPELLINGS = {word: (factor, of) for words, factor, of in table.DEFINITIONS for word in words.split()}
@@ -114,6 +127,9 @@ class _UnitParser:
 
     def whole(self) -> Unit:
         unit = self.product()
+        if _DENSITY_LEVEL.match(self.typed.strip()):
+            cause = _("“%(unit)s” is the level of a density. Write dB, and name the reference in words.")
+            raise InputError("", cause % {"unit": excerpt(self.typed)})
         return self.refuse() if self.tokens else unit
 
     def product(self) -> Unit:
@@ -184,6 +200,8 @@ def _symbol(symbol: str) -> Unit:
     if symbol in table.REFUSED:
         cause, instead = table.REFUSED[symbol]
         raise InputError("", _(cause) % {"symbol": symbol, "instead": instead})
+    if symbol in table.LEVELS:
+        return replace(_base("dB"), symbols=frozenset({symbol}), level=Level(*table.LEVELS[symbol]))
     if symbol in table.DEGREES:
         scale, size, difference = table.DEGREES[symbol]
         return Unit(_quotient(size), TEMPERATURE, 0, scale, difference, frozenset({symbol}))
@@ -261,8 +279,9 @@ def describe(dimension: Dimension) -> str:
 
 
 def convertible(one: Unit, other: Unit) -> bool:
-    """Stricter than equal dimensions: ° is not %, and rad/s is not Hz."""
-    return one.dimension == other.dimension and one.angle == other.angle
+    """Stricter than equal dimensions: ° is not %, rad/s is not Hz, and no factor takes dBm to dBW."""
+    has_one_reference = one.level == other.level or not (one.level and other.level)
+    return one.dimension == other.dimension and one.angle == other.angle and has_one_reference
 
 
 @lru_cache(maxsize=2048)

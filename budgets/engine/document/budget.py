@@ -1,7 +1,7 @@
 """A document, checked and resolved to plain numbers."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from budgets.engine.document import fields as read
@@ -16,12 +16,15 @@ from budgets.engine.document.dependence import (
 )
 from budgets.engine.document.fields import Fields
 from budgets.engine.document.inputs import Input, check_lookalike_units, check_replaced, read_inputs
+from budgets.engine.document.lookup_tables import read_tables
 from budgets.engine.document.model import Result, bind_model, read_equations
 from budgets.engine.document.options import Coverage, Simulation, read_coverage, read_simulation
 from budgets.engine.document.questions.asking import questions_about
 from budgets.engine.document.sizes import SizeReader
 from budgets.engine.equations.binding import Binder
+from budgets.engine.equations.conditions import settle_ties
 from budgets.engine.equations.formulas import Equation
+from budgets.engine.equations.lookups import Table
 from budgets.engine.equations.tape import Tape
 from labsite.metrology import limits
 from labsite.metrology.arrays import Array, Values
@@ -31,7 +34,7 @@ from labsite.metrology.translation import _
 
 FORMAT = 1
 _KEYS = ("format", "title", "description", "model", "results", "inputs")
-_OPTIONAL_KEYS = ("correlations", "simultaneous", "coverage", "monte_carlo")
+_OPTIONAL_KEYS = ("tables", "correlations", "simultaneous", "coverage", "monte_carlo")
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +50,7 @@ class Budget:
     simulation: Simulation | None
     warnings: list[str]
     power_from_input: bool
+    meaning_from_input: bool = False  # what a temperature means depends on more than the temperatures' own values
 
     def covariance(self) -> Array:
         """Of the inputs, in coherent SI units."""
@@ -65,6 +69,7 @@ class StatedBudget:
     coverage: Coverage
     simulation: Simulation | None
     fields: Fields  # as written
+    tables: Mapping[str, Table] = field(default_factory=dict)
 
     def with_inputs(self, changed: Iterable[Input]) -> "StatedBudget":
         """Each was made from one of this document's inputs, and so has its slot."""
@@ -87,14 +92,16 @@ class StatedBudget:
             if not each.is_as_written:
                 check_replaced(each)
         check_lookalike_units(inputs, warnings.append)
-        sizes = SizeReader(inputs, warnings.append)
-        binder = Binder(sizes.tape, dict(sizes.operands), warnings.append)
+        sizes = SizeReader(inputs, warnings.append, self.tables)
+        binder = Binder(sizes.tape, dict(sizes.operands), warnings.append, tables=self.tables)
         results = bind_model(self.equations, fields.get("results", {}), inputs, binder)
         components: list[Component] = []
         for each in inputs:
             components += read_components(each, sizes)
             read.check_count(len(components), each.place, min(limits.COMPONENTS, limits.CONTRIBUTIONS // len(results)))
         warnings += [each.text for each in questions_about(self.inputs, self.equations, fields)]
+        if sizes.tape.ties and not self.simulation:  # which is reported instead, where there is one
+            settle_ties(sizes.tape, [(each.owner.slot, each.u) for each in components], warnings.append)
         variables = read_variables(components, sizes.inputs, fields.get("simultaneous", []))
         return Budget(
             inputs=inputs,
@@ -108,6 +115,7 @@ class StatedBudget:
             simulation=self.simulation,
             warnings=warnings,
             power_from_input=binder.power_from_input or sizes.binder.power_from_input,
+            meaning_from_input=binder.meaning_from_input,
         )
 
 
@@ -124,7 +132,9 @@ def read_stated(document: object, numbers: Mapping[str, Decimal] | None = None) 
     if "monte_carlo" in fields or coverage.method == "monte_carlo":
         results = read.read_named(fields.get("results", {}), "results", limits.RESULTS)
         simulation = read_simulation(fields.get("monte_carlo", {}), coverage, len(results) or 1)
-    return StatedBudget({each.name: each for each in inputs}, equations, coverage, simulation, fields)
+    named = {each.name: each for each in inputs}
+    tables = read_tables(fields.get("tables", {}), {*named, *(each.name for each in equations.values())})
+    return StatedBudget(named, equations, coverage, simulation, fields, tables)
 
 
 def read_budget(document: object, numbers: Mapping[str, Decimal] | None = None) -> Budget:

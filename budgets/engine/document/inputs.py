@@ -20,7 +20,7 @@ from labsite.metrology.errors import InputError, at
 from labsite.metrology.numerals import EXACT, parse_number
 from labsite.metrology.quantities import check_unit, split_quantity
 from labsite.metrology.translation import _
-from labsite.metrology.units import ELECTRIC_AXIS, TEMPERATURE, THERMAL_AXIS, ZEROS, Unit, parse_unit
+from labsite.metrology.units import ELECTRIC_AXIS, ZEROS, Unit, parse_unit
 
 _OF_READINGS = ("readings", "unit", "pooled_sd", "pooled_dof", "autocorrelation")
 _KEYS = ("value", *_OF_READINGS, "uncertainty", "temperature", "description", "group")
@@ -125,10 +125,8 @@ def read_mark(fields: Fields, place: str, unit: Unit) -> str | None:
     if "temperature" not in fields:
         return None
     mark = read_choice(fields["temperature"], f"{place}.temperature", temperatures.MARKS)
-    is_point = unit.dimension == TEMPERATURE and not unit.difference
-    if not (is_point if mark == "point" else unit.dimension[THERMAL_AXIS] > 0):
-        cause = _("The unit is not that of a temperature %(mark)s. Degrees Celsius are written °C.")
-        raise InputError(f"{place}.temperature", cause % {"mark": mark})
+    with at(f"{place}.temperature"):
+        temperatures.check_mark(mark, unit)
     return mark
 
 

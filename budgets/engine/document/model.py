@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 
 from budgets.engine.document import fields as read
 from budgets.engine.document.inputs import Input, read_mark
-from budgets.engine.equations import temperature_results
-from budgets.engine.equations.binding import Binder, Operand, is_degrees, spoken
-from budgets.engine.equations.formulas import Constant, Equation, leaves, names_in, parse_equation
-from budgets.engine.equations.temperatures import NOT_THERMAL, Warn
+from budgets.engine.equations import levels, temperature_results
+from budgets.engine.equations.binding import Binder
+from budgets.engine.equations.formulas import Constant, Equation, Name, calls_in, leaves, names_in, parse_equation
+from budgets.engine.equations.operands import Operand, is_degrees, real, spoken
+from budgets.engine.equations.temperatures import NOT_THERMAL, Thermal, Warn
 from labsite.metrology import limits
 from labsite.metrology.errors import InputError, at
 from labsite.metrology.translation import _
@@ -73,17 +74,17 @@ def read_equations(value: object, inputs: list[Input]) -> dict[str, Equation]:
 
 def _bind(equation: Equation, binder: Binder, still_to_come: list[str]) -> Operand:
     try:
-        operand = binder.bind(equation.formula)
+        operand = binder.bind_equation(equation)
     except InputError:
         for name in names_in(equation.formula):
-            if name in still_to_come:
+            if name in still_to_come and not (name == equation.name and "solve" in calls_in(equation.formula)):
                 cause = _("“%(name)s” is used before its equation. An equation may use only earlier results.")
                 raise InputError("", cause % {"name": name}) from None
         raise
     if operand.dimension == TEMPERATURE:
         return replace(operand, thermal=binder.settled(operand))
     is_settled = operand.dimension[THERMAL_AXIS] or operand.thermal is NOT_THERMAL
-    return operand if is_settled else replace(operand, thermal=NOT_THERMAL)
+    return operand if is_settled else replace(operand, thermal=Thermal(vanishing=operand.thermal.vanishing))
 
 
 def _report(equation: Equation, place: str, operand: Operand, entry: object, binder: Binder) -> tuple[Result, Operand]:
@@ -91,14 +92,20 @@ def _report(equation: Equation, place: str, operand: Operand, entry: object, bin
     name, own_place = equation.name, f"results.{equation.name}"
     fields = read.read_fields({} if entry is None else entry, own_place, ("unit", "temperature", "description"))
     read.optional_text(fields, "description", own_place)
-    unit_text = read.optional_text(fields, "unit", own_place) or coherent_unit(operand.dimension)
+    with at(place):
+        binder.finished(real(operand, Name(name)))
+        if operand.thermal.vanishing:
+            raise InputError("", operand.thermal.vanishing)
+    own_unit = operand.level.symbol if operand.level else coherent_unit(operand.dimension)
+    unit_text = read.optional_text(fields, "unit", own_place) or own_unit
     with at(f"{own_place}.unit"):
         unit = parse_unit(unit_text)
-    if unit.dimension != operand.dimension:
+        reported = levels.in_unit(binder.tape, operand, unit, name) if operand.level or unit.level else operand
+    if unit.dimension != reported.dimension:
         cause = _("%(name)s comes out as %(found)s (from %(inputs)s), which cannot be converted to %(unit)s.")
         details = {"found": describe(operand.dimension), "inputs": spoken(equation.formula)}
         raise InputError(f"{own_place}.unit", cause % {"name": name, "unit": unit_text, **details})
-    mark, slot = read_mark(fields, own_place, unit), operand.slot
+    mark, slot = read_mark(fields, own_place, unit), reported.slot
     if unit.dimension == TEMPERATURE:
         with at(own_place):
             slot = binder.shifted(slot, temperature_results.offset_to(name, operand.thermal, unit, mark, binder.warn))

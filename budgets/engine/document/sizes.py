@@ -10,8 +10,10 @@ from typing import NoReturn
 
 from budgets.engine.document.inputs import Input
 from budgets.engine.equations import temperatures
-from budgets.engine.equations.binding import Binder, Operand, is_degrees
-from budgets.engine.equations.formulas import Call, Chain, Constant, Name, Node, leaves, parse_size
+from budgets.engine.equations.binding import Binder
+from budgets.engine.equations.formulas import Chain, Constant, Name, Node, calls_in, leaves, parse_size
+from budgets.engine.equations.lookups import Table
+from budgets.engine.equations.operands import operand_in
 from budgets.engine.equations.tape import LITERAL, Tape
 from labsite.metrology.arrays import Values
 from labsite.metrology.errors import InputError, at, excerpt
@@ -23,6 +25,8 @@ from labsite.metrology.sizes.meaning import Context, ask
 from labsite.metrology.sizes.quantities import is_share, zero_of
 from labsite.metrology.translation import _
 from labsite.metrology.units import NUMBER, TEMPERATURE, Dimension, Power, Unit, describe, parse_unit
+
+_GIVE_ANGLES = frozenset({"asin", "acos", "atan", "atan2", "arg"})
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,20 +96,21 @@ class _OfInput(Context):
 class SizeReader:
     """Owns the tape, on which the inputs come first and the sizes' formulas and the model follow."""
 
-    def __init__(self, inputs: Sequence[Input], warn: temperatures.Warn) -> None:
+    def __init__(
+        self, inputs: Sequence[Input], warn: temperatures.Warn, tables: Mapping[str, Table] | None = None
+    ) -> None:
         self.inputs = {each.name: each for each in inputs}
         self.warn = warn
         self.tape = Tape([each.estimate for each in inputs], [each.is_uncertain for each in inputs])
         self.operands = {
-            each.name: Operand(
+            each.name: operand_in(
+                each.unit,
                 each.slot,
-                each.unit.dimension,
                 temperatures.of_quantity(each.name, each.unit, self.tape.estimates[each.slot], each.mark),
-                is_degrees(each.unit),
             )
             for each in inputs
         }
-        self.binder = Binder(self.tape, self.operands, warn, "size")
+        self.binder = Binder(self.tape, self.operands, warn, "size", tables)
 
     def of(self, owner: Input, value: object, relative: bool | None = None, *, signed: bool = False) -> Size:
         try:
@@ -180,8 +185,9 @@ class SizeReader:
         return _Typed(node.text, value, unit.dimension, frozenset({unit.angle}), unit.is_ratio, unit.is_bare)
 
     def _formula(self, text: str, node: Node) -> _Typed:
-        operand = self.binder.bind(node)
+        operand = self.binder.bind_size(node)
         named = [self.inputs[leaf.text].unit for leaf in leaves(node) if leaf.text in self.inputs]
+        named += [self.binder.tables[call].y.unit for call in calls_in(node) if call in self.binder.tables]
         units = named + [parse_unit(leaf.unit) for leaf in leaves(node) if isinstance(leaf, Constant)]
         for name in dict.fromkeys(_signed_names(node)):
             if name in self.inputs and self.inputs[name].number < 0 and isinstance(node, Chain) and node.is_sum:
@@ -195,7 +201,7 @@ class SizeReader:
             self.tape.estimates[operand.slot],
             operand.dimension,
             # Angles come and go in a formula (L*theta, d/L), so only plain numbers and ratios are certainly none.
-            frozenset({0} if (is_bare or is_ratio) and not _has_inverse_function(node) else {0, 1, *angles}),
+            frozenset({0} if (is_bare or is_ratio) and _GIVE_ANGLES.isdisjoint(calls_in(node)) else {0, 1, *angles}),
             is_ratio,
             is_bare,
             None if self.tape.degrees[operand.slot] == LITERAL else operand.slot,
@@ -212,12 +218,6 @@ def _signed_names(node: Node) -> Iterator[str]:
             yield from _signed_names(operand)
 
 
-def _has_inverse_function(node: Node) -> bool:
-    if isinstance(node, Chain):
-        return _has_inverse_function(node.first) or any(_has_inverse_function(each) for _sign, each in node.rest)
-    return isinstance(node, Call) and node.function in ("asin", "acos", "atan", "atan2")
-
-
 def _is_relative(typed: _Typed, owner: Input) -> bool:
     """What a ratio means where the document does not say."""
     unit = owner.unit
@@ -227,6 +227,8 @@ def _is_relative(typed: _Typed, owner: Input) -> bool:
         if typed.scales_with_bare_input or owner.number in (0, 1):
             return False
         _refuse_unstated(_("a bare number"), typed, owner)
+    if unit.level:
+        _refuse_unstated(_("a level in %(unit)s") % {"unit": unit.level.symbol}, typed, owner)
     if unit.dimension == TEMPERATURE and unit.scale != "K" and owner.mark != "difference" and not unit.difference:
         _refuse_unstated(_("a temperature in %(scale)s") % {"scale": unit.scale}, typed, owner)
     return True

@@ -274,6 +274,17 @@ def leaves(node: Node) -> Iterator[Constant | Name]:
         yield node
 
 
+def calls_in(node: Node) -> Iterator[str]:
+    """The functions and tables that it calls."""
+    if isinstance(node, Chain):
+        for operand in (node.first, *(operand for _sign, operand in node.rest)):
+            yield from calls_in(operand)
+    elif isinstance(node, Call):
+        yield node.function
+        for argument in node.arguments:
+            yield from calls_in(argument)
+
+
 def names_in(node: Node) -> list[str]:
     return list(dict.fromkeys(leaf.text for leaf in leaves(node) if isinstance(leaf, Name)))
 

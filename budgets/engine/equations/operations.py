@@ -1,9 +1,11 @@
 """Each operation three ways: in decimal for the estimate, over arrays, and its exact partial derivatives."""
 
 import math
+import operator
 from collections.abc import Callable
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from labsite.metrology.arrays import Values
 from labsite.metrology.numerals import EXACT
 
 _ROUNDING_NOISE = 4e-16
+_SHORTER = Context(prec=EXACT.prec - 5)  # (1/3)*3 is whole
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,6 +24,12 @@ class Operation:
     partials: Callable[..., tuple[Values, ...]]
     # A corner has no derivative but is not steep, so a factor of zero outside it does away with it.
     has_corner: bool = False
+    # It may have a value although an operand has none, as a condition has without the branch that it does not take.
+    selects: bool = False
+
+
+class NoValue(ArithmeticError):
+    """An operation's own reason for having no value. The text may hold %(names)s, for what the operands come from."""
 
 
 def _add(a: Decimal, b: Decimal) -> Decimal:
@@ -64,6 +73,41 @@ def _max_partials(a: Values, b: Values) -> tuple[Values, Values]:
     return (1 + side) / 2, (1 - side) / 2
 
 
+def _first_at_a_tie(is_first: Callable[[Values, Values], Values]) -> Callable[..., tuple[Values, Values]]:
+    return lambda a, b, y: (1.0 * is_first(a, b), 1.0 - is_first(a, b))
+
+
+def snapped(value: Values, mark: Values) -> Values:
+    """The mark, where only rounding keeps the value from it: in decimal, 0.3 kV is exactly 300 V."""
+    return np.where(abs(value - mark) <= 2 * _ROUNDING_NOISE * abs(mark), mark, value)[()]
+
+
+def _relation(holds: Callable[[Any, Any], Any]) -> Operation:
+    def array(a: Values, b: Values, out: object = None) -> Values:
+        return np.where(np.isnan(a - b), np.nan, holds(snapped(a, b), b))[()]
+
+    return Operation(lambda a, b: Decimal(holds(_add(a, b.copy_negate()), 0)), array, lambda a, b, y: (0.0, 0.0))
+
+
+def _chosen(condition: Values, then: Values, otherwise: Values, out: object = None) -> Values:
+    return np.where(condition == 1, then, np.where(condition == 0, otherwise, np.nan))[()]
+
+
+def _chosen_exactly(condition: Decimal, then: Decimal, otherwise: Decimal) -> Decimal:
+    return condition if condition.is_nan() else then if condition else otherwise
+
+
+def _to_whole(rounding: str, function: np.ufunc) -> Operation:
+    def exact(a: Decimal) -> Decimal:
+        return _SHORTER.plus(a).to_integral_value(rounding)
+
+    return Operation(exact, lambda a, out=None: function(snapped(a, np.rint(a))), lambda a, y: (0.0,))
+
+
+def _hypot(a: Decimal, b: Decimal) -> Decimal:
+    return EXACT.sqrt(EXACT.fma(a, a, EXACT.multiply(b, b)))
+
+
 def _atan2(y: float, x: float) -> float:
     if not x and not y:
         raise ValueError
@@ -92,6 +136,17 @@ OPERATIONS = {
     "abs": Operation(EXACT.abs, np.absolute, lambda a, y: (_sign(a),), has_corner=True),
     "min": Operation(min, np.minimum, lambda a, b, y: _max_partials(b, a), has_corner=True),
     "max": Operation(max, np.maximum, lambda a, b, y: _max_partials(a, b), has_corner=True),
+    "min at a tie": Operation(min, np.minimum, _first_at_a_tie(np.less_equal)),
+    "max at a tie": Operation(max, np.maximum, _first_at_a_tie(np.greater_equal)),
+    "hypot": Operation(_hypot, np.hypot, lambda a, b, y: (a / y, b / y), has_corner=True),
+    "<": _relation(operator.lt),
+    "<=": _relation(operator.le),
+    ">": _relation(operator.gt),
+    ">=": _relation(operator.ge),
+    "if": Operation(_chosen_exactly, _chosen, lambda c, a, b, y: (0.0, c, 1 - c), selects=True),
+    "sign": Operation(lambda a: Decimal((a > 0) - (a < 0)), np.sign, lambda a, y: (0.0,)),
+    "floor": _to_whole(ROUND_FLOOR, np.floor),
+    "ceil": _to_whole(ROUND_CEILING, np.ceil),
 }
 
 

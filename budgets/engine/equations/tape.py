@@ -1,7 +1,10 @@
 """A model as a flat list of operations on plain numbers, in coherent SI units."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
 from decimal import Decimal
+from math import isfinite, sin
 
 import numpy as np
 
@@ -16,7 +19,20 @@ LITERAL, EXACT_INPUTS, LINEAR, NONLINEAR = range(4)
 
 _LARGEST_EXPONENT = 150  # its square is still a float
 
+NO_VALUE = Decimal("NaN")
+
 Step = tuple[int, Operation, tuple[int, ...]]
+Branch = tuple[int, bool]  # the slot of a condition, and whether the branch is taken when it holds
+
+
+@dataclass(frozen=True, slots=True)
+class Switch:
+    """A place where the model jumps, or turns a corner."""
+
+    function: str
+    names: str
+    slot: int  # of the value that decides it
+    distance: float  # of that value from the switch
 
 
 class Tape:
@@ -27,20 +43,58 @@ class Tape:
         self.estimates = list(estimates)
         self.degrees = [LINEAR if each else EXACT_INPUTS for each in uncertain]
         self.steps: list[Step] = []
+        self.switches: list[Switch] = []
+        self.ties: list[Switch] = []  # each with the slot of its min or max
+        self._branches: dict[int, tuple[Branch, ...]] = {}  # of the steps that lie within one
+        self._open: tuple[Branch, ...] = ()
+        self._samples: dict[int, Values] = {}
+        self._sampled_steps = 0
 
     def constant(self, value: Decimal) -> int:
         self.estimates.append(value)
         self.degrees.append(LITERAL)
         return len(self.estimates) - 1
 
-    def apply(self, name: str, *operands: int) -> int:
+    def unknown(self) -> int:
+        """A slot with no value yet. Whatever is computed from it has none either."""
+        slot = self.constant(NO_VALUE)
+        self.degrees[slot] = NONLINEAR
+        return slot
+
+    @contextmanager
+    def branch(self, condition: int, side: bool) -> Iterator[None]:
+        """What is applied within counts, and needs a value, only where the condition takes this side."""
+        before, self._open = self._open, (*self._open, (condition, side))
+        try:
+            yield
+        finally:
+            self._open = before
+
+    @property
+    def is_taken(self) -> bool:
+        return all(self.estimates[condition] == side for condition, side in self._open)
+
+    def _value(self, operation: Operation, operands: list[Decimal]) -> Decimal:
+        if not operation.selects and any(map(Decimal.is_nan, operands)):
+            return NO_VALUE
+        try:
+            value = operation.exact(*operands)
+            if value.is_infinite() or (value and value.adjusted() > _LARGEST_EXPONENT):
+                raise OverflowError
+            if value.is_nan() and not operation.selects:
+                raise ValueError
+        except (ArithmeticError, ValueError):
+            if self.is_taken:
+                raise
+            return NO_VALUE
+        return value
+
+    def apply(self, name: str | Operation, *operands: int) -> int:
         """Raises ArithmeticError or ValueError where the operation has no value."""
         if len(self.estimates) > limits.OPERATIONS:
             raise InputError("", _("The formulas hold more than %(limit)s terms.") % {"limit": limits.OPERATIONS})
-        operation = OPERATIONS[name]
-        value = operation.exact(*[self.estimates[slot] for slot in operands])
-        if not value.is_finite() or (value and value.adjusted() > _LARGEST_EXPONENT):
-            raise OverflowError
+        operation = OPERATIONS[name] if isinstance(name, str) else name
+        value = self._value(operation, [self.estimates[slot] for slot in operands])
         slot = self.constant(value)
         degrees = [self.degrees[each] for each in operands]
         degree = max(degrees)
@@ -48,7 +102,37 @@ class Tape:
             scaled = (name == "*" and min(degrees) < LINEAR) or (name == "/" and degrees[1] < LINEAR)
             self.degrees[slot] = degree if degree < LINEAR or scaled or name in ("+", "-", "neg") else NONLINEAR
             self.steps.append((slot, operation, operands))
+            if self._open:
+                self._branches[slot] = self._open
         return slot
+
+    def take_steps_from(self, unknown: int) -> list[Step]:
+        """Removes the steps that depend on this slot, and gives them."""
+        reached, kept, taken = {unknown}, list[Step](), list[Step]()
+        for step in self.steps:
+            if reached.isdisjoint(step[2]):
+                kept.append(step)
+            else:
+                reached.add(step[0])
+                taken.append(step)
+        self.steps, self._sampled_steps, self._samples = kept, 0, {}
+        return taken
+
+    def sample(self, slot: int) -> float | None:
+        """The slot with each uncertain input a little off: that tells (m + n)/(m + n) from a factor that is now 1."""
+
+        def value(each: int) -> Values:
+            if each not in self._samples:
+                estimate = np.float64(self.estimates[each])
+                is_moved = each < self.inputs and self.degrees[each] == LINEAR
+                self._samples[each] = estimate + 1e-3 * (2 + sin(each)) * (estimate or 1) if is_moved else estimate
+            return self._samples[each]
+
+        with np.errstate(all="ignore"):
+            for target, operation, operands in self.steps[self._sampled_steps :]:
+                self._samples[target] = operation.array(*map(value, operands))
+        self._sampled_steps = len(self.steps)
+        return float(value(slot)) if isfinite(value(slot)) else None
 
     def floats(self) -> list[Values]:
         """Every slot at the inputs' estimates. NumPy's floats divide by zero without raising."""
@@ -77,8 +161,13 @@ class Tape:
 
     def gradient(self, values: list[Values], output: int) -> dict[int, Values]:
         """Exact sensitivity coefficients (JCGM 100, 5.1.3), in one backward pass, for the inputs that take part."""
+        adjoints = self.adjoints(self.steps, values, output)
+        return {slot: adjoint for slot, adjoint in adjoints.items() if slot < self.inputs}
+
+    def adjoints(self, steps: list[Step], values: list[Values] | dict[int, Values], output: int) -> dict[int, Values]:
+        """The output's derivatives with respect to the slots that these steps start from."""
         adjoints: dict[int, Values] = {output: 1.0}
-        for slot, operation, operands in reversed(self.steps):
+        for slot, operation, operands in reversed(steps):
             if (adjoint := adjoints.pop(slot, None)) is None:
                 continue
             partials = operation.partials(*[values[each] for each in operands], values[slot])
@@ -88,5 +177,7 @@ class Tape:
                 term = adjoint * partial
                 if operation.has_corner:
                     term = np.where(adjoint == 0, 0.0, term)[()]
+                for condition, side in self._branches.get(slot, ()):
+                    term = np.where(values[condition] == (not side), 0.0, term)[()]
                 adjoints[operand] = add_cancelling(adjoints[operand], term) if operand in adjoints else term
-        return {slot: adjoint for slot, adjoint in adjoints.items() if slot < self.inputs}
+        return adjoints

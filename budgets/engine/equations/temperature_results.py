@@ -1,13 +1,62 @@
-"""From a computed temperature to the scale that a result is asked for on."""
+"""Finished temperatures: a result on the scale that it is asked for on, a size, or a function's argument."""
 
 from decimal import Decimal
 
-from budgets.engine.equations.temperatures import Lone, Meaning, Part, Thermal, Warn, names_of, points_held, shift
+from budgets.engine.equations.temperature_products import unstated_zero
+from budgets.engine.equations.temperatures import (
+    Meaning,
+    Part,
+    Thermal,
+    Warn,
+    check_is_point,
+    has_both_signs,
+    has_marked_point,
+    names_of,
+    point_on,
+    points_held,
+    readings,
+    shift,
+)
 from labsite.metrology.errors import InputError
 from labsite.metrology.translation import _
 from labsite.metrology.units import Unit
 
-_MOST_READINGS = 256  # of a sum with unmarked parts; with more it is not certain anyway
+_COLDEST_LIKELY = 200  # in kelvins; a smaller number is more likely one of °C, so a warning is not enough
+
+
+def check_sum(thermal: Thermal, warn: Warn, *, is_size: bool = False, may_be_point: bool = True) -> None:
+    """A sum that is neither a point nor a difference, as 0.002*abs(t) is, depends on the zero of its scale."""
+    parts = tuple(part for part in thermal.parts or () if part.meaning is not Meaning.SMALL)
+    if not parts or not thermal.scale:
+        return
+    marked = [part for part in parts if part.meaning is Meaning.POINT]
+    if marked:
+        if all(part.is_absolute for part in marked) or readings(parts) & {0, int(may_be_point)}:
+            return
+    elif has_both_signs(parts) or all(part.is_constant or part.is_computed for part in parts):
+        return
+    name = marked[0].name if marked else names_of(part for part in parts if not part.is_constant)
+    stated = [scale for scale, _name in thermal.beside if scale != "K"]
+    text = unstated_zero(name, stated[0] if stated else "°C")
+    if any(scale != thermal.scale for scale in stated):
+        if marked or thermal.has_lost_sign or thermal.scale != "K":
+            raise InputError("", text)
+        warn(text)
+    elif marked and not stated and thermal.scale != ("°C" if thermal.has_lost_sign else "K"):
+        # In a*t + b an unmarked b ties the formula to its scale, so that no other spelling of t is accepted.
+        is_tied = any(part.meaning is not Meaning.POINT and part.is_fixed and part.value for part in parts)
+        if not (is_tied or (is_size and thermal.scale == "°C")):
+            raise InputError("", text)
+        warn(text)
+
+
+def offset_of_point(name: str, thermal: Thermal, target: str) -> Decimal:
+    """What puts the argument of the function `name` on the scale that the function is defined on."""
+    if not thermal.parts or not thermal.scale:
+        raise InputError("", _("%(name)s takes a temperature, but is given a difference.") % {"name": name})
+    if thermal.scale != target:
+        check_is_point(thermal, name)
+    return shift(thermal.scale, target)
 
 
 def implied_mark(unit: Unit) -> str | None:
@@ -23,20 +72,23 @@ def offset_to(name: str, thermal: Thermal, unit: Unit, mark: str | None, warn: W
             cause = _("%(name)s is marked “temperature: point”, but is computed from differences only (%(inputs)s).")
             raise InputError("", cause % {"name": name, "inputs": ", ".join(each for _scale, each in thermal.above)})
         return Decimal(0)
-    if thermal.scale == target:
-        return Decimal(0)
     details = {"name": name, "inputs": names_of(thermal.parts), "source": thermal.scale, "target": target}
-    mark = mark or implied_mark(unit) or _certain_mark(thermal.parts)
-    if mark != "difference" and thermal.scale == "K" and all(part.is_computed for part in thermal.parts):
-        return _computed_in_kelvins(thermal.parts, mark, details, warn)
-    if mark == "point":
-        return shift(thermal.scale, target)
+    if thermal.scale != target:
+        mark = mark or implied_mark(unit) or _certain_mark(thermal.parts)
     if mark == "difference" and points_held(thermal.parts) == 1:
         cause = _(
             "%(name)s is asked for as a difference, but %(inputs)s makes it a point. "
             "Mark it “temperature: point”, or subtract another temperature."
         )
         raise InputError("", cause % details)
+    if thermal.scale == target:
+        return Decimal(0)
+    if mark != "difference":
+        check_is_point(thermal, name)
+        if thermal.scale == "K" and all(part.is_computed for part in thermal.parts):
+            return _computed_in_kelvins(thermal.parts, mark, details, warn)
+    if mark == "point":
+        return shift(thermal.scale, target)
     if mark is None and all(part.meaning is Meaning.SMALL for part in thermal.parts):
         text = _(
             "%(name)s is taken as a difference, since %(inputs)s is under 50 K. "
@@ -60,7 +112,10 @@ def _computed_in_kelvins(parts: tuple[Part, ...], mark: str | None, details: dic
             "%(name)s counts from absolute zero, since %(inputs)s is written with K. "
             "If the formula gives degrees from 0 %(target)s, write %(inputs)s with %(target)s."
         )
-        warn(text % details)
+        if not any(part.is_absolute for part in parts):
+            if sum(part.weight * part.value for part in parts) < _COLDEST_LIKELY:
+                raise InputError("", text % details + " " + _("If it is so cold, write kelvin() around the formula."))
+            warn(text % details)
         return shift("K", details["target"])
     text = _(
         "%(name)s is asked for in %(target)s, but %(inputs)s is written with K. Write it with %(target)s, or mark the "
@@ -74,25 +129,15 @@ def _computed_in_kelvins(parts: tuple[Part, ...], mark: str | None, details: dic
 
 def _certain_mark(parts: tuple[Part, ...]) -> str | None:
     """A marked point plus an unmarked value is a point, since the sum of two points means nothing."""
-    if not any(part.meaning is Meaning.POINT for part in parts):
-        return None
-    counts = {0.0}
-    for part in parts:
-        if part.weight is None or len(counts) > _MOST_READINGS:
-            return None
-        as_point = {round(count + part.weight, 12) for count in counts}
-        counts = as_point if part.meaning is Meaning.POINT else counts | as_point
-    sensible = {round(count, 9) for count in counts} & {0, 1}
+    sensible = readings(parts) if has_marked_point(parts) else set()
     return "point" if sensible == {1} else "difference" if sensible == {0} else None
 
 
 def as_marked(name: str, thermal: Thermal, unit: Unit, mark: str | None) -> Thermal:
     """How later equations see a result that the document marks."""
     if mark == "point":
-        scale = thermal.scale or unit.scale or "K"
-        return Thermal(
-            (Part(name, Meaning.POINT),), scale, ((scale, name),), lone=(Lone(name, scale, True, firm_in_sums=True),)
-        )
+        is_absolute = any(part.is_absolute for part in thermal.parts or ()) and thermal.scale == "K"
+        return point_on(thermal.scale or unit.scale or "K", name, is_absolute=is_absolute)
     if mark == "difference" or (implied_mark(unit) and thermal.scale != "K"):
         return Thermal((), above=thermal.above)
     return thermal

@@ -13,7 +13,7 @@ from labsite.metrology.sizes.grammar import Product, Tree, terms_of
 from labsite.metrology.sizes.quantities import convert_difference, is_share, is_unit, same_kind, take_number, zero_of
 from labsite.metrology.sizes.words import ABSOLUTE, BASES, RELATIVE, plain_signs
 from labsite.metrology.translation import _
-from labsite.metrology.units import parse_unit
+from labsite.metrology.units import TEMPERATURE, parse_unit
 
 # "0.5 µm + 2L" leaves out a unit: nobody claims a fifth of the value, let alone twice.
 LARGEST_SHARE = Decimal("0.2")
@@ -111,6 +111,7 @@ class Context:
         if isinstance(tree, Product):
             with localcontext(EXACT):
                 return self.term(tree)
+        self.check_scale(terms_of(tree))
         return Combination(tree.operation, tuple(self.function(part) for part in tree.parts))
 
     def uncertainty(self, tree: Tree) -> Function:
@@ -119,6 +120,17 @@ class Context:
         for term in filter(self.lacks_unit_of_length, terms_of(tree)):
             _ask_for_unit(term)
         return function
+
+    def check_scale(self, terms: list[Product]) -> None:
+        """0.15 °C + 0.002·|t| counts t from 0 °C, though the readings may be in °F or K."""
+        own = parse_unit(self.unit)
+        named = [term.symbol for term in terms if term.symbol and term.symbol not in symbols.ANY_QUANTITY]
+        if own.dimension != TEMPERATURE or not named or symbols.stated_unit(named[0], self.unit, self.remarks):
+            return
+        for scale in (parse_unit(term.unit).scale for term in terms if is_unit(term.unit)):
+            if scale not in (None, "K", own.scale):
+                cause = _("In which unit is %(symbol)s? Say so behind the size, as in “, %(symbol)s in %(unit)s”.")
+                ask(cause, symbol=named[0], unit=scale)
 
     def term(self, term: Product) -> LinearTerm:
         if term.symbol:

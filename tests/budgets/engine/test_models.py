@@ -145,7 +145,7 @@ def test_a_missing_or_doubled_angle_conversion_is_noticed():
     assert "pi/180" in warnings("sin(a*pi/180)", {"a": "30°"})
 
 
-CORNERS = ["abs(x)", "sqrt(x)", "x^0.5", "max(x, 0)", "min(x, z)", "sqrt(x^2 + z^2)", "asin(1 + x)", "sqrt(x)^2"]
+CORNERS = ["abs(x)", "sqrt(x)", "x^0.5", "max(abs(x), z)", "sqrt(x^2 + z^2)", "asin(1 + x)", "sqrt(x)^2"]
 
 
 @pytest.mark.parametrize("formula", CORNERS)

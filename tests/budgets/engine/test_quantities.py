@@ -101,7 +101,7 @@ def test_spellings_of_a_unit_convert(one, other, factor):
 
 @pytest.mark.parametrize(
     "unit",
-    ["C", "mil", "gr", "gal", "ton", "pH", "год", "град", "dBm", "J/mol K", "J/mol*K",
+    ["C", "mil", "gr", "gal", "ton", "pH", "год", "град", "dBc", "dBm/Hz", "dBµV/m", "J/mol K", "J/mol*K",
      "KV", "V2", "2 mm", "m^999", "m/", "(m", "cV", "мA", "speed"],
 )  # fmt: skip
 def test_an_ambiguous_or_unknown_unit_is_refused(unit):

@@ -1,0 +1,1 @@
+"""Published functions of temperature, with their slopes and exact inverses."""
