@@ -142,6 +142,8 @@ def _skewed_shape(owner: Input, u: float) -> float:
     if owner.unit.dimension == TEMPERATURE and owner.unit.scale not in (None, "K") and not is_difference:
         cause = _("This distribution starts at zero. Write the temperature in K, or mark it as a difference.")
         raise InputError("", cause)
+    if owner.unit.level:
+        raise InputError("", _("This distribution starts at zero, which a level does not. Write the power or voltage."))
     mean = float(owner.estimate)
     if not 0 <= u <= limits.SKEW * mean:
         cause = _("This distribution needs a value above zero, and a positive u of at most %(limit)s times the value.")
