@@ -322,3 +322,25 @@ def test_groups_a_skewed_input_an_autocorrelation_and_an_ellipse_are_set(editor,
     assert saved["inputs"]["b"]["autocorrelation"] == "0.5"
     page.locator("#ellipses").get_by_role("button", name="Remove").click()
     assert "coverage" not in editor.save()
+
+
+def test_a_table_is_pasted_named_called_and_saved(editor, draft):
+    page = editor.open(draft({"model": "y = f", "inputs": {"f": {"value": "1.5 GHz"}}})).page
+    page.get_by_label("Model", exact=True).fill("y = if(f < [5 GHz], loss(f), [1 dB])")
+    editor.button("Add a table").click()
+    page.keyboard.type("loss")
+    table = page.locator(".table-entry")
+    expect(table.get_by_text("two rows or more")).to_be_visible()
+    editor.paste(table.locator("[data-part=x]"), "1 GHz\t0.20 dB\n2 GHz\t0.32 dB\n")
+    expect(editor.statement).to_contain_text("0.26")
+    table.get_by_label("Between rows").select_option("step")
+    expect(editor.statement).not_to_contain_text("0.26")
+    page.get_by_text("Functions", exact=True).click()
+    page.screenshot(path="/tmp/lean_tables.png", full_page=True)
+    tables = {"loss": {"x": ["1 GHz", "2 GHz"], "y": ["0.20 dB", "0.32 dB"], "between": "step"}}
+    assert editor.save()["tables"] == tables
+    editor.open(page.url).state("f", "1.2 GHz")
+    assert editor.save()["tables"] == tables
+    page.goto(page.url.removesuffix("edit/"))
+    expect(page.get_by_text("Table loss, in steps")).to_be_visible()
+    page.screenshot(path="/tmp/lean_rev.png", full_page=True)

@@ -104,3 +104,15 @@ def test_subtotals_and_ellipses_are_exported(engineer):
     for group in result["results"]["im"]["groups"]:
         assert figures[group["name"] or "In no group"] == pytest.approx(group["u"])
     assert figures["Joint coverage factor"] == f"{result['ellipses'][0]['k']:.2f}"
+
+
+def test_the_pdf_typesets_the_model_and_prints_its_tables(engineer):
+    rows = {"x": [f"{row} GHz" for row in range(1, 15)], "y": [f"0.{row + 20} dB" for row in range(14)]}
+    inputs = {"f": {"value": "2.5 GHz", "uncertainty": [{"standard": "0.1 GHz"}]}, "alpha": {"value": "2"}}
+    model = ["y = if(f <= [9 GHz], loss(f)/sqrt(alpha), [1 dB])", "z = y/(" + " + ".join(["alpha"] * 150) + ")"]
+    content = exported(engineer, {"model": model, "tables": {"loss": rows}, "inputs": inputs}, "pdf")
+    open("/tmp/lean.pdf", "wb").write(content)
+    text = text_of(content)
+    for words in ("α", "≤", "otherwise", "Table loss, linear", *rows["x"], *rows["y"], model[0]):
+        assert words in text
+    assert text.count("z = y/(alpha") == 2

@@ -72,3 +72,9 @@ def test_one_slip_is_one_fault_whatever_rests_on_it(name):
             except InputError as error:
                 found = all_faults(changed, error)
                 assert all(each.place.startswith(place_of(path)) for each in found[1:]), (path, value, found)
+
+
+def test_a_faulty_table_hides_only_what_calls_it():
+    tables = {"bad": {"x": ["2 s", "1 s"], "y": ["1", "2"]}, "good": {"x": ["0 s", "1 s"], "y": ["1", "2"]}}
+    document = budget(["a = bad(t)", "b = good(t)", "y = a + 1"], {"t": "5 s"}, tables=tables)
+    assert places(document) == ["model[1]", "tables.bad.x[1]"]
