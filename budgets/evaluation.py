@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+import numpy as np
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from budgets.documents import BadDocument, Document, Result, check_storable, digest_of, needs_monte_carlo
 from budgets.engine.calculation import ENGINE_VERSION, calculate, check_document
-from budgets.engine.document.budget import read_budget, read_stated
+from budgets.engine.document.budget import read_budget
 from budgets.engine.document.questions.answers import Question
-from budgets.engine.document.questions.asking import questions_about
 from budgets.engine.simulation.monte_carlo import Progress
 from budgets.records.calculations import Calculation
 from labsite.core.jobs.models import JobStatus
@@ -60,11 +60,10 @@ def check_evaluable(document: Document) -> None:
 def open_questions(document: Document) -> list[Question]:
     """What the document may not mean as it is read. One that has a fault is not asked yet."""
     try:
-        stated = read_stated(document)
-        stated.resolve()
+        with np.errstate(all="ignore"):
+            return read_budget(document).questions()
     except InputError:
         return []
-    return questions_about(stated.inputs, stated.equations, stated.fields)
 
 
 def evaluate_at_once(document: Document) -> Result | None:

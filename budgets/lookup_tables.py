@@ -20,8 +20,8 @@ def lookup_tables(document: Document) -> list[LookupTable]:
     tables, found = part(document, "tables"), []
     for name in tables:
         entry = part(tables, name)
-        columns = [map(str, entry[key]) if isinstance(entry.get(key), list) else () for key in ("x", "y")]
+        x, y = [map(str, entry[key]) if isinstance(entry.get(key), list) else () for key in ("x", "y")]
         is_stepped = entry.get("between") == "step"
         title = _("Table %(name)s, in steps") if is_stepped else _("Table %(name)s, linear between its rows")
-        found.append(LookupTable(name, title % {"name": name}, list(zip_longest(*columns, fillvalue=""))))
+        found.append(LookupTable(name, title % {"name": name}, list(zip_longest(x, y, fillvalue=""))))
     return found

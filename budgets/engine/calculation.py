@@ -63,7 +63,7 @@ def evaluate(
     budget: Budget, *, progress: Progress | None = None, monte_carlo: bool = True, rounding: str = "nearest"
 ) -> Json:
     results = _first_orders(budget, can_simulate=monte_carlo)
-    warnings = [*budget.warnings, *findings.about_inputs(budget, results), *about_switches(budget)]
+    warnings = [*budget.warnings_with_questions(), *findings.about_inputs(budget, results), *about_switches(budget)]
     directions = _directions(budget, results)
     correlations = tables.correlation_rows(budget, results, directions) if len(results) > 1 else []
     regions = Regions(budget, results, correlations, warnings) if budget.coverage.ellipses else None

@@ -41,7 +41,7 @@ def indirect_limits(document: object) -> IndirectLimits:
     with np.errstate(all="ignore"):
         budget = read_budget(document)
         results = [first_order(budget, result) for result in budget.results]
-    warnings = list(budget.warnings)
+    warnings = budget.warnings_with_questions()
     if budget.correlations:
         warnings.append(_("Correlated inputs are combined first, and count with their 95 % limit."))
     for found in results:

@@ -336,11 +336,9 @@ def test_a_table_is_pasted_named_called_and_saved(editor, draft):
     table.get_by_label("Between rows").select_option("step")
     expect(editor.statement).not_to_contain_text("0.26")
     page.get_by_text("Functions", exact=True).click()
-    page.screenshot(path="/tmp/lean_tables.png", full_page=True)
     tables = {"loss": {"x": ["1 GHz", "2 GHz"], "y": ["0.20 dB", "0.32 dB"], "between": "step"}}
     assert editor.save()["tables"] == tables
     editor.open(page.url).state("f", "1.2 GHz")
     assert editor.save()["tables"] == tables
     page.goto(page.url.removesuffix("edit/"))
     expect(page.get_by_text("Table loss, in steps")).to_be_visible()
-    page.screenshot(path="/tmp/lean_rev.png", full_page=True)

@@ -111,7 +111,6 @@ def test_the_pdf_typesets_the_model_and_prints_its_tables(engineer):
     inputs = {"f": {"value": "2.5 GHz", "uncertainty": [{"standard": "0.1 GHz"}]}, "alpha": {"value": "2"}}
     model = ["y = if(f <= [9 GHz], loss(f)/sqrt(alpha), [1 dB])", "z = y/(" + " + ".join(["alpha"] * 150) + ")"]
     content = exported(engineer, {"model": model, "tables": {"loss": rows}, "inputs": inputs}, "pdf")
-    open("/tmp/lean.pdf", "wb").write(content)
     text = text_of(content)
     for words in ("α", "≤", "otherwise", "Table loss, linear", *rows["x"], *rows["y"], model[0]):
         assert words in text

@@ -19,6 +19,7 @@ from budgets.engine.document.inputs import Input, check_lookalike_units, check_r
 from budgets.engine.document.lookup_tables import read_tables
 from budgets.engine.document.model import Result, bind_model, read_equations
 from budgets.engine.document.options import Coverage, Simulation, read_coverage, read_simulation
+from budgets.engine.document.questions.answers import Question
 from budgets.engine.document.questions.asking import questions_about
 from budgets.engine.document.sizes import SizeReader
 from budgets.engine.equations.binding import Binder
@@ -51,6 +52,15 @@ class Budget:
     warnings: list[str]
     power_from_input: bool
     meaning_from_input: bool = False  # what a temperature means depends on more than the temperatures' own values
+    stated: "StatedBudget | None" = None
+
+    def questions(self) -> list[Question]:
+        """Looked for only on demand, since a calibration resolves its budget at every point."""
+        stated = self.stated
+        return questions_about(stated.inputs, stated.equations, stated.tables, stated.fields) if stated else []
+
+    def warnings_with_questions(self) -> list[str]:
+        return [*(each.text for each in self.questions()), *self.warnings]
 
     def covariance(self) -> Array:
         """Of the inputs, in coherent SI units."""
@@ -99,7 +109,6 @@ class StatedBudget:
         for each in inputs:
             components += read_components(each, sizes)
             read.check_count(len(components), each.place, min(limits.COMPONENTS, limits.CONTRIBUTIONS // len(results)))
-        warnings += [each.text for each in questions_about(self.inputs, self.equations, fields)]
         if sizes.tape.ties and not self.simulation:  # which is reported instead, where there is one
             settle_ties(sizes.tape, [(each.owner.slot, each.u) for each in components], warnings.append)
         variables = read_variables(components, sizes.inputs, fields.get("simultaneous", []))
@@ -116,6 +125,7 @@ class StatedBudget:
             warnings=warnings,
             power_from_input=binder.power_from_input or sizes.binder.power_from_input,
             meaning_from_input=binder.meaning_from_input,
+            stated=self,
         )
 
 

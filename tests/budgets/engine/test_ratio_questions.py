@@ -113,6 +113,13 @@ def test_a_conversion_by_hand_is_asked_about(model, unit, others, meant):
     assert answered(budget(model, VOLTS | others, unit))[1]["model"] == f"y = {meant}"
 
 
+def test_per_cents_from_a_table_or_another_input_are_asked_about():
+    tables = {"grade": {"x": ["0 Hz", "2 Hz"], "y": ["0 %", "0.1 %"]}}
+    for size in ("grade(f)", "share", "x*grade(f)/100"):
+        inputs = {"x": known("2 mV/V", size), "f": "1 Hz", "share": "0.05 %"}
+        assert figures(answered(budget("x", inputs, "mV/V", tables=tables))[1]) == pytest.approx((2, 0.001))
+
+
 def test_a_conversion_is_found_in_an_earlier_equation_and_in_a_size():
     changed = answered(budget(["e = 100*(a - b)/b", "y = e + d"], VOLTS | {"d": "0 %"}, "%"))[1]
     assert changed["model"] == ["e = (a - b)/b", "y = e + d"]

@@ -1,5 +1,6 @@
 """A question, and the ways to write the document so that it no longer arises."""
 
+from copy import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,6 +30,6 @@ def _with_value(owner: Any, path: Path, value: object) -> Any:
     """Copies what lies on the path, since a YAML alias may have put the same mapping in several places."""
     if not path:
         return value
-    step, changed = path[0], (dict(owner) if isinstance(owner, dict) else list(owner))
+    step, changed = path[0], copy(owner)
     changed[step] = _with_value(owner[step] if path[1:] else None, path[1:], value)
     return changed

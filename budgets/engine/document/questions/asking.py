@@ -7,20 +7,22 @@ from budgets.engine.document.inputs import Input
 from budgets.engine.document.questions.answers import Question
 from budgets.engine.document.questions.ratio_factors import FactorSearch, WrittenFormula
 from budgets.engine.document.questions.ratio_sizes import WrittenSize, about_size
-from budgets.engine.document.questions.ratio_units import coefficient_in, small_ratio_in
+from budgets.engine.document.questions.ratio_units import small_ratio_in
 from budgets.engine.equations.formulas import Constant, Equation, parse_size
+from budgets.engine.equations.lookups import Table
 from labsite.metrology.errors import InputError
 from labsite.metrology.numerals import as_text
 
 
-def questions_about(inputs: Mapping[str, Input], equations: Mapping[str, Equation], fields: Fields) -> list[Question]:
+def questions_about(
+    inputs: Mapping[str, Input], equations: Mapping[str, Equation], tables: Mapping[str, Table], fields: Fields
+) -> list[Question]:
     units = {name: each.unit_text for name, each in inputs.items()}
+    units |= {name: each.y.unit_text for name, each in tables.items()}
     units |= {name: str((entry or {}).get("unit") or "").strip() for name, entry in fields.get("results", {}).items()}
     ratios = {name: unit for name, unit in units.items() if small_ratio_in(unit)}
-    # This runs at every point of a calibration, and most inputs have nothing to do with ratios.
-    owners = [each for each in inputs.values() if ratios or each.unit.is_ratio or coefficient_in(each.unit_text)]
-    sizes = [size for owner in owners for size in _sizes_of(owner)]
-    questions = [question for size in sizes for question in about_size(size, inputs)]
+    sizes = [size for owner in inputs.values() for size in _sizes_of(owner)]
+    questions = [question for size in sizes for question in about_size(size, units)]
     if not ratios:
         return questions
     search = FactorSearch(inputs, dict(_written(equations, fields["model"])), ratios)

@@ -38,7 +38,7 @@ class _Conversion:
 
 class FactorSearch:
     def __init__(self, inputs: Mapping[str, Input], equations: Mapping[str, WrittenFormula], units: Mapping[str, str]):
-        """`units` are those of the inputs and results that hold a ratio."""
+        """`units` are those of the inputs, tables and results that hold a ratio."""
         self.inputs, self.equations, self.units = inputs, equations, units
         self.found: dict[tuple[Path, str], _Conversion] = {}
         self.noted: set[int] = set()
@@ -159,6 +159,8 @@ class FactorSearch:
             return (node.text, self.units[node.text]) if node.text in self.units else None
         if isinstance(node, Constant):
             return (node.text, node.unit) if small_ratio_in(node.unit) else None
+        if isinstance(node, Call) and node.function in self.units:
+            return node.function, self.units[node.function]
         if isinstance(node, Call) and node.function == "abs":
             return self._ratio_of(node.arguments[0])
         if not (isinstance(node, Chain) and node.is_sum):

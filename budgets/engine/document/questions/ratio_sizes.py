@@ -9,7 +9,7 @@ from budgets.engine.document.inputs import Input
 from budgets.engine.document.questions.answers import Answer, Question
 from budgets.engine.document.questions.ratio_units import Coefficient, coefficient_in, is_plain_share
 from budgets.engine.document.questions.rewriting import rewritten, terms_in, written_as
-from budgets.engine.equations.formulas import Constant, Node, leaves
+from budgets.engine.equations.formulas import Constant, Name, Node, calls_in, leaves, names_in
 from labsite.metrology.errors import excerpt
 from labsite.metrology.numerals import EXACT
 from labsite.metrology.translation import _
@@ -52,26 +52,36 @@ class WrittenSize:
         return self.answer(label, [(leaf, f"[{amount}]") for leaf, amount in amounts])
 
 
-def about_size(size: WrittenSize, inputs: Mapping[str, Input]) -> Iterator[Question]:
+def about_size(size: WrittenSize, units: Mapping[str, str]) -> Iterator[Question]:
+    """`units` are those of the inputs and the tables."""
     owner, coefficient = size.owner, coefficient_in(size.owner.unit_text)
     if size.is_stated or not (coefficient or owner.unit.is_ratio):
         return
-    shares = list(_lone_ratios(size.formula, inputs))
+    shares = list(_lone_ratios(size.formula, units))
     if coefficient and any(_may_lack_its_per(each, owner, coefficient) for each in shares):
         yield _on_coefficient(size, shares, coefficient)
     elif owner.unit.is_ratio and (doubted := [each for each in shares if _may_be_share(each, owner)]):
         yield _on_ratio(size, doubted)
     elif owner.unit.is_ratio and _may_lack_its_unit(size):
         yield _with_no_unit(size)
+    elif owner.unit.is_ratio and size.has_own_key:
+        unit = _unit_of_lone_name(size.formula, units)
+        if parse_unit(unit).is_ratio and _may_be_share(Constant(Decimal(1), unit, ""), owner):
+            yield _on_named_ratio(size, unit)
 
 
-def _lone_ratios(formula: Node, inputs: Mapping[str, Input]) -> Iterator[Constant]:
+def _unit_of_lone_name(formula: Node, units: Mapping[str, str]) -> str:
+    """Where the size is another input, or a table's value."""
+    return units.get(formula.text if isinstance(formula, Name) else getattr(formula, "function", ""), "")
+
+
+def _lone_ratios(formula: Node, units: Mapping[str, str]) -> Iterator[Constant]:
     """Those of the terms that do not say what they are a share of, as [1 %]*x and [1 %]*[2 mV/V] do."""
     for term in terms_in(formula):
-        if all(inputs[leaf.text].unit.is_bare for leaf in leaves(term) if leaf.text in inputs):
+        if all(parse_unit(units.get(name, "")).is_bare for name in (*names_in(term), *calls_in(term))):
             found = [leaf for leaf in leaves(term) if isinstance(leaf, Constant) and leaf.unit]
-            units = {parse_unit(each.unit) for each in found}
-            if len(units) == 1 and units.pop().is_ratio:
+            written_in = {parse_unit(each.unit) for each in found}
+            if len(written_in) == 1 and written_in.pop().is_ratio:
                 yield from (each for each in found if each.number and not coefficient_in(each.unit))
 
 
@@ -115,12 +125,25 @@ def _may_lack_its_unit(size: WrittenSize) -> bool:
 
 def _on_ratio(size: WrittenSize, shares: list[Constant]) -> Question:
     amounts = [(each, _in_own_unit(each, size.owner)) for each in shares]
-    text = _(
+    details = _details(size, shares) | {"amount": ", ".join(amount for _leaf, amount in amounts)}
+    return Question(
+        place_of(size.path), _is_a_ratio_itself() % details, size.as_amounts(amounts), size.as_share(shares)
+    )
+
+
+def _on_named_ratio(size: WrittenSize, unit: str) -> Question:
+    name, key = excerpt(size.text), (*size.path[:-1], "relative")
+    details = _details(size, []) | {"size": name, "amount": _("an amount in %(unit)s") % {"unit": unit}}
+    as_read = Answer(_("%(size)s, whatever the value") % details, key, False)
+    as_share = Answer(_("%(size)s of the value of %(name)s") % details, key, True)
+    return Question(place_of(size.path), _is_a_ratio_itself() % details, as_read, as_share)
+
+
+def _is_a_ratio_itself() -> str:
+    return _(
         "%(name)s is a ratio itself, so %(size)s is read as %(amount)s, and not as a share of its value. "
         "Which is meant? For a share, mark the size as relative; otherwise write it in %(unit)s."
     )
-    details = _details(size, shares) | {"amount": ", ".join(amount for _leaf, amount in amounts)}
-    return Question(place_of(size.path), text % details, size.as_amounts(amounts), size.as_share(shares))
 
 
 def _on_coefficient(size: WrittenSize, shares: list[Constant], coefficient: Coefficient) -> Question:
