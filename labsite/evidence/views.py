@@ -92,6 +92,7 @@ class OpenNonconformity(ServiceForm):
     roles = MANAGERS
     queryset = CHECKS
     form_class = HoldForm
+    template_name = "labsite/evidence/nonconformity.html"
     title = submit_label = _("Open a nonconformity")
     introduction = _(
         "It names the budgets and results that the correction changes, and holds each calibration whose certificate "
