@@ -9,6 +9,7 @@ import django_stubs_ext
 from django.utils.translation import gettext_lazy
 
 from labsite import __version__
+from labsite.core.garbage_collection import collect_less_often
 from labsite.environment import (
     broker_socket,
     data_folder,
@@ -22,6 +23,7 @@ from labsite.environment import (
 
 # Lets annotations such as ModelForm[Instrument] work at run time.
 django_stubs_ext.monkeypatch()
+collect_less_often()
 
 DATA_FOLDER = data_folder()
 SECRET_KEY = stored_secret(DATA_FOLDER / "secret.key")

@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cache
 from typing import Any
 
-from django.db.models import Case, Count, Exists, Max, Min, OuterRef, Prefetch, Q, QuerySet, Subquery, When
+from django.db.models import Case, Count, Exists, Max, Min, OuterRef, Prefetch, Q, QuerySet, When, prefetch_related_objects
 from django.db.models.functions import Greatest
 from django.utils.translation import gettext as _
 
@@ -70,24 +71,40 @@ class Chain:
         return depths
 
 
+@cache
 def _with_facts() -> QuerySet[Calibration]:
-    results = Result.objects.filter(point__section=OuterRef("pk")).order_by().values("point__section")
-    handed_down = Case(When(raised_to_cmc=True, then=Greatest("U", "cmc")), default="U")
-    summary = {"point_count": Count("id"), "least_U": Min(handed_down), "largest_U": Max(handed_down)}
-    sections = Section.objects.select_related("procedure").annotate(
-        **{name: Subquery(results.annotate(found=total).values("found")) for name, total in summary.items()}
-    )
-    # A member with no event of its own is as fit as its set.
-    eventful = Instrument.objects.filter(Exists(Event.objects.filter(instrument=OuterRef("pk"))))
-    members: Any = Prefetch("instrument__members", eventful.prefetch_related("events"), "members_with_events")
-    return Calibration.objects.select_related("instrument", "retraction").prefetch_related(
+    """Built once, as is `_summaries`: building such a query takes longer than running it."""
+    on_members = Event.objects.filter(instrument__parent=OuterRef("instrument"))
+    calibrations = Calibration.objects.select_related("instrument", "retraction").order_by()
+    return calibrations.annotate(has_member_events=Exists(on_members)).prefetch_related(
         "extensions",
         "replaces__extensions",
         "instrument__events",
-        members,
         "standarduses",
-        Prefetch("sections", sections),
+        Prefetch("sections", Section.objects.select_related("procedure")),
     )
+
+
+@cache
+def _summaries() -> QuerySet[Result, Any]:
+    handed_down = Case(When(raised_to_cmc=True, then=Greatest("U", "cmc")), default="U")
+    by_section = Result.objects.order_by().values_list("point__section")
+    return by_section.annotate(point_count=Count("id"), least_U=Min(handed_down), largest_U=Max(handed_down))
+
+
+def _summarise_sections(calibrations: dict[int, Calibration]) -> None:
+    summaries = {section: figures for section, *figures in _summaries().filter(calibration__in=list(calibrations))}
+    for calibration in calibrations.values():
+        for section in calibration.sections.all():
+            count, least, largest = summaries.get(section.pk, (None, None, None))
+            vars(section).update(point_count=count, least_U=least, largest_U=largest)
+
+
+def _add_eventful_members(calibrations: Iterable[Calibration]) -> None:
+    """A member with no event of its own is as fit as its set."""
+    if sets := [each.instrument for each in calibrations if vars(each)["has_member_events"]]:
+        eventful = Instrument.objects.filter(Exists(Event.objects.filter(instrument=OuterRef("pk"))))
+        prefetch_related_objects(sets, Prefetch("members", eventful.prefetch_related("events"), "members_with_events"))
 
 
 def load_ancestry(ids: Iterable[int]) -> dict[int, Calibration]:
@@ -103,7 +120,13 @@ def load_ancestry(ids: Iterable[int]) -> dict[int, Calibration]:
         no_news = Q(changes_figures=False) | Q(is_recomputation=True)
         reworded = Retraction.objects.filter(no_news, calibration__in=level).values_list("replacement")
         level = {pk for (pk,) in above.union(reworded) if pk is not None} - found
-    return _with_facts().in_bulk(found)
+    if not (unordered := _with_facts().in_bulk(found)):
+        return {}
+    latest_first = sorted(unordered.values(), key=lambda each: (each.performed_on, each.pk), reverse=True)
+    loaded = {each.pk: each for each in latest_first}
+    _summarise_sections(loaded)
+    _add_eventful_members(latest_first)
+    return loaded
 
 
 def _as_reworded(loaded: dict[int, Calibration], calibration: Calibration) -> Calibration:

@@ -94,7 +94,7 @@ class Record(models.Model):
             super().save(*args, **kwargs)
             return
         with writing():
-            old = None if self.pk is None else type(self)._base_manager.filter(pk=self.pk).first()
+            old = None if self.pk is None else next(iter(type(self)._base_manager.filter(pk=self.pk).order_by()), None)
             if not self._state.adding and (old is None or old.version != self.version):
                 raise Conflict(self)
             self.store(old, using=kwargs.get("using"))

@@ -15,6 +15,7 @@ from certificates.quality.doubts.uses import StandardHistories, Use
 from certificates.quality.nonconformities.models import Decision, Hold, Nonconformity
 from certificates.quality.nonconformities.rulings import accepts, confirms, halts_new_work, ruling_since
 from instruments.doubts.doubt import Doubt, Kind, State
+from labsite.core.querying import seldom_found
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,7 @@ class DatedHold:
 def _failed_rounds() -> Iterator[DatedHold]:
     """A failed comparison holds the lines that it was to support, back to the last round that each one passed."""
     failed = SupportedLine.objects.filter(comparison__nonconformity__isnull=False)
-    for each in failed.select_related("comparison__nonconformity", "capability"):
+    for each in seldom_found(failed, "comparison__nonconformity", "capability"):
         nonconformity = each.comparison.nonconformity
         assert nonconformity
         passed = Comparison.objects.filter(
@@ -107,8 +108,8 @@ def _failed_rounds() -> Iterator[DatedHold]:
 
 
 def all_holds() -> list[DatedHold]:
-    named = Hold.objects.select_related("nonconformity", *Hold.NAMED.values(), "calibration__instrument")
-    holds = named.prefetch_related("nonconformity__decisions__by")
+    named = Hold.objects.prefetch_related("nonconformity__decisions__by")
+    holds = seldom_found(named, "nonconformity", *Hold.NAMED.values(), "calibration__instrument")
     return [*(DatedHold(each, f"named:{each.pk}", each.nonconformity.since) for each in holds), *_failed_rounds()]
 
 
@@ -123,6 +124,8 @@ def holds_standard(held: DatedHold, use: Use, histories: StandardHistories) -> b
 def blanket_halts() -> Iterator[Doubt]:
     """A halt that does not say what it concerns cannot be shown to spare anything."""
     halted = Nonconformity.objects.filter(status=Nonconformity.Status.OPEN, decisions__kind=Decision.Kind.HALT)
+    if not halted.exists():
+        return
     says_what = Q(holds__isnull=False) | Q(assessments__isnull=False) | Q(comparison__supported__isnull=False)
     for nonconformity in halted.exclude(pk__in=halted.filter(says_what).values("pk")).distinct():
         text = _("%(nonconformity)s halts the work and does not name which, so it holds every certificate.")

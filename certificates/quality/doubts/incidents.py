@@ -19,6 +19,7 @@ from instruments.records.register import Event, Instrument
 from instruments.register.checks.chart import ControlChart, JudgedReading, chart_of
 from instruments.register.checks.models import Check, CheckReading
 from labsite.core.audit.models import AuditEntry
+from labsite.core.querying import seldom_found
 from labsite.metrology.numerals import parse_number
 
 CASTING_DOUBT = (Event.Kind.DAMAGE, Event.Kind.QUARANTINE, *ALTERING_EVENTS)
@@ -134,9 +135,9 @@ class Incidents:
         own = Q(instrument__in=standards) | Q(instrument__parent__in=standards)
         self._checks: dict[int, list[Check]] = defaultdict(list)
         self._events: dict[int, list[Event]] = defaultdict(list)
-        for check in Check.objects.filter(own).select_related("instrument"):
+        for check in seldom_found(Check.objects.filter(own), "instrument"):
             self._checks[check.instrument.parent_id or check.instrument_id].append(check)
-        for event in Event.objects.filter(own).select_related("instrument", "recorded_by"):
+        for event in seldom_found(Event.objects.filter(own), "instrument", "recorded_by"):
             self._events[event.instrument.parent_id or event.instrument_id].append(event)
         self.of_standard = cache(lambda standard: list(self._of_standard(standard)))
 

@@ -185,7 +185,7 @@ class Inquiry:
             Certificate.objects.filter(stage="draft", calibration__in=done).values_list("calibration", flat=True)
         )
         left = Point.objects.filter(calibration__in=certificates, stage=Point.Stage.LEFT)
-        adjusted = set(left.order_by().values_list("calibration", flat=True).distinct())
+        adjusted = set(left.order_by().values_list("calibration", flat=True).distinct() if certificates else ())
         counting = [pk for pk in done if pk in certificates or not self.loaded[pk].is_retracted]
         found: dict[int, list[Doubt]] = {pk: [] for pk in calibrations}
         for pk, doubt in self._weighed(counting, certificates):

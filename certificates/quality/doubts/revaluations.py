@@ -18,6 +18,7 @@ from certificates.quality.nonconformities.rulings import confirms, decides, late
 from instruments.doubts.doubt import Kind
 from instruments.records.calibrations import Calibration
 from labsite.core.jobs.models import JobStatus
+from labsite.core.querying import seldom_found
 
 Basis = Assessment.Basis
 
@@ -100,10 +101,10 @@ class Revaluations:
     def __init__(self, standards: Collection[int], histories: StandardHistories) -> None:
         self.histories = histories
         saved = Assessment.objects.filter(subject__instrument__in=standards).defer("job__result")
-        saved = saved.select_related("subject__instrument", "evidence", "job", "nonconformity")
+        saved = saved.prefetch_related("nonconformity__decisions__by")
         self._saved: dict[int, list[Assessment]] = defaultdict(list)
         self.by_id: dict[int, Assessment] = {}
-        for each in saved.prefetch_related("nonconformity__decisions__by"):
+        for each in seldom_found(saved, "subject__instrument", "evidence", "job", "nonconformity"):
             self._saved[each.subject.lineage].append(each)
             self.by_id[each.pk] = each
         self.found, self.corrected, self.shifts = cache(self._found), cache(self._corrected), cache(self._shifts)

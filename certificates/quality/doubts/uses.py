@@ -7,7 +7,7 @@ from datetime import date
 from functools import cache, partial
 from typing import Any
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 
 from instruments.records.calibrations import Calibration, Result, StandardUse
 from instruments.records.members import is_among
@@ -40,16 +40,23 @@ def results_of(calibration: int, *, with_verdicts: bool = True) -> list[tuple[An
     return list(rows.values_list(*meaning, "point__stage", "point__member", "at", *figures))
 
 
+@cache
+def _completed() -> QuerySet[Calibration]:
+    """Built once and left unordered, since writing the query takes longer than running it."""
+    done = Calibration.objects.filter(status=Calibration.Status.COMPLETED).order_by()
+    has_results = Exists(Result.objects.filter(calibration=OuterRef("pk")))
+    return done.annotate(has_results=has_results).select_related("instrument", "retraction")
+
+
 class StandardHistories:
     """All completed calibrations of some standards, read in one query."""
 
     def __init__(self, standards: Collection[int]) -> None:
-        done = Calibration.objects.filter(instrument__in=standards, status=Calibration.Status.COMPLETED)
-        has_results = Exists(Result.objects.filter(calibration=OuterRef("pk")))
+        done = _completed().filter(instrument__in=standards) if standards else ()
         self._versions: dict[int, list[Calibration]] = defaultdict(list)
         self._in_force: dict[int, list[Calibration]] = defaultdict(list)
         self._lineages: dict[int, set[int]] = defaultdict(set)
-        for each in done.annotate(has_results=has_results).select_related("instrument", "retraction").order_by("pk"):
+        for each in sorted(done, key=lambda each: each.pk):
             self._versions[each.lineage].append(each)
             self._lineages[each.instrument_id].add(each.lineage)
             if not each.is_retracted:

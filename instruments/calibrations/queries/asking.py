@@ -30,9 +30,8 @@ def _answered(calibration: Calibration, raised: Iterable[Query]) -> list[Query]:
     for query in raised:
         first.setdefault(query.key, query)
     grave = [key for key, query in first.items() if query.is_grave]
-    confirmed = {
-        each.key: each for each in Confirmation.objects.filter(key__in=grave).select_related("by", "calibration")
-    }
+    confirmations = Confirmation.objects.filter(key__in=grave).select_related("by", "calibration") if grave else ()
+    confirmed = {each.key: each for each in confirmations}
     return [
         replace(query, where=describe_place(calibration, query.place), confirmation=confirmed.get(key))
         for key, query in first.items()
