@@ -15,7 +15,7 @@ run: .venv/.run
 	exec $(BIN)/python manage.py serve --demo --port $(PORT)
 
 test: .venv/.test
-	env -u DATABASE_URL -u REDIS_URL $(BIN)/python -m pytest -q -n 2 --dist loadfile -m "not (browser or packaging or fuzzing or faults or own_lab)" $(ARGS)
+	env -u DATABASE_URL -u REDIS_URL $(BIN)/python -m pytest -q -n 2 --dist loadfile --no-loadscope-reorder -m "not (browser or packaging or fuzzing or faults or own_lab)" $(ARGS)
 
 # The settings of the tests keep these checks away from a real lab's data.
 lint: export DJANGO_SETTINGS_MODULE = tests.settings

@@ -1,5 +1,7 @@
 """The entry point behind both `calchain` and `manage.py`."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -14,6 +16,8 @@ def main() -> None:
 
     if isinstance(sys.stdout, io.TextIOWrapper):  # a redirected stream may be in a code page that has no Ω or ±
         sys.stdout.reconfigure(encoding="utf-8")
+    # Python would spend a quarter of a short command on collecting what the system is about to free anyway.
+    atexit.register(gc.freeze)
     name = sys.argv[1] if len(sys.argv) > 1 else ""
     if name in STANDALONE_COMMANDS:
         settings.configure(USE_I18N=False)

@@ -95,6 +95,8 @@ DATABASES: dict[str, Any] = {
             # A deferred transaction that starts to write fails at once instead of waiting for the lock.
             "transaction_mode": "IMMEDIATE",
             "timeout": 30,
+            # The usual 128 are fewer than completing and issuing use, so each would be parsed again every time.
+            "cached_statements": 1000,
             "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
         },
     }

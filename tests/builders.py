@@ -3,8 +3,23 @@
 from instruments.calibrations import services
 from instruments.calibrations.sheets import sheet_of
 from instruments.models import Instrument, Procedure
-from labsite.example import building
+from labsite.example import building, certificates, loading, temperature
 from labsite.example import caliper as example
+from tests.remembering import remembered
+
+authorise_manager = remembered(certificates.authorise_manager)
+add_temperature_methods = remembered(temperature.add_temperature_methods)
+add_temperature_work = remembered(temperature.add_temperature_work)
+
+
+@remembered
+def load_example_lab():
+    loading.load_example_lab("an example password")
+
+
+@remembered
+def _procedure_and_blocks(cast, years):
+    return example.caliper_procedure(cast), example.gauge_blocks(cast, years=years)
 
 
 class CaliperBench:
@@ -12,8 +27,7 @@ class CaliperBench:
 
     def __init__(self, cast, years=(0,)):
         self.cast = cast
-        self.procedure = example.caliper_procedure(cast)
-        self.blocks = example.gauge_blocks(cast, years=years)
+        self.procedure, self.blocks = _procedure_and_blocks(cast, tuple(years))
         self.count = 0
 
     def item(self, **fields):

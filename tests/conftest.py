@@ -12,8 +12,9 @@ from labsite.core.limits.counters import counters
 from labsite.core.models import User
 from labsite.example.loading import create_cast
 from tests.builders import CaliperBench
+from tests.remembering import nothing_remembered_under_patches, remembered  # noqa: F401
 
-pytest_plugins = ["tests.labs"]
+pytest_plugins = ["tests.labs", "tests.pace", "tests.second_database"]
 
 PASSWORD = "a long test password"
 SHARED = Path(__file__).resolve().parents[2] / "shared"
@@ -39,7 +40,7 @@ def still_clock(monkeypatch):
 @pytest.fixture
 def cast(db):
     """An accredited lab with its people and no other records."""
-    return create_cast(PASSWORD)
+    return remembered(create_cast)(PASSWORD)
 
 
 @pytest.fixture

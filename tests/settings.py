@@ -6,6 +6,8 @@ import tempfile
 # Tests never touch a real lab's data folder.
 os.environ["CALCHAIN_DATA"] = tempfile.mkdtemp(prefix="calchain-test-")
 atexit.register(shutil.rmtree, os.environ["CALCHAIN_DATA"], ignore_errors=True)
+# Idle threads of the linear algebra spin, and take the core from the other tests.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from labsite.settings import *  # noqa: E402, F403
 

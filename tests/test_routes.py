@@ -11,7 +11,7 @@ from instruments.analysis.tools.series import SeriesTool
 from labsite.core.models import User
 from labsite.core.pages.lists import RecordList
 from labsite.core.roles import EVERYONE, Role
-from labsite.example.loading import load_example_lab
+from tests.builders import load_example_lab
 from tests.routes.samples import UPLOADED_PAGE, add_what_the_example_lacks, addresses
 from tests.routes.walking import ROUTES, Visitor, repeated_rows
 
@@ -107,7 +107,7 @@ class TestExampleLab:
     @classmethod
     def visitors(cls, django_db_setup, django_db_blocker):
         with lab_for_a_class(django_db_blocker):
-            load_example_lab("an example password")
+            load_example_lab()
             people = one_person_per_role()
             add_what_the_example_lacks(people)
             yield {role: Visitor(person) for role, person in people.items()}

@@ -3,8 +3,7 @@ import pytest
 from certificates.issuing.drafts import prepare_certificate
 from certificates.issuing.services import issue_certificate
 from certificates.issuing.signatory import Signatory
-from labsite.example.certificates import authorise_manager
-from tests.builders import CaliperBench
+from tests.builders import CaliperBench, authorise_manager
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """Calibrates and issues through the API, and reads what came out."""
 
 import io
+from functools import cached_property
 
 from lxml import etree
 from pypdf import PdfReader
@@ -25,8 +26,12 @@ class Issued:
         self.calibration, self.id, self.number = calibration, certificate["id"], certificate["number"]
         path = f"/api/v1/certificates/{self.id}/"
         self.content = answer(rest.get(f"{path}content/"))
-        self.pdf = text_in(rest.get(f"{path}pdf/").content)
+        self.pdf_file = rest.get(f"{path}pdf/").content
         self.xml = rest.get(f"{path}dcc/").content
+
+    @cached_property
+    def pdf(self):
+        return text_in(self.pdf_file)
 
     def in_dcc(self, path):
         return etree.fromstring(self.xml).xpath(f"{path}/text()", namespaces=NAMESPACES)

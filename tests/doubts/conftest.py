@@ -1,8 +1,7 @@
 import pytest
 
 from instruments.models import Calibration
-from labsite.example.certificates import authorise_manager
-from labsite.example.temperature import add_temperature_methods, add_temperature_work
+from tests.builders import add_temperature_methods, add_temperature_work, authorise_manager
 from tests.doubts.lab import Lab
 
 

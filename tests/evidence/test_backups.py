@@ -79,6 +79,7 @@ def test_the_kept_backup_of_every_version_restores_and_verifies(new_lab, kept):
     assert "Everything is intact." in report and " 0 checked" not in report
 
 
+@pytest.mark.one_database
 def test_everything_travels_from_sqlite_to_postgresql_and_back(new_lab, saved, tmp_path):
     backup, deleted = saved
     assert backup.stat().st_mode & 0o777 == 0o600
@@ -148,6 +149,7 @@ def test_a_restore_that_fails_half_way_leaves_the_lab_as_it_was(new_lab, backup,
     assert "not empty" in refusal(lab, "restore", backup)
 
 
+@pytest.mark.one_database
 def test_a_lost_database_is_restored_beside_its_keys_and_the_loss_is_recorded(new_lab, backup):
     lab = new_lab(DATABASE_URL=None)
     lab.manage("restore", backup)

@@ -26,9 +26,8 @@ from labsite.evidence import corrections as opening
 from labsite.evidence.integrity import issued as rerunning
 from labsite.evidence.integrity.checking import verify
 from labsite.evidence.sealing import seal_results
-from labsite.example.certificates import authorise_manager
 from labsite.metrology.errors import InputError
-from tests.builders import CaliperBench
+from tests.builders import CaliperBench, authorise_manager
 from tests.evidence.test_verify import behind_the_triggers, findings
 
 REFUSAL = "Say which <zero> is meant."

@@ -18,7 +18,7 @@ from labsite.core.jobs.running import run_job
 from labsite.core.models import Job, LabSettings
 from labsite.evidence.integrity import issued as rerunning
 from labsite.evidence.integrity.checking import verify
-from labsite.example.certificates import authorise_manager
+from tests.builders import authorise_manager
 
 
 @pytest.fixture

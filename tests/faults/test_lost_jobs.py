@@ -65,6 +65,7 @@ def test_jobs_outlast_a_stopped_broker_that_comes_back_empty(new_lab, tmp_path):
         lab.stop()
 
 
+@pytest.mark.one_database
 def test_the_embedded_broker_is_started_again(new_lab):
     lab = add_people(new_lab(REDIS_URL=None, **DRILLS).start())
     lab.processes("valkey-server")[0].kill()

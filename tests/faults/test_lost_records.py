@@ -90,6 +90,7 @@ def test_a_server_killed_during_issue_leaves_a_draft_or_a_whole_certificate(new_
     assert_issued_once(lab, [pk])
 
 
+@pytest.mark.one_database
 def test_a_database_that_crashes_during_issue_and_in_mid_job_loses_nothing(new_lab, tmp_path):
     new_lab(DATABASE_URL=None).fill(demo=True).manage("backup", tmp_path / "lab.zip")
     with own_cluster() as cluster, own_database(cluster.url) as url:
@@ -125,6 +126,7 @@ def small_disk(tmp_path):
     subprocess.run(["umount", "--lazy", folder], check=True)
 
 
+@pytest.mark.one_database
 def test_a_full_disk_turns_writes_away_until_there_is_room_again(small_disk, new_lab, tmp_path):
     lab = new_lab(CALCHAIN_DATA=str(small_disk / "data"), DATABASE_URL=None, **DRILLS).start("--demo")
     [pk] = add_drafts(lab, 1)

@@ -1,8 +1,7 @@
 import pytest
 
 from labsite.core.models import User
-from labsite.example.certificates import authorise_manager
-from tests.builders import CaliperBench
+from tests.builders import CaliperBench, authorise_manager
 
 
 @pytest.fixture

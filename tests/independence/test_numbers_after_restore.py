@@ -45,6 +45,7 @@ def lose_database(lab):
         path.unlink()
 
 
+@pytest.mark.one_database
 def test_no_restore_gives_a_lost_number_again(new_lab, tmp_path):
     lab, backup = new_lab(DATABASE_URL=None), tmp_path / "lab.zip"
     lab.fill(demo=True).manage("backup", backup)

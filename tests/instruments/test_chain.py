@@ -17,8 +17,7 @@ from instruments.register.services import NewMember, add_members, record_event
 from labsite.core.models import LabSettings
 from labsite.example import building
 from labsite.example.caliper import BUDGET
-from labsite.example.temperature import add_temperature_methods, add_temperature_work
-from tests.builders import CaliperBench, Scales, corrected
+from tests.builders import CaliperBench, Scales, add_temperature_methods, add_temperature_work, corrected
 
 
 @pytest.fixture

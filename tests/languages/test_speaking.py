@@ -28,9 +28,7 @@ from labsite.core.imports.services import read_import
 from labsite.core.jobs.running import run_job
 from labsite.core.models import Job, User
 from labsite.evidence.integrity.checking import verify
-from labsite.example.certificates import authorise_manager
-from labsite.example.loading import load_example_lab
-from tests.builders import CaliperBench
+from tests.builders import CaliperBench, authorise_manager, load_example_lab
 from tests.routes.walking import Visitor
 from tests.scope.scopes import HIGH, LOW, scope_of
 
@@ -109,7 +107,7 @@ class TestExampleLab:
     @classmethod
     def reader(cls, django_db_setup, django_db_blocker):
         with django_db_blocker.unblock(), transaction.atomic():
-            load_example_lab("an example password")
+            load_example_lab()
             User.objects.filter(username="manager").update(is_engineer=True)
             yield Visitor(User.objects.get(username="manager"))
             transaction.set_rollback(True)

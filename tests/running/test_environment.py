@@ -32,11 +32,13 @@ def test_a_site_address_needs_a_scheme_and_no_path(monkeypatch, url):
         site_url()
 
 
+@pytest.mark.one_database
 def test_an_https_address_passes_djangos_deployment_check(new_lab):
     lab = new_lab(CALCHAIN_URL="https://lab.example.org/", DATABASE_URL=None)
     assert "no issues" in lab.manage("check", "--deploy", "--fail-level=WARNING", "--tag=security")
 
 
+@pytest.mark.one_database
 def test_a_command_prints_every_letter_whatever_the_code_page(new_lab, tmp_path):
     (file := tmp_path / "register.csv").write_text("Asset ID,Description\nR-1,Міра 10 Ω\n", "utf-8")
     lab = new_lab(PYTHONIOENCODING="ascii").fill()

@@ -11,6 +11,7 @@ SPEND = (
 )
 
 
+@pytest.mark.one_database
 def test_the_deployment_check_is_clean_behind_tls_and_only_there(new_lab):
     check = ("check", "--deploy", "--fail-level=WARNING")
     assert "no issues" in new_lab(CALCHAIN_URL="https://lab.example.org").manage(*check)

@@ -32,6 +32,7 @@ def test_a_second_start_on_the_same_data_is_refused(running_lab):
     assert (second.returncode, "is running already" in second.stderr) == (1, True)
 
 
+@pytest.mark.one_database
 def test_a_port_in_use_is_refused(new_lab):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         refused = new_lab().run("serve", "--port", taken.getsockname()[1])
@@ -51,6 +52,7 @@ def test_an_empty_lab_prints_a_link_that_works_once_and_then_takes_no_example(ne
     assert (refused.returncode, "holds real records" in refused.stderr) == (1, True)
 
 
+@pytest.mark.one_database
 def test_no_way_of_stopping_leaves_a_process_and_each_next_start_works(new_lab, tmp_path):
     # Too long for a socket's path, and awkward in a URL.
     lab = new_lab(CALCHAIN_DATA=str(tmp_path / ("lab données #1 " * 9).strip()), REDIS_URL=None)
@@ -78,6 +80,7 @@ def test_the_example_keeps_its_password_and_offers_it_only_where_it_works(new_la
 
 
 @pytest.mark.faults
+@pytest.mark.one_database
 def test_a_part_that_keeps_dying_brings_the_lab_down_with_a_message(new_lab):
     lab = new_lab().start()
     processes = lab.processes()

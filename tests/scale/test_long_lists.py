@@ -7,7 +7,8 @@ from certificates.issuing.setup.services import save_certificate_settings
 from instruments.calibrations.services import withdraw_calibration
 from instruments.models import Customer, Instrument
 from labsite.core import search
-from labsite.example.certificates import authorise_manager, issue
+from labsite.example.certificates import issue
+from tests.builders import authorise_manager
 
 
 def add(count, **fields):

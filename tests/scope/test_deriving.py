@@ -13,8 +13,7 @@ from certificates.scope.reviewing import review_scope
 from instruments.models import Procedure
 from labsite.example import building
 from labsite.example.caliper import SLOT
-from labsite.example.temperature import add_temperature_methods
-from tests.builders import CaliperBench
+from tests.builders import CaliperBench, add_temperature_methods
 from tests.scope.benches import voltmeter_procedure
 from tests.scope.scopes import scope_of
 

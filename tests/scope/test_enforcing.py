@@ -14,9 +14,8 @@ from certificates.issuing.signatory import Signatory
 from certificates.scope.enquiries import enquire
 from labsite.core.files.storage import read_file
 from labsite.core.models import LabSettings
-from labsite.example.certificates import authorise_manager
 from labsite.example.scope import CALIPERS
-from tests.builders import CaliperBench
+from tests.builders import CaliperBench, authorise_manager
 from tests.certificates.test_pdf import pages_of
 from tests.scope.scopes import HIGH, LOW, START, scope_of
 

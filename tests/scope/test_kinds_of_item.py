@@ -7,8 +7,8 @@ from django.urls import reverse
 from budgets.scope import services
 from instruments.register.services import save_instrument
 from labsite.example import building
-from labsite.example.certificates import authorise_manager
 from labsite.example.scope import CALIPERS, THERMOCOUPLES
+from tests.builders import authorise_manager
 from tests.certificates.test_pdf import pages_of
 from tests.conftest import PASSWORD
 from tests.scope.scopes import START, scope_of

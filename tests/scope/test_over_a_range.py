@@ -16,8 +16,7 @@ from instruments.records.range_statements import RangeStatement
 from labsite.core.models import LabSettings
 from labsite.example import analyser, building, multimeter
 from labsite.example.analysis import bench_thermometer
-from labsite.example.certificates import authorise_manager
-from tests.builders import CaliperBench
+from tests.builders import CaliperBench, authorise_manager
 from tests.certificates.test_pdf import pages_of
 from tests.conftest import PASSWORD
 from tests.instruments.test_range_statements import BINDINGS

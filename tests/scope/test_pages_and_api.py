@@ -7,16 +7,15 @@ from budgets.scope import services
 from budgets.scope.models import Scope, ScopeLine, Suspension
 from certificates.scope.reviewing import review_scope
 from labsite.example.caliper import SLOT
-from labsite.example.loading import load_example_lab
 from labsite.example.scope import CALIPERS
-from tests.builders import CaliperBench
+from tests.builders import CaliperBench, load_example_lab
 from tests.scope.scopes import HIGH, LOW, START, draft_of, microvolts, scope_of
 
 API = "/api/v1"
 
 
 def test_the_example_lab_works_under_a_scope_with_one_flagged_line(db):
-    load_example_lab("a long test password")
+    load_example_lab()
     scope = Scope.objects.first()
     flagged = [review for review in review_scope(scope) if review.findings]
     assert scope.standing == "in_force"

@@ -2,8 +2,8 @@
 
 import pytest
 
-from labsite.example.certificates import authorise_manager
 from labsite.example.scope import CALIPERS
+from tests.builders import authorise_manager
 from tests.scope.scopes import scope_of
 from tests.scope.test_enforcing import STEADY
 from tests.scope.test_kinds_of_item import scope_remarks

@@ -2,7 +2,7 @@ import pytest
 
 from instruments.models import Instrument, Procedure
 from labsite.example import building
-from labsite.example.certificates import authorise_manager
+from tests.builders import authorise_manager
 from tests.certificates.issuing import ROOM, Desk, answer
 from tests.conftest import PASSWORD
 

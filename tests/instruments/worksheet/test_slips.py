@@ -5,7 +5,7 @@ import pytest
 from instruments.calibrations.queries.asking import queries_of
 from instruments.models import Calibration
 from labsite.example import caliper, temperature, weights
-from labsite.example.loading import load_example_lab
+from tests.builders import load_example_lab
 from tests.certificates.issuing import answer, caliper_point, caliper_table
 from tests.instruments.worksheet.test_following import COMPARATOR
 
@@ -21,7 +21,7 @@ def blocks(result_unit="µm", **more):
 
 
 def test_the_example_lab_has_no_query(db):
-    load_example_lab("a long test password")
+    load_example_lab()
     assert [query.text for each in Calibration.objects.all() for query in queries_of(each)] == []
 
 
