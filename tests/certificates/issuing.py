@@ -27,6 +27,7 @@ class Issued:
         path = f"/api/v1/certificates/{self.id}/"
         self.content = answer(rest.get(f"{path}content/"))
         self.pdf_file = rest.get(f"{path}pdf/").content
+        assert self.pdf_file.startswith(b"%PDF")
         self.xml = rest.get(f"{path}dcc/").content
 
     @cached_property
