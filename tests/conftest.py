@@ -12,7 +12,7 @@ from labsite.core.limits.counters import counters
 from labsite.core.models import User
 from labsite.example.loading import create_cast
 from tests.builders import CaliperBench
-from tests.remembering import nothing_remembered_under_patches, remembered  # noqa: F401
+from tests.remembering import remembered, watch_for_patches, watch_for_settings  # noqa: F401
 
 pytest_plugins = ["tests.labs", "tests.pace", "tests.second_database"]
 

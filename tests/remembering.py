@@ -5,10 +5,10 @@ it was first made on. PostgreSQL does not give an id again after a rollback, so 
 """
 
 import pickle
-from contextvars import ContextVar
 from functools import wraps
 
 import pytest
+from django.core.signals import setting_changed
 from django.db import connection
 from django.utils import timezone, translation
 
@@ -18,21 +18,38 @@ from labsite.example.cast import Cast
 _steps = {}
 # The states that other tests can reach too: the empty lab, and what remembered steps make of it.
 _shared_states = {None}
-_unpatched = ContextVar("unpatched", default=True)
+# Patched code or other settings may make other records, which must neither reach other tests nor give way to theirs.
+_patches, _unusual = set(), set()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def watch_for_patches():
+    patch, undo = pytest.MonkeyPatch.setattr, pytest.MonkeyPatch.undo
+
+    def noted_patch(self, *arguments, **options):
+        _patches.add(self)
+        patch(self, *arguments, **options)
+
+    def noted_undo(self):
+        _patches.discard(self)
+        undo(self)
+
+    pytest.MonkeyPatch.setattr, pytest.MonkeyPatch.undo = noted_patch, noted_undo
+    yield
+    pytest.MonkeyPatch.setattr, pytest.MonkeyPatch.undo = patch, undo
 
 
 @pytest.fixture(autouse=True)
-def nothing_remembered_under_patches(monkeypatch):
-    """Patched code may make other records, which must neither reach other tests nor be replaced by theirs."""
-    token, patch = _unpatched.set(True), monkeypatch.setattr
+def watch_for_settings(request):
+    def note(setting, **_):
+        _unusual.update({setting} - {"AUDIT_HEAD_FILE"})
 
-    def patch_and_stop_remembering(*arguments, **options):
-        _unpatched.set(False)
-        patch(*arguments, **options)
-
-    monkeypatch.setattr = patch_and_stop_remembering
+    # Repeated SQL leaves nothing to be done at the commit.
+    _unusual.update({"django_capture_on_commit_callbacks"}.intersection(request.fixturenames))
+    setting_changed.connect(note)
     yield
-    _unpatched.reset(token)
+    setting_changed.disconnect(note)
+    _unusual.clear()
 
 
 def _state():
@@ -64,7 +81,7 @@ def remembered(build):
 
     @wraps(build)
     def built(*arguments):
-        can_repeat = connection.vendor == "sqlite" and connection.in_atomic_block and _unpatched.get()
+        can_repeat = connection.vendor == "sqlite" and connection.in_atomic_block and not (_patches or _unusual)
         if not can_repeat or (state := _state()) not in _shared_states:
             return build(*arguments)
         # The state has the cast's people in it.

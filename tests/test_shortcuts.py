@@ -80,9 +80,10 @@ def test_a_remembered_step_leaves_the_same_rows_and_is_made_anew_on_other_record
     assert len(made) == 2
 
 
-def test_what_patched_code_makes_is_not_taken_from_other_tests(cast, monkeypatch):
+def test_what_patched_code_makes_is_not_taken_from_other_tests(cast):
     with transaction.atomic():
         CaliperBench(cast)
         transaction.set_rollback(True)
-    monkeypatch.setattr("labsite.example.caliper.BLOCKS", {"5": (0.02, "0.03")})
-    assert CaliperBench(cast).blocks.members.count() == 1
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("labsite.example.caliper.BLOCKS", {"5": (0.02, "0.03")})
+        assert CaliperBench(cast).blocks.members.count() == 1
