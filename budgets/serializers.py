@@ -22,22 +22,22 @@ class DocumentField(serializers.Field[Any, Any, Any, Any]):
         return value
 
 
-class AnswerSerializer(serializers.Serializer[Any]):
+class BudgetAnswerSerializer(serializers.Serializer[Any]):
     label = serializers.CharField()  # type: ignore[assignment]
     path = serializers.ListField(child=serializers.JSONField(), help_text="Keys and indices, from the document's top.")
     value = serializers.JSONField(help_text="Put this there to settle the question.")
 
 
-class QuestionSerializer(serializers.Serializer[Any]):
+class BudgetQuestionSerializer(serializers.Serializer[Any]):
     place = serializers.CharField()
     text = serializers.CharField()
-    as_read = AnswerSerializer(help_text="Keeps the figures.")
-    otherwise = AnswerSerializer()
+    as_read = BudgetAnswerSerializer(help_text="Keeps the figures.")
+    otherwise = BudgetAnswerSerializer()
 
 
 class UnconfirmedSerializer(serializers.Serializer[Any]):
     confirmed = serializers.ListField(child=serializers.CharField(), required=False, help_text="A message for each.")
-    questions = QuestionSerializer(many=True, required=False)
+    questions = BudgetQuestionSerializer(many=True, required=False)
 
 
 class FaultSerializer(serializers.Serializer[Any]):
@@ -58,7 +58,7 @@ class ShowsRefusals(APIView):
             faults = FaultSerializer(exc.faults, many=True).data
             return Response({**exc.message_dict, **faults[0], "faults": faults}, status.HTTP_400_BAD_REQUEST)
         if isinstance(exc, OpenQuestions):
-            questions = QuestionSerializer(exc.questions, many=True).data
+            questions = BudgetQuestionSerializer(exc.questions, many=True).data
             return Response({**exc.message_dict, "questions": questions}, status.HTTP_400_BAD_REQUEST)
         return super().handle_exception(exc)
 

@@ -101,7 +101,9 @@ def _lookup_table(table: LookupTable) -> list[Any]:
     cells = [(local(x), local(y)) for x, y in table.rows] + [("", "")] * (pairs * depth - len(table.rows))
     rows = [[cell for pair in cells[line::depth] for cell in pair] for line in range(depth)]
     head = ["x", f"{table.name}(x)"] * pairs
-    return [pdf.text(table.title, pdf.HEADING), pdf.table(head, rows, (), range(2 * pairs), WIDTH * pairs / 4)]
+    printed = pdf.table(head, rows, (), range(2 * pairs), WIDTH * pairs / 4)
+    printed.setStyle([("LINEBEFORE", (2 * pair, 0), (2 * pair, -1), 0.5, pdf.GREY) for pair in range(1, pairs)])
+    return [pdf.text(table.title, pdf.HEADING), printed]
 
 
 def _figures(shown: ShownResult) -> Any:

@@ -17,9 +17,9 @@ from budgets.records.revisions import Budget, ReviewStep, Revision
 from budgets.revisions import services
 from budgets.revisions.comparing import differences, revision_to_compare
 from budgets.serializers import (
+    BudgetQuestionSerializer,
     CorrectionField,
     DocumentField,
-    QuestionSerializer,
     RefusalSerializer,
     ShowsRefusals,
     UnconfirmedSerializer,
@@ -61,9 +61,9 @@ class RevisionSerializer(RevisionSummarySerializer):
             *("review_steps", "engine_version", "correction", "questions", "document", "result"),
         ]
 
-    @extend_schema_field(QuestionSerializer(many=True))
+    @extend_schema_field(BudgetQuestionSerializer(many=True))
     def get_questions(self, revision: Revision) -> Any:
-        return QuestionSerializer(open_questions(revision.document), many=True).data
+        return BudgetQuestionSerializer(open_questions(revision.document), many=True).data
 
 
 class BudgetSummarySerializer(serializers.ModelSerializer[Budget]):

@@ -342,3 +342,14 @@ def test_a_table_is_pasted_named_called_and_saved(editor, draft):
     assert editor.save()["tables"] == tables
     page.goto(page.url.removesuffix("edit/"))
     expect(page.get_by_text("Table loss, in steps")).to_be_visible()
+
+
+def test_a_manager_confirms_an_open_question_before_approving(running_lab, sign_in):
+    api, page = running_lab.api("engineer"), sign_in("manager")
+    document = {"model": "y = s", "inputs": {"s": {"value": "2 mV/V", "uncertainty": [{"standard": "0.05 %"}]}}}
+    revision = api.post("budgets/", json={"document": document}).json()["latest_revision"]
+    api.post(f"revisions/{revision['id']}/submit/", json={})
+    page.goto(revision["page"])
+    page.get_by_label("This is meant: 0.5 mV/V, whatever the value").check()
+    page.get_by_role("button", name="Approve").click()
+    expect(page.get_by_text("Confirmed for inputs.s.uncertainty[0].standard: 0.5 mV/V")).to_be_visible()

@@ -29,7 +29,7 @@ class _Line(Flowable):
         self.canv.setStrokeColor(pdf.INK)
         self.canv.setLineWidth(0.55)
         self.canv.scale(self.scale, self.scale)
-        _draw(self.canv, self.box, 0, self.box.below)
+        _draw(self.canv, self.box, 0, self.box.below + LINE_GAP / 2)
 
 
 def formula_lines(mathml: str, width: float) -> list[Flowable] | None:
