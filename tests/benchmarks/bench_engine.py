@@ -64,7 +64,7 @@ def own_peak_megabytes():
 
 
 def rows(repeats, memory):
-    for case in peers.CASES:
+    for case in peers.FIRST_ORDER_CASES:
         times = race(peers.POINTS, case, POINTS, repeats, 1e-6)
         yield speed_row(f"First order, 1,000 points, {case.name}", times, ["GTC"], TIMES_GTC)
     for case in peers.CASES:

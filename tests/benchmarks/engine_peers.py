@@ -1,6 +1,7 @@
-"""The benchmark's two budgets, and each tool's own way of evaluating them. A tool is imported only when it runs."""
+"""The benchmark's budgets, and each tool's own way of evaluating them. A tool is imported only when it runs."""
 
 from dataclasses import dataclass
+from importlib import import_module
 from math import inf, sqrt
 
 import numpy as np
@@ -15,12 +16,14 @@ class Case:
     formula: str  # in the syntax that Python and all the tools share
     inputs: dict  # name: (value, [(u, distribution, dof), ...])
     swept: str
+    in_gtc: str = ""  # where GTC spells the formula otherwise
 
     def points(self, count):
         return self.inputs[self.swept][0] * np.linspace(0.2, 2, count)
 
     def function(self):
-        return eval(f"lambda {', '.join(self.inputs)}: {self.formula}")  # the text is one of the two below
+        names = {"GTC": import_module("GTC")} if self.in_gtc else {}
+        return eval(f"lambda {', '.join(self.inputs)}: {self.in_gtc or self.formula}", names)  # one of the texts below
 
 
 END_GAUGE = Case(
@@ -44,6 +47,34 @@ TWENTY_INPUTS = Case(
     "x0",
 )
 CASES = (END_GAUGE, TWENTY_INPUTS)
+
+_RESIDUE = "R0*(1 + A*y + B*y**2 + C*(y - 100)*y**3) - R"
+PLATINUM = Case(
+    "solve",
+    f"solve({_RESIDUE}, -240, 0)",
+    {
+        "R": (49, [(0.0015, "normal", 9)]),
+        "R0": (100.0213, [(0.002, "normal", inf)]),
+        "A": (3.9088e-3, [(2e-8, "normal", inf)]),
+        "B": (-5.79e-7, [(1e-10, "normal", inf)]),
+        "C": (-4.2e-12, [(1e-14, "normal", inf)]),
+    },
+    "R",
+    f"GTC.function.implicit(lambda y: {_RESIDUE}, -240, 0)",
+)
+MISMATCH = Case(
+    "complex",
+    "1/abs(1 - complex(a, b)*polar(r, phi))**2",
+    {
+        "a": (0.082, [(0.006, "normal", inf)]),
+        "b": (-0.041, [(0.006, "normal", inf)]),
+        "r": (0.131, [(0.005, "normal", 9)]),
+        "phi": (0.536, [(0.035, "rectangular", inf)]),
+    },
+    "r",
+    "1/GTC.mag_squared(1 - (a + 1j*b)*(r*GTC.exp(1j*phi)))",
+)
+FIRST_ORDER_CASES = (*CASES, PLATINUM, MISMATCH)
 
 
 def document(case, **more):

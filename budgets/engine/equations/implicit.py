@@ -25,6 +25,10 @@ _AROUND_ROOT = np.array([-1e-3, -1e-6, 1e-6, 1e-3])
 _AT_ONCE = 4096
 
 
+def _without_unknown(name: str) -> InputError:
+    return InputError("", _("The expression in solve does not hold %(name)s, the unknown.") % {"name": name})
+
+
 class _Expression:
     """Its operands are the two bounds, then every slot outside it that its steps use."""
 
@@ -32,6 +36,8 @@ class _Expression:
         self.tape, self.unknown, self.output, self.name, self.unit_text = tape, unknown, output, name, unit_text
         self.steps = tape.take_steps_from(unknown)
         own = {unknown, *(step[0] for step in self.steps)}
+        if output not in own:
+            raise _without_unknown(name)
         self.outer = list(dict.fromkeys(slot for step in self.steps for slot in step[2] if slot not in own))
         self.grid: Array = np.linspace(0, 1, _GRID)  # as shares of the way from one bound to the other
 
@@ -97,7 +103,7 @@ def solve(
     """`name` is the unknown, which `bind` finds among `names` for as long as the expression is bound."""
     expression, *limits = node.arguments
     if name not in names_in(expression):
-        raise InputError("", _("The expression in solve does not hold %(name)s, the unknown.") % {"name": name})
+        raise _without_unknown(name)
     bounds = conditions.with_zero_alike([real(bind(each), each) for each in limits], limits)
     low, high = conditions.one_of(arithmetic, *bounds, *limits)
     unknown = replace(low, slot=arithmetic.tape.unknown(), thermal=_meaning(name, low, arithmetic))

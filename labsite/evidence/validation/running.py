@@ -19,12 +19,14 @@ from labsite.evidence.validation.decisions import decision_examples
 from labsite.evidence.validation.example import Check, Example
 from labsite.evidence.validation.fits import fit_examples
 from labsite.evidence.validation.guard_bands import guard_band_examples
+from labsite.evidence.validation.reference_functions import reference_examples
 from labsite.evidence.validation.reporting import reporting_examples
 from labsite.evidence.validation.studies import study_examples
 from labsite.evidence.validation.weights import weight_examples
 
 SUBJECTS: dict[StrOrPromise, Callable[[], Iterable[Example]]] = {
     _("Uncertainty budgets"): budget_examples,
+    _("Reference functions"): reference_examples,
     _("Coverage"): coverage_examples,
     _("Rounding and the scope"): reporting_examples,
     _("Conformity"): decision_examples,

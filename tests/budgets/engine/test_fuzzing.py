@@ -25,7 +25,9 @@ pytestmark = [
 
 NUMBERS = ["0", "1", "2", "-1", "0.5", "1,5", "1e100", "1e-100", "9" * 70, "1e60", "64", "nan", ".inf", "1e999", "−0"]
 UNITS = ["m", "мм", "K", "°C", "°F", "mK", "%", "ppm", "dB", "°", "C", "kg", "1/K", "m^12", "rpm", "10⁻⁶", "m°C", "1"]
+UNITS += ["dBm", "dBµV", "W"]
 SIGNS = [*"+-*/^()[],.=²⁻ ·'\"_{}:&!#\n\\", "**", "e", "\x00", "\ud800", "٣", "½", "\u0301", "^(1/3)", "^-"]
+SIGNS += ["<", ">=", "if(", "solve(", "f(", " point]"]
 LEAVES = [
     "x",
     "z",
@@ -49,6 +51,15 @@ LEAVES = [
 ]
 FORMS = ["({}+{})", "({}-{})", "({}*{})", "({}/{})", "({})^({})", "-{}", "min({},{})", "max({},{})", "atan2({},{})"]
 FORMS += [f"{name}({{}})" for name in ("sqrt", "abs", "kelvin", "exp", "ln", "asin", "tan")] + FORMS[:4] * 2
+FURTHER = ["if({0}<{1},{1},{0})", "if({0}>=0,{0},{1})", "complex({},{})", "polar({},{})", "({}+P)", "({}-[5 °C point])"]
+FURTHER += [f"{name}({{}})" for name in ("sign", "floor", "ceil", "real", "imag", "arg", "conj", "abs", "f", "g", "h")]
+FURTHER += [f"{name}({{}})" for name in ("emf_type_K", "its90_wr", "its90_t", "water_density", "vapour_over_ice")]
+FURTHER += ["t_type_B({}*[1 mV])", "(P*{})", "({}*[1 W])"]
+TABLES = {
+    "f": {"x": [-1, 0, 2], "y": ["1 dBm", "1 dBm", "3 dBm"]},
+    "g": {"x": ["0 °C", "30 °C"], "y": ["0 K", "1 K"], "between": "step"},
+    "h": {"x": ["-1 dBW", "1e60 dBW"], "y": [0, 1e100]},
+}
 INPUTS = {
     "x": known(0, 1),
     "z": known(2, {"standard": 0.1, "dof": 1}),
@@ -105,12 +116,10 @@ def soup(chance, *pools):
     return "".join(chance.choice(chance.choice(pools)) for _ in range(chance.randint(1, 6)))
 
 
-def formula(chance, depth):
+def formula(chance, depth, forms=FORMS, leaves=LEAVES):
     if not depth:
-        return chance.choice(LEAVES)
-    return chance.choice(FORMS).format(
-        formula(chance, chance.randrange(depth)), formula(chance, chance.randrange(depth))
-    )
+        return chance.choice(leaves)
+    return chance.choice(forms).format(*(formula(chance, chance.randrange(depth), forms, leaves) for _ in range(2)))
 
 
 def test_quantities(seed):
@@ -145,6 +154,25 @@ def test_well_formed_formulas(seed):
             evaluated += 1
             compile_budget(document).evaluate({"x": [-1, 0, 1], "t": [0, 20, 1e90]})
     assert evaluated > 50
+
+
+def test_further_functions(seed):
+    chance, evaluated, forms = random.Random(seed), 0, FORMS + FURTHER * 2
+    inputs, leaves = INPUTS | {"P": known("0 dBm", "1 dB")}, [*LEAVES, "P", *"xz" * 4]
+    for _ in range(600):
+        text = formula(chance, 3, forms, leaves)
+        if chance.random() < 0.3:
+            bounds = chance.choice(["-3, 9", "0, 1e100", "[0 °C], [90 °C]", "x, z", "0, T", "P, [9 dBW]"])
+            text = f"solve({formula(chance, 3, forms, ['y'] * 30 + leaves)} - {chance.choice(leaves)}, {bounds})"
+        keys = {"monte_carlo": {"trials": 1000, "seed": 1}} if chance.random() < 0.3 else {}
+        own = inputs | ({"L": known("1 m", f"abs({text})*L")} if chance.random() < 0.1 else {})
+        document = budget(text, own, chance.choice([None] * 5 + ["°C", "dBm", "W"]), tables=TABLES, **keys)
+        with only_refusals(text):
+            mathml(text).encode()
+            evaluate(document)
+            evaluated += 1
+            compile_budget(document).evaluate({"x": [-1, 0, 1], "t": [0, 20, 1e90]})
+    assert evaluated > 30
 
 
 def slots(value):

@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 
 from budgets.engine.calculation import calculate
+from budgets.engine.compiled import compile_budget
 from labsite.metrology.quantities import convert
 from tests.budgets.engine.building import budget, known, y
 
@@ -87,6 +88,64 @@ def test_budgets_with_correlations_and_simultaneous_readings_agree_with_gtc(seed
         assert figures(entry)[:3] == approx([each.x, each.u, each.df], rel=1e-8), texts
         assert math.hypot(*(term["standard"] for term in entry["components"])) == approx(each.u)
     assert result["correlations"][0]["r"] == approx(GTC.get_correlation(*expected))
+
+
+def gtc_inputs(inputs):
+    return {name: GTC.ureal(each["value"], each["uncertainty"][0]["standard"]) for name, each in inputs.items()}
+
+
+def plain_inputs(chance):
+    return {name: known(chance.uniform(0.5, 2), chance.uniform(1e-3, 1e-2)) for name in NAMES}
+
+
+@pytest.mark.parametrize("seed", SEEDS[:15])
+def test_implicit_equations_agree_with_gtc(seed):
+    chance = random.Random(seed)
+    text, inputs = f"y^3 + a*y + sin(y)/4 - b*atan({formula(chance, 2)})", plain_inputs(chance)
+    values = gtc_inputs(inputs)
+    expected = GTC.function.implicit(lambda root: in_python(text, GTC, values | {"y": root}), 0, 9)
+    assert figures(y(f"solve({text}, 0, 9)", inputs))[:2] == approx([expected.x, expected.u], rel=1e-9), text
+
+
+@pytest.mark.parametrize("seed", SEEDS[:15])
+def test_complex_values_agree_with_gtc(seed):
+    chance = random.Random(seed)
+
+    def of_complex(depth):
+        forms = ["({} + {})", "({} - 1.37*{})", "({}*{})", "({}/{})", "({})^2", "sqrt({})", "exp({}/9)"]
+        return chance.choice(forms).format(of_complex(depth - 1), of_complex(0)) if depth else chance.choice("zwe")
+
+    text, inputs = f"z*{of_complex(3)} + w", plain_inputs(chance)
+    a, b, c, d, e = gtc_inputs(inputs).values()
+    expected = in_python(text, GTC, {"z": a + 1j * b, "w": c * GTC.exp(1j * d), "e": e})
+    parts = {"real": expected.real, "imag": expected.imag, "abs": GTC.magnitude(expected), "arg": GTC.phase(expected)}
+    for name, part in parts.items():
+        entry = y(["z = complex(a, b)", "w = polar(c, d)", f"y = {name}({text})"], inputs)
+        assert figures(entry)[:2] == approx([part.x, part.u], rel=1e-9), text
+
+
+FURTHER = [
+    "if({0} < 1.37*{1}, {0}^2, 3*{1})", "({0} + floor(3*{1}) + ceil({1})*(2 + sign({0} - 1.37)))", "f(atan({}))",
+    "(emf_type_K(atan({})*[600 °C])/[9 mV])", "(t_type_S(atan({})*[9 mV])/[100 °C])", "its90_wr(atan({})*[500 K])",
+    "(kelvin(its90_t(atan({})))/[100 K])", "(water_density(atan({})*[20 °C])/[1 kg/L])",
+    "(vapour_over_water(atan({})*[20 °C])/[1 kPa])", "(vapour_over_ice(atan({})*[-9 °C])/[1 hPa])",
+    "(([0 dBm] + atan({})*[3 dB])/[1 mW])", "abs(1/complex({}, {}))", "({} + {})",
+]  # fmt: skip
+
+
+@pytest.mark.parametrize("seed", SEEDS[:40])
+def test_the_derivatives_of_further_functions_agree_with_their_values_over_arrays(seed):
+    chance = random.Random(seed)
+
+    def further(depth):
+        return chance.choice(FURTHER).format(further(depth - 1), further(0)) if depth else chance.choice("ab")
+
+    text, inputs = f"a + {further(2)}", plain_inputs(chance)
+    document = budget(text, inputs, tables={"f": {"x": [0, 0.7, 1.1, 2], "y": [1, 3, 2, 2.5]}})
+    entry, a = calculate(document)["results"]["y"], inputs["a"]["value"]
+    down, value, up = compile_budget(document).evaluate({"a": [a - 1e-5, a, a + 1e-5]})["y"].value
+    assert entry["value"] == approx(value, rel=1e-12), text
+    assert entry["sensitivities"]["a"] == approx((up - down) / 2e-5, rel=1e-6, abs=1e-7), text
 
 
 @pytest.mark.parametrize("seed", SEEDS[:30])

@@ -1,11 +1,13 @@
 import json
 from functools import reduce
+from pathlib import Path
 
 import pytest
 import yaml
 from pytest import approx
 
 from budgets.engine.calculation import calculate, check_document
+from budgets.engine.document.reading import read_document
 from labsite.metrology.errors import InputError
 from tests.budgets.engine.building import CASE_NAMES, CASES, case
 
@@ -26,6 +28,17 @@ def test_case_gives_its_expected_values_or_refusal(name):
             assert found == approx(check["value"], rel=0, abs=check["tolerance"]), check["path"]
     for entry in result["results"].values():
         assert sum(term["standard"] ** 2 for term in entry["components"]) == approx(entry["u"] ** 2, rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("path", sorted(Path(__file__).with_name("traps").glob("*.expect.yaml")), ids=lambda p: p.name)
+def test_a_trap_is_refused_or_asked_about_by_name(path):
+    expected = yaml.safe_load(path.read_bytes())
+    document = read_document(path.with_name(path.name.replace(".expect", "")).read_bytes())
+    if "or_warn" in expected:
+        assert expected["or_warn"] in " ".join(calculate(document)["warnings"])
+    else:
+        with pytest.raises(InputError, match=expected.get("refuse") or expected["or_refuse"]):
+            calculate(document)
 
 
 def reported(name, method):
