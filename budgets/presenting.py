@@ -260,11 +260,12 @@ def readings_of(document: Document) -> list[tuple[str, str]]:
 
 def dependences(result: Result, document: Document) -> list[str]:
     """Of an evaluated document: what ties its inputs together, and so its results."""
-    stated = [f"r({', '.join(each['between'])}) = {each['r']}" for each in document.get("correlations") or []]
+    stated = [(each["between"], str(each["r"])) for each in document.get("correlations") or []]
     together = [
         _("%(names)s read together") % {"names": ", ".join(each)} for each in document.get("simultaneous") or []
     ]
-    found = [each for each in result["correlations"] if each["r"] is not None]
-    return (
-        stated + together + [f"r({', '.join(each['between'])}) = {each['r']:.3f}".replace("-", "−") for each in found]
+    found = [(each["between"], f"{each['r']:.3f}") for each in result["correlations"] if each["r"] is not None]
+    of_inputs, of_results = (
+        [f"r({', '.join(names)}) = {figures.written(r)}" for names, r in rs] for rs in (stated, found)
     )
+    return of_inputs + together + of_results

@@ -59,7 +59,7 @@ def revision_pdf(revision: Revision, result: Result) -> bytes:
                 for name, value, words in exact_inputs(document)
             ],
             _("Readings"): [f"{name}: {local(listed)}" for name, listed in readings_of(document)],
-            _("Correlations"): list(map(local, dependences(result, document))),
+            _("Correlations"): dependences(result, document),
             _("Warnings"): [in_page_words(warning) for warning in result["warnings"]],
         }
         if notes := [(heading, _joined(lines)) for heading, lines in sections.items() if lines]:
