@@ -90,7 +90,10 @@ def correction_of(revision: Revision, *, in_request: bool = True) -> Correction 
         figures = "; ".join(f"{name} = {_stated(found, rounding)}" for name, found in stored.items())
         return Correction(revision.engine_version, figures, refusal=in_page_words(str(error)))
     pairs = [pair for name, found in stored.items() for pair in _differences(name, found, today.get(name), rounding)]
-    return Correction(revision.engine_version, *map("; ".join, zip(*pairs, strict=True))) if pairs else None
+    if not pairs:
+        return None
+    then, now = map("; ".join, zip(*pairs, strict=True))
+    return Correction(revision.engine_version, then, now)
 
 
 def _today(document: Document, stored: Result, in_request: bool) -> Result:
