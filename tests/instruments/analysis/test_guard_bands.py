@@ -8,7 +8,7 @@ from decimal import Decimal as D
 import numpy as np
 import pytest
 from django.core.management import CommandError, call_command
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -45,7 +45,7 @@ def analyse(kind, *more, **fields):
 
 
 def test_the_figures_of_deaver_and_of_suncal_are_met():
-    checks = [check for example in guard_band_examples() for check in example.run()]
+    checks = [check for each in guard_band_examples() for check in each.run()]
     assert checks and [check for check in checks if not check.passed] == []
 
 
@@ -91,11 +91,17 @@ def test_the_share_in_tolerance_that_a_rule_assumes_is_stated():
 
 @settings(max_examples=25, deadline=None)
 @given(st.sampled_from(["normal", "rectangular", "triangular", "laplace"]), st.integers(26, 400), st.integers(50, 99))
+@example("rectangular", 183, 99)
 def test_a_band_for_4_to_1_gives_the_false_accepts_of_that_tur(distribution, hundredths, share):
     items = {"lower": "9", "upper": "11", "in_tolerance": str(share), "distribution": distribution}
     found = population(**items, U=D(hundredths) / 100, rule="four_to_one").risks()
     assert found.nonconforming == approx(1 - share / 100)
-    assert found.false_accept == approx(population(**items, U="0.25").risks().false_accept, rel=1e-6)
+    at_4_to_1 = population(**items, U="0.25").risks().false_accept
+    # A very large U rejects so much that it may need no band.
+    assert found.false_accept == approx(at_4_to_1, rel=1e-6) or (
+        found.accept_upper,
+        found.false_accept < at_4_to_1,
+    ) == (11, True)
 
 
 @pytest.mark.parametrize("distribution", PRIORS)
