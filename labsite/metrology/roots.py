@@ -18,7 +18,7 @@ _RESIDUE = 1e-6  # of the values at a bracket's ends; more is left at a pole or 
 def refine(function: Function, a: Values, b: Values, at_a: Values, at_b: Values) -> Values:
     """The root in each bracket, by false position with Anderson and Björck's weights. NaN where there is none."""
     a, b, at_a, at_b = np.where(abs(at_a) < abs(at_b), (b, a, at_b, at_a), (a, b, at_a, at_b))
-    largest = abs(np.where(np.isinf(at_a), at_b, at_a))
+    largest: Values = np.where(np.isinf(at_a), abs(at_b), abs(at_a))
     finest = 1e-30 * abs(b - a)
     active = np.isfinite(largest) & (at_b != 0)
     for turn in range(_STEPS):

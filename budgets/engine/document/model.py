@@ -1,6 +1,6 @@
 """A budget's equations, and the results that are reported from them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from budgets.engine.document import fields as read
 from budgets.engine.document.inputs import Input, read_mark
@@ -82,9 +82,9 @@ def _bind(equation: Equation, binder: Binder, still_to_come: list[str]) -> Opera
                 raise InputError("", cause % {"name": name}) from None
         raise
     if operand.dimension == TEMPERATURE:
-        return replace(operand, thermal=binder.settled(operand))
+        return operand.meaning(binder.settled(operand))
     is_settled = operand.dimension[THERMAL_AXIS] or operand.thermal is NOT_THERMAL
-    return operand if is_settled else replace(operand, thermal=Thermal(vanishing=operand.thermal.vanishing))
+    return operand if is_settled else operand.meaning(Thermal(vanishing=operand.thermal.vanishing))
 
 
 def _report(equation: Equation, place: str, operand: Operand, entry: object, binder: Binder) -> tuple[Result, Operand]:
@@ -109,7 +109,7 @@ def _report(equation: Equation, place: str, operand: Operand, entry: object, bin
     if unit.dimension == TEMPERATURE:
         with at(own_place):
             slot = binder.shifted(slot, temperature_results.offset_to(name, operand.thermal, unit, mark, binder.warn))
-        operand = replace(operand, thermal=temperature_results.as_marked(name, operand.thermal, unit, mark))
+        operand = operand.meaning(temperature_results.as_marked(name, operand.thermal, unit, mark))
     return Result(name, place, slot, unit_text, unit), operand
 
 

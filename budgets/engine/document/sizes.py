@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import partial, reduce
+from functools import lru_cache, partial, reduce
 from typing import NoReturn
 
 from budgets.engine.document.inputs import Input
@@ -59,6 +59,13 @@ class _Typed:
     is_bare: bool  # written with no unit at all
     slot: int | None = None
     scales_with_bare_input: bool = False
+
+
+@lru_cache(maxsize=4096)
+def _of_constant(node: Constant) -> _Typed:
+    unit = parse_unit(node.unit)
+    value = EXACT.multiply(node.number, unit.factor)
+    return _Typed(node.text, value, unit.dimension, frozenset({unit.angle}), unit.is_ratio, unit.is_bare)
 
 
 class _OfInput(Context):
@@ -181,8 +188,7 @@ class SizeReader:
             for name in unit.symbols & self.inputs.keys() if "/" not in node.unit else ():
                 cause = _("In “%(size)s”, %(name)s may be the input or a unit. Write a formula: [0.5 %%]*%(name)s.")
                 raise InputError("", cause % {"size": excerpt(node.text), "name": name})
-        value = EXACT.multiply(node.number, unit.factor)
-        return _Typed(node.text, value, unit.dimension, frozenset({unit.angle}), unit.is_ratio, unit.is_bare)
+        return _of_constant(node)
 
     def _formula(self, text: str, node: Node) -> _Typed:
         operand = self.binder.bind_size(node)

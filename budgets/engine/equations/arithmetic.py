@@ -66,6 +66,8 @@ class Arithmetic:
 
     def finished(self, operand: Operand, *, may_be_point: bool = True) -> Thermal:
         """Refuses a value that depends on a zero which nothing states."""
+        if operand.thermal is NOT_THERMAL and operand.dimension != TEMPERATURE:
+            return NOT_THERMAL
         is_temperature = operand.dimension == TEMPERATURE
         thermal = self.settled(operand) if is_temperature else operand.thermal
         products.check_stated(thermal, self.warn, is_size=self.is_size)
@@ -203,11 +205,11 @@ class Arithmetic:
     def closed(self, operand: Operand) -> Operand:
         """A product whose last factor has been taken."""
         if operand.dimension == TEMPERATURE:
-            return replace(operand, thermal=self.settled(operand))
+            return operand.meaning(self.settled(operand))
         if operand.thermal is NOT_THERMAL or operand.dimension[THERMAL_AXIS]:
             return operand
         products.check_stated(operand.thermal, self.warn, is_size=self.is_size)
-        return replace(operand, thermal=products.cancelled(operand.thermal))
+        return operand.meaning(products.cancelled(operand.thermal))
 
     def power(self, base: Operand, exponent: Operand, node: Call) -> Operand:
         if exponent.dimension != NUMBER:

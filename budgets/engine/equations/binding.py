@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from decimal import Decimal
 from difflib import get_close_matches
 from fractions import Fraction
+from functools import lru_cache
 
 from budgets.engine.equations import complex_values, conditions, implicit, levels, lookups, temperatures
 from budgets.engine.equations.arithmetic import Arithmetic
@@ -11,13 +13,22 @@ from budgets.engine.equations.complex_values import Complex
 from budgets.engine.equations.formulas import FUNCTIONS, Call, Chain, Constant, Equation, Name, Node, no_function
 from budgets.engine.equations.operands import Operand, is_degrees, operand_in, real, spoken
 from budgets.engine.equations.tape import Tape
-from budgets.engine.equations.temperatures import Warn
+from budgets.engine.equations.temperatures import Thermal, Warn
 from labsite.metrology.errors import InputError
 from labsite.metrology.numerals import EXACT, PI
 from labsite.metrology.translation import _
-from labsite.metrology.units import NUMBER, TEMPERATURE, parse_unit
+from labsite.metrology.units import NUMBER, TEMPERATURE, Unit, parse_unit
 
 __all__ = ["Binder", "Operand", "is_degrees", "spoken"]
+
+
+@lru_cache(maxsize=1024)
+def _read_constant(node: Constant, context: str) -> tuple[Unit, Decimal, Thermal]:
+    unit = parse_unit(node.unit)
+    value = EXACT.multiply(node.number, unit.factor)
+    if node.mark:
+        temperatures.check_mark(node.mark, unit)
+    return unit, value, temperatures.of_quantity(node.text, unit, value, node.mark, constant=context)
 
 
 class Binder(Arithmetic):
@@ -69,11 +80,7 @@ class Binder(Arithmetic):
         raise InputError("", cause)
 
     def _constant(self, node: Constant) -> Operand:
-        unit = parse_unit(node.unit)
-        value = EXACT.multiply(node.number, unit.factor)
-        if node.mark:
-            temperatures.check_mark(node.mark, unit)
-        thermal = temperatures.of_quantity(node.text, unit, value, node.mark, constant=self.context)
+        unit, value, thermal = _read_constant(node, self.context)
         return operand_in(unit, self.tape.constant(value), thermal)
 
     def _chain(self, node: Chain) -> Operand:

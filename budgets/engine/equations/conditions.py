@@ -93,7 +93,7 @@ def condition(arithmetic: Arithmetic, node: Call, bind: Bind) -> tuple[int, list
     comparison = node.arguments[0]
     assert isinstance(comparison, Call)
     sides = with_zero_alike([real(bind(each), comparison) for each in comparison.arguments], comparison.arguments)
-    left, right = one_of(arithmetic, *sides, *comparison.arguments)
+    left, right = one_of(arithmetic, sides[0], sides[1], *comparison.arguments)
     arithmetic.finished(left)
     holds = arithmetic.apply(comparison.function, comparison, left.slot, right)
     note_switch(arithmetic, node, arithmetic.apply("-", comparison, left.slot, right), abs)

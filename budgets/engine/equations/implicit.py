@@ -105,7 +105,7 @@ def solve(
     if name not in names_in(expression):
         raise _without_unknown(name)
     bounds = conditions.with_zero_alike([real(bind(each), each) for each in limits], limits)
-    low, high = conditions.one_of(arithmetic, *bounds, *limits)
+    low, high = conditions.one_of(arithmetic, bounds[0], bounds[1], *limits)
     unknown = replace(low, slot=arithmetic.tape.unknown(), thermal=_meaning(name, low, arithmetic))
     names[name] = unknown
     try:

@@ -19,6 +19,11 @@ class Operand:
     levels: float = 1.0  # how many levels are in it, if it has one: 2 in a sum of two
     imaginary: int | None = None  # the slot of a complex value's imaginary part
 
+    def meaning(self, thermal: Thermal) -> "Operand":
+        if thermal is self.thermal:
+            return self
+        return Operand(self.slot, self.dimension, thermal, self.in_degrees, self.level, self.levels, self.imaginary)
+
 
 def operand_in(unit: Unit, slot: int, thermal: Thermal) -> Operand:
     return Operand(slot, unit.dimension, thermal, is_degrees(unit), unit.level)

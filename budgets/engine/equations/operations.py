@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from labsite.metrology.arrays import Values
+from labsite.metrology.arrays import Array, Values
 from labsite.metrology.numerals import EXACT
 
 _ROUNDING_NOISE = 4e-16
@@ -84,7 +84,8 @@ def snapped(value: Values, mark: Values) -> Values:
 
 def _relation(holds: Callable[[Any, Any], Any]) -> Operation:
     def array(a: Values, b: Values, out: object = None) -> Values:
-        return np.where(np.isnan(a - b), np.nan, holds(snapped(a, b), b))[()]
+        truth: Array = np.where(np.isnan(a - b), np.nan, 1.0 * np.asarray(holds(snapped(a, b), b)))
+        return truth[()]
 
     return Operation(lambda a, b: Decimal(holds(_add(a, b.copy_negate()), 0)), array, lambda a, b, y: (0.0, 0.0))
 

@@ -47,6 +47,7 @@ class Tape:
         self.ties: list[Switch] = []  # each with the slot of its min or max
         self._branches: dict[int, tuple[Branch, ...]] = {}  # of the steps that lie within one
         self._open: tuple[Branch, ...] = ()
+        self._has_gaps = False  # some slot has no value
         self._samples: dict[int, Values] = {}
         self._sampled_steps = 0
 
@@ -58,7 +59,7 @@ class Tape:
     def unknown(self) -> int:
         """A slot with no value yet. Whatever is computed from it has none either."""
         slot = self.constant(NO_VALUE)
-        self.degrees[slot] = NONLINEAR
+        self.degrees[slot], self._has_gaps = NONLINEAR, True
         return slot
 
     @contextmanager
@@ -75,17 +76,18 @@ class Tape:
         return all(self.estimates[condition] == side for condition, side in self._open)
 
     def _value(self, operation: Operation, operands: list[Decimal]) -> Decimal:
-        if not operation.selects and any(map(Decimal.is_nan, operands)):
+        if self._has_gaps and not operation.selects and any(map(Decimal.is_nan, operands)):
             return NO_VALUE
         try:
             value = operation.exact(*operands)
-            if value.is_infinite() or (value and value.adjusted() > _LARGEST_EXPONENT):
+            if not value.is_finite() or (value and value.adjusted() > _LARGEST_EXPONENT):
+                if operation.selects and value.is_nan():
+                    return value
                 raise OverflowError
-            if value.is_nan() and not operation.selects:
-                raise ValueError
         except (ArithmeticError, ValueError):
             if self.is_taken:
                 raise
+            self._has_gaps = True
             return NO_VALUE
         return value
 

@@ -24,6 +24,9 @@ class Coefficient:
     demand: Demand = Demand.PLAIN
     gives_difference: bool = False  # heat flows between two temperatures, so K/W never gives a point
 
+    def raised(self, exponent: float) -> "Coefficient":
+        return Coefficient(self.name, self.scale, self.power * exponent, self.demand, self.gives_difference)
+
 
 # By dimension: the constants of Boltzmann, of an ideal gas, of dry air and water vapour, and of Stefan and Boltzmann.
 _ABSOLUTE = {

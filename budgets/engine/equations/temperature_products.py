@@ -110,6 +110,8 @@ def multiply(left: Thermal, right: Thermal, warn: Warn) -> Thermal:
 
 
 def _meet(thermal: Thermal, other: Thermal, warn: Warn) -> Thermal:
+    if not thermal.lone:
+        return thermal
     zeros, vanishing = [], thermal.vanishing
     for zero in thermal.lone:
         is_stated = zero.is_stated
@@ -118,9 +120,10 @@ def _meet(thermal: Thermal, other: Thermal, warn: Warn) -> Thermal:
                 is_stated |= factor.demand is not Demand.POINT
             elif not zero.is_stated or factor.demand is Demand.ABSOLUTE:
                 vanishing = _on_other_scale(zero, factor, warn) or vanishing
-        zeros.append(replace(zero, is_stated=is_stated))
+        zeros.append(zero if is_stated == zero.is_stated else replace(zero, is_stated=is_stated))
         _ask_about_ratio(zero, other, warn)
-    return replace(thermal, lone=tuple(zeros), vanishing=vanishing)
+    is_same = tuple(zeros) == thermal.lone and vanishing == thermal.vanishing
+    return thermal if is_same else replace(thermal, lone=tuple(zeros), vanishing=vanishing)
 
 
 def _factors_met(zero: Zero, other: Thermal) -> Iterator[Coefficient]:
@@ -231,7 +234,7 @@ def power(thermal: Thermal, exponent: float, warn: Warn) -> Thermal:
                 warn(_in_divisor(zero))
     return replace(
         thermal,
-        per=tuple(replace(each, power=each.power * exponent) for each in thermal.per),
+        per=tuple(each.raised(exponent) for each in thermal.per),
         lone=tuple(_raised(each, exponent) for each in thermal.lone),
     )
 

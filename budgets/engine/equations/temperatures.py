@@ -50,6 +50,10 @@ class Part:
     is_absolute: bool = False  # the formula itself counts it from absolute zero, as kelvin() does
     is_fixed: bool = True  # its weight is a plain number, not a sample of a factor that varies
 
+    def times(self, factor: float, is_fixed: bool) -> "Part":
+        kind = self.is_constant, self.is_computed, self.value, self.is_absolute
+        return Part(self.name, self.meaning, self.weight * factor, *kind, self.is_fixed and is_fixed)
+
 
 class Doubt(Enum):
     """How likely a factor is to hold the zero of its scale."""
@@ -169,8 +173,7 @@ def scaled(thermal: Thermal, factor: float | None, *, is_fixed: bool = True) -> 
     if not thermal.parts or (factor == 1 and is_fixed):
         return thermal
     by, is_fixed = (ANY_FACTOR, False) if factor is None else (factor, is_fixed)
-    parts = (replace(part, weight=part.weight * by, is_fixed=part.is_fixed and is_fixed) for part in thermal.parts)
-    return replace(thermal, parts=tuple(parts))
+    return replace(thermal, parts=tuple(part.times(by, is_fixed) for part in thermal.parts))
 
 
 def _whole_if_near(count: float, parts: Iterable[Part]) -> float:
@@ -260,7 +263,7 @@ def add(left: Thermal, right: Thermal) -> tuple[Thermal, Decimal]:
 
 def _beside(thermal: Thermal, other: Thermal) -> Thermal:
     """Under 50 K, added to a value in °C, is a difference."""
-    if thermal.parts and any(scale != "K" for scale, _name in other.above) and other.scale != "K":
+    if thermal.parts and thermal.scale == "K" and other.scale != "K" and any(each[0] != "K" for each in other.above):
         return replace(thermal, parts=tuple(part for part in thermal.parts if part.meaning is not Meaning.SMALL))
     return thermal
 

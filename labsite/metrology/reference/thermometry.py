@@ -1,5 +1,6 @@
 """The reference functions of thermocouples (IEC 60584-1) and of standard platinum thermometers (ITS-90)."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -32,8 +33,9 @@ def _type_k_above_zero(t: Values) -> WithSlope:
 def _thermocouple(letter: str) -> ReferenceCurve:
     low, pieces = PIECES[letter]
     joints = [end for end, _coefficients in pieces[:-1]]
-    polynomials = [partial(polynomial, coefficients) for _end, coefficients in pieces]
-    formulas = [*polynomials[:-1], _type_k_above_zero if letter == "K" else polynomials[-1]]
+    formulas: list[Callable[[Values], WithSlope]] = [partial(polynomial, each) for _end, each in pieces]
+    if letter == "K":
+        formulas[-1] = _type_k_above_zero
 
     def emf(t: Values) -> WithSlope:
         return piecewise(t, np.searchsorted(joints, t), formulas)  # the lower piece at a joint
