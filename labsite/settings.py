@@ -83,6 +83,7 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "labsite.core.pages.middleware.lab_time_zone",
     "labsite.core.access.AccessMiddleware",
+    "labsite.core.pages.kept_files.KeptFilesMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.utils.datastructures import MultiValueDict
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -31,7 +32,7 @@ class DocumentForm(SeenVersionForm):
         label=_("Or its text"),
         required=False,
         strip=False,
-        widget=forms.Textarea({"rows": 18, "class": "as-code", "spellcheck": "false"}),
+        widget=forms.Textarea({"rows": 18, "class": "as-code", "spellcheck": "false", "data-instead-of": "file"}),
     )
 
     def clean(self) -> dict[str, Any]:
@@ -45,6 +46,7 @@ class DocumentForm(SeenVersionForm):
                 text = upload.read(limits.DOCUMENT_BYTES + 1)
                 if len(text) <= limits.DOCUMENT_BYTES:
                     self.data = {"version": self.data.get("version"), "text": decode(text)}
+                    self.files = MultiValueDict()
             return self.cleaned_data | {"document": read_document(text)}
         except InputError as error:
             raise forms.ValidationError({"text": str(error)}) from None

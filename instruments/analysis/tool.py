@@ -9,6 +9,7 @@ from types import UnionType
 from typing import Any, ClassVar, Generic, TypeVar
 
 from django import forms
+from django.utils.datastructures import MultiValueDict
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
@@ -131,6 +132,7 @@ class TableTool(Tool[T]):
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         self.order_fields([self.table_field, "file"])
+        self.fields[self.table_field].widget.attrs["data-instead-of"] = "file"
 
     @cached_property
     def content(self) -> bytes | str:
@@ -142,7 +144,7 @@ class TableTool(Tool[T]):
 
     @property
     def answers(self) -> dict[str, str]:
-        given = {key: self.cleaned_data[key] for key in ("encoding", "sheet", "separator", "decimal")}
+        given = {key: self.cleaned_data.get(key) for key in ("encoding", "sheet", "separator", "decimal")}
         return {key: answer for key, answer in given.items() if answer and answer in ANSWERS.get(key, [answer])}
 
     def clean(self) -> None:
@@ -154,7 +156,7 @@ class TableTool(Tool[T]):
             self.refuse(self.table_field, str(error))
 
     def paste_upload(self) -> None:
-        """A browser forgets a chosen file, so its cells go into the text box, where they can be mended too."""
+        """A file's cells go into the text box, where they can be mended."""
         if not self.cleaned_data.get("file"):
             return
         with suppress(TableError):
@@ -163,11 +165,10 @@ class TableTool(Tool[T]):
             text = "\n".join(lines.get(number, "") for number in range(1, min(max(lines), 2 * MOST_ROWS) + 1))
             self.data = self.data.copy()  # type: ignore[attr-defined]
             self.data[self.table_field], self.data["separator"] = text, ""
+            self.files = MultiValueDict()
 
     def ask(self, question: Question) -> None:
         field = self.fields[question.key]
         field.label, field.widget = gettext("How to read it"), forms.RadioSelect(choices=question.choices.items())
-        if self.cleaned_data["file"] and question.key != "decimal":
-            field.help_text = gettext("Choose the file again too.")
         self.order_fields([self.table_field, "file", question.key])
         self.add_error(question.key, f"{question.text} ({', '.join(question.choices)})")

@@ -10,7 +10,7 @@ from instruments.engine.cells import digits, same_kind
 from instruments.engine.components import Component, Components, weighted_sum
 from instruments.engine.stated_ranges import as_stated
 from instruments.engine.suitability import Need, ranked, table_label
-from instruments.engine.tables import Lookup, Table, combine, look_up, same_point
+from instruments.engine.tables import Lookup, Table, combine, is_set_of_pieces, look_up, same_point
 from labsite.metrology.errors import InputError
 from labsite.metrology.quantities import convert
 from labsite.metrology.translation import _
@@ -61,6 +61,14 @@ def _only_lookup(groups: Sequence[Sequence[Table]], attempt: Callable[[Table], L
         if found:
             return found[0]
     raise InputError("", " ".join(dict.fromkeys(refusals)))
+
+
+def _no_piece(groups: Sequence[Sequence[Table]]) -> Lookup | None:
+    """Zero from a set, as with closed jaws or an empty pan, unless the standard has a value of its own there."""
+    tables = [table for group in groups for table in group]
+    if tables and all(is_set_of_pieces(table) and all(row.at for row in table.rows) for table in tables):
+        return combine(tables[0], "0", tables[0].unit)
+    return None
 
 
 def _can_give(table: Table, gives: str, unit: str) -> bool:
@@ -125,7 +133,8 @@ def fill_slot(
             raise InputError("", cause % {"sum": digits(found.at), "at": digits(wanted), "unit": table.unit})
         return found
 
-    found = _only_lookup(ranked(fitting, need) if need else [fitting], attempt)
+    groups = ranked(fitting, need) if need else [fitting]
+    found = (at == 0 and not pieces and _no_piece(groups)) or _only_lookup(groups, attempt)
     drift = _drift(found, binding.drift) if binding.drift else None
     if binding.drift and drift is None and not binding.drift_replaces:
         raise InputError(

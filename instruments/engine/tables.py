@@ -179,6 +179,14 @@ def _piece(table: Table, name: str, unit: str) -> CertifiedRow:
     raise absent
 
 
+def is_set_of_pieces(table: Table) -> bool:
+    """Whether using nothing of it realises zero. A source's zero or a blank material has a value of its own."""
+    if parse_unit(table.unit).scale or not table.drifts or not same_kind(table.unit, table.result_unit):
+        return False
+    is_measure = not table.interpolates and any(same_kind(table.unit, each) for each in ("m", "kg"))
+    return is_measure or any(row.member for row in table.rows)
+
+
 def combine(table: Table, pieces: str, unit: str) -> Lookup:
     """Pieces such as "70 + 1.5", each a nominal value (in `unit` unless it says otherwise) or a member's number."""
     rows = [_piece(table, name.strip(), unit) for name in pieces.split("+")]

@@ -105,7 +105,10 @@ class PointForm(RecordForm[ComparisonPoint]):
 
 class ParticipantsForm(forms.Form):
     pasted = forms.CharField(
-        label=_("Paste the table"), required=False, strip=False, widget=forms.Textarea({"rows": "14"})
+        label=_("Paste the table"),
+        required=False,
+        strip=False,
+        widget=forms.Textarea({"rows": "14", "data-instead-of": "file"}),
     )
     file = forms.FileField(label=_("Or choose a file"), required=False, validators=[validate_upload])
     k = forms.CharField(label=_("k where the table gives none"), initial="2", max_length=20)
@@ -127,7 +130,6 @@ class ParticipantsForm(forms.Form):
             question = doubt.question
             asking = self.fields[question.key]
             asking.label, asking.widget = gettext("Your answer"), forms.Select(choices=list(question.choices.items()))
-            again = {"file": gettext("Choose the file again.")} if typed["file"] else {}
-            raise ValidationError({question.key: question.text} | again) from None
+            raise ValidationError({question.key: question.text}) from None
         except TableError as error:
             raise ValidationError({"file" if typed["file"] else "pasted": str(error)}) from None

@@ -2,13 +2,12 @@
 
 from itertools import zip_longest
 
-from django.utils.translation import gettext as _
-
 from labsite.core.files.grid import MOST_COLUMNS, GridRow, check_size
 from labsite.core.files.numbers import is_number, split_unit
 from labsite.core.files.refusals import Answers, TableError
 from labsite.core.files.tables import Column, Table, read_grid
 from labsite.metrology.decimal_marks import marks_of, with_points
+from labsite.metrology.translation import _
 
 
 def _is_quantity(cell: str) -> bool:

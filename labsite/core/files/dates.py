@@ -6,9 +6,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from django.utils.translation import gettext as _
-
 from labsite.core.files.refusals import Ambiguous, TableError, shown
+from labsite.metrology.translation import _
 
 _MONTH_NAMES = (
     "january січень січня январь января",

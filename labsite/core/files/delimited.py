@@ -7,11 +7,10 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from django.utils.translation import gettext as _
-
 from labsite.core.files.grid import Grid, filled_rows
 from labsite.core.files.refusals import Ambiguous, Answers, TableError, shown
 from labsite.metrology.decoding import Undecodable, decode
+from labsite.metrology.translation import _
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "none": "\x1f"}
 

@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from django.utils.translation import gettext as _
-
 from labsite.core.files.refusals import TableError
+from labsite.metrology.translation import _
 
 MOST_BYTES = 20_000_000
 MOST_UNPACKED_BYTES = 100_000_000

@@ -7,11 +7,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import TYPE_CHECKING, Literal
 
-from django.utils.translation import gettext as _
-
 from labsite.core.files.grid import GridRow
 from labsite.core.files.refusals import TableError, shown
 from labsite.metrology.stated_k import K_NOTE
+from labsite.metrology.translation import _
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise

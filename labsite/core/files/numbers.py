@@ -4,12 +4,11 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from django.utils.translation import gettext as _
-
 from labsite.core.files.grid import NumberCell
 from labsite.core.files.refusals import Ambiguous, TableError, shown
 from labsite.metrology.decimal_marks import doubtful_number, marks_of, readings_of, unambiguous
 from labsite.metrology.errors import InputError
+from labsite.metrology.translation import _
 
 MARKS = {"point": ".", "comma": ","}
 

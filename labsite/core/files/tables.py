@@ -14,8 +14,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property, lru_cache
 
-from django.utils.translation import gettext as _
-
 from labsite.core.files.dates import DateColumn
 from labsite.core.files.delimited import read_delimited
 from labsite.core.files.grid import MOST_BYTES, Grid, GridRow
@@ -23,6 +21,7 @@ from labsite.core.files.headers import Column, find_header, match_columns, note_
 from labsite.core.files.numbers import NumberColumn, is_number, marks_shown
 from labsite.core.files.refusals import Ambiguous, Answers, Question, TableError, shown
 from labsite.core.files.workbooks import XLS_MARK, ZIP_MARK, read_workbook
+from labsite.metrology.translation import _
 
 __all__ = [
     "Ambiguous",

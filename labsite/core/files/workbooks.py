@@ -3,13 +3,12 @@
 import io
 import zipfile
 
-from django.utils.translation import gettext as _
-
 from labsite.core.files.cells import Sheets
 from labsite.core.files.excel import xls_sheets, xlsx_sheets
 from labsite.core.files.grid import MOST_UNPACKED_BYTES, Grid, check_size, filled_rows
 from labsite.core.files.opendocument import ods_sheets
 from labsite.core.files.refusals import TableError
+from labsite.metrology.translation import _
 
 ZIP_MARK = b"PK\x03\x04"
 XLS_MARK = b"\xd0\xcf\x11\xe0"

@@ -2,6 +2,7 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.utils.datastructures import MultiValueDict
 from django.utils.translation import gettext_lazy as _
 
 from labsite.core.accounts.models import User
@@ -9,7 +10,7 @@ from labsite.core.files.refusals import QUESTION_KEYS
 from labsite.core.files.storage import safe_name, validate_upload
 from labsite.core.imports.importer import Source
 from labsite.core.imports.services import digest_of
-from labsite.core.imports.uploads import keep_upload, kept_upload
+from labsite.core.pages.uploads import keep_upload, kept_upload
 
 
 class SourceForm(forms.Form):
@@ -22,7 +23,7 @@ class SourceForm(forms.Form):
         label=_("Or paste the cells, with their header row"),
         required=False,
         strip=False,
-        widget=forms.Textarea({"rows": 4, "wrap": "off", "spellcheck": "false"}),
+        widget=forms.Textarea({"rows": 4, "wrap": "off", "spellcheck": "false", "data-instead-of": "file"}),
     )
     header_row = forms.IntegerField(required=False, min_value=1, max_value=2**20)
 
@@ -39,6 +40,7 @@ class SourceForm(forms.Form):
             self.content = upload.read()
             self.kept = {"kept": keep_upload(self.user, self.content), "kept_name": safe_name(upload.name)}
             self.data = {name: self.data[name] for name in self.data if name != "text"}
+            self.files = MultiValueDict()  # The preview names the file itself.
         elif text.strip():
             self.content = text
         elif content := kept_upload(self.user, self.data.get("kept", "")):

@@ -6,12 +6,25 @@ from django.forms.renderers import TemplatesSetting
 from django.utils.translation import gettext_lazy as _
 
 from labsite.core.errors import messages_by_field
+from labsite.core.pages.kept_files import PREFIX, LostFile, token_for
 from labsite.core.records import Record
 
 R = TypeVar("R", bound=Record)
 
 
 class StyledField(forms.BoundField):
+    def __init__(self, form: forms.BaseForm, field: forms.Field, name: str) -> None:
+        super().__init__(form, field, name)
+        if isinstance(form.files.get(self.html_name), LostFile):
+            field.error_messages["empty"] = _("The attached file is no longer kept. Choose it again.")
+
+    def kept_file(self) -> dict[str, str] | None:
+        """The box that stands for the file which came with the form."""
+        upload = self.form.files.get(self.html_name)
+        if upload is None or not (token := token_for(upload)):
+            return None
+        return {"key": PREFIX + self.html_name, "token": token, "name": upload.name or ""}
+
     @property
     def is_wide(self) -> bool:
         return isinstance(self.field.widget, forms.Textarea | forms.CheckboxSelectMultiple)

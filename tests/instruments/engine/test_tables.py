@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 from datetime import date, timedelta
 
 import pytest
@@ -87,6 +88,28 @@ def test_a_piece_can_be_named_and_zero_means_none():
     blocks = [table(row(5, 1, member="A"), row(5, 2, member="B"), interpolates=False)]
     assert fill(blocks, 5, pieces="b").value == approx(5.002)
     assert fill(blocks, 0, pieces="0").components == ()
+
+
+@pytest.mark.parametrize("states", ["correction", "error", "value"])
+def test_a_point_at_zero_needs_no_piece(states):
+    blocks = [table(row(at, 1), interpolates=False, states=states) for at in (5, 100)]
+    filling = fill(blocks, 0)
+    assert (filling.value, filling.components) == (0, ())
+
+
+def test_a_standard_s_own_value_at_zero_is_taken():
+    blocks = [table(row(5, 1), interpolates=False), table(row(0, 2), interpolates=False)]
+    assert fill(blocks, 0).value == approx(0.002)
+
+
+@pytest.mark.parametrize(
+    ("unit", "changes"),
+    [("V", {}), ("°C", {}), ("mm", {"drifts": False}), ("mm", {"interpolates": True})],
+)
+def test_the_zero_of_what_is_no_set_is_not_taken_for_granted(unit, changes):
+    standard = replace(table(row(5, 1), row(9, 1), interpolates=False), unit=unit, result_unit=unit, **changes)
+    with pytest.raises(InputError, match=r"no value at 0|outside the standard"):
+        fill([standard], 0, at_unit=unit, unit=unit)
 
 
 @pytest.mark.parametrize(

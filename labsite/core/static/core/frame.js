@@ -8,6 +8,13 @@ document.addEventListener("change", (event) => {
   if (event.target.matches("[data-submit-on-change] select")) event.target.form.requestSubmit();
 });
 
+// Another file, or text in a box that stands in for one, takes the place of a file that the server has kept.
+document.addEventListener("input", ({ target }) => {
+  const field = target.type === "file" ? target.name : target.dataset.insteadOf;
+  const box = field && target.form?.elements[`kept-file-${field}`];
+  if (box) box.checked = false;
+}, { capture: true });
+
 // A late answer about a job may find that its place on the page has gone. Events no longer reach the document from there.
 document.addEventListener("htmx:beforeRequest", ({ target }) => {
   if (!target.closest("[data-job]")) return;
