@@ -258,14 +258,25 @@ def readings_of(document: Document) -> list[tuple[str, str]]:
     return shown
 
 
+def _coefficient(names: list[str], r: object) -> str:
+    return f"r({', '.join(names)}) = {figures.written(str(r))}"
+
+
+def _stated_coefficients(owner: Document) -> list[str]:
+    return [_coefficient(each["between"], each["r"]) for each in owner.get("correlations") or []]
+
+
 def dependences(result: Result, document: Document) -> list[str]:
     """Of an evaluated document: what ties its inputs together, and so its results."""
-    stated = [(each["between"], str(each["r"])) for each in document.get("correlations") or []]
     together = [
         _("%(names)s read together") % {"names": ", ".join(each)} for each in document.get("simultaneous") or []
     ]
-    found = [(each["between"], f"{each['r']:.3f}") for each in result["correlations"] if each["r"] is not None]
-    of_inputs, of_results = (
-        [f"r({', '.join(names)}) = {figures.written(r)}" for names, r in rs] for rs in (stated, found)
+    for group in document.get("joint") or []:
+        text = _("%(names)s estimated together") % {"names": ", ".join(group["inputs"])}
+        together += [f"{text} ({group['label']})" if group.get("label") else text, *_stated_coefficients(group)]
+    found = [each for each in result["correlations"] if each["r"] is not None]
+    return (
+        _stated_coefficients(document)
+        + together
+        + [_coefficient(each["between"], f"{each['r']:.3f}") for each in found]
     )
-    return of_inputs + together + of_results

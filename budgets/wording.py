@@ -56,6 +56,7 @@ KEY_NAMES = {
     "between": _("Between rows"),
     "correlations": _("Correlations"),
     "simultaneous": _("Read together"),
+    "joint": _("Estimated together"),
     "coverage": _("Coverage"),
     "probability": _("Probability"),
     "method": _("Method"),

@@ -13,6 +13,7 @@ SHAPE = {
     "tables": {"*": {"x": [TEXT], "y": [TEXT]}},
     "correlations": [{"between": [TEXT]}],
     "simultaneous": [[TEXT]],
+    "joint": [{"label": TEXT, "inputs": [TEXT], "correlations": [{"between": [TEXT]}]}],
     "coverage": {"ellipses": [[TEXT]]},
     "monte_carlo": {},
 }

@@ -124,7 +124,8 @@ def allowance(
     if too_large is None:
         raise InputError("component", _("%(name)s has no effect on U, whatever its size.") % {"name": component.title})
     # A correlated component may cancel others, so that zero is not its best size.
-    cancels = budget.correlations is not None or component.source is not None
+    is_joint = any(each.is_joint_estimate and component in each.members for each in budget.variables)
+    cancels = budget.correlations is not None or component.source is not None or is_joint
     scan = np.linspace(too_large, 0, _SCAN_STEPS + 1)[1:] if cancels and without > goal else [0.0]
     allowed = next((float(size) for size in scan if expanded(float(size)) <= goal), None)
     if allowed is None:

@@ -142,12 +142,17 @@ class _Calculation:
             r = float(variable.matrix[i, j])
             cross = 2 * r * self.signed[one] * self.signed[other]
             formula = f"2*J{self.sheet.row}*L{self.rows[one]}*L{self.rows[other]}"
-            label = _("r of the readings of %(one)s and %(other)s") % {"one": one.owner.name, "other": other.owner.name}
+            pair = {"one": one.owner.name, "other": other.owner.name}
+            if variable.is_joint_estimate:
+                label = f"r({one.title}, {other.title})"
+            else:
+                label = _("r of the readings of %(one)s and %(other)s") % pair
             self.sheet.add({"A": label, "J": r, "K": "2·r·cu·cu", "L": Formula(formula, cross)})
             variance += cross
         squares = "+".join(f"L{self.rows[each]}^2" for each in members)
         term = self.term(f"{squares}+SUM(L{start}:L{self.sheet.row - 1})", variance, variable.dof)
-        self.sheet.add({"A": _("%(names)s read together") % {"names": names}} | term)
+        text = _("%(names)s estimated together") if variable.is_joint_estimate else _("%(names)s read together")
+        self.sheet.add({"A": text % {"names": names}} | term)
 
     def input_total(self, slot: int) -> tuple[str, float]:
         """A stated coefficient ties the inputs' totals, each with the sign of its sensitivity."""

@@ -188,7 +188,9 @@ def _check_standard(method: Method, name: str, binding: Binding) -> None:
         raise InputError("", _("A standard that reads away from the point must be looked up at its own reading."))
     if binding.at and binding.gives != "correction":
         raise InputError("", _("At its own reading a standard gives a correction; add the reading in the model."))
-    if any(name in entry["between"] for entry in method.document.get("correlations") or ()):
+    tied = [entry["between"] for entry in method.document.get("correlations") or ()]
+    tied += [entry["inputs"] for entry in method.document.get("joint") or ()]
+    if any(name in names for names in tied):
         raise InputError("", _("The chain supplies a standard's correlations. Take this input out of the budget's."))
 
 

@@ -70,6 +70,17 @@ coverage: {method: dominant, ellipses: [[re, im]]}
 monte_carlo: {trials: 20000, seed: 1}
 """
 
+JOINT_ESTIMATE = """
+format: 1
+title: Example thermometer correction
+model: y = b0 + b1*x
+inputs:
+  x: {value: 10, uncertainty: [{standard: 0.5}]}
+  b0: {value: -0.1712, uncertainty: [{label: Drift, half_width: 0.002}, {label: =Fit <b>, standard: 0.0029, dof: 9}]}
+  b1: {value: 0.00218, uncertainty: [{label: =Fit <b>, standard: 0.00067, dof: 9}]}
+joint: [{label: =Fit <b>, inputs: [b0, b1], correlations: [{between: [b0, b1], r: -0.930}]}]
+"""
+
 
 def template(key, **changes):
     return STARTERS[key].document() | changes
@@ -87,4 +98,5 @@ def valid_documents():
     found = {path.stem: read_document(path.read_bytes()) for path in files}
     own = {key: template(key) for key in ("substitution", "transposition", "reversal", "linear-drift")}
     own["groups-and-ellipse"] = read_document(GROUPS_AND_ELLIPSE)
+    own["joint-estimate"] = read_document(JOINT_ESTIMATE)
     return found | own | {"every-key": read_document(EVERY_KEY)}

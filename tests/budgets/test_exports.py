@@ -9,8 +9,9 @@ from pypdf import PdfReader
 from budgets.engine.calculation import calculate
 from budgets.engine.document.reading import read_document
 from budgets.exports.files import export_revision
+from budgets.revisions.comparing import Difference, differences
 from budgets.revisions.services import approve_revision, create_budget, submit_revision
-from tests.budgets.documents import EVERY_KEY, GROUPS_AND_ELLIPSE, caliper, template, valid_documents
+from tests.budgets.documents import EVERY_KEY, GROUPS_AND_ELLIPSE, JOINT_ESTIMATE, caliper, template, valid_documents
 
 DOCUMENTS = valid_documents()
 TOTALS = {
@@ -115,3 +116,11 @@ def test_the_pdf_typesets_the_model_and_prints_its_tables(engineer):
     for words in ("α", "≤", "otherwise", "Table loss, linear", *rows["x"], *rows["y"], model[0]):
         assert words in text
     assert text.count("z = y/(alpha") == 2
+
+
+def test_a_joint_estimate_shows_in_the_pdf_and_in_a_comparison(engineer):
+    document, changed = read_document(JOINT_ESTIMATE), read_document(JOINT_ESTIMATE.replace("-0.930", "-0.5"))
+    text = " ".join(PdfReader(io.BytesIO(exported(engineer, document, "pdf"))).pages[0].extract_text().split())
+    assert "b0, b1 estimated together (=Fit <b>)" in text and "r(b0, b1) = " in text
+    where = "Estimated together · =Fit <b> · Correlations · b0, b1 · r"
+    assert differences(document, changed) == [Difference(where, "-0.930", "-0.5")]

@@ -35,7 +35,7 @@ from labsite.metrology.translation import _
 
 FORMAT = 1
 _KEYS = ("format", "title", "description", "model", "results", "inputs")
-_OPTIONAL_KEYS = ("tables", "correlations", "simultaneous", "coverage", "monte_carlo")
+_OPTIONAL_KEYS = ("tables", "correlations", "simultaneous", "joint", "coverage", "monte_carlo")
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,7 +111,7 @@ class StatedBudget:
             read.check_count(len(components), each.place, min(limits.COMPONENTS, limits.CONTRIBUTIONS // len(results)))
         if sizes.tape.ties and not self.simulation:  # which is reported instead, where there is one
             settle_ties(sizes.tape, [(each.owner.slot, each.u) for each in components], warnings.append)
-        variables = read_variables(components, sizes.inputs, fields.get("simultaneous", []))
+        variables = read_variables(components, sizes.inputs, fields.get("simultaneous", []), fields.get("joint", []))
         return Budget(
             inputs=inputs,
             components=components,

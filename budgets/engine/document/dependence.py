@@ -1,4 +1,4 @@
-"""How components hang together: shared sources, simultaneous readings and stated correlations."""
+"""How components hang together: shared sources, simultaneous readings, joint estimates and stated correlations."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -20,11 +20,15 @@ from labsite.metrology.translation import _
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Variable:
-    """One term of Welch–Satterthwaite: a component, all that name one source, or simultaneous readings."""
+    """One term of Welch–Satterthwaite: a component, all that name one source, or a group with its correlations."""
 
     key: str
     members: tuple[Component, ...]
-    matrix: Array | None = None  # the correlations of simultaneous readings
+    matrix: Array | None = None  # the correlations of simultaneous readings, or of a joint estimate
+
+    @property
+    def is_joint_estimate(self) -> bool:
+        return self.matrix is not None and self.members[0].index is not None
 
     @property
     def dof(self) -> float:
@@ -72,8 +76,11 @@ def stated_covariance(slots: list[int], matrix: Array, own: Array) -> Array:
     return added
 
 
-def read_variables(components: Sequence[Component], inputs: dict[str, Input], simultaneous: object) -> list[Variable]:
+def read_variables(
+    components: Sequence[Component], inputs: dict[str, Input], simultaneous: object, joint: object = ()
+) -> list[Variable]:
     groups = _read_groups(simultaneous, inputs, {each.owner.name: each for each in components if each.index is None})
+    groups += _read_joint_estimates(joint, inputs, components)
     grouped = {member: group for group in groups for member in group.members}
     members: dict[str, list[Component]] = {}
     for each in components:
@@ -126,14 +133,59 @@ def _read_groups(value: object, inputs: dict[str, Input], type_a: dict[str, Comp
     return groups
 
 
-def _read_coefficients(value: object, inputs: dict[str, Input]) -> Array:
-    """Over all inputs; NaN where nothing is stated."""
-    names, pairs = list(inputs), 0
+def _read_joint_estimates(value: object, inputs: dict[str, Input], components: Sequence[Component]) -> list[Variable]:
+    """Components whose sizes all rest on one estimate of a variance, as those of a fit's coefficients do."""
+    if not (entries := read.read_list(value, "joint", limits.INPUTS)):
+        return []
+    labelled: dict[tuple[str, str], list[Component]] = {}
+    for each in components:
+        if each.index is not None:
+            labelled.setdefault((each.owner.name, each.label), []).append(each)
+    groups, taken = [], set[Component]()
+    for index, entry in enumerate(entries):
+        place = f"joint[{index}]"
+        fields = read.read_fields(entry, place, ("label", "inputs", "correlations"))
+        names = [each.name for each in _read_names(fields.get("inputs", []), f"{place}.inputs", inputs)]
+        label = read.optional_text(fields, "label", place)
+        members: list[Component] = []
+        for name in names:
+            details = {"name": name, "first": names[0], "label": excerpt(label)}
+            if len(found := labelled.get((name, label), [])) != 1:
+                cause = _("%(name)s needs exactly one component with the label “%(label)s”.")
+                raise InputError(f"{place}.label", cause % details)
+            members.append(member := found[0])
+            if member in taken:
+                raise InputError(place, _("%(name)s stands in two groups. Join them into one.") % details)
+            if member.distribution != "normal" or member.source is not None or member.dof != members[0].dof:
+                cause = _("These components must be normal, with the same dof and no source. Check that of %(name)s.")
+                raise InputError(place, cause % details)
+        taken.update(members)
+        stated = _read_coefficients(fields.get("correlations", []), f"{place}.correlations", inputs, names)
+        matrix = np.nan_to_num(stated) + np.eye(len(names))
+        if factorise(matrix) is None:
+            raise _impossible(place, names)
+        groups.append(Variable(place, tuple(members), matrix))
+    return groups
+
+
+def _impossible(place: str, names: Iterable[str]) -> InputError:
+    cause = _("The correlations of %(names)s cannot all hold: their matrix is not positive semi-definite.")
+    return InputError(place, cause % {"names": excerpt(", ".join(names), 300)})
+
+
+def _read_coefficients(value: object, key: str, inputs: dict[str, Input], names: list[str]) -> Array:
+    """Over the inputs with these names; NaN where nothing is stated."""
+    rows, pairs = {name: row for row, name in enumerate(names)}, 0
     stated = np.full((len(names), len(names)), np.nan)
-    for index, entry in enumerate(read.read_list(value, "correlations", limits.CORRELATED_PAIRS)):
-        place = f"correlations[{index}]"
+    for index, entry in enumerate(read.read_list(value, key, limits.CORRELATED_PAIRS)):
+        place = f"{key}[{index}]"
         fields = read.read_fields(entry, place, ("between", "r"))
-        slots = [each.slot for each in _read_names(fields.get("between", []), f"{place}.between", inputs)]
+        between = [each.name for each in _read_names(fields.get("between", []), f"{place}.between", inputs)]
+        if outside := [name for name in between if name not in rows]:
+            raise InputError(
+                f"{place}.between", _("%(name)s is not one of this group's inputs.") % {"name": outside[0]}
+            )
+        slots = [rows[name] for name in between]
         r = read_number(fields.get("r"), f"{place}.r", -1, 1)
         pairs += len(slots) * (len(slots) - 1) // 2
         read.check_count(pairs, place, limits.CORRELATED_PAIRS)
@@ -153,7 +205,7 @@ def read_correlations(
     if value == []:
         return None
     names = list(inputs)
-    stated = _read_coefficients(value, inputs)
+    stated = _read_coefficients(value, "correlations", inputs, names)
     _check_stated_once(stated, variables, names)
     stated = np.nan_to_num(stated)
     slots = [int(slot) for slot in np.flatnonzero(stated.any(axis=1))]
@@ -168,8 +220,7 @@ def read_correlations(
     # An exact input has no covariance, but its coefficients must still be possible.
     alone = all(len(set(variable.slots)) == 1 for variable in touched)
     if factorise(matrix + np.eye(len(slots)) if alone else own + added) is None:
-        cause = _("The correlations of %(names)s cannot all hold: their matrix is not positive semi-definite.")
-        raise InputError("correlations", cause % details)
+        raise _impossible("correlations", (names[slot] for slot in slots))
     if any(variable.dof < inf and any(member.u for member in variable.members) for variable in touched):
         text = _(
             "The correlated inputs %(names)s include finite degrees of freedom, which the Welch–Satterthwaite "
@@ -194,4 +245,6 @@ def _check_stated_once(stated: Array, variables: list[Variable], names: list[str
         if len(slots) > 1 and len(twice := np.argwhere(np.isfinite(stated[np.ix_(slots, slots)]))):
             one, other = (names[slots[each]] for each in twice[0])
             cause = _("%(one)s and %(other)s share a source or simultaneous readings, which fix their correlation.")
+            if variable.is_joint_estimate:
+                cause = _("%(one)s and %(other)s are estimated together. State their correlation in that group.")
             raise InputError("correlations", cause % {"one": one, "other": other})

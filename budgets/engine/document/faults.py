@@ -18,7 +18,7 @@ MOST_CHARACTERS = 600_000
 # What stands in for a faulty key of a component, where its other keys do not depend on it.
 _HARMLESS = dict.fromkeys(SIZE_KEYS, "0") | {"k": "2", "probability": "0.95", "beta": "0", "d": "0"}
 _HARMLESS_ABSENCES = ("dof", "label", "type", "source")
-_LISTS = ("correlations", "simultaneous")
+_LISTS = ("correlations", "simultaneous", "joint")
 _WORD = re.compile(r"[^\s\-+−–*/^·⋅×(),=<>≤≥\[\]⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+")
 
 
@@ -97,6 +97,8 @@ class _Search:
                 return bool(self.unknown)
             case ("simultaneous", *_deeper):
                 return self._names_unknown(self._at(path))
+            case ("joint", _index) | ("joint", _index, "label"):  # a stand-in has no label and no dof
+                return any(each[0] == "inputs" for each in self.set_aside)
             case ("correlations",):
                 return bool(self.set_aside)
         return False

@@ -1,4 +1,4 @@
-"""A fitted curve as a budget document: its coefficients are correlated inputs, and its formula is the model."""
+"""A fitted curve as a budget document: its coefficients are one joint estimate, and its formula is the model."""
 
 from itertools import combinations
 from math import ceil, floor, inf, log10
@@ -7,12 +7,10 @@ from typing import Any
 import numpy as np
 
 from budgets.engine.calculation import calculate_briefly
-from budgets.engine.document.options import DEFAULT_PROBABILITY
 from budgets.engine.equations.formulas import parse_formula
 from budgets.engine.fits.coefficient_units import coefficient_units
 from budgets.engine.fits.nonlinear import ModelFit
 from labsite.metrology.curves import Curve, Prediction
-from labsite.metrology.distributions import coverage_factor, whole_dof
 from labsite.metrology.errors import InputError, at
 from labsite.metrology.fitting import Fit
 from labsite.metrology.quantities import check_unit
@@ -45,18 +43,13 @@ def budget_of(curve: Curve, x: float | None = None, x_unit: str = "", y_unit: st
                 cause = _("The curve cannot be written as a budget: %(cause)s") % {"cause": error.cause}
             continue
         if _agree(results, [curve.predict(each) for each in places]):
-            return _described(curve, document, results, title)
+            return _described(curve, document, title)
     raise InputError("budget", cause)
 
 
-def _described(curve: Curve, document: Document, results: list[Document], title: str) -> Document:
+def _described(curve: Curve, document: Document, title: str) -> Document:
     origin = _("From a fit to %(count)s points, with x from %(low).12g to %(high).12g.")
     notes = [origin % {"count": len(curve.residuals), "low": curve.span[0], "high": curve.span[1]}, *curve.warnings]
-    # Welch–Satterthwaite takes each coefficient's u for an estimate of its own, but one s gave them all.
-    if any(each["dof"] and whole_dof(each["dof"]) > curve.coefficient_dof for each in results):
-        document = document | {"coverage": {"k": round(coverage_factor(DEFAULT_PROBABILITY, curve.dof), 3)}}
-        text = _("k is set for the fit's %(dof)s degrees of freedom. Review it if you add other uncertainties.")
-        notes.append(text % {"dof": curve.dof})
     return {"format": 1, "title": title or _("Fitted curve"), "description": " ".join(notes)} | document
 
 
@@ -124,7 +117,8 @@ def _document(curve: Curve, model: list[str], given: Document, units: list[str],
         if round(correlation[one, other], 6 + lost)
     ]
     document = {"model": model, "results": {"y": {"unit": y_unit} if y_unit else {}}, "inputs": inputs}
-    return document | ({"correlations": correlations} if correlations else {})
+    joint = {"label": _("Fit"), "inputs": list(curve.names)} | ({"correlations": correlations} if correlations else {})
+    return document | ({"joint": [joint]} if len(units) > 1 else {})
 
 
 def _rounded(number: float, u: float, digits: int) -> float:

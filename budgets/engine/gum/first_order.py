@@ -92,8 +92,12 @@ def _term(variable: Variable, signed: dict[Component, float]) -> IndependentPart
     first = variable.members[0]
     name = first.owner.name
     if variable.matrix is not None:
-        label = _("Simultaneous readings of %(names)s") % {"names": ", ".join(m.owner.name for m in variable.members)}
-        return IndependentPart(variable.key, name, label[:1000], "A", sqrt(variance_of(variable, signed)), variable.dof)
+        names, size = ", ".join(each.owner.name for each in variable.members), sqrt(variance_of(variable, signed))
+        if variable.is_joint_estimate:
+            label = f"{first.label} ({names})" if first.label else names
+        else:
+            label = _("Simultaneous readings of %(names)s") % {"names": names}
+        return IndependentPart(variable.key, name, label[:1000], first.type, size, variable.dof)
     standard = signed_sum(variable, signed) + 0.0
     kind = (first.distribution, first.shape, first.source, first.index)
     return IndependentPart(variable.key, name, first.label, first.type, standard, first.dof, *kind)

@@ -80,7 +80,8 @@ class Trials:
             sizes = _sizes(variable)
             if variable.matrix is not None:
                 scales = np.array([[member.u] for member in variable.members])
-                self.joints.append(_Joint(variable.slots, root(variable.matrix) * scales, variable.dof))
+                dof = variable.dof if np.isfinite(variable.dof) else None
+                self.joints.append(_Joint(variable.slots, root(variable.matrix) * scales, dof))
             elif len(sizes) > 1:
                 self.shared.append((_shape(variable), sizes))
             else:

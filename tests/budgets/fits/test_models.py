@@ -147,4 +147,5 @@ def test_coefficients_that_a_budget_would_get_wrong_are_refused():
 def test_a_budget_has_the_coverage_factor_of_the_fit(origin):
     for x in (1, 3, 4.5):
         result = calculate(budget_of(fit(X, Y, origin=origin), x))["results"]["y"]
+        assert (result["dof"], result["probability"]) == approx((6, 0.9545))
         assert result["k"] == approx(2.52, abs=0.005)  # JCGM 100, table G.2, at 6 degrees of freedom

@@ -1,4 +1,4 @@
-// Correlations, and groups of readings that were taken together.
+// Correlations, groups of readings that were taken together, and joint estimates.
 import { bind, clone, part } from "./fields.js";
 import { budget, changed, has, mapping, on, prune, undoable } from "./state.js";
 
@@ -32,43 +32,65 @@ function attachNames(root, names, isOffered) {
   draw();
 }
 
-function rowOf(key, entry, index) {
-  const row = clone(key);
-  row.dataset.place = `${key}[${index}]`;
-  if (key === "correlations") {
-    attachNames(row, (entry.between ??= []), () => true);
-    bind(part(row, "r"), entry, "r", `${key}[${index}].r`);
-  } else {
-    attachNames(row, entry, (name) => has(budget.inputs[name], "readings"));
-  }
-  part(row, "remove").addEventListener("click", () => {
-    undoable(() => {
-      budget[key].splice(index, 1);
-      prune(budget, key);
+const BLANKS = {
+  correlations: () => mapping([["between", []]]),
+  simultaneous: () => [],
+  joint: () => mapping([["inputs", []]]),
+};
+
+// The owner of a list is the budget, or a joint estimate with its own coefficients.
+function rowsOf(owner, key, prefix = "") {
+  return (owner[key] ?? []).map((entry, index) => {
+    const row = clone(key);
+    const place = (row.dataset.place = `${prefix}${key}[${index}]`);
+    part(row, "remove").addEventListener("click", () => {
+      undoable(() => {
+        owner[key].splice(index, 1);
+        prune(owner, key);
+      });
+      drawRelations();
     });
-    drawRelations();
+    if (key === "correlations") {
+      attachNames(row, (entry.between ??= []), (name) => owner === budget || owner.inputs.includes(name));
+      bind(part(row, "r"), entry, "r", `${place}.r`);
+    } else if (key === "joint") {
+      attachJoint(row, entry, place);
+    } else {
+      attachNames(row, entry, (name) => has(budget.inputs[name], "readings"));
+    }
+    return row;
   });
-  return row;
+}
+
+function attachJoint(row, group, place) {
+  attachNames(row.firstElementChild, (group.inputs ??= []), (name) => has(budget.inputs[name], "uncertainty"));
+  bind(part(row, "label"), group, "label", `${place}.label`);
+  const pairs = part(row, "pairs");
+  const draw = () => pairs.replaceChildren(...rowsOf(group, "correlations", `${place}.`));
+  part(row, "add").addEventListener("click", () => add(group, "correlations", pairs, draw));
+  draw();
+}
+
+function add(owner, key, rows, draw) {
+  (owner[key] ??= []).push(BLANKS[key]());
+  draw();
+  part(rows.lastElementChild, "picker").focus();
+  changed();
 }
 
 function drawRelations() {
-  for (const key of ["correlations", "simultaneous"]) {
-    part(list, key).replaceChildren(...(budget[key] ?? []).map((entry, index) => rowOf(key, entry, index)));
-  }
+  for (const key of Object.keys(BLANKS)) part(list, key).replaceChildren(...rowsOf(budget, key));
 }
 
-for (const [key, blank] of Object.entries({ correlations: () => mapping([["between", []]]), simultaneous: () => [] })) {
-  document.getElementById(`add-${key}`).addEventListener("click", () => {
-    (budget[key] ??= []).push(blank());
-    drawRelations();
-    part(part(list, key).lastElementChild, "picker").focus();
-    changed();
-  });
+for (const key of Object.keys(BLANKS)) {
+  document.getElementById(`add-${key}`).addEventListener("click", () => add(budget, key, part(list, key), drawRelations));
 }
 
 on("draw", drawRelations);
 on("rename", ({ from, to }) => {
-  for (const names of [...(budget.correlations ?? []).map((entry) => entry.between), ...(budget.simultaneous ?? [])]) {
+  const groups = budget.joint ?? [];
+  const pairs = [budget, ...groups].flatMap((owner) => owner.correlations ?? []).map((entry) => entry.between);
+  for (const names of [...pairs, ...(budget.simultaneous ?? []), ...groups.map((group) => group.inputs)]) {
     if (names.includes(from)) names[names.indexOf(from)] = to;
   }
 });
