@@ -11,8 +11,9 @@ from rest_framework.response import Response
 from budgets.documents import TITLE_LENGTH
 from budgets.engine.results.tables import finite
 from budgets.exploring.api import numbers
-from budgets.fits.services import MAX_POINTS, fit_curve, start_budget
+from budgets.fits.services import MAX_POINTS, fit_curve, put_into_budget
 from budgets.revisions.api import BudgetSerializer
+from budgets.revisions.extending import open_drafts
 from labsite.core.api.records import LabViewSetBase, StrictSerializer
 from labsite.core.roles import ENGINEERS, LAB_STAFF
 from labsite.metrology import limits
@@ -27,6 +28,10 @@ def _matrix(help_text: str) -> serializers.ListField:
     size = 2 * limits.CORRELATED_POINTS
     row = serializers.ListField(child=serializers.CharField(), max_length=size)
     return serializers.ListField(child=row, max_length=size, required=False, help_text=help_text)
+
+
+def _name(help_text: str) -> serializers.CharField:
+    return serializers.CharField(default="", allow_blank=True, max_length=limits.NAME_LENGTH, help_text=help_text)
 
 
 class FitQuestionSerializer(StrictSerializer):
@@ -59,7 +64,17 @@ class FitQuestionSerializer(StrictSerializer):
 class FitBudgetQuestionSerializer(FitQuestionSerializer):
     x_unit = serializers.CharField(default="", allow_blank=True)
     y_unit = serializers.CharField(default="", allow_blank=True)
-    title = serializers.CharField(default="", allow_blank=True, max_length=TITLE_LENGTH)
+    title = serializers.CharField(default="", allow_blank=True, max_length=TITLE_LENGTH, help_text="Of a new budget.")
+    revision = serializers.PrimaryKeyRelatedField(
+        queryset=open_drafts(),
+        pk_field=serializers.IntegerField(),
+        default=None,
+        allow_null=True,
+        help_text="The draft that takes the curve.",
+    )
+    input = _name("The name of x: with a draft, one of its inputs.")
+    result = _name("The name of y.")
+    prefix = _name("Put before every other name.")
 
 
 class PredictionSerializer(serializers.Serializer[Any]):
@@ -115,11 +130,13 @@ class FitViewSet(LabViewSetBase):
         found = {"warnings": fitted.warnings, "forward": _json(fitted.forward), "inverse": _json(fitted.inverse)}
         return Response(fitted.fit.as_json() | found)
 
-    @extend_schema(request=FitBudgetQuestionSerializer, responses={201: BudgetSerializer})
+    @extend_schema(request=FitBudgetQuestionSerializer, responses={200: BudgetSerializer, 201: BudgetSerializer})
     @action(detail=False, methods=["post"], write_roles=ENGINEERS)
     def budget(self, request: Request) -> Response:
-        """A draft budget of the fitted curve at `at_x`, with its coefficients as correlated inputs."""
+        """Adds the fitted curve and its coefficients to the draft `revision`, or starts a budget with them."""
         sent = self.parse(FitBudgetQuestionSerializer)
-        wording = {key: sent.pop(key) for key in ("x_unit", "y_unit", "title")}
-        revision = start_budget(self.user, fit_curve(**sent), **wording)
-        return Response(BudgetSerializer(revision.budget).data, status.HTTP_201_CREATED)
+        wording = {key: sent.pop(key) for key in ("x_unit", "y_unit", "title", "revision", "input", "result", "prefix")}
+        fitted = fit_curve(**sent)
+        revision, warnings = put_into_budget(self.user, fitted, **wording)
+        answer = BudgetSerializer(revision.budget).data | {"warnings": [*fitted.warnings, *warnings]}
+        return Response(answer, status.HTTP_200_OK if wording["revision"] else status.HTTP_201_CREATED)

@@ -10,6 +10,7 @@ from django_stubs_ext import StrOrPromise
 from budgets.fits.asking import MATRICES, read_start
 from budgets.fits.services import MAX_POINTS
 from budgets.fits.tables import PointTable, read_matrix, read_point_table
+from budgets.revisions.extending import draft_field
 from labsite.core.errors import refusing_at
 from labsite.core.files.tables import Ambiguous, TableError
 from labsite.metrology import limits
@@ -20,7 +21,8 @@ QUESTIONS = {
     "separator": (_("Columns are split by"), {"comma": _("commas"), "semicolon": _("semicolons"), "tab": _("tabs")}),
     "decimal": (_("The decimal sign is a"), {"point": pgettext_lazy("decimal sign", "point"), "comma": _("comma")}),
 }
-FOR_BUDGET = ("x_unit", "y_unit")
+UNITS = ("x_unit", "y_unit")
+DESTINATION = ("revision", "input", "result", "prefix")
 
 _BETWEEN_START_VALUES = re.compile(r";|[,\s](?=[^\W\d]\w*\s*=)")
 
@@ -59,11 +61,16 @@ class FitForm(forms.Form):
     covariance = _pasted(_("Or one matrix of all x, then all y"), required=False)
     x_unit = _typed(_("Unit of x"))
     y_unit = _typed(_("Unit of y"))
+    revision = draft_field()
+    input = _typed(_("Input that is x"), help_text=_("Empty: a new input."))
+    result = _typed(_("Name of y"), "y")
+    prefix = _typed(_("Prefix of the other names"))
 
     table: PointTable
+    destination: dict[str, Any]
 
     def main_fields(self) -> list[forms.BoundField]:
-        return [each for each in self if each.name not in (*MATRICES, *FOR_BUDGET)]
+        return [each for each in self if each.name not in (*MATRICES, *UNITS, *DESTINATION)]
 
     def matrix_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in MATRICES]
@@ -71,8 +78,8 @@ class FitForm(forms.Form):
     def has_matrix(self) -> bool:
         return any(each.value() for each in self.matrix_fields())
 
-    def unit_fields(self) -> list[forms.BoundField]:
-        return [self[name] for name in FOR_BUDGET]
+    def budget_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in (*DESTINATION, *UNITS)]
 
     def ask(self, key: str) -> None:
         label, choices = QUESTIONS[key]
@@ -88,6 +95,9 @@ class FitForm(forms.Form):
 
     def clean(self) -> dict[str, Any]:
         """Gives the arguments of `fit_curve`."""
+        if "revision" in self.errors:  # its field is shown only beside a fit
+            del self.errors["revision"]
+            raise forms.ValidationError(gettext("The chosen budget is no longer a draft."))
         if self.errors:
             return self.cleaned_data
         answers = {key: answer for key, (_label, known) in QUESTIONS.items() if (answer := self.data.get(key)) in known}
@@ -95,6 +105,7 @@ class FitForm(forms.Form):
         for key in answers:
             self.ask(key)
         sent = self.cleaned_data
+        self.destination = {name: sent[name] for name in DESTINATION}
         self.table = self._read("points", read_point_table, answers)
         if len(self.table.columns["x"]) > MAX_POINTS:
             text = gettext("This page fits at most %(limit)d points.") % {"limit": MAX_POINTS}
@@ -109,4 +120,4 @@ class FitForm(forms.Form):
 
     def units(self) -> dict[str, str]:
         with refusing_at():
-            return {name: self.table.unit_of(name[0], (self[name].value() or "").strip()) for name in FOR_BUDGET}
+            return {name: self.table.unit_of(name[0], (self[name].value() or "").strip()) for name in UNITS}

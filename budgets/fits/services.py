@@ -6,12 +6,18 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
 
-from budgets.engine.fits.as_budget import budget_of
+from budgets.engine.fits.as_budget import budget_of, value_as_x
+from budgets.engine.fits.naming import Naming
 from budgets.fits.asking import find_curve, invert_readings
+from budgets.fits.joining import joined
 from budgets.records.revisions import Revision
-from budgets.revisions.services import create_budget
+from budgets.revisions.extending import check_extended, input_of
+from budgets.revisions.services import create_budget, save_draft
+from labsite.core.errors import refusing_at
 from labsite.core.models import User
+from labsite.core.roles import ENGINEERS
 from labsite.metrology.curves import Curve, Prediction
 from labsite.metrology.decimal_marks import check_together
 from labsite.metrology.errors import InputError
@@ -83,9 +89,37 @@ def fit_curve(
     return Fitted(found, forward, inverse, points, [*found.warnings, *warnings])
 
 
-def start_budget(user: User, fitted: Fitted, x_unit: str = "", y_unit: str = "", title: str = "") -> Revision:
-    """A draft of the curve at the x that was asked for, with the coefficients as correlated inputs."""
+def put_into_budget(
+    user: User,
+    fitted: Fitted,
+    x_unit: str = "",
+    y_unit: str = "",
+    title: str = "",
+    *,
+    revision: Revision | None = None,
+    input: str = "",
+    result: str = "",
+    prefix: str = "",
+) -> tuple[Revision, list[str]]:
+    """Adds the curve to a draft, or without one starts a budget; and gives its warnings.
+
+    x is the draft's `input`, whose value stays, or else a new input at the x that was asked for.
+    """
+    user.require(ENGINEERS)
     asked = fitted.forward or fitted.inverse
+    with refusing_at("input"):
+        given = input_of(revision.document, input) if revision and input else None
+    naming = Naming(result or "y", input, prefix, given)
     with _refusing(budget="__all__"):
-        document = budget_of(fitted.fit, asked.x if asked else None, x_unit, y_unit, title)
-    return create_budget(user, document)
+        x = value_as_x(given, x_unit) if given else asked.x if asked else None
+        document = budget_of(fitted.fit, x, x_unit, y_unit, title, naming)
+    warnings = []
+    if x is not None and fitted.fit.predict(x).extrapolated:
+        warnings.append(_("The budget's x lies outside the points, so the curve is extrapolated."))
+    document["description"] = " ".join([document["description"], *warnings])
+    if revision is None:
+        return create_budget(user, document), warnings
+    with refusing_at():
+        document = joined(revision.document, document, naming)
+        check_extended(revision.document, document)
+    return save_draft(user, revision, document, _("A fitted curve")), warnings

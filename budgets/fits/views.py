@@ -12,7 +12,7 @@ from budgets.engine.document.options import DEFAULT_PROBABILITY
 from budgets.engine.results.tables import finite
 from budgets.fits.charts import fit_chart
 from budgets.fits.forms import FitForm
-from budgets.fits.services import Fitted, fit_curve, start_budget
+from budgets.fits.services import Fitted, fit_curve, put_into_budget
 from budgets.presenting import degrees_of_freedom
 from labsite.core.access import signed_in_user
 from labsite.core.documents.charts import chart_uri
@@ -69,11 +69,13 @@ class FitToBudget(FitPage):
 
     def answer(self, form: FitForm, fitted: Fitted) -> HttpResponse:
         try:
-            revision = start_budget(signed_in_user(self.request), fitted, **form.units())
+            revision, warnings = put_into_budget(
+                signed_in_user(self.request), fitted, **form.units(), **form.destination
+            )
         except ValidationError as error:
             show_refusal(form, error)
             return super().answer(form, fitted)
-        for warning in form.table.warnings:
+        for warning in (*form.table.warnings, *warnings):
             messages.warning(self.request, warning)
         return redirect(revision)
 

@@ -5,10 +5,9 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from budgets.documents import Document, part
-from budgets.engine.calculation import check_document
-from budgets.engine.document.inputs import read_input
+from budgets.documents import Document
 from budgets.records.revisions import Revision
+from budgets.revisions.extending import check_extended, fault_in, input_of
 from budgets.revisions.services import create_budget, save_draft
 from instruments.analysis.studies import Anova
 from instruments.analysis.study_tables import check_absolute
@@ -16,7 +15,7 @@ from instruments.engine.mean_squares import VarianceComponent
 from labsite.core.errors import refusing_at
 from labsite.core.models import User
 from labsite.core.roles import ENGINEERS
-from labsite.metrology.errors import InputError, at, excerpt
+from labsite.metrology.errors import InputError, at
 from labsite.metrology.quantities import convert
 from labsite.metrology.rounding import exact, significant
 
@@ -63,25 +62,17 @@ def _started(found: Anova, name: str) -> Document:
         "results": {result: {"unit": found.unit} if found.unit else {}},
         "inputs": {name: {"value": f"{exact(value)} {found.unit}".strip(), "uncertainty": components}},
     }
-    if fault := _fault_in(document):
+    if fault := fault_in(document):
         raise InputError("", fault)
     return document
 
 
 def _extended(original: Document, name: str, found: Anova, averaged: int) -> Document:
     document = deepcopy(original)
-    inputs = part(document, "inputs")
-    if name not in inputs:
-        raise InputError(
-            "", _("Name one of the draft's inputs: %(names)s.") % {"names": excerpt(", ".join(inputs), 300)}
-        )
-    try:
-        target = read_input(name, 0, inputs[name])
-    except InputError as error:
-        raise InputError("", str(error)) from None
+    target = input_of(document, name)
     if target.unit_text and not found.unit:
         raise InputError("unit", _("The input is in %(unit)s. State the readings' unit.") % {"unit": target.unit_text})
-    entry, components = inputs[name], list(found.components)
+    entry, components = document["inputs"][name], list(found.components)
     if taken := {each.label for each in target.uncertainty} & {each.label for each in components}:
         raise InputError("", _("The input has a component “%(label)s” already.") % {"label": min(taken)})
     with at("input"):
@@ -95,14 +86,5 @@ def _extended(original: Document, name: str, found: Anova, averaged: int) -> Doc
             entry["pooled_dof"] = _dof(own)
         if added := [_component(each, found.unit, target.unit_text) for each in components]:
             entry["uncertainty"] = [*(entry.get("uncertainty") or ()), *added]
-    if (fault := _fault_in(document)) and not _fault_in(original):
-        raise InputError("", fault)
+    check_extended(original, document)
     return document
-
-
-def _fault_in(document: Document) -> str:
-    try:
-        check_document(document)
-    except InputError as error:
-        return str(error)
-    return ""

@@ -18,6 +18,7 @@ from rest_framework.views import APIView
 
 from budgets.records.revisions import Revision
 from budgets.revisions.api import RevisionSerializer
+from budgets.revisions.extending import draft_field
 from instruments.analysis.anova_budget import put_into_budget
 from instruments.analysis.schemas import request_schema
 from instruments.analysis.tool import Tool
@@ -31,14 +32,7 @@ from labsite.core.roles import ENGINEERS
 
 
 class Destination(forms.Form):
-    revision = forms.ModelChoiceField(
-        Revision.objects.filter(status__in=(Revision.Status.DRAFT, Revision.Status.RETURNED))
-        .select_related("budget")
-        .defer("document", "result"),
-        label=_("Budget"),
-        empty_label=_("A new budget"),
-        required=False,
-    )
+    revision = draft_field()
     input = forms.CharField(
         label=_("Input"),
         required=False,

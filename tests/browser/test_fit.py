@@ -15,5 +15,5 @@ def test_a_model_is_fitted_and_becomes_a_budget(sign_in):
     page.get_by_role("button", name="Fit", exact=True).click()
     expect(page.locator(".alert-warning")).to_contain_text("not used: Note")
     statement = page.locator(".headline").inner_text()
-    page.get_by_role("button", name="Start a budget").click()
+    page.get_by_role("button", name="Put the curve into the budget").click()
     expect(page.locator(".headline")).to_have_text(f"{statement} kPa")

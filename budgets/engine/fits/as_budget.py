@@ -7,26 +7,37 @@ from typing import Any
 import numpy as np
 
 from budgets.engine.calculation import calculate_briefly
+from budgets.engine.document.inputs import Input
 from budgets.engine.equations.formulas import parse_formula
 from budgets.engine.fits.coefficient_units import coefficient_units
+from budgets.engine.fits.naming import Naming, renamed
 from budgets.engine.fits.nonlinear import ModelFit
 from labsite.metrology.curves import Curve, Prediction
 from labsite.metrology.errors import InputError, at
 from labsite.metrology.fitting import Fit
-from labsite.metrology.quantities import check_unit
+from labsite.metrology.quantities import check_unit, convert
 from labsite.metrology.translation import _
 from labsite.metrology.units import TEMPERATURE, parse_unit
 
 Document = dict[str, Any]
 
 
-def budget_of(curve: Curve, x: float | None = None, x_unit: str = "", y_unit: str = "", title: str = "") -> Document:
+def budget_of(
+    curve: Curve,
+    x: float | None = None,
+    x_unit: str = "",
+    y_unit: str = "",
+    title: str = "",
+    naming: Naming | None = None,
+) -> Document:
     """The curve at x, by default in the middle of the points.
 
     The engine converts units and rebuilds the covariance from correlations, and either could change the figures.
     So a document is given only if it has the fit's own y and u, at x and at both ends of the points.
     """
     x_unit, y_unit = _checked(x_unit, "x_unit"), _checked(y_unit, "y_unit")
+    naming = naming or Naming()
+    naming.check(curve.names)
     x = sum(curve.span) / 2 if x is None else x
     cause = _(
         "A budget cannot hold these coefficients to enough digits, as they are too closely correlated. "
@@ -34,10 +45,11 @@ def budget_of(curve: Curve, x: float | None = None, x_unit: str = "", y_unit: st
     )
     places = (x, *curve.span)
     for wording in (_with_units, _with_numbers):
-        if not (document := wording(curve, x, x_unit, y_unit)):
+        if not (document := wording(curve, x, x_unit, y_unit, naming)):
             continue
         try:
-            results = [calculate_briefly(wording(curve, each, x_unit, y_unit))["results"]["y"] for each in places]
+            trials = (wording(curve, each, x_unit, y_unit, naming) for each in places)
+            results = [calculate_briefly(each)["results"][naming.result] for each in trials]
         except InputError as error:
             if wording is _with_numbers:
                 cause = _("The curve cannot be written as a budget: %(cause)s") % {"cause": error.cause}
@@ -51,6 +63,19 @@ def _described(curve: Curve, document: Document, title: str) -> Document:
     origin = _("From a fit to %(count)s points, with x from %(low).12g to %(high).12g.")
     notes = [origin % {"count": len(curve.residuals), "low": curve.span[0], "high": curve.span[1]}, *curve.warnings]
     return {"format": 1, "title": title or _("Fitted curve"), "description": " ".join(notes)} | document
+
+
+def value_as_x(given: Input, x_unit: str) -> float:
+    """The value of a budget's input, in the unit of the curve's x."""
+    unit = parse_unit(_checked(x_unit, "x_unit"))
+    if unit.is_bare and not given.unit.is_bare:
+        raise InputError("x_unit", _("The input is in %(unit)s. State the unit of x.") % {"unit": given.unit_text})
+    with at("input"):
+        x = convert(given.number, given.unit_text, x_unit, point=given.mark == "point")
+    if unit.dimension == TEMPERATURE and unit.scale != given.unit.scale and not given.mark:
+        cause = _("%(name)s is on another temperature scale than x. Mark it as a point or a difference.")
+        raise InputError("input", cause % {"name": given.name})
+    return x
 
 
 def _checked(unit: str, place: str) -> str:
@@ -67,44 +92,67 @@ def _agree(results: list[Document], predictions: list[Prediction]) -> bool:
     )
 
 
-def _formula(curve: Curve, variable: str) -> str:
+def _formula(curve: Curve) -> str:
     if isinstance(curve, ModelFit):
         return curve.model.text
-    powers = ["", f"*{variable}", *(f"*{variable}^{power}" for power in range(2, len(curve.names)))]
+    powers = ["", "*x", *(f"*x^{power}" for power in range(2, len(curve.names)))]
     return " + ".join(name + power for name, power in zip(curve.names, powers, strict=True))
 
 
-def _with_units(curve: Curve, x: float, x_unit: str, y_unit: str) -> Document:
+def _with_units(curve: Curve, x: float, x_unit: str, y_unit: str, naming: Naming) -> Document:
     """Empty if the formula does not balance."""
-    origin = curve.origin if isinstance(curve, Fit) else 0.0
-    # A polynomial in a temperature states the zero that it counts from.
-    shifted = isinstance(curve, Fit) and bool(origin or parse_unit(x_unit).dimension == TEMPERATURE)
-    units = coefficient_units(parse_formula(_formula(curve, "x")), curve.names, x_unit, y_unit)
+    units = coefficient_units(parse_formula(_formula(curve)), curve.names, x_unit, y_unit)
     if units is None:
         return {}
-    given = {"x": {"value": _quantity(x, x_unit)}} | ({"x0": {"value": _quantity(origin, x_unit)}} if shifted else {})
-    return _document(curve, [f"y = {_formula(curve, '(x - x0)' if shifted else 'x')}"], given, units, y_unit)
+    variable = naming.variable or naming.spare("x", curve.names)
+    given = {variable: _variable(x, x_unit, naming.given)}
+    # A polynomial in a temperature states the zero that it counts from.
+    if isinstance(curve, Fit) and (curve.origin or parse_unit(x_unit).dimension == TEMPERATURE):
+        zero = naming.spare("x0", curve.names)
+        given[zero] = {"value": _quantity(curve.origin, x_unit)} | _mark(naming.given)
+        variable = f"({variable} - {zero})"
+    return _document(curve, [f"{naming.result} = {_named(curve, variable, naming)}"], given, units, y_unit, naming)
 
 
-def _with_numbers(curve: Curve, x: float, x_unit: str, y_unit: str) -> Document:
+def _with_numbers(curve: Curve, x: float, x_unit: str, y_unit: str, naming: Naming) -> Document:
     """An equation between numerical values, whose coefficients are pure numbers."""
     origin = curve.origin if isinstance(curve, Fit) else 0.0
-    name = "x_in" if x_unit or origin else "x"
-    while name in curve.names:
-        name += "_"
-    shifted = origin or parse_unit(x_unit).dimension == TEMPERATURE
-    number = f"({name} - [{_quantity(origin, x_unit)}])" if shifted else name
-    model = [] if name == "x" else [f"x = {number}/[1 {x_unit}]" if x_unit else f"x = {number}"]
-    formula = _formula(curve, "x")
-    model.append(f"y = ({formula})*[1 {y_unit}]" if y_unit else f"y = {formula}")
-    return _document(curve, model, {name: {"value": _quantity(x, x_unit)}}, [""] * len(curve.names), y_unit)
+    name = variable = naming.variable or naming.spare("x_in" if x_unit or origin else "x", curve.names)
+    model = []
+    if x_unit or origin:
+        zero = " ".join([_quantity(origin, x_unit), *_mark(naming.given).values()])
+        number = f"({name} - [{zero}])" if origin or parse_unit(x_unit).dimension == TEMPERATURE else name
+        variable = naming.spare("x_number" if naming.variable else "x", curve.names)
+        model.append(f"{variable} = {number}/[1 {x_unit}]" if x_unit else f"{variable} = {number}")
+    formula = _named(curve, variable, naming)
+    model.append(f"{naming.result} = ({formula})*[1 {y_unit}]" if y_unit else f"{naming.result} = {formula}")
+    return _document(curve, model, {name: _variable(x, x_unit, naming.given)}, [""] * len(curve.names), y_unit, naming)
 
 
-def _document(curve: Curve, model: list[str], given: Document, units: list[str], y_unit: str) -> Document:
+def _named(curve: Curve, variable: str, naming: Naming) -> str:
+    return renamed(_formula(curve), {name: naming.prefix + name for name in curve.names} | {"x": variable})
+
+
+def _variable(x: float, x_unit: str, given: Input | None) -> Document:
+    """Written as the budget writes it, so that the check of the figures covers its unit and its mark."""
+    if given is None:
+        return {"value": _quantity(x, x_unit)}
+    unit = given.unit_text if given.unit_text != "1" else ""
+    return {"value": _quantity(convert(x, x_unit, unit, point=given.mark == "point"), unit)} | _mark(given)
+
+
+def _mark(given: Input | None) -> dict[str, str]:
+    return {"temperature": given.mark} if given and given.mark else {}
+
+
+def _document(
+    curve: Curve, model: list[str], given: Document, units: list[str], y_unit: str, naming: Naming
+) -> Document:
     inputs, correlation = dict(given), curve.correlation
+    names = [naming.prefix + name for name in curve.names]
     # Correlated terms cancel, and take as many digits with them as the matrix's condition number has.
     lost = ceil(log10(min(np.linalg.cond(correlation), 1e17)))
-    for name, value, u, unit in zip(curve.names, curve.coefficients, curve.uncertainties, units, strict=True):
+    for name, value, u, unit in zip(names, curve.coefficients, curve.uncertainties, units, strict=True):
         component: Document = {"label": _("Fit"), "standard": _quantity(_rounded(u, u, 6 + lost), unit)}
         if curve.coefficient_dof < inf:
             component |= {"type": "A", "dof": curve.dof}
@@ -112,12 +160,12 @@ def _document(curve: Curve, model: list[str], given: Document, units: list[str],
             component["relative"] = False
         inputs[name] = {"value": _quantity(_rounded(value, u, 6 + lost // 2), unit), "uncertainty": [component]}
     correlations = [
-        {"between": [curve.names[one], curve.names[other]], "r": round(float(correlation[one, other]), 6 + lost)}
+        {"between": [names[one], names[other]], "r": round(float(correlation[one, other]), 6 + lost)}
         for one, other in combinations(range(len(units)), 2)
         if round(correlation[one, other], 6 + lost)
     ]
-    document = {"model": model, "results": {"y": {"unit": y_unit} if y_unit else {}}, "inputs": inputs}
-    joint = {"label": _("Fit"), "inputs": list(curve.names)} | ({"correlations": correlations} if correlations else {})
+    document = {"model": model, "results": {naming.result: {"unit": y_unit} if y_unit else {}}, "inputs": inputs}
+    joint = {"label": _("Fit"), "inputs": names} | ({"correlations": correlations} if correlations else {})
     return document | ({"joint": [joint]} if len(units) > 1 else {})
 
 
