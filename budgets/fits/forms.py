@@ -22,7 +22,7 @@ QUESTIONS = {
     "decimal": (_("The decimal sign is a"), {"point": pgettext_lazy("decimal sign", "point"), "comma": _("comma")}),
 }
 UNITS = ("x_unit", "y_unit")
-DESTINATION = ("revision", "input", "result", "prefix")
+DESTINATION = ("revision", "prefix", "input", "result")
 
 _BETWEEN_START_VALUES = re.compile(r";|[,\s](?=[^\W\d]\w*\s*=)")
 

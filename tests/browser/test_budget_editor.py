@@ -353,3 +353,24 @@ def test_a_manager_confirms_an_open_question_before_approving(running_lab, sign_
     page.get_by_label("This is meant: 0.5 mV/V, whatever the value").check()
     page.get_by_role("button", name="Approve").click()
     expect(page.get_by_text("Confirmed for inputs.s.uncertainty[0].standard: 0.5 mV/V")).to_be_visible()
+
+
+def test_a_joint_estimate_is_set_without_yaml_and_follows_a_renamed_input(editor, draft):
+    document = valid_documents()["joint-estimate"]
+    [wanted] = document.pop("joint")
+    page = editor.open(draft(document)).page
+    editor.button("Add a joint estimate").click()
+    for name in ("b0", "b1"):
+        page.get_by_label("Add an input").select_option(name)
+    expect(page.locator("#relations")).to_contain_text("b0 needs exactly one component")
+    page.get_by_label("Label of their components").fill(wanted["label"])
+    editor.button("Add a coefficient to this group").click()
+    for name in ("b0", "b1"):
+        page.get_by_label("Add an input").last.select_option(name)
+    page.get_by_label("Correlation coefficient").fill("-0.930")
+    assert editor.settled().save()["joint"] == [wanted]
+
+    page.get_by_label("Model", exact=True).fill("y = b0 + slope*x")
+    editor.settled().page.locator('[data-input="b1"] [data-part="heir"]').select_option("slope")
+    [group] = editor.settled().save()["joint"]
+    assert group["inputs"] == group["correlations"][0]["between"] == ["b0", "slope"]
