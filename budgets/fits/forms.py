@@ -64,7 +64,7 @@ class FitForm(forms.Form):
     revision = draft_field()
     input = _typed(_("Input that is x"), help_text=_("Empty: a new input."))
     result = _typed(_("Name of y"), "y")
-    prefix = _typed(_("Prefix of the other names"))
+    prefix = _typed(_("Prefix of the other names"))  # type: ignore[assignment]  # fields are kept apart from Form.prefix
 
     table: PointTable
     destination: dict[str, Any]

@@ -14,7 +14,7 @@ _KINDS = {"description": str, "model": str | list, "results": dict, "inputs": di
 def joined(draft: Document, curve: Document, naming: Naming) -> Document:
     """The curve's equations come first, so that the draft's own can use its result."""
     for key, kind in _KINDS.items():
-        if draft.get(key) is not None and not isinstance(draft[key], kind):  # type: ignore[arg-type]
+        if draft.get(key) is not None and not isinstance(draft[key], kind):
             raise InputError("revision", _("Mend “%(key)s” in the draft first.") % {"key": key})
     # The editor lists a name that the model uses as an input, before anything is typed for it.
     inputs = {name: entry for name, entry in part(draft, "inputs").items() if entry or name != naming.result}

@@ -112,7 +112,7 @@ def put_into_budget(
     naming = Naming(result or "y", input, prefix, given)
     with _refusing(budget="__all__"):
         x = value_as_x(given, x_unit) if given else asked.x if asked else None
-        document = budget_of(fitted.fit, x, x_unit, y_unit, title, naming)
+        document = budget_of(fitted.fit, x, x_unit, y_unit, title, naming=naming)
     warnings = []
     if x is not None and fitted.fit.predict(x).extrapolated:
         warnings.append(_("The budget's x lies outside the points, so the curve is extrapolated."))

@@ -70,7 +70,7 @@ class FitToBudget(FitPage):
     def answer(self, form: FitForm, fitted: Fitted) -> HttpResponse:
         try:
             revision, warnings = put_into_budget(
-                signed_in_user(self.request), fitted, **form.units(), **form.destination
+                signed_in_user(self.request), fitted, **(form.units() | form.destination)
             )
         except ValidationError as error:
             show_refusal(form, error)

@@ -28,6 +28,7 @@ def budget_of(
     x_unit: str = "",
     y_unit: str = "",
     title: str = "",
+    *,
     naming: Naming | None = None,
 ) -> Document:
     """The curve at x, by default in the middle of the points.

@@ -167,11 +167,12 @@ def test_the_grand_mean_starts_a_budget_with_nine_degrees_of_freedom(api, engine
     assert (found["u"], found["dof"]) == approx((1.80533e-5, 9))
 
 
-@pytest.mark.parametrize("unit", ["°C", "K", "%", "ppm", ""])
+@pytest.mark.parametrize("unit", ["°C", "°F", "K", "%", "ppm", ""])
 @pytest.mark.parametrize("stands_for", ["later", "mean"])
 def test_a_component_keeps_its_size_in_any_unit(api, engineer, unit, stands_for):
     study = analyse(DAYS["readings"])
-    found = result_of(api(engineer).post(INTO_BUDGET, DAYS | {"unit": unit, "stands_for": stands_for}))
+    found = result_of(answer := api(engineer).post(INTO_BUDGET, DAYS | {"unit": unit, "stands_for": stands_for}))
+    assert calculate(answer.json()["document"])["warnings"] == []
     assert found["u"] == approx(study.s_total if stands_for == "later" else study.u_mean_with_between_effect, 1e-5)
 
 

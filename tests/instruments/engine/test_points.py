@@ -23,7 +23,7 @@ def blocks(correction=0.1):
     return {"Blocks": [Table(7, 0, "", "correction", "mm", "µm", False, False, (row,))]}
 
 
-def setup(**inputs):
+def setup(joint=None, **inputs):
     document = {
         "model": "E = x - s*(1 + gain) + [1 µm/K]*(t - [20 °C])",
         "inputs": {
@@ -33,6 +33,7 @@ def setup(**inputs):
             "t": {"value": "20 °C", "temperature": "point"},
         }
         | inputs,
+        "joint": joint,
     }
     bound = {
         "x": Binding("readings", resolution=True, count=2),
@@ -56,6 +57,20 @@ def test_the_stored_document_gives_the_points_answer(gain, value):
     figures = evaluate_point(setup(gain=gain), ENTRY)
     assert figures.value == pytest.approx(value, rel=1e-12)
     assert calculate(json.loads(json.dumps(figures.document)), monte_carlo=False) == figures.budget
+
+
+def test_a_joint_estimate_is_handed_down_as_one_component_and_takes_in_no_standard():
+    fitted = {"label": "Fit", "dof": 4}
+    inputs = {
+        "gain": {"value": "0 %", "uncertainty": [fitted | {"standard": "3e-4", "relative": False}]},
+        "t": {"value": "20 °C", "temperature": "point", "uncertainty": [fitted | {"standard": "3 K"}]},
+    }
+    group = {"label": "Fit", "inputs": ["gain", "t"], "correlations": [{"between": ["gain", "t"], "r": 0.5}]}
+    [handed] = [each for each in evaluate_point(setup([group], **inputs), ENTRY).components if "Fit" in each.label]
+    assert (handed.standard, handed.dof) == pytest.approx((3, 4), rel=1e-4)
+    inputs["s"] = {"value": "1 mm", "uncertainty": [fitted | {"standard": "9 µm"}]}
+    with pytest.raises(InputError, match="The chain supplies"):
+        setup([group | {"inputs": ["gain", "t", "s"]}], **inputs)
 
 
 def test_the_document_holds_the_points_figures_and_the_rest_as_written():
