@@ -69,9 +69,8 @@ class FitToBudget(FitPage):
 
     def answer(self, form: FitForm, fitted: Fitted) -> HttpResponse:
         try:
-            revision, warnings = put_into_budget(
-                signed_in_user(self.request), fitted, **(form.units() | form.destination)
-            )
+            chosen: dict[str, Any] = form.destination | form.units()
+            revision, warnings = put_into_budget(signed_in_user(self.request), fitted, **chosen)
         except ValidationError as error:
             show_refusal(form, error)
             return super().answer(form, fitted)
