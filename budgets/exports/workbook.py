@@ -16,6 +16,7 @@ from budgets.engine.document.budget import Budget, read_budget
 from budgets.engine.document.components import Component
 from budgets.engine.document.dependence import Correlations, Variable
 from budgets.evaluation import refusing
+from budgets.lookup_tables import lookup_tables
 from budgets.presenting import ShownResult, exact_inputs, shown_results
 from budgets.records.revisions import Revision
 from budgets.wording import in_page_words
@@ -51,6 +52,10 @@ def revision_workbook(revision: Revision, result: Result) -> bytes:
             sheet.row += 1
             for name, value, description in exact_inputs(revision.document):
                 sheet.add({"A": name, "B": value, "C": description, "D": _("Exact")})
+            for table in lookup_tables(revision.document):
+                sheet.heading({"A": table.title}, len(WIDTHS))
+                for x, y in table.rows:
+                    sheet.add({"A": x, "B": y})
             for warning in result["warnings"]:
                 sheet.add({"A": in_page_words(warning)})
     return content.getvalue()

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 
 from budgets.engine.document import fields as read
+from budgets.engine.document.hand_conversions import check_conversions
 from budgets.engine.document.inputs import Input, read_mark
 from budgets.engine.equations import levels, temperature_results
 from budgets.engine.equations.binding import Binder
-from budgets.engine.equations.formulas import Constant, Equation, Name, calls_in, leaves, names_in, parse_equation
-from budgets.engine.equations.operands import Operand, is_degrees, real, spoken
-from budgets.engine.equations.temperatures import NOT_THERMAL, Thermal, Warn
+from budgets.engine.equations.formulas import Equation, Name, calls_in, names_in, parse_equation
+from budgets.engine.equations.operands import Operand, real, spoken
+from budgets.engine.equations.temperatures import NOT_THERMAL, Thermal
 from labsite.metrology import limits
 from labsite.metrology.errors import InputError, at
 from labsite.metrology.translation import _
@@ -44,7 +45,7 @@ def bind_model(equations: dict[str, Equation], reported: object, inputs: list[In
             results[equation.name], operand = _report(equation, place, operand, wanted[equation.name], binder)
         binder.names[equation.name] = operand
     ordered = [results[name] for name in wanted]
-    _check_angles(list(equations.values()), inputs, ordered, binder.warn)
+    check_conversions(list(equations.values()), inputs, ordered, binder.warn)
     return ordered
 
 
@@ -111,29 +112,3 @@ def _report(equation: Equation, place: str, operand: Operand, entry: object, bin
             slot = binder.shifted(slot, temperature_results.offset_to(name, operand.thermal, unit, mark, binder.warn))
         operand = operand.meaning(temperature_results.as_marked(name, operand.thermal, unit, mark))
     return Result(name, place, slot, unit_text, unit), operand
-
-
-def _check_angles(equations: list[Equation], inputs: list[Input], results: list[Result], warn: Warn) -> None:
-    """The radian is a pure number, so dimensions catch neither a missing 2π nor a conversion made twice."""
-    quantities: list[Input | Result] = [*inputs, *results]
-    if not any(each.unit.angle or "rpm" in each.unit.symbols for each in quantities):
-        return
-    written = [leaf for equation in equations for leaf in leaves(equation.formula)]
-    words = {leaf.text for leaf in written}
-    used = [each for each in inputs if each.name in words]
-    if {"pi", "180"} <= words:
-        for name in [each.name for each in quantities if is_degrees(each.unit)][:1]:
-            warn(_("%(name)s is converted to and from radians by its unit. Is pi/180 needed as well?") % {"name": name})
-    if "pi" in words or any(isinstance(leaf, Constant) and parse_unit(leaf.unit).angle for leaf in written):
-        return
-    rate = parse_unit("1/s").dimension
-    rates = [each for each in used if each.unit.dimension == rate]
-    has_angles = any(each.unit.angle for each in used if each not in rates)
-    for result in results:
-        if result.unit.dimension != rate:
-            for name in [each.name for each in rates if "rpm" in each.unit.symbols][:1]:
-                warn(_("%(name)s counts revolutions. An angular velocity is 2*pi*%(name)s.") % {"name": name})
-        elif rates and not has_angles and all(bool(each.unit.angle) != bool(result.unit.angle) for each in rates):
-            cause = _("%(name)s is in %(source)s, and %(target)s differs from that by 2π. Put 2*pi in the model.")
-            details = {"name": rates[0].name, "source": rates[0].unit_text, "target": result.unit_text}
-            raise InputError(f"results.{result.name}.unit", cause % details)

@@ -133,6 +133,7 @@ class SizeReader:
         if not relative:
             _check_fits(typed, owner.unit, owner.unit_text)
             return Size(constant, constant, typed.slot, needs_zero_or_one=unstated)
+        _refuse_share_of_level(owner)
         if typed.dimension != NUMBER or typed.angles == {1}:
             cause = _("“%(size)s” is marked as relative, so it must be a ratio such as 0.1 %% or 5 ppm.")
             raise InputError("", cause % {"size": excerpt(typed.text)})
@@ -148,6 +149,7 @@ class SizeReader:
             if isinstance(part, LinearTerm):
                 if not part.slope:
                     return tape.constant(EXACT.multiply(part.constant, owner.unit.factor))
+                _refuse_share_of_level(owner)
                 x = tape.apply("abs", self.binder.shifted(owner.slot, EXACT.multiply(part.shift, owner.unit.factor)))
                 return tape.apply("*", tape.constant(part.slope), x)
             assert isinstance(part, Combination)
@@ -233,11 +235,15 @@ def _is_relative(typed: _Typed, owner: Input) -> bool:
         if typed.scales_with_bare_input or owner.number in (0, 1):
             return False
         _refuse_unstated(_("a bare number"), typed, owner)
-    if unit.level:
-        _refuse_unstated(_("a level in %(unit)s") % {"unit": unit.level.symbol}, typed, owner)
     if unit.dimension == TEMPERATURE and unit.scale != "K" and owner.mark != "difference" and not unit.difference:
         _refuse_unstated(_("a temperature in %(scale)s") % {"scale": unit.scale}, typed, owner)
     return True
+
+
+def _refuse_share_of_level(owner: Input) -> None:
+    if owner.unit.level:
+        cause = _("%(name)s is a level, so its size is in dB. 1 %% of a power is 0.043 dB, and of a voltage 0.086 dB.")
+        raise InputError("", cause % {"name": owner.name})
 
 
 def _refuse_unstated(kind: str, typed: _Typed, owner: Input) -> NoReturn:

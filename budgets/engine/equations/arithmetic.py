@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import isfinite
 from typing import NoReturn
 
-from budgets.engine.equations import levels, temperature_results, temperatures
+from budgets.engine.equations import levels, temperature_results, temperature_sums, temperatures
 from budgets.engine.equations import temperature_products as products
 from budgets.engine.equations.formulas import Call, Constant, Node
 from budgets.engine.equations.operands import Operand, spoken
@@ -19,6 +19,11 @@ from labsite.metrology.translation import _
 from labsite.metrology.units import NUMBER, TEMPERATURE, THERMAL_AXIS, Level, Power, describe, exceeds, multiply
 
 _ANY_VALUE = Decimal("Infinity")  # for the rule of 50 K, where a value is not known
+
+
+def without_per_cent(node: Node) -> str:
+    text = _("%(names)s has no unit but stands beside a value in %% or ppm, so 1 means 100 %%. Give it its unit.")
+    return text % {"names": spoken(node)}
 
 
 class Arithmetic:
@@ -128,11 +133,26 @@ class Arithmetic:
 
     def add(self, left: Operand, sign: str, right: Operand, node: Node, *sides: Node) -> Operand:
         left, right = self.alike(left, right, *sides)
+        if left.dimension == NUMBER and left.written is not right.written:
+            self._ask_about_humidity(left, right, *sides)
         direction = -1 if sign == "-" else 1
         thermal, offset = self.thermal_sum(left, right, direction)
         slot = self.shifted(self.apply(sign, node, left.slot, right.slot), offset)
         level = levels.of_sum(left, right, direction) if left.level or right.level else (None, 1.0)
-        return Operand(slot, left.dimension, thermal, left.in_degrees or right.in_degrees, *level)
+        written = left.written if left.written and left.written.symbols else right.written
+        return Operand(slot, left.dimension, thermal, left.in_degrees or right.in_degrees, *level, None, written)
+
+    def _ask_about_humidity(self, left: Operand, right: Operand, *sides: Node) -> None:
+        """A gain is 1 plus a share, but a humidity is not."""
+        for humidity, other, node in ((left, right, sides[1]), (right, left, sides[0])):
+            is_humidity = humidity.written and not humidity.written.symbols.isdisjoint(("%RH", "%rh"))
+            if (
+                is_humidity
+                and other.written
+                and other.written.is_bare
+                and self.tape.estimates[other.slot] not in (0, 1)
+            ):
+                self.warn(without_per_cent(node))
 
     def thermal_sum(self, left: Operand, right: Operand, sign: int) -> tuple[Thermal, Decimal]:
         if left.thermal is NOT_THERMAL and right.thermal is NOT_THERMAL:
@@ -141,9 +161,13 @@ class Arithmetic:
         if not power:
             thermal = NOT_THERMAL
         elif left.dimension == TEMPERATURE:
-            thermal, offset = temperatures.add(self.settled(left), temperatures.scaled(self.settled(right), sign))
+            one, other = self.settled(left), self.settled(right)
+            if one.scale != other.scale:
+                temperature_sums.check_small_beside(one, self.tape.estimates[left.slot], other)
+                temperature_sums.check_small_beside(other, self.tape.estimates[right.slot], one)
+            thermal, offset = temperature_sums.add(one, temperatures.scaled(other, sign))
         elif power == 1 and None not in (left.thermal.parts, right.thermal.parts):  # m1*t1 + m2*t2
-            thermal, offset = temperatures.add(left.thermal, temperatures.scaled(right.thermal, sign))
+            thermal, offset = temperature_sums.add(left.thermal, temperatures.scaled(right.thermal, sign))
         else:
             thermal = products.add_terms(left.thermal, right.thermal)
         if doubt := left.thermal.vanishing or right.thermal.vanishing:

@@ -7,7 +7,15 @@ from difflib import get_close_matches
 from fractions import Fraction
 from functools import lru_cache
 
-from budgets.engine.equations import complex_values, conditions, implicit, levels, lookups, temperatures
+from budgets.engine.equations import (
+    complex_values,
+    conditions,
+    implicit,
+    levels,
+    lookups,
+    temperature_results,
+    temperatures,
+)
 from budgets.engine.equations.arithmetic import Arithmetic
 from budgets.engine.equations.complex_values import Complex
 from budgets.engine.equations.formulas import FUNCTIONS, Call, Chain, Constant, Equation, Name, Node, no_function
@@ -140,7 +148,7 @@ class Binder(Arithmetic):
             case "kelvin":
                 if first.dimension != TEMPERATURE:
                     self.refuse_argument(_("kelvin() takes a temperature, not %(names)s (%(unit)s)."), node, first)
-                thermal, offset = temperatures.kelvin(self.finished(first), spoken(node))
+                thermal, offset = temperature_results.kelvin(self.finished(first), spoken(node))
                 return Operand(self.shifted(first.slot, offset), TEMPERATURE, thermal)
             case "atan2":
                 above, below = self.alike(first, operands[1], *node.arguments)
@@ -152,4 +160,7 @@ class Binder(Arithmetic):
             return self.tables[function].look_up(self, node, first)
         if function in lookups.REFERENCE_FUNCTIONS:
             return lookups.reference(self, node, first)
+        is_bare_input = first.slot < self.tape.inputs and first.written and first.written.is_bare
+        if function in ("sin", "cos", "tan") and is_bare_input and abs(self.tape.estimates[first.slot]) > 2 * PI:
+            self.warn(_("%(names)s has no unit, so it is in radians. Degrees are written °.") % {"names": spoken(node)})
         return Operand(self.apply(function, node, self.as_number(first, node)), NUMBER)

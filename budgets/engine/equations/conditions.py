@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from budgets.engine.equations import levels, temperatures
-from budgets.engine.equations.arithmetic import Arithmetic
+from budgets.engine.equations import levels, temperature_sums, temperatures
+from budgets.engine.equations.arithmetic import Arithmetic, without_per_cent
 from budgets.engine.equations.formulas import Call, Constant, Node
 from budgets.engine.equations.operands import Operand, real, spoken
 from budgets.engine.equations.operations import OPERATIONS
@@ -38,11 +38,39 @@ def one_of(arithmetic: Arithmetic, left: Operand, right: Operand, *nodes: Node) 
         cause = _("Of %(names)s only one is a level, so they cannot be compared or stand for each other.")
         raise InputError("", cause % {"names": spoken(*nodes)})
     if left.dimension == TEMPERATURE:
-        thermal, offset = temperatures.either(arithmetic.settled(left), arithmetic.settled(right))
+        thermal, offset = temperature_sums.either(arithmetic.settled(left), arithmetic.settled(right))
     else:
         thermal, offset = arithmetic.thermal_sum(left, right, 1)[0], Decimal(0)
     chosen = replace(left, thermal=thermal, in_degrees=left.in_degrees or right.in_degrees)
     return chosen, arithmetic.shifted(right.slot, offset)
+
+
+def compared(arithmetic: Arithmetic, operands: Sequence[Operand], nodes: Sequence[Node], doubt: Warn) -> list[Operand]:
+    """Values that are compared with each other, where a bare number may have lost its unit."""
+    tape = arithmetic.tape
+    bare = [(each, node) for each, node in zip(operands, nodes, strict=True) if each.written and each.written.is_bare]
+    for number, node in bare:
+        for other in operands:
+            if is_bare_zero(node):
+                _check_zero_is_plain(arithmetic, other, nodes)
+            is_share = other.written and other.written.is_ratio and other.written.factor < 1
+            if is_share and abs(float(tape.estimates[number.slot])) > 1:
+                doubt(without_per_cent(node))
+    return with_zero_alike(operands, nodes)
+
+
+def refuse(cause: str) -> None:
+    raise InputError("", cause)
+
+
+def _check_zero_is_plain(arithmetic: Arithmetic, operand: Operand, nodes: Sequence[Node]) -> None:
+    """t < 0 means 0 °C, and is never true of the same temperature in kelvins."""
+    thermal = arithmetic.settled(operand) if operand.dimension == TEMPERATURE else NOT_THERMAL
+    parts = tuple(part for part in thermal.parts or () if part.meaning is not temperatures.Meaning.SMALL)
+    is_marked = temperatures.has_marked_point(parts)
+    if parts and not temperatures.has_both_signs(parts) and (is_marked or thermal.scale != "°C"):
+        cause = _("Say which zero %(names)s is compared with: [0 °C point] for the ice point, or [0 K difference].")
+        raise InputError("", cause % {"names": spoken(*nodes)})
 
 
 def note_switch(arithmetic: Arithmetic, node: Call, slot: int, distance: Callable[[Decimal], Decimal]) -> None:
@@ -52,19 +80,23 @@ def note_switch(arithmetic: Arithmetic, node: Call, slot: int, distance: Callabl
         return
     if len(tape.switches) >= limits.SWITCHES:
         raise InputError("", _("A model has at most %(limit)s conditions and steps.") % {"limit": limits.SWITCHES})
+    tape.is_piecewise = True
     tape.switches.append(Switch(node.function, spoken(node.arguments[0]), slot, float(distance(value))))
 
 
 def extreme(arithmetic: Arithmetic, node: Call, operands: list[Operand]) -> Operand:
     tape = arithmetic.tape
-    left, *others = with_zero_alike(operands, node.arguments)
+    left, *others = compared(arithmetic, operands, node.arguments, arithmetic.warn)
+    ties = []
     for right, argument in zip(others, node.arguments[1:], strict=True):
         left, other = one_of(arithmetic, left, right, node.arguments[0], argument)
         slot = arithmetic.apply(node.function, node, left.slot, other)
         is_tie = float(tape.estimates[left.slot]) == float(tape.estimates[other])
         if is_tie and not arithmetic.is_size and tape.degrees[slot] >= LINEAR and tape.is_taken:
-            tape.ties.append(Switch(node.function, spoken(node.arguments[0], argument), slot, 0.0))
+            ties.append(Switch(node.function, spoken(node.arguments[0], argument), slot, 0.0))
         left = replace(left, slot=slot)
+    tape.ties += [tie for tie in ties if tape.estimates[tie.slot] == tape.estimates[left.slot]]
+    tape.is_piecewise |= bool(ties)
     return left
 
 
@@ -92,7 +124,8 @@ def condition(arithmetic: Arithmetic, node: Call, bind: Bind) -> tuple[int, list
     """The slot that is 1 where the comparison holds, and the two branches."""
     comparison = node.arguments[0]
     assert isinstance(comparison, Call)
-    sides = with_zero_alike([real(bind(each), comparison) for each in comparison.arguments], comparison.arguments)
+    sides = [real(bind(each), comparison) for each in comparison.arguments]
+    sides = compared(arithmetic, sides, comparison.arguments, refuse)
     left, right = one_of(arithmetic, sides[0], sides[1], *comparison.arguments)
     arithmetic.finished(left)
     holds = arithmetic.apply(comparison.function, comparison, left.slot, right)
@@ -111,6 +144,7 @@ def chosen(arithmetic: Arithmetic, node: Call, holds: int, then: Operand, otherw
 
 def sign(arithmetic: Arithmetic, node: Call, operand: Operand) -> Operand:
     levels.refuse_level(operand, spoken(node))
+    _check_zero_is_plain(arithmetic, operand, node.arguments)
     arithmetic.finished(operand, may_be_point=False)
     note_switch(arithmetic, node, operand.slot, abs)
     return Operand(arithmetic.apply("sign", node, operand.slot), NUMBER)

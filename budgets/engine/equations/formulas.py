@@ -60,6 +60,7 @@ Node = Constant | Name | Chain | Call
 class Equation:
     name: str
     formula: Node
+    numbers: frozenset[float] = frozenset()  # those that are written bare
 
 
 _TRIGONOMETRIC = ("sin", "cos", "tan", "asin", "acos", "atan", "atan2")
@@ -258,7 +259,9 @@ def parse_equation(text: str) -> Equation:
     name = parser.advance() if parser.kind == "name" else ""
     if not name or not parser.take("="):
         raise InputError("", _("An equation is the result's name, then =, then a formula: y = a + b."))
-    return Equation(name, parser.whole())
+    formula = parser.whole()
+    bare = (leaf for leaf in leaves(formula) if isinstance(leaf, Constant) and not leaf.text.startswith("["))
+    return Equation(name, formula, frozenset(float(leaf.number) for leaf in bare))
 
 
 def leaves(node: Node) -> Iterator[Constant | Name]:

@@ -7,7 +7,7 @@ from budgets.engine.equations.operands import Operand
 from budgets.engine.equations.tape import Tape
 from labsite.metrology.errors import InputError
 from labsite.metrology.translation import _
-from labsite.metrology.units import Level, Unit, parse_unit
+from labsite.metrology.units import NUMBER, Level, Unit, parse_unit
 
 
 def refuse_level(operand: Operand, names: str) -> None:
@@ -69,6 +69,9 @@ def in_unit(tape: Tape, operand: Operand, unit: Unit, name: str) -> Operand:
         raise InputError(
             "", _("%(name)s has no value in this unit: it is too large, or not above zero.") % {"name": name}
         ) from None
+    if unit.level and operand.dimension == NUMBER:
+        cause = _("%(name)s is a pure number. To get %(unit)s, let the formula give the value in %(linear)s.")
+        raise InputError("", cause % {"name": name, "unit": unit.level.symbol, "linear": unit.level.linear})
     if operand.dimension != unit.dimension or not (operand.level or unit.level):
         return operand
     _check_is_one_level(operand, name)

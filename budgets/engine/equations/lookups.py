@@ -10,8 +10,15 @@ import numpy as np
 
 from budgets.engine.equations import conditions, temperatures
 from budgets.engine.equations.arithmetic import Arithmetic
-from budgets.engine.equations.formulas import Call, Constant
-from budgets.engine.equations.operands import Operand, operand_in, spoken
+from budgets.engine.equations.formulas import Call, Constant, Name
+from budgets.engine.equations.operands import (
+    Operand,
+    across_half_turn,
+    crosses_half_turn,
+    is_degrees,
+    operand_in,
+    spoken,
+)
 from budgets.engine.equations.operations import NoValue, Operation, snapped
 from labsite.metrology.arrays import Array, Values
 from labsite.metrology.numerals import EXACT
@@ -159,13 +166,20 @@ class Table:
         return (np.where((value == self.x.floats[row]) & (abs(before) > abs(after)), before, after)[()],)
 
     def look_up(self, arithmetic: Arithmetic, node: Call, argument: Operand) -> Operand:
-        first = self.x.operand(self.name, arithmetic.tape.constant(self.x.values[0]), "model")
+        first = self.x.operand(self.name, arithmetic.tape.constant(max(self.x.values, key=abs)), "model")
         column = Constant(Decimal(0), self.x.unit_text, f"{self.name}.x")
+        if self.x.unit.is_bare:
+            conditions.compared(
+                arithmetic, (first, argument), (Name(column.text), node.arguments[0]), conditions.refuse
+            )
         both, slot = conditions.one_of(arithmetic, first, argument, column, node.arguments[0])
         if both.level != first.level:  # a power, where the rows are levels
             arithmetic.refuse_argument(_("The table %(function)s does not take %(names)s (%(unit)s)."), node, argument)
         arithmetic.finished(both)
         found = arithmetic.apply(Operation(self._exact, self._array, self._slope), node, slot)
+        arithmetic.tape.is_piecewise = True
+        if not self.has_steps and is_degrees(self.y.unit) and crosses_half_turn(self.y.floats):
+            arithmetic.warn(across_half_turn(self.name))
         if self.has_steps:
             conditions.note_switch(arithmetic, node, slot, lambda x: min(abs(x - each) for each in self._around(x, 1)))
         return self.y.operand(f"{self.name}({spoken(node)})", found)

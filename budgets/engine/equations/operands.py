@@ -1,6 +1,9 @@
 """A value on the tape, with what is known of it besides its number."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
+from math import pi
 
 from budgets.engine.equations.formulas import Node, leaves, names_in
 from budgets.engine.equations.temperatures import NOT_THERMAL, Thermal
@@ -18,15 +21,17 @@ class Operand:
     level: Level | None = None  # what its decibels are counted from
     levels: float = 1.0  # how many levels are in it, if it has one: 2 in a sum of two
     imaginary: int | None = None  # the slot of a complex value's imaginary part
+    written: Unit | None = None  # the unit of an input or a constant, and of a sum of them
 
     def meaning(self, thermal: Thermal) -> "Operand":
         if thermal is self.thermal:
             return self
-        return Operand(self.slot, self.dimension, thermal, self.in_degrees, self.level, self.levels, self.imaginary)
+        others = self.in_degrees, self.level, self.levels, self.imaginary, self.written
+        return Operand(self.slot, self.dimension, thermal, *others)
 
 
 def operand_in(unit: Unit, slot: int, thermal: Thermal) -> Operand:
-    return Operand(slot, unit.dimension, thermal, is_degrees(unit), unit.level)
+    return Operand(slot, unit.dimension, thermal, is_degrees(unit), unit.level, 1.0, None, unit)
 
 
 def real(operand: Operand, node: Node) -> Operand:
@@ -38,6 +43,16 @@ def real(operand: Operand, node: Node) -> Operand:
 
 def is_degrees(unit: Unit) -> bool:
     return unit.angle == 1 and unit.dimension == NUMBER and unit.factor != 1
+
+
+def crosses_half_turn(radians: Iterable[float]) -> bool:
+    """Whether neighbours lie on either side of ±180°, as 179° and −179° do."""
+    return any(pi < abs(a - b) and max(abs(a), abs(b)) <= pi * (1 + 1e-12) for a, b in pairwise(radians))
+
+
+def across_half_turn(name: str) -> str:
+    text = _("The angles of %(name)s jump by more than 180°. If they only cross ±180°, write 181° for −179°.")
+    return text % {"name": name}
 
 
 def spoken(*nodes: Node) -> str:

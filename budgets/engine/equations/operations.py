@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from labsite.metrology.arrays import Array, Values
+from labsite.metrology.arrays import Values
 from labsite.metrology.numerals import EXACT
 
 _ROUNDING_NOISE = 4e-16
@@ -79,13 +79,13 @@ def _first_at_a_tie(is_first: Callable[[Values, Values], Values]) -> Callable[..
 
 def snapped(value: Values, mark: Values) -> Values:
     """The mark, where only rounding keeps the value from it: in decimal, 0.3 kV is exactly 300 V."""
-    return np.where(abs(value - mark) <= 2 * _ROUNDING_NOISE * abs(mark), mark, value)[()]
+    is_near: Values = abs(value - mark) <= 2 * _ROUNDING_NOISE * abs(mark)
+    return np.where(is_near, mark, value)[()]
 
 
 def _relation(holds: Callable[[Any, Any], Any]) -> Operation:
     def array(a: Values, b: Values, out: object = None) -> Values:
-        truth: Array = np.where(np.isnan(a - b), np.nan, 1.0 * np.asarray(holds(snapped(a, b), b)))
-        return truth[()]
+        return np.where(np.isnan(a - b), np.nan, holds(snapped(a, b), b))[()]
 
     return Operation(lambda a, b: Decimal(holds(_add(a, b.copy_negate()), 0)), array, lambda a, b, y: (0.0, 0.0))
 

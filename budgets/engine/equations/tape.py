@@ -45,6 +45,7 @@ class Tape:
         self.steps: list[Step] = []
         self.switches: list[Switch] = []
         self.ties: list[Switch] = []  # each with the slot of its min or max
+        self.is_piecewise = False  # its slope may jump at the very estimates
         self._branches: dict[int, tuple[Branch, ...]] = {}  # of the steps that lie within one
         self._open: tuple[Branch, ...] = ()
         self._has_gaps = False  # some slot has no value

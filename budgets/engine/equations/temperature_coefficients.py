@@ -23,6 +23,7 @@ class Coefficient:
     power: float  # of the degree in its unit
     demand: Demand = Demand.PLAIN
     gives_difference: bool = False  # heat flows between two temperatures, so K/W never gives a point
+    is_relative: bool = False  # 1/K and nothing else, as of expansion
 
     def raised(self, exponent: float) -> "Coefficient":
         return Coefficient(self.name, self.scale, self.power * exponent, self.demand, self.gives_difference)
@@ -38,6 +39,7 @@ _ABSOLUTE = {
         ("W/(m^2*K^4)", (5.670374e-8,)),
     )
 }
+_RELATIVE = parse_unit("1/K").dimension
 _HEAT_FLOW = {
     parse_unit(unit).dimension for unit in ("K/W", "W/K", "K*m/W", "W/(m*K)", "K*m^2/W", "W/(m^2*K)")
 }  # fmt: skip
@@ -49,4 +51,6 @@ def coefficient_of(name: str, unit: Unit, value: float) -> Coefficient:
     if constants and any(isclose(value, each, rel_tol=0.005) for each in constants):
         return Coefficient(name, "K", power, Demand.ABSOLUTE)
     demand = Demand.ENERGY if constants else Demand.PLAIN
-    return Coefficient(name, unit.scale or "K", power, demand, unit.dimension in _HEAT_FLOW)
+    return Coefficient(
+        name, unit.scale or "K", power, demand, unit.dimension in _HEAT_FLOW, unit.dimension == _RELATIVE
+    )

@@ -117,6 +117,8 @@ def _meet(thermal: Thermal, other: Thermal, warn: Warn) -> Thermal:
         is_stated = zero.is_stated
         for factor in _factors_met(zero, other):
             if factor.scale == zero.scale:
+                if factor.is_relative and zero.scale == "K" and zero.doubt in (Doubt.MARKED, Doubt.ALONE):
+                    warn(_from_absolute_zero(zero.name, factor.name))
                 is_stated |= factor.demand is not Demand.POINT
             elif not zero.is_stated or factor.demand is Demand.ABSOLUTE:
                 vanishing = _on_other_scale(zero, factor, warn) or vanishing
@@ -124,6 +126,14 @@ def _meet(thermal: Thermal, other: Thermal, warn: Warn) -> Thermal:
         _ask_about_ratio(zero, other, warn)
     is_same = tuple(zeros) == thermal.lone and vanishing == thermal.vanishing
     return thermal if is_same else replace(thermal, lone=tuple(zeros), vanishing=vanishing)
+
+
+def _from_absolute_zero(name: str, coefficient: str) -> str:
+    text = _(
+        "%(name)s counts from absolute zero where it is multiplied by %(coefficient)s. Write kelvin() around it if "
+        "that is meant. Otherwise subtract the reference, such as [0 °C point], or mark it as a difference."
+    )
+    return text % {"name": name, "coefficient": coefficient}
 
 
 def _factors_met(zero: Zero, other: Thermal) -> Iterator[Coefficient]:
@@ -145,8 +155,8 @@ def _on_other_scale(zero: Zero, factor: Coefficient, warn: Warn) -> str:
         return ""  # the other of the two is the one to name
     cause = _(
         "%(name)s is in %(scale)s, but %(coefficient)s goes with %(other)s, and the answer depends on the zero. "
-        "Write kelvin() around a thermodynamic temperature, mark each input with “temperature: point” or "
-        "“temperature: difference”, or write both on one scale."
+        "Write kelvin() around a thermodynamic temperature, or write both on one scale if the formula counts from "
+        "that scale's zero. Mark a difference with “temperature: difference”, and both sides of one as points."
     )
     if factor.demand >= _REFUSED_FROM[zero.doubt] or (zero.doubt is Doubt.SUM and factor.scale != "K"):
         raise InputError("", cause % details)
@@ -212,8 +222,8 @@ def _distinct(factors: tuple[Factor, ...]) -> tuple[Factor, ...]:
 
 def _in_divisor(zero: Zero) -> str:
     text = _(
-        "%(name)s is in %(scale)s and stands in a divisor. Write kelvin(%(name)s) for the thermodynamic "
-        "temperature, or mark a difference with “temperature: difference”."
+        "%(name)s is in %(scale)s and stands in a divisor. Write kelvin() around a thermodynamic temperature, "
+        "or mark a difference with “temperature: difference”."
     )
     return text % {"name": zero.name, "scale": zero.scale}
 
@@ -261,7 +271,7 @@ def unstated_zero(name: str, scale: str) -> str:
         "count from absolute zero or (%(name)s - [0 %(scale)s point]) to count from 0 %(scale)s, or mark a "
         "difference with “temperature: difference”."
     )
-    return text % {"name": name, "scale": "°C" if scale == "K" else scale}
+    return text % {"name": name.partition(", ")[0], "scale": "°C" if scale == "K" else scale}
 
 
 def cancelled(thermal: Thermal) -> Thermal:

@@ -8,18 +8,19 @@ from budgets.engine.equations.temperatures import (
     Part,
     Thermal,
     Warn,
-    check_is_point,
     has_both_signs,
     has_marked_point,
+    is_scale_offset,
     names_of,
     point_on,
     points_held,
     readings,
+    refuse_offset,
     shift,
 )
 from labsite.metrology.errors import InputError
 from labsite.metrology.translation import _
-from labsite.metrology.units import Unit
+from labsite.metrology.units import ZEROS, Unit
 
 _COLDEST_LIKELY = 200  # in kelvins; a smaller number is more likely one of °C, so a warning is not enough
 
@@ -48,6 +49,38 @@ def check_sum(thermal: Thermal, warn: Warn, *, is_size: bool = False, may_be_poi
         if not (is_tied or (is_size and thermal.scale == "°C")):
             raise InputError("", text)
         warn(text)
+    elif not marked and thermal.scale == "K" and thermal.has_lost_sign:
+        warn(text)
+
+
+def _check_is_point(thermal: Thermal, name: str) -> None:
+    """Refuses to move a settled temperature to another scale where the formula has taken the offset already."""
+    parts = thermal.parts or ()
+    held = tuple(part for part in parts if part.meaning is not Meaning.SMALL)
+    offsets = [part for part in held if is_scale_offset(part, thermal.scale) and abs(part.weight) == 1]
+    if thermal.scale == "K" and not has_marked_point(parts):  # e/S + [273.15 K] is a point in kelvins
+        offsets = [part for part in offsets if part.weight * part.value < 0]
+    if offsets and len(held) > 1:
+        refuse_offset(offsets[0].name)
+    if thermal.scale == "K":
+        is_no_point = readings(parts, lambda part: part in held) == {0}
+    else:  # (t − [32 °F])/1.8
+        is_no_point = all(part.is_fixed for part in parts) and 1 not in readings(parts)
+    if is_no_point:
+        cause = _(
+            "%(name)s is taken as a point, but %(inputs)s may make it a difference. "
+            "Mark the inputs with “temperature: point” or “temperature: difference”."
+        )
+        raise InputError("", cause % {"name": name, "inputs": names_of(parts)})
+
+
+def kelvin(thermal: Thermal, name: str) -> tuple[Thermal, Decimal]:
+    """The thermodynamic temperature of a settled one, and the offset to it."""
+    if not thermal.parts or not thermal.scale:
+        raise InputError("", _("kelvin() takes a temperature, but %(name)s is a difference.") % {"name": name})
+    name = f"kelvin({name})"
+    _check_is_point(thermal, name)
+    return point_on("K", name, is_absolute=True), ZEROS[thermal.scale]
 
 
 def offset_of_point(name: str, thermal: Thermal, target: str) -> Decimal:
@@ -55,7 +88,7 @@ def offset_of_point(name: str, thermal: Thermal, target: str) -> Decimal:
     if not thermal.parts or not thermal.scale:
         raise InputError("", _("%(name)s takes a temperature, but is given a difference.") % {"name": name})
     if thermal.scale != target:
-        check_is_point(thermal, name)
+        _check_is_point(thermal, name)
     return shift(thermal.scale, target)
 
 
@@ -82,9 +115,11 @@ def offset_to(name: str, thermal: Thermal, unit: Unit, mark: str | None, warn: W
         )
         raise InputError("", cause % details)
     if thermal.scale == target:
+        if mark == "point" and target == "K" and _is_suspiciously_cold(thermal.parts):
+            warn(_counts_from_absolute_zero(details | {"target": "°C"}))
         return Decimal(0)
     if mark != "difference":
-        check_is_point(thermal, name)
+        _check_is_point(thermal, name)
         if thermal.scale == "K" and all(part.is_computed for part in thermal.parts):
             return _computed_in_kelvins(thermal.parts, mark, details, warn)
     if mark == "point":
@@ -105,17 +140,27 @@ def offset_to(name: str, thermal: Thermal, unit: Unit, mark: str | None, warn: W
     return Decimal(0)
 
 
+def _is_suspiciously_cold(parts: tuple[Part, ...]) -> bool:
+    is_computed = all(part.is_computed and not part.is_absolute for part in parts)
+    return is_computed and sum(part.weight * part.value for part in parts) < _COLDEST_LIKELY
+
+
+def _counts_from_absolute_zero(details: dict[str, str]) -> str:
+    text = _(
+        "%(name)s counts from absolute zero, since %(inputs)s is written with K. "
+        "If the formula gives degrees from 0 %(target)s, write %(inputs)s with %(target)s."
+    )
+    return text % details
+
+
 def _computed_in_kelvins(parts: tuple[Part, ...], mark: str | None, details: dict[str, str], warn: Warn) -> Decimal:
     """p*V/(n*R) counts from absolute zero, (R/R0 − 1)/A from 0 °C, and both may be written per K."""
     if mark == "point":
-        text = _(
-            "%(name)s counts from absolute zero, since %(inputs)s is written with K. "
-            "If the formula gives degrees from 0 %(target)s, write %(inputs)s with %(target)s."
-        )
+        if _is_suspiciously_cold(parts):
+            remedy = _("If it is so cold, write kelvin() around the formula.")
+            raise InputError("", f"{_counts_from_absolute_zero(details)} {remedy}")
         if not any(part.is_absolute for part in parts):
-            if sum(part.weight * part.value for part in parts) < _COLDEST_LIKELY:
-                raise InputError("", text % details + " " + _("If it is so cold, write kelvin() around the formula."))
-            warn(text % details)
+            warn(_counts_from_absolute_zero(details))
         return shift("K", details["target"])
     text = _(
         "%(name)s is asked for in %(target)s, but %(inputs)s is written with K. Write it with %(target)s, or mark the "

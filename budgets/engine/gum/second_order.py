@@ -24,7 +24,7 @@ _FEW_INPUTS = 50  # arrays shorter than this take no less time
 @dataclass(frozen=True, slots=True)
 class Curvature:
     u: float | None  # with second-order terms; None if the series gives no variance
-    departure: float  # the largest from the tangent, two standard uncertainties away; NaN outside the domain
+    departure: float  # the largest from the tangent, or short of the parabola, at two standard uncertainties; or NaN
 
 
 def is_nonlinear(budget: Budget, found: FirstOrder) -> bool:
@@ -60,8 +60,14 @@ def curvature(budget: Budget, found: FirstOrder, directions: Array) -> Curvature
         for row, slot in enumerate(slots):
             changes[row] = moved[slot] * scale - gradient[row]
         up, down = directions.T @ changes[:, 0], directions.T @ changes[:, 1]
-        added += (((up - down) / (2 * _SHORT)) ** 2).sum() / 2 + (slopes @ (up + down)).sum() / _SHORT**2
-        rises = (values[output][2:] - budget.floats[output]) * scale
-        departures.append(abs(rises - _STEPS[2:, None] * slopes[block]).max())
+        second, third = (up - down) / (2 * _SHORT), (up + down) / _SHORT**2
+        if tape.is_piecewise:  # across a corner the short step would give any figure, so the long one serves
+            across = directions.T @ (changes[:, 2] - changes[:, 3])
+            at_corner = abs(up - down).max(axis=0) + abs(up + down).max(axis=0) > 0.1 * abs(across).max(axis=0)
+            second, third = np.where(at_corner, across / (2 * _LONG), second), np.where(at_corner, 0, third)
+        added += (second**2).sum() / 2 + (slopes @ third).sum()
+        bends = (values[output][2:] - budget.floats[output]) * scale - _STEPS[2:, None] * slopes[block]
+        overshoots = abs(second[block].diagonal()) * _LONG**2 / 2 - abs(bends).max(axis=0)
+        departures.append(np.maximum(abs(bends).max(), overshoots.max()))
     variance = found.u**2 + added
     return Curvature(sqrt(variance) if 0 <= variance < 1e300 else None, float(np.max(departures)))

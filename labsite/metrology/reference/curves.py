@@ -38,7 +38,7 @@ class ReferenceCurve:
     def inverse(self, value: Values) -> Values:
         """By Newton's method, since the published inverse polynomials are only approximations."""
         temperatures, values = self.guide
-        margin = 1e-12 * (values[-1] - values[0])
+        margin = 2e-9 * (values[-1] - values[0])  # the ITS-90 prints its ends to eight decimals
         inside = (value >= values[0] - margin) & (value <= values[-1] + margin)
         t = np.where(inside, np.interp(value, values, temperatures), np.nan)[()]
         for _step in range(_NEWTON_STEPS):

@@ -284,5 +284,49 @@ def test_what_depends_on_a_reference_is_refused(formula, unit, words):
 
 def test_the_uncertainty_of_a_level_is_in_decibels():
     assert y("P", {"P": known("0 dBm", "0.1 dB")}, "mW")["u"] == approx(0.01 * log(10))
-    assert "two meanings" in refusal("P", {"P": known("10 dBm", "1 %")}).cause
+    for size in ("1 %", "1 % of reading", {"standard": "1 %", "relative": True}):
+        assert "0.043 dB" in refusal("P", {"P": known("10 dBm", size)}).cause
     assert "is a level" in refusal("P", {"P": known("10 dBm", "0.01*P")}).cause
+
+
+@pytest.mark.parametrize("t", ["263.15 K", "14 °F", {"value": "-10 °C", "temperature": "point"}])
+def test_a_temperature_is_not_compared_with_a_bare_zero(t):
+    formula = "if(t < {}, vapour_over_ice(t), vapour_over_water(t))"
+    assert "which zero" in refusal(formula.format(0), {"t": t}).cause
+    assert "which zero" in refusal("sign(t)", {"t": t}).cause
+    marked = t if isinstance(t, dict) else {"value": t, "temperature": "point"}
+    assert y(formula.format("[0 °C point]"), {"t": marked})["value"] == approx(259.9, abs=0.05)
+
+
+def test_a_bare_number_is_not_compared_with_per_cent():
+    tables = {"c": {"x": [0, 50, 100], "y": ["0.5 %", "1 %", "2 %"]}}
+    assert "c.x has no unit" in refusal("h + c(h)", {"h": "60 %"}, tables=tables).cause
+    assert "90 has no unit" in refusal("h", {"h": known("95 %", "if(h < 90, [1 %], [2 %])")}).cause
+    assert "100 has no unit" in warnings("min(h, 100)", {"h": "103 %"})
+    assert "d has no unit" in warnings("h + d", {"h": "60 %rh", "d": 0.4})
+    assert not warnings("min(h, 1) + if(h < 0.9, 0, e)", {"h": "60 %rh", "e": "1 %"})
+
+
+def test_only_a_tie_that_wins_is_told():
+    assert "tie" not in warnings("min(a, b, c)", {"a": known(20.3, 0.01), "b": known(20.3, 0.01), "c": known(19, 0.01)})
+
+
+def test_second_order_terms_stay_sensible_at_a_corner():
+    inputs, method = {"a": known(20, 0.1), "b": known(20, 0.1)}, {"method": "second_order"}
+    assert y("max(a, b) - min(a, b)", inputs, coverage=method)["u"] == approx(0.085, abs=0.04)
+    on_a_row = y("loss(f)", {"f": known("2 GHz", "0.1 GHz")}, "dB", tables=LOSS, coverage=method)
+    assert on_a_row["u"] == approx(0.012, rel=0.01)
+
+
+def test_second_order_terms_of_an_unknown_phase_are_not_trusted():
+    inputs = {"p": known("0°", {"half_width": "180°"})}
+    assert "bends markedly" in warnings("1/abs(1 - polar(0.01, p))^2", inputs, coverage={"method": "second_order"})
+
+
+def test_the_published_end_of_the_its90_lies_within_its_range():
+    assert y("its90_t(4.28642053)", {}, "°C")["value"] == approx(961.78, abs=1e-5)
+
+
+def test_a_share_in_the_branches_of_a_size_is_asked_about():
+    inputs = {"x": known("200 A/A", "if(f < [55 Hz], [0.01 %], [0.02 %])"), "f": "50 Hz"}
+    assert "is a ratio itself" in warnings("x", inputs)

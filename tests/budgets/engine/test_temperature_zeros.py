@@ -80,6 +80,7 @@ def test_a_stated_zero_gives_the_right_number(formula, inputs, unit, mark, value
         ("(x - 273.15)*[1 K]", {"x": 295.15}, "°C", "point", "[1 K]"),
         ("(t - [32 °F])/1.8", {"t": "68 °F"}, "°C", "point", "[32 °F]"),
         ("V/S + d", {"V": "2.98 V", "S": "10 mV/K", "d": "0 °C"}, "°C", "point", "d (°C)"),
+        ("e/S + d", {"e": "1 mV", "S": "41 µV/K", "d": "0 °F"}, "°F", "point", "d (°F)"),
         ("x*[1 °C] + d", {"x": 20, "d": "0 °F"}, "°F", "point", "d (°F)"),
         ("1 + A*(t - c)", {"A": "4e-3 1/°C", "t": point("212 °F"), "c": "0.1 °F"}, None, None, "t is in °F"),
         ("t + c", {"t": point("20 °C"), "c": "0.1 K"}, "°C", "difference", "makes it a point"),

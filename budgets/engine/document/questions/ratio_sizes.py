@@ -9,7 +9,7 @@ from budgets.engine.document.inputs import Input
 from budgets.engine.document.questions.answers import Answer, Question
 from budgets.engine.document.questions.ratio_units import Coefficient, coefficient_in, is_plain_share
 from budgets.engine.document.questions.rewriting import rewritten, terms_in, written_as
-from budgets.engine.equations.formulas import Constant, Name, Node, calls_in, leaves, names_in
+from budgets.engine.equations.formulas import Call, Constant, Name, Node, calls_in, leaves, names_in
 from labsite.metrology.errors import excerpt
 from labsite.metrology.numerals import EXACT
 from labsite.metrology.translation import _
@@ -78,7 +78,10 @@ def _unit_of_lone_name(formula: Node, units: Mapping[str, str]) -> str:
 def _lone_ratios(formula: Node, units: Mapping[str, str]) -> Iterator[Constant]:
     """Those of the terms that do not say what they are a share of, as [1 %]*x and [1 %]*[2 mV/V] do."""
     for term in terms_in(formula):
-        if all(parse_unit(units.get(name, "")).is_bare for name in (*names_in(term), *calls_in(term))):
+        if isinstance(term, Call) and term.function == "if":
+            for branch in term.arguments[1:]:
+                yield from _lone_ratios(branch, units)
+        elif all(parse_unit(units.get(name, "")).is_bare for name in (*names_in(term), *calls_in(term))):
             found = [leaf for leaf in leaves(term) if isinstance(leaf, Constant) and leaf.unit]
             written_in = {parse_unit(each.unit) for each in found}
             if len(written_in) == 1 and written_in.pop().is_ratio:
