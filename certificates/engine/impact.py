@@ -8,6 +8,7 @@ from enum import IntEnum
 from statistics import fmean
 
 from instruments.engine.cells import digits, read_cell, same_kind
+from instruments.engine.coefficients import Curve
 from instruments.engine.components import combined
 from instruments.engine.history import value_as_in
 from instruments.engine.suitability import are_for_the_same
@@ -106,6 +107,13 @@ def with_shifted_rows(
     def merged(table: Table, before: Table, after: Table) -> Table:
         # By identity, since a shift of 0 also takes the place of an earlier one.
         meant = {old.key: (old, new) for old, new in zip(before.merged_rows, after.rows, strict=True) if old is not new}
+        if meant and any(
+            each.curve != before.curve for each in (table, *(corrected or ())) if each.position == table.position
+        ):
+            # The shift is from the stated coefficients, and says nothing of others.
+            if corrected or len(meant) < len(after.rows):
+                return replace(table, rows=tuple(replace(row, unfit=unclear) for row in table.rows))
+            return after
         later = {
             row.key: row for each in corrected or () if each.position == table.position for row in each.merged_rows
         }
@@ -157,6 +165,23 @@ def _value_under_another_title(
     return fmean(known) if known and max(known) - min(known) <= combined(row.components) else None
 
 
+def _later_curve(table: Table, found: Sequence[Table]) -> Curve | None:
+    """The coefficients that take the place of this table's: of its title if there are such, and for its range."""
+    assert table.curve
+    old, curves = table.curve, {}
+    for each in found:
+        if not (new := each.curve) or not (
+            same_kind(new.unit, old.unit) and same_kind(new.reading_unit, old.reading_unit)
+        ):
+            continue
+        low, high = (convert(end, new.unit, old.unit, point=True) for end in (new.low, new.high))
+        shared = min(high, old.high) - max(low, old.low)
+        if shared > 0 and _may_be_retitled(table, each):
+            curves[new] = each.title.casefold() == table.title.casefold(), shared
+    best = [curve for curve, rank in curves.items() if rank == max(curves.values())]
+    return best[0] if len(best) == 1 else None
+
+
 def as_found_later(tables: Sequence[Table], found: Sequence[Table], altered: Collection[str] = ()) -> list[Table]:
     """The worst case: the standard was all along as its next calibration found it.
 
@@ -166,14 +191,21 @@ def as_found_later(tables: Sequence[Table], found: Sequence[Table], altered: Col
     def moved(table: Table, row: CertifiedRow) -> CertifiedRow:
         if "" in altered or row.member in altered:
             return replace(row, unfit=_("The standard was repaired or adjusted before it was measured again."))
-        value = _value_found(table, row, found)
-        value = _value_under_another_title(table, row, tables, found) if value is None else value
+        value = None if table.curve else _value_found(table, row, found)
+        if value is None and not table.curve:
+            value = _value_under_another_title(table, row, tables, found)
         if value is not None:
             return replace(row, value=value, unfit="")
         cause = _("The standard's later calibration has no as-found value at %(at)s %(unit)s.")
         return replace(row, unfit=cause % {"at": digits(row.at), "unit": table.unit})
 
-    return [replace(table, rows=tuple(moved(table, row) for row in table.merged_rows)) for table in tables]
+    def as_found(table: Table) -> Table:
+        # Two sets of coefficients may differ most between the rows, so the whole function is exchanged.
+        if table.curve and "" not in altered and (curve := _later_curve(table, found)):
+            return replace(table, curve=curve, rows=tuple(replace(row, value=0.0, unfit="") for row in table.rows))
+        return replace(table, rows=tuple(moved(table, row) for row in table.merged_rows))
+
+    return [as_found(table) for table in tables]
 
 
 def in_place_of(used: Sequence[Table], new: Sequence[Table], *, keep_drift_shift: bool = True) -> list[Table]:

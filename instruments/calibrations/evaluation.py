@@ -20,6 +20,7 @@ from django.utils.translation import gettext as _
 from budgets.engine.calculation import ENGINE_VERSION
 from budgets.scope.lookup import scope_on
 from instruments.calibrations.checks import Problem, header_problems, section_problems
+from instruments.calibrations.coefficients import check_reading, checked_curve
 from instruments.calibrations.coverage import line_at
 from instruments.chain.standards import find_source, last_statement_for, tables_on
 from instruments.doubts.asking import DraftWork, doubt_source
@@ -139,6 +140,10 @@ class CalibrationEvaluator:
             if any(not problem.pending for problem in problems):
                 continue
             setting = None if calibration.is_outside else self._setting(calibration, section, supply, evaluation)
+            curve = None
+            if section.function and not problems:
+                with evaluation.noting(section):
+                    curve = checked_curve(section)
             for point in section.points.all():
                 with evaluation.noting(section, point):
                     _check_member(section, point)
@@ -147,6 +152,8 @@ class CalibrationEvaluator:
                         if setting
                         else _printed(calibration, section, point)
                     )
+                    if curve:
+                        check_reading(curve, section, point, result)
                     evaluation.results[point.pk] = result
                     if decision := self._decide(calibration, section, point, result):
                         evaluation.decisions[point.pk] = decision
@@ -304,9 +311,8 @@ def _printed(calibration: Calibration, section: Section, point: Point) -> Result
         section.position,
         (section.low, section.high, section.resolution),
     )
-    row = read_printed(
-        table, PrintedRow(point.nominal, point.value, point.uncertainty, point.k, point.dof, point.position)
-    )
+    value = "0" if section.function else point.value
+    row = read_printed(table, PrintedRow(point.nominal, value, point.uncertainty, point.k, point.dof, point.position))
     return _result(calibration, point, row.figures, Reported(row.value, row.U, False, row.figures.components))
 
 

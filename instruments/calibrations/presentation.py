@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 from django.db.models import Model
@@ -10,6 +11,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from instruments.calibrations.coefficients import readings_by_coefficients
 from instruments.calibrations.evaluation import Evaluation, evaluate, with_sheets
 from instruments.engine.cells import digits
 from instruments.engine.hysteresis import largest_hysteresis
@@ -123,6 +125,8 @@ class SectionView:
     def headings(self) -> dict[str, str]:
         names = {"value": str(RESULT_NAMES[self.section.states]), "U": "U", "limits": _("Limits")}
         of_results = {key: headed(name, self.section.result_unit) for key, name in names.items()}
+        if self.section.function:
+            of_results["value"] = headed(_("Reading"), self.section.reading_unit)
         return of_results | {"point": headed(_("Point"), self.section.unit)}
 
     @property
@@ -205,9 +209,13 @@ def columns_of(section: Section) -> list[Column]:
 
 
 def section_views(calibration: Calibration, evaluation: Evaluation) -> list[SectionView]:
+    by_coefficients = cache(lambda section: readings_by_coefficients(section, evaluation.results))
+
     def line(section: Section, point: Point) -> Line:
         decision, result, meaning = evaluation.decisions.get(point.pk), evaluation.results.get(point.pk), ""
-        if result and calibration.is_outside:
+        if section.function:
+            meaning = by_coefficients(section).get(point.pk, "")
+        elif result and calibration.is_outside:
             units, item = (section.unit, section.result_unit), calibration.instrument.description
             meaning = outcome(section.states, result.at, Decimal(result.reported_value), *units, item)
         return Line(point, result, decision.note if decision else "", meaning)

@@ -6,6 +6,7 @@ from rest_framework import serializers
 from instruments.calibrations.sheets import MOST_POINTS, MOST_SECTIONS, sheet_of
 from instruments.doubts.asking import doubts_about
 from instruments.doubts.serializers import DoubtSerializer, FlagField
+from instruments.engine.coefficients import FUNCTIONS
 from instruments.records.calibrations import Calibration, Point, ReadingCorrection, Result, Retraction
 from instruments.records.procedures import States
 from labsite.core.api.records import ReasonSerializer, RecordSerializer, StrictSerializer, VersionSerializer
@@ -54,6 +55,11 @@ class SectionSerializer(StrictSerializer):
     uncertainty_formula = text()
     k = text()
     correlated = serializers.BooleanField(required=False)
+    function = serializers.ChoiceField(
+        list(FUNCTIONS), required=False, allow_blank=True, help_text="Where an outside certificate states coefficients."
+    )
+    coefficients = text(600, help_text="Such as R0 = 100.012; A = 3.9083e-3; B = -5.775e-7.")
+    reading_unit = text()
     standards = serializers.DictField(child=reference(), required=False, help_text="The standard's id, by slot.")
     tables = serializers.DictField(child=text(100), required=False, help_text="The standard's table, by slot.")
     points = serializers.ListField(child=PointSerializer(), required=False, max_length=MOST_POINTS)

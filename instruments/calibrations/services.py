@@ -1,4 +1,5 @@
 from collections.abc import Iterable
+from dataclasses import replace
 
 from django.core.exceptions import ValidationError
 from django.utils import timezone
@@ -145,6 +146,7 @@ def _figures(calibration: Calibration) -> object:
             # A user may have chosen among several tables by title.
             (table.states, table.unit, table.result_unit, table.interpolates, len(tables) > 1 and table.title),
             offered_by(table),
+            table.curve and replace(table.curve, near=None),
             [(row.key, row.value, [(c.source, c.standard, c.dof) for c in row.components]) for row in table.rows],
         )
         for table in tables

@@ -17,7 +17,7 @@ from django.utils.translation import gettext as _
 
 from instruments.records.calibrations import Calibration, Point, Section, StandardUse
 from instruments.records.members import only_member_at
-from instruments.records.procedures import Procedure
+from instruments.records.procedures import Procedure, States
 from instruments.records.register import Instrument
 from labsite.metrology.decimal_marks import with_points
 from labsite.metrology.numerals import split_number
@@ -28,6 +28,7 @@ M = TypeVar("M", bound=models.Model)
 SECTION_FIELDS = (
     *("title", "states", "unit", "result_unit", "interpolates", "low", "high", "resolution", "permissible_error"),
     *("measurand", "parameters", "values", "uncertainty_formula", "k", "correlated"),
+    *("function", "coefficients", "reading_unit"),
 )
 POINT_FIELDS = (
     "nominal",
@@ -114,7 +115,10 @@ def _section(calibration: Calibration, section: Section | None, given: Mapping[s
     _fill(section, given, SECTION_FIELDS, place)
     if section.procedure:
         section.states, section.interpolates = section.procedure.states, section.procedure.interpolates
-        section.measurand = ""
+        section.measurand = section.function = ""
+    elif section.function:
+        # Its rows are corrections of zero to the function, which no tolerance can judge.
+        section.states, section.interpolates, section.permissible_error = States.CORRECTION, True, ""
     section.result_unit = section.result_unit or (section.procedure.result_unit if section.procedure else section.unit)
     return section
 

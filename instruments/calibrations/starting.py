@@ -39,6 +39,8 @@ def first_outside_sections(instrument: Instrument) -> list[dict[str, Any]]:
             "permissible_error",
             "low",
             "high",
+            "function",
+            "reading_unit",
         )
         return [
             {name: getattr(section, name) for name in names}

@@ -19,6 +19,7 @@ from instruments.calibrations.worksheet import GRID_WORDS, MEANINGS, OUTSIDE_WOR
 from instruments.chain.views import calibration_chain
 from instruments.doubts.asking import doubts_about
 from instruments.doubts.showing import notices
+from instruments.engine.coefficients import FUNCTIONS
 from instruments.engine.conformity import RULES
 from instruments.records.calibrations import Calibration, Point, Result
 from instruments.records.procedures import current_procedures
@@ -39,6 +40,7 @@ def _worksheet(calibration: Calibration) -> dict[str, Any]:
         "procedures": current_procedures(),
         "ranges": calibration.instrument.type.ranges.all() if calibration.instrument.type else [],
         "states": MEANINGS.items(),
+        "functions": [(key, gettext(label)) for key, label in FUNCTIONS.items()],
         "words": GRID_WORDS | RESULT_NAMES | (OUTSIDE_WORDS if calibration.is_outside else {}),
     }
 
@@ -87,7 +89,7 @@ class CalibrationDetail(RecordDetail):
 
 def chart(request: HttpRequest, pk: int, position: int) -> HttpResponse:
     views = section_views(*as_it_stands(get_object_or_404(Calibration, pk=pk)))
-    uri = error_chart(views[position]) if position < len(views) else None
+    uri = error_chart(views[position]) if position < len(views) and not views[position].section.function else None
     return render(request, "instruments/calibrations/chart.html", {"uri": uri})
 
 

@@ -49,7 +49,7 @@ MEANINGS = {
     "error": _("Error of indication (indicated − actual)"),
     "value": _("Actual value, such as a conventional mass"),
 }
-OUTSIDE_WORDS = {"correction": _("Deviation or correction")}
+OUTSIDE_WORDS = {"correction": _("Deviation or correction"), "reading": _("Reading")}
 
 
 def _slots(section: Section, evaluation: Evaluation) -> list[dict[str, Any]]:

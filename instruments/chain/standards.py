@@ -9,6 +9,7 @@ from django.core.exceptions import ValidationError
 from django.db.models import Prefetch, Q, QuerySet
 from django.utils.translation import gettext as _
 
+from instruments.chain.curves import curve_of
 from instruments.chain.graph import chain_of
 from instruments.engine.components import components_from
 from instruments.engine.drift import fit_drift
@@ -95,6 +96,7 @@ def table_from(
         drifts=calibration.route != Calibration.Route.REFERENCE_MATERIAL,
         measurand=section.quantity,
         parameters=section.parameters,
+        curve=curve_of(section, [point for point, _result in pairs]) if section.function and pairs else None,
     )
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from budgets.engine.document.budget import StatedBudget, read_stated
 from budgets.engine.document.inputs import Input, read_inputs
+from budgets.engine.equations.formulas import names_in
 from instruments.engine.cells import same_kind, shifts_zero
 from labsite.metrology.errors import InputError, at, excerpt
 from labsite.metrology.translation import _, gettext_noop
@@ -25,11 +26,13 @@ SOURCES = {
 CONDITION_UNITS = {"temperature": "°C", "humidity": "%", "pressure": "hPa", "soak": "h"}
 # The weight of each reading of a cycle in its drift-free difference, test minus reference (OIML R 111-1, C.4).
 CYCLES = {"": (1.0,), "ABBA": (-0.5, 0.5, 0.5, -0.5), "ABA": (-0.5, 1.0, -0.5)}
+# What a standard's coefficients give at a reading: the value, and its slope against the reading.
+BY_COEFFICIENTS = ("converted", "slope")
 CHOICES = {
     "source": tuple(SOURCES),
     "cycle": tuple(CYCLES),
     "condition": ("", *CONDITION_UNITS),
-    "gives": ("value", "correction"),
+    "gives": ("value", "correction", *BY_COEFFICIENTS),
     "drift": ("", "cover", "correct"),
 }
 MOST_REPEATS = 50
@@ -166,6 +169,33 @@ def _require_kind(unit: str, wanted: str) -> None:
         raise InputError("", cause % {"unit": unit or "1", "wanted": wanted or "1"})
 
 
+def _tied(document: Document) -> list[Sequence[str]]:
+    """The groups of inputs whose correlation the budget states."""
+    tied = [entry["between"] for entry in document.get("correlations") or ()]
+    return tied + [entry["inputs"] for entry in document.get("joint") or ()]
+
+
+def _check_conversion(method: Method, name: str, binding: Binding) -> None:
+    if not binding.at:
+        raise InputError("", _("Choose the reading that the standard's coefficients are to convert."))
+    if binding.gives == "slope":
+        if binding.certificate or binding.drift:
+            raise InputError("", _("The slope of a standard's coefficients has no uncertainty and no drift."))
+        return
+    document, others = method.document, (each for other, each in method.bindings.items() if other != name)
+    linked = [*_tied(document), *document.get("simultaneous", ())]
+    if (
+        any(binding.at in names_in(equation.formula) for equation in method.budget.equations.values())
+        or any(binding.at in names for names in linked)
+        or any((each.at, each.gives) == (binding.at, "converted") for each in others)
+    ):
+        cause = _(
+            "The uncertainty of %(reading)s goes into this input by itself. "
+            "Keep %(reading)s out of the model and its correlations, and convert it only once."
+        )
+        raise InputError("", cause % {"reading": binding.at})
+
+
 def _check_standard(method: Method, name: str, binding: Binding) -> None:
     if not binding.slot.strip() or binding.slot != binding.slot.strip() or len(binding.slot) > 100:
         raise InputError("", _("Name the standard's slot, such as “Gauge blocks”."))
@@ -186,11 +216,11 @@ def _check_standard(method: Method, name: str, binding: Binding) -> None:
         raise InputError("", _("The standard can be looked up at the point, or at an input that is typed in."))
     if binding.elsewhere and not binding.at:
         raise InputError("", _("A standard that reads away from the point must be looked up at its own reading."))
-    if binding.at and binding.gives != "correction":
+    if binding.gives in BY_COEFFICIENTS:
+        _check_conversion(method, name, binding)
+    elif binding.at and binding.gives != "correction":
         raise InputError("", _("At its own reading a standard gives a correction; add the reading in the model."))
-    tied = [entry["between"] for entry in method.document.get("correlations") or ()]
-    tied += [entry["inputs"] for entry in method.document.get("joint") or ()]
-    if any(name in names for names in tied):
+    if any(name in names for names in _tied(method.document)):
         raise InputError("", _("The chain supplies a standard's correlations. Take this input out of the budget's."))
 
 

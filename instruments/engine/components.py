@@ -5,6 +5,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+# A bare standard uncertainty cannot describe the others, so they are handed down as normal.
+PLAIN_DISTRIBUTIONS = ("rectangular", "triangular", "arcsine")
+
 
 @dataclass(frozen=True)
 class Component:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from statistics import fmean
 
-from instruments.engine.bindings import Binding, Method, components_of
+from instruments.engine.bindings import BY_COEFFICIENTS, Binding, Method, components_of
 from instruments.engine.cells import NOMINAL_NAMES, is_temperature, read_cell, same_kind
 from instruments.engine.slots import RowUsed
 from labsite.metrology.errors import InputError
@@ -165,6 +165,8 @@ def readings_on_scale(method: Method, unit: str, readings: Mapping[str, Sequence
 def _standards_readings(method: Method, sensitivities: Mapping[str, float | None]) -> Iterator[tuple[str, Binding]]:
     """The input at which a standard is looked up, or else those that the model adds to its correction."""
     for name, binding in method.bound_to("standard").items():
+        if binding.gives in BY_COEFFICIENTS:
+            continue
         if binding.at:
             yield binding.at, binding
         elif binding.gives == "correction":
@@ -195,6 +197,21 @@ def _readings_meant_for_the_point(
             yield name, binding
 
 
+def _check_converted(scale: Scale, point: float, row: RowUsed) -> None:
+    if row.converted and same_kind(row.unit, scale.unit):
+        name, value = row.converted[0], convert(row.converted[1], row.unit, scale.unit, point=True)
+        if not scale.is_near(value, point):
+            named = {"reading": scale.shown(value), "point": scale.shown(point)}
+            raise InputError(f"readings.{name}.0", _away_from_the_point() % named)
+
+
+def _away_from_the_point() -> str:
+    return _(
+        "The standard read %(reading)s, but this row is the point %(point)s. "
+        "Correct the reading, or type the point at which you measured."
+    )
+
+
 def check_standard_at_point(
     method: Method,
     sensitivities: Mapping[str, float | None],
@@ -204,6 +221,8 @@ def check_standard_at_point(
     rows: Sequence[RowUsed] = (),
 ) -> None:
     """Refuses a result that would be labelled with a point at which the standard did not stand, or had no value."""
+    for row in (row for row in rows if row.converted and row.converted[0] in method.bound_to("readings")):
+        _check_converted(scale, point, row)
     if not any(_standards_readings(method, sensitivities)):
         return
     typed = readings_on_scale(method, scale.unit, readings)
@@ -213,11 +232,7 @@ def check_standard_at_point(
         place = f"readings.{name}.{furthest}"
         named = {"reading": scale.shown(typed[name][furthest]), "point": scale.shown(point)}
         if not scale.is_near(means[name], point):
-            cause = _(
-                "The standard read %(reading)s, but this row is the point %(point)s. "
-                "Correct the reading, or type the point at which you measured."
-            )
-            raise InputError(place, cause % named)
+            raise InputError(place, _away_from_the_point() % named)
         slack = _BEYOND_THE_ENDS * scale.nearness(point)
         for row in rows:
             if row.slot == binding.slot and row.span and slack and same_kind(row.unit, scale.unit):

@@ -19,16 +19,14 @@ from budgets.engine.document.stated_components import StatedComponent
 from budgets.engine.document.writing import write_budget
 from instruments.engine.bindings import CHAIN, CONDITION_UNITS, Binding, Method, cycle_differences, keeps_readings
 from instruments.engine.cells import Missing, digits, read_cell
-from instruments.engine.components import Component, Components, combined, shared_source, shortfall
+from instruments.engine.components import PLAIN_DISTRIBUTIONS, Component, Components, combined, shared_source, shortfall
+from instruments.engine.converted import with_readings_carried
 from instruments.engine.recurring_sources import not_evaluable, tie_recurring
 from instruments.engine.slots import Filling, RowUsed, fill_slot
 from instruments.engine.suitability import Need
 from instruments.engine.tables import Table
 from labsite.metrology.errors import InputError, at
 from labsite.metrology.translation import _
-
-# A bare standard uncertainty cannot describe the others, so they are handed down as normal.
-PLAIN_DISTRIBUTIONS = ("rectangular", "triangular", "arcsine")
 
 
 @dataclass(frozen=True)
@@ -161,7 +159,7 @@ def handed_in(component: Component) -> StatedComponent:
 
 def with_standards(method: Method, budget: StatedBudget, fillings: Mapping[str, Filling]) -> StatedBudget:
     """Puts the chain's components before the budget's own."""
-    budget, fillings = tie_recurring(method, budget, fillings)
+    budget, fillings = tie_recurring(method, with_readings_carried(method, budget, fillings), fillings)
     return budget.with_inputs(
         budget.inputs[name].with_uncertainty([*map(handed_in, filling.components), *budget.inputs[name].uncertainty])
         for name, filling in fillings.items()

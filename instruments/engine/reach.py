@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from instruments.engine.bindings import Binding, Method
+from instruments.engine.bindings import BY_COEFFICIENTS, Binding, Method
 from instruments.engine.cells import digits, read_cell, same_kind
 from instruments.engine.points import Entry
 from instruments.engine.tables import Table
@@ -43,6 +43,8 @@ def _ends(table: Table) -> tuple[float, float]:
     places = [row.at for row in table.merged_rows]
     if adds_up(table):
         return min(0.0, *places), max(sum(places), *places)
+    if table.curve:
+        return table.curve.low, table.curve.high
     if table.stated:
         return max(places[0], table.stated.low), min(places[-1], table.stated.high)
     return places[0], places[-1]
@@ -57,6 +59,9 @@ def reach_of(standard: str, tables: Sequence[Table], unit: str, measured: tuple[
 
 def is_entered_at_the_point(method: Method, binding: Binding, entries: Sequence[Entry], unit: str) -> bool:
     """Whether the standard's table went along with the points, unlike that of a cold junction's thermometer."""
+    if binding.gives in BY_COEFFICIENTS:
+        names = (name for name, each in method.bindings.items() if each is binding)
+        return not binding.elsewhere and all(same_kind(method.unit_of(name), unit) for name in names)
     if not binding.at or (read := method.bindings[binding.at]).source == "point":
         return True
     if binding.elsewhere or read.source != "readings" or read.cycle or not same_kind(method.unit_of(binding.at), unit):

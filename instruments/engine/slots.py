@@ -5,15 +5,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from budgets.engine.document.own_labels import OwnLabel
-from instruments.engine.bindings import Binding, Method
+from instruments.engine.bindings import BY_COEFFICIENTS, Binding, Method
 from instruments.engine.cells import digits, same_kind
 from instruments.engine.components import Component, Components, weighted_sum
 from instruments.engine.stated_ranges import as_stated
 from instruments.engine.suitability import Need, ranked, table_label
-from instruments.engine.tables import Lookup, Table, combine, is_set_of_pieces, look_up, same_point
+from instruments.engine.tables import Lookup, Table, combine, is_set_of_pieces, look_up, look_up_reading, same_point
 from labsite.metrology.errors import InputError
 from labsite.metrology.quantities import convert
 from labsite.metrology.translation import _
+from labsite.metrology.units import parse_unit
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,8 @@ class RowUsed:
     unit: str
     # The first and last point of its table; None for a stack of pieces.
     span: tuple[float, float] | None = None
+    # The input that the standard's coefficients converted, and the value that came of it.
+    converted: tuple[str, float] | None = None
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,8 @@ class Filling:
     certified: frozenset[str]
     # The rows that the value was made from.
     rows: tuple[RowUsed, ...]
+    # Of a converted value against its reading, in coherent SI units.
+    slope: float = 0.0
 
 
 def _only_lookup(groups: Sequence[Sequence[Table]], attempt: Callable[[Table], Lookup]) -> Lookup:
@@ -96,9 +101,37 @@ def _drift(found: Lookup, mode: str) -> tuple[float, Components] | None:
     return 0.0, scatter + table.own_term(f"uncorrected:{name}", OwnLabel.UNCORRECTED_DRIFT.value, shift)
 
 
+def _converts(table: Table, gives: str, reading_unit: str, unit: str) -> bool:
+    if table.curve is None or not same_kind(table.curve.reading_unit, reading_unit):
+        return False
+    if gives == "converted":
+        return same_kind(table.unit, unit)
+    own, above, below = (parse_unit(each).dimension for each in (unit, table.unit, reading_unit))
+    return all(power == top - bottom for power, top, bottom in zip(own, above, below, strict=True))
+
+
+def _slope(found: Lookup) -> float:
+    if (curve := found.table.curve) is None:
+        return 0.0
+    slope = curve.slope_at(convert(found.at, found.table.unit, curve.unit, point=True))
+    return slope * float(parse_unit(curve.unit).factor / parse_unit(curve.reading_unit).factor)
+
+
+def _no_table(tables: Sequence[Table], binding: Binding, at_unit: str, input_unit: str) -> InputError:
+    if binding.gives in BY_COEFFICIENTS:
+        cause = _("The standard's calibration has no coefficients that give “%(unit)s” from “%(at_unit)s”.")
+    elif tables and all(table.curve for table in tables):
+        cause = _("The standard's calibration states coefficients. Use a procedure that converts its reading by them.")
+    else:
+        cause = _("The standard's calibration has no table that gives “%(unit)s” at points in “%(at_unit)s”.")
+    return InputError("", cause % {"unit": input_unit or "1", "at_unit": at_unit or "1"})
+
+
 def fitting_tables(tables: Sequence[Table], binding: Binding, at_unit: str, input_unit: str) -> list[Table]:
     """By their units alone."""
-    return [t for t in tables if same_kind(t.unit, at_unit) and _can_give(t, binding.gives, input_unit)]
+    if binding.gives in BY_COEFFICIENTS:
+        return [table for table in tables if _converts(table, binding.gives, at_unit, input_unit)]
+    return [t for t in tables if not t.curve and same_kind(t.unit, at_unit) and _can_give(t, binding.gives, input_unit)]
 
 
 def tables_for(tables: Sequence[Table], method: Method, name: str, unit: str) -> list[Table]:
@@ -118,10 +151,11 @@ def fill_slot(
 ) -> Filling:
     fitting = fitting_tables(tables, binding, at_unit, input_unit)
     if not fitting:
-        cause = _("The standard's calibration has no table that gives “%(unit)s” at points in “%(at_unit)s”.")
-        raise InputError("", cause % {"unit": input_unit or "1", "at_unit": at_unit or "1"})
+        raise _no_table(tables, binding, at_unit, input_unit)
 
     def attempt(table: Table) -> Lookup:
+        if table.curve:
+            return look_up_reading(table, at, at_unit)
         # Rounded, so that 273.15 K finds the row at 0 °C.
         wanted = convert(at, at_unit, table.unit, point=True)
         wanted = round(wanted, 11) if convert(0.0, at_unit, table.unit, point=True) else wanted
@@ -135,6 +169,9 @@ def fill_slot(
 
     groups = ranked(fitting, need) if need else [fitting]
     found = (at == 0 and not pieces and _no_piece(groups)) or _only_lookup(groups, attempt)
+    if binding.gives == "slope":
+        slope = _slope(found) / float(parse_unit(input_unit).factor)
+        return Filling(slope, (), False, found.table.calibration, found.table.position, frozenset(), ())
     drift = _drift(found, binding.drift) if binding.drift else None
     if binding.drift and drift is None and not binding.drift_replaces:
         raise InputError(
@@ -142,21 +179,25 @@ def fill_slot(
         )
     shift, drift_terms = drift or (0.0, ())
 
-    table = found.table
+    table, gives = found.table, "value" if binding.gives == "converted" else binding.gives
     sign = -1.0 if table.states == "error" else 1.0
     value = sign * (found.value + shift)
-    if table.states == "value" and binding.gives == "correction":
+    if table.states == "value" and gives == "correction":
         value -= table.nominal_as_result(found.at)
-    elif table.states != "value" and binding.gives == "value":
+    elif table.states != "value" and gives == "value":
         value = found.at + convert(value, table.result_unit, table.unit)
-    value_unit = table.unit if table.states != "value" and binding.gives == "value" else table.result_unit
+    value_unit = table.unit if table.states != "value" and gives == "value" else table.result_unit
     span = None if pieces else (table.merged_rows[0].at, table.merged_rows[-1].at)
+    converted = (binding.at, value) if table.curve and not binding.elsewhere else None
     return Filling(
-        convert(value, value_unit, input_unit, point=binding.gives == "value"),
+        convert(value, value_unit, input_unit, point=gives == "value"),
         weighted_sum([(sign * convert(1.0, table.result_unit, input_unit), found.components + drift_terms)]),
         covers_drift=drift is not None,
         calibration=table.calibration,
         position=table.position,
         certified=frozenset(each.source for each in found.components if each.calibration == table.calibration),
-        rows=tuple(RowUsed(binding.slot, row.member, row.at, table.unit, span) for _weight, row in found.weighted),
+        rows=tuple(
+            RowUsed(binding.slot, row.member, row.at, table.unit, span, converted) for _weight, row in found.weighted
+        ),
+        slope=_slope(found),
     )

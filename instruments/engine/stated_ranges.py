@@ -15,6 +15,8 @@ from labsite.metrology.translation import _
 
 def range_points(table: Table) -> list[RangePoint]:
     """All in the unit of the points. A measure indicates its nominal value; an instrument, the point plus its error."""
+    if table.curve:
+        raise InputError("", _("Coefficients state their range and uncertainty themselves."))
     if not table.interpolates or any(row.member for row in table.rows):
         raise InputError("", _("These results hold only at their points, so they make no range."))
     if not same_kind(table.unit, table.result_unit):

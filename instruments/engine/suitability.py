@@ -186,6 +186,8 @@ def needs_of(method: Method, work: MeasuredSubject) -> dict[str, Need]:
         if binding.measurand and not same_measurand(binding.measurand, work.measurand):
             return False
         unit = method.unit_of(name)
+        if binding.gives == "converted":
+            return same_kind(unit, work.unit)
         return same_kind(method.unit_of(binding.at or name), work.unit) or (
             not binding.at and parse_unit(unit).is_ratio
         )

@@ -3,12 +3,13 @@
 import math
 from bisect import bisect
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import fmean
 
 from budgets.engine.document.own_labels import OwnLabel
 from instruments.engine.cells import digits, read_cell, same_kind
+from instruments.engine.coefficients import Curve
 from instruments.engine.components import Component, Components, combined, shortfall, weighted_sum
 from instruments.engine.drift import Prediction
 from instruments.engine.ranges import StatedRange
@@ -59,6 +60,8 @@ class Table:
     # What it was calibrated for, as typed; see instruments.engine.suitability.
     measurand: str = ""
     parameters: str = ""
+    # Where the certificate states coefficients. The rows then hold their uncertainty, and corrections to them.
+    curve: Curve | None = None
 
     def own_term(self, name: str, label: str, standard: float, distribution: str = "normal") -> Components:
         source = f"{self.calibration}:{self.position}:{name}"
@@ -160,6 +163,15 @@ def look_up(table: Table, at: float) -> Lookup:
     components = table.correlated(weighted, f"between:{digits(at)}")
     components += table.own_term(f"interpolation:{digits(at)}", OwnLabel.INTERPOLATION.value, departure, "rectangular")
     return _summed(table, at, weighted, components)
+
+
+def look_up_reading(table: Table, reading: float, unit: str) -> Lookup:
+    """At the value that the table's coefficients make of the reading."""
+    assert table.curve
+    curve, rows = table.curve, table.merged_rows
+    value = curve.value_at(convert(reading, unit, curve.reading_unit, point=True))
+    at = convert(value, curve.unit, table.unit, point=True)
+    return replace(look_up(table, min(max(at, rows[0].at), rows[-1].at)), at=at)
 
 
 def _piece(table: Table, name: str, unit: str) -> CertifiedRow:

@@ -18,7 +18,12 @@ from labsite.core.pages.forms import RecordForm
 
 CONDITIONS = {name: Calibration._meta.get_field(name).verbose_name for name in CONDITION_UNITS}  # type: ignore[union-attr]
 CYCLES = {"": _("Single readings"), "ABBA": _("ABBA cycles"), "ABA": _("ABA cycles")}
-GIVES = {"value": _("Its value"), "correction": _("Its correction")}
+GIVES = {
+    "value": _("Its value"),
+    "correction": _("Its correction"),
+    "converted": _("The value by its coefficients"),
+    "slope": _("The slope of its coefficients"),
+}
 DRIFT = {"": _("Not estimated"), "cover": _("Estimated, not corrected"), "correct": _("Estimated and corrected")}
 FATES = {
     "": _("Stays"),

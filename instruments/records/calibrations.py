@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from instruments.engine.coefficients import FUNCTIONS
 from instruments.engine.following import Scale
 from instruments.engine.standing import ValidityPeriod
 from instruments.engine.stated import telling
@@ -219,6 +220,12 @@ class Section(CalibrationPart):
     uncertainty_formula = models.CharField(_("U for all rows"), max_length=200, blank=True)
     k = models.CharField(_("k for all rows"), max_length=20, blank=True)
     correlated = models.BooleanField(_("the rows are fully correlated"), default=False)
+    # Where an outside certificate states coefficients; see instruments.engine.coefficients.
+    function = models.CharField(
+        _("function"), max_length=30, choices=[(key, _(FUNCTIONS[key])) for key in FUNCTIONS], blank=True
+    )
+    coefficients = models.CharField(_("coefficients"), max_length=600, blank=True)
+    reading_unit = models.CharField(_("unit of the readings"), max_length=40, blank=True)
 
     class Meta:
         ordering = ["position"]

@@ -68,7 +68,7 @@ class BestCase:
         slots = {
             binding.slot
             for binding in self.method.bound_to("standard").values()
-            if not binding.at or self._follows_the_point(binding.at)
+            if not binding.at or self._follows_the_point(binding.at) or self._converts_to_the_point(binding)
         }
         return {slot: [t for t in self.tables[slot] if same_kind(t.unit, self.unit)] for slot in sorted(slots)}
 
@@ -147,7 +147,19 @@ class BestCase:
         tables = {slot: tables for slot, (tables, _pieces) in chosen.items()}
         setting = SectionSetup(method, self.unit, self.result_unit, self.device.resolution, values, {}, tables)
         readings = {name: self._readings(name, binding, point) for name, binding in method.bound_to("readings").items()}
+        for binding in filter(self._converts_to_the_point, method.bound_to("standard").values()):
+            if binding.at in readings and (curve := next((t.curve for t in tables[binding.slot] if t.curve), None)):
+                reading = curve.reading_at(float(convert_value(point, self.unit, curve.unit)))
+                mean = convert(reading, curve.reading_unit, method.unit_of(binding.at), point=True)
+                readings[binding.at] = self._readings(binding.at, method.bindings[binding.at], point, mean)
         return evaluate_point(setting, Entry(digits(point), readings, {slot: each[1] for slot, each in chosen.items()}))
+
+    def _converts_to_the_point(self, binding: Binding) -> bool:
+        """Whether the standard's coefficients turn its reading into a value at the point."""
+        units = (table.unit for table in self.tables[binding.slot] if table.curve)
+        return (
+            binding.gives == "converted" and not binding.elsewhere and any(same_kind(each, self.unit) for each in units)
+        )
 
     def _example(self, name: str) -> tuple[float, float]:
         """The value of an input in the budget, and the standard deviation of its readings there."""
@@ -163,17 +175,19 @@ class BestCase:
         points = [
             float(convert_value(self._example(other)[0], method.unit_of(other), unit))
             for other, bound in method.bindings.items()
-            if bound.source == "point" or (bound.source == "standard" and bound.gives == "value")
+            if bound.source == "point" or (bound.source == "standard" and bound.gives in ("value", "converted"))
             if same_kind(method.unit_of(other), unit)
         ]
         value = self._example(name)[0]
         return not points or bool(zero_of(unit)) or abs(value - points[0]) <= abs(value)
 
-    def _readings(self, name: str, binding: Binding, point: float) -> list[str]:
+    def _readings(self, name: str, binding: Binding, point: float, given: float | None = None) -> list[str]:
         """As many as the procedure takes, spread evenly to the standard deviation that is wanted."""
         unit = self.method.unit_of(name)
         mean, deviation = self._example(name)
-        if self._follows_the_point(name):
+        if given is not None:
+            mean = given
+        elif self._follows_the_point(name):
             mean = float(convert_value(point, self.unit, unit))
         if self.device.repeatability and name == self._indication():
             deviation = float(read_cell("repeatability", self.device.repeatability, self.unit, unit, "difference"))

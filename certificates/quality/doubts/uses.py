@@ -36,8 +36,10 @@ def results_of(calibration: int, *, with_verdicts: bool = True) -> list[tuple[An
     """Equal for two versions that print the same results, as found and as left."""
     rows = Result.objects.filter(calibration=calibration).order_by("point__section__position", "point__position")
     meaning = ("point__section__states", "point__section__unit", "point__section__result_unit")
+    curve = (f"point__section__{name}" for name in ("function", "coefficients", "reading_unit", "low", "high"))
     figures = ("reported_value", "reported_U", *["verdict"] * with_verdicts)
-    return list(rows.values_list(*meaning, "point__stage", "point__member", "at", *figures))
+    found = rows.values_list(*curve, *meaning, "point__stage", "point__member", "at", *figures)
+    return [row if row[0] else row[5:] for row in found]
 
 
 @cache

@@ -48,7 +48,9 @@ export function columnsFor(section, layout, { outside, hasMembers }) {
   const nominal = field("nominal", withUnit(words.point, section.unit), { isObserved: (point) => readingsOf(point).length > 0 });
   const typed = outside
     ? [
-        field("value", withUnit(words[section.states], section.result_unit)),
+        section.function
+          ? field("value", withUnit(words.reading, section.reading_unit))
+          : field("value", withUnit(words[section.states], section.result_unit)),
         field("uncertainty", withUnit("U", section.result_unit)),
         field("k", "k", { longest: 20 }),
         field("dof", words.dof, { longest: 20, isOptional: true }),

@@ -1,0 +1,53 @@
+"""What a table of coefficients must meet, and what its rows say."""
+
+from contextlib import suppress
+
+from django.utils.translation import gettext as _
+
+from instruments.chain.curves import curve_of, typed_reading
+from instruments.engine.cells import same_kind
+from instruments.engine.coefficients import Curve, check_curve
+from instruments.records.calibrations import Point, Result, Section
+from labsite.metrology.errors import InputError
+from labsite.metrology.quantities import convert
+from labsite.metrology.rounding import significant, with_unit
+
+
+def checked_curve(section: Section) -> Curve:
+    """Refusals have places within the section."""
+    points = list(section.points.all())
+    if not same_kind(section.unit, section.result_unit):
+        raise InputError("result_unit", _("State the U of coefficients in a unit of the points' kind."))
+    for point in points:
+        if point.stage != points[0].stage or point.member_id or point.permissible_error:
+            cause = _("The rows of coefficients are all as found or all as left, and have no member and no tolerance.")
+            raise InputError(f"points.{point.position}.stage", cause)
+    curve = curve_of(section, points)
+    check_curve(curve)
+    return curve
+
+
+def check_reading(curve: Curve, section: Section, point: Point, result: Result) -> None:
+    """A reading from the certificate's own table shows up a coefficient that was typed wrongly."""
+    if (typed := typed_reading(section, point)) is None:
+        return
+    expected = curve.reading_at(result.at)
+    apart = convert(abs((typed - expected) * curve.slope_at(result.at)), section.unit, section.result_unit)
+    if not apart <= result.U:
+        cause = _(
+            "The coefficients give %(expected)s here. This reading is %(apart)s away, which is more than U. "
+            "Check both against the certificate."
+        )
+        named = {"expected": with_unit(f"{expected:.9g}", curve.reading_unit)}
+        raise InputError("value", cause % (named | {"apart": with_unit(significant(apart), section.result_unit)}))
+
+
+def readings_by_coefficients(section: Section, results: dict[int, Result]) -> dict[int, str]:
+    """By point, as a sentence to compare with the certificate."""
+    said = {}
+    with suppress(InputError):
+        curve = checked_curve(section)
+        for point in (point for point in section.points.all() if point.pk in results):
+            reading = with_unit(f"{curve.reading_at(results[point.pk].at):.9g}", section.reading_unit)
+            said[point.pk] = _("The coefficients give %(reading)s.") % {"reading": reading}
+    return said
