@@ -87,6 +87,8 @@ MIDDLEWARE = [
     "axes.middleware.AxesMiddleware",
 ]
 
+# How long a write waits for the others before it is turned away.
+WRITE_WAIT_SECONDS = 30
 DATABASES: dict[str, Any] = {
     "default": {
         "ENGINE": "django.db.backends.sqlite3",
@@ -95,7 +97,7 @@ DATABASES: dict[str, Any] = {
         "OPTIONS": {
             # A deferred transaction that starts to write fails at once instead of waiting for the lock.
             "transaction_mode": "IMMEDIATE",
-            "timeout": 30,
+            "timeout": WRITE_WAIT_SECONDS,
             # The usual 128 are fewer than completing and issuing use, so each would be parsed again every time.
             "cached_statements": 1000,
             "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",

@@ -4,6 +4,7 @@ import pytest
 
 # A worker that began one of these last would keep the other waiting for minutes.
 LONGEST_FILES = (
+    "tests/running/test_schemathesis.py",
     "tests/test_routes.py",
     "tests/browser/test_accessibility.py",
     "tests/faults/test_lost_records.py",

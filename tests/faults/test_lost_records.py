@@ -160,7 +160,7 @@ def test_a_full_disk_turns_writes_away_until_there_is_room_again(small_disk, new
 
 
 def test_a_database_that_stays_locked_turns_a_write_away(new_lab):
-    lab = add_people(new_lab().start())
+    lab = add_people(new_lab(**DRILLS | {"DJANGO_SETTINGS_MODULE": "tests.drills.impatient"}).start())
     with ExitStack() as stack:
         if url := lab.environment.get("DATABASE_URL"):
             stack.enter_context(psycopg.connect(url)).execute("SELECT pg_advisory_lock(%s)", [WRITE_LOCK])

@@ -6,6 +6,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+from django.conf import settings
 from django.db import connection, models, transaction
 from django.utils import timezone
 
@@ -54,7 +55,8 @@ def _locked(act: Act) -> Iterator[None]:
             if outermost and connection.vendor == "postgresql":
                 with connection.cursor() as cursor:
                     cursor.execute(
-                        "SELECT set_config('lock_timeout', '30s', true), pg_advisory_xact_lock(%s)", [WRITE_LOCK]
+                        "SELECT set_config('lock_timeout', %s, true), pg_advisory_xact_lock(%s)",
+                        [f"{settings.WRITE_WAIT_SECONDS}s", WRITE_LOCK],
                     )
             yield
             # A connection that breaks during the commit leaves its outcome unknown. SQLite always knows.
