@@ -190,7 +190,7 @@ def _about_order(serial: CorrectedMean | None) -> tuple[str, ...]:
     if not (serial and serial.is_significant):
         return ()
     text = _(
-        "Each reading follows the one before, so the mean is less certain than s/√n says. "
+        "Each reading depends on the one before, so the mean is less certain than s/√n says. "
         "If they are in the order taken, use the result that is corrected for autocorrelation."
     )
     return (text,)

@@ -50,7 +50,9 @@ def open_for_corrections(user: User, check: Job, hold_procedures: bool = True) -
         if not (check.result or {}).get("corrected"):
             raise ValidationError(_("This check lists nothing that a correction of the engine changes."))
         if earlier := opened_from(check):
-            raise ValidationError(_("%(reference)s was opened from this check.") % {"reference": earlier.reference})
+            raise ValidationError(
+                _("%(reference)s was already opened from this check.") % {"reference": earlier.reference}
+            )
         calibrations, procedures = _concerned(check, "calibrations"), _concerned(check, "procedures")
         # Holding a procedure holds all work that was done by it, so no calibration is left out.
         if len(calibrations) > MOST_HOLDS and not hold_procedures:

@@ -128,7 +128,7 @@ class _UnitParser:
     def whole(self) -> Unit:
         unit = self.product()
         if _DENSITY_LEVEL.match(self.typed.strip()):
-            cause = _("“%(unit)s” is the level of a density. Write dB, and name the reference in words.")
+            cause = _("“%(unit)s” is a level per hertz or per metre. Write dB, and name the reference in words.")
             raise InputError("", cause % {"unit": excerpt(self.typed)})
         return self.refuse() if self.tokens else unit
 

@@ -299,7 +299,7 @@ def test_groups_a_skewed_input_an_autocorrelation_and_an_ellipse_are_set(editor,
     inputs = {"a": {"value": "2", "uncertainty": [{"standard": "1"}]}, "b": {"readings": list("123454321234")}}
     document = {"title": "Pair", "model": ["x = a + b", "y = a - b"], "inputs": inputs}
     page = editor.open(draft(document)).page
-    expect(page.locator("#budget-table")).to_contain_text("Each reading of b follows the one before")
+    expect(page.locator("#budget-table")).to_contain_text("Each reading of b depends on the one before")
     editor.field("a", "Distribution").select_option(label="Gamma")
     for name in "ab":
         editor.field(name, "More").click()

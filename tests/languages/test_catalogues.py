@@ -13,6 +13,7 @@ import pytest
 from certificates.issuing.numbering import RESTORE, STATE_NUMBER
 from certificates.scope.approving import REVIEW
 from labsite.core.audit.actions import ACTIONS
+from labsite.evidence.sealing import SEAL
 
 ROOT = Path(__file__).parents[2]
 PACKAGES = ("budgets", "certificates", "instruments", "labsite")
@@ -108,4 +109,4 @@ def test_the_compiled_catalogue_says_what_its_source_says(language):
 def test_every_action_that_is_logged_has_words_for_readers():
     calls = re.compile(r'\b(?:change|system_change|log_event|entry_for)\((?:[\w. ()]+, )*"([a-z ]+)"')
     logged = {action for path in SOURCES for action in calls.findall(path.read_text())}
-    assert logged | {RESTORE, STATE_NUMBER, REVIEW} == set(ACTIONS)
+    assert logged | {RESTORE, STATE_NUMBER, REVIEW, SEAL} == set(ACTIONS)

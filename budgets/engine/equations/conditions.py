@@ -152,7 +152,7 @@ def sign(arithmetic: Arithmetic, node: Call, operand: Operand) -> Operand:
 
 def whole(arithmetic: Arithmetic, node: Call, operand: Operand) -> Operand:
     if operand.in_degrees:
-        cause = _("%(function)s would count the radians of %(names)s. Divide it by its step, such as [1°].")
+        cause = _("%(function)s would round the angle %(names)s to whole radians. Divide it by its step, such as [1°].")
         arithmetic.refuse_argument(cause, node, operand)
     slot = arithmetic.as_number(operand, node)
     note_switch(arithmetic, node, slot, lambda value: abs(value - value.to_integral_value()))

@@ -80,7 +80,8 @@ def _first_at_a_tie(is_first: Callable[[Values, Values], Values]) -> Callable[..
 def snapped(value: Values, mark: Values) -> Values:
     """The mark, where only rounding keeps the value from it: in decimal, 0.3 kV is exactly 300 V."""
     is_near: Values = abs(value - mark) <= 2 * _ROUNDING_NOISE * abs(mark)
-    return np.where(is_near, mark, value)[()]
+    found: Values = np.where(is_near, mark, value)
+    return found[()]
 
 
 def _relation(holds: Callable[[Any, Any], Any]) -> Operation:

@@ -189,7 +189,8 @@ def _cases(node: Node) -> str:
         condition, value, node = node.arguments
         word = _("else if") if rows else _("if")
         rows.append((value, f"<mtext>{escape(word)}</mtext>{_space(0.4)}{_node(condition)}"))
-    rows.append((node, f"<mtext>{escape(_('otherwise'))}</mtext>"))
+    word = _("otherwise")
+    rows.append((node, f"<mtext>{escape(word)}</mtext>"))
     table = "".join(f"<mtr><mtd>{_node(value)}</mtd><mtd>{condition}</mtd></mtr>" for value, condition in rows)
     return _row(f'<mo>{{</mo><mtable class="cases">{table}</mtable>')
 

@@ -93,7 +93,7 @@ def _check_names(formula: Node, start: Mapping[str, object]) -> None:
     names = names_in(formula)
     parameters = [name for name in names if name not in ("x", "pi")]
     if "x" not in names or "y" in names or not 0 < len(parameters) <= limits.FIT_PARAMETERS:
-        cause = _("The model gives y from x and from 1 to %(limit)s parameters, as in b1*(1 - exp(-b2*x)).")
+        cause = _("A model holds x and 1 to %(limit)s parameters, as in b1*(1 - exp(-b2*x)).")
         raise InputError("model", cause % {"limit": limits.FIT_PARAMETERS})
     if missing := [name for name in parameters if name not in start]:
         cause = _("Give a start value for %(names)s, as in %(first)s=1.")

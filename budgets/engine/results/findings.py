@@ -44,7 +44,7 @@ def _about_order(readings: Variable) -> Iterator[str]:
     for owner in (each.owner for each in readings.members):
         if "autocorrelation" not in owner.fields and is_autocorrelated(owner.residuals):
             text = _(
-                "Each reading of %(name)s follows the one before (lag-1 correlation %(r).2f), "
+                "Each reading of %(name)s depends on the one before (lag-1 correlation %(r).2f), "
                 "so their mean is less certain than s/√n says."
             )
             advice = _("If they are in the order taken, correct for it with “autocorrelation: estimate”.")

@@ -33,9 +33,9 @@ def _published(part: Part) -> Iterator[Check]:
     for case in part["cases"]:
         tur = Decimal(case["tur"])
         found = Population(1 / tur, TWO, -ONE, ONE, None, Decimal(0), 1 / TWO, rule="four_to_one").risks()
-        yield Check(f"TUR {tur}: {_('Acceptance limit')}", case["accepts"], found.accept_upper, 5e-3)
-        yield Check(f"TUR {tur}: {_('False accept')}", case["false_accept"], found.false_accept, 5e-4)
-        yield Check(f"TUR {tur}: {_('False reject')}", case["false_reject"], found.false_reject, 5e-4)
+        yield Check(f"TUR {tur}: " + _("Acceptance limit"), case["accepts"], found.accept_upper, 5e-3)
+        yield Check(f"TUR {tur}: " + _("False accept"), case["false_accept"], found.false_accept, 5e-4)
+        yield Check(f"TUR {tur}: " + _("False reject"), case["false_reject"], found.false_reject, 5e-4)
 
 
 def _bands(part: Part) -> Iterator[Check]:
@@ -52,11 +52,11 @@ def _priors(part: Part) -> Iterator[Check]:
     given: Part = {name: Decimal(text) for name, text in part["given"].items()}
     for name, (false_accept, false_reject, of_accepted) in part["cases"].items():
         found = Population(**given, distribution=name).risks()
-        yield Check(f"{name}: {_('False accept')}", false_accept, found.false_accept, 1e-8)
-        yield Check(f"{name}: {_('False reject')}", false_reject, found.false_reject, 1e-8)
+        yield Check(f"{name}: " + _("False accept"), false_accept, found.false_accept, 1e-8)
+        yield Check(f"{name}: " + _("False reject"), false_reject, found.false_reject, 1e-8)
         # Suncal's figure for the Laplace distribution differs by 3·10⁻⁷.
         yield Check(
-            f"{name}: {_('Accepted items that are bad')}", of_accepted, found.nonconforming_given_accepted, 1e-6
+            f"{name}: " + _("Accepted items that are bad"), of_accepted, found.nonconforming_given_accepted, 1e-6
         )
 
 
