@@ -15,6 +15,7 @@ from instruments.records.calibrations import (
 from instruments.records.procedures import Procedure
 from instruments.records.range_statements import RangeStatement
 from instruments.records.register import Attachment, Customer, Event, Instrument, InstrumentType, TypeRange
+from instruments.records.specifications import Specification, SpecificationUse
 from instruments.register.checks.models import Check, CheckReading
 
 __all__ = [
@@ -42,6 +43,8 @@ __all__ = [
     "Retraction",
     "Section",
     "Series",
+    "Specification",
+    "SpecificationUse",
     "StandardUse",
     "TypeRange",
     "Usage",

@@ -101,6 +101,11 @@ def _over_range(work: CertificateSources, section: Section, languages: tuple[str
     return tuple(said)
 
 
+def _tolerance(section: Section) -> str:
+    relied_on = section.specification_uses.filter(slot="").first() if section.specified_for else None
+    return relied_on.citation if relied_on else section.permissible_error
+
+
 def result_table(
     work: CertificateSources, section: Section, with_budget: bool, languages: tuple[str, ...]
 ) -> ResultTable:
@@ -115,7 +120,7 @@ def result_table(
         procedure=f"{procedure.code}/{procedure.edition}" if procedure else "",
         parameters=section.parameters,
         resolution=with_its_unit(section.resolution, section.unit),
-        specification=section.permissible_error if is_shared else "",
+        specification=_tolerance(section) if is_shared else "",
         values=tuple(f"{label}: {typed}" for label, typed in typed_values(section)),
         rows=tuple(_row(work, section, point, fate) for point, fate in zip(points, became, strict=True)),
         budget=_budget(section) if with_budget else None,

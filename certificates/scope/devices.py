@@ -10,10 +10,12 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from certificates.engine.capability.best_device import BestCase, Device
+from instruments.chain.specifications import newest_specification
 from instruments.chain.standards import find_source, newest_statement, tables_on
 from instruments.engine.bindings import Method
 from instruments.engine.permissible import check_permissible
-from instruments.engine.suitability import mismatch
+from instruments.engine.specified import SpecifiedUse
+from instruments.engine.suitability import MeasuredSubject, mismatch
 from instruments.engine.tables import Table
 from instruments.records.calibrations import Calibration, Section
 from instruments.records.procedures import Procedure
@@ -117,6 +119,8 @@ def _recent_sections(code: str) -> list[Section]:
 def _suitable(procedure: Procedure, slot: str, tables: Sequence[Table]) -> Sequence[Table]:
     """The best case takes the best table, which must not be the DC one for a procedure that measures AC."""
     needs = [need for need in procedure.needs().values() if need.binding.slot == slot]
+    if all(need.binding.specification == "alone" for need in needs):
+        return tables
     if serving := [table for table in tables if any(need.judge(table)[0] for need in needs)]:
         return serving
     raise InputError(f"standards.{slot}", mismatch(tables, needs[0]))
@@ -134,6 +138,7 @@ def best_case(
             raise InputError(
                 f"standards.{slot}", standards[slot].problem or _("The standard's calibration has no results.")
             )
+    work = MeasuredSubject(procedure.title, procedure.measurand, procedure.unit)
     return BestCase(
         method,
         procedure.unit,
@@ -141,4 +146,10 @@ def best_case(
         {slot: _suitable(procedure, slot, standards[slot].tables) for slot in method.slots},
         Device(assumed.resolution, assumed.repeatability, assumed.values),
         combines_pieces=procedure.interpolates,
+        specifications={
+            # On the last day on which the standard may be used, since a CMC must hold until then.
+            slot: SpecifiedUse(edition.read, each.due_on or date.max, work)
+            for slot, each in standards.items()
+            if method.takes_specification(slot) and (edition := newest_specification(each.instrument))
+        },
     )

@@ -62,7 +62,10 @@ def _own_problems(calibration: Calibration) -> Iterator[Problem]:
             yield Problem("rule_parameter", error.cause)
         if calibration.customer_id and not calibration.rule_agreement:
             yield Problem("rule_agreement", _("Record how the customer agreed to the decision rule."), pending=True)
-        if not any(each.permissible_error or any(p.permissible_error for p in each.points.all()) for each in sections):
+        if not any(
+            each.permissible_error or each.specified_for or any(p.permissible_error for p in each.points.all())
+            for each in sections
+        ):
             yield Problem("decision_rule", _("A decision needs a permissible error, and none is given."), pending=True)
     standalone = any(section.procedure and not section.procedure.bound_budget.slots for section in sections)
     if standalone and not (calibration.route in ENDS and calibration.method):

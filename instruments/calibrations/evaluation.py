@@ -7,7 +7,7 @@ with other figures for the standards.
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from functools import cache
@@ -22,6 +22,8 @@ from budgets.scope.lookup import scope_on
 from instruments.calibrations.checks import Problem, header_problems, section_problems
 from instruments.calibrations.coefficients import check_reading, checked_curve
 from instruments.calibrations.coverage import line_at
+from instruments.calibrations.specified import SpecificationsUsed
+from instruments.chain.specifications import specified_use
 from instruments.chain.standards import find_source, last_statement_for, tables_on
 from instruments.doubts.asking import DraftWork, doubt_source
 from instruments.doubts.doubt import Doubt, gravest_first
@@ -61,6 +63,7 @@ class Evaluation:
     # By use: the confirmed impact assessments whose values it takes.
     assessments: dict[int, list[int]] = field(default_factory=dict)
     doubts: list[Doubt] = field(default_factory=list)
+    specifications: SpecificationsUsed = field(default_factory=SpecificationsUsed)
 
     def pinned(self, section: Section, use: StandardUse) -> StandardUse:
         """A copy of the use as completing would store it."""
@@ -155,7 +158,7 @@ class CalibrationEvaluator:
                     if curve:
                         check_reading(curve, section, point, result)
                     evaluation.results[point.pk] = result
-                    if decision := self._decide(calibration, section, point, result):
+                    if decision := self._decide(calibration, section, point, result, evaluation.specifications):
                         evaluation.decisions[point.pk] = decision
             if is_real_work and calibration.is_draft and not calibration.is_imported:
                 evaluation.note(*_out_of_own_tolerance(section, evaluation.results))
@@ -193,7 +196,13 @@ class CalibrationEvaluator:
                 tables[use.slot] = [table for table in found if use.table in ("", table.title)]
             except ValidationError as error:
                 evaluation.note(Problem(f"sections.{section.position}.standards.{use.slot}", " ".join(error.messages)))
-        return setting_for(calibration, section, tables, self.lab, self.brief)
+        setting = setting_for(calibration, section, tables, self.lab, self.brief)
+        specified = {}
+        for use in (use for use in section.uses.all() if setting.method.takes_specification(use.slot)):
+            if edition := evaluation.specifications.of(calibration, section, use.slot, use.standard):
+                revalued = evaluation.sources[use.pk] if use.pk in evaluation.assessments else None
+                specified[use.slot] = specified_use(edition, calibration, section, revalued)
+        return replace(setting, specifications=specified) if specified else setting
 
     def _own(
         self, calibration: Calibration, section: Section, point: Point, setting: SectionSetup, evaluation: Evaluation
@@ -210,9 +219,17 @@ class CalibrationEvaluator:
         result.cmc, result.scope_line, result.engine_version = cmc, line.line[:400] if line else "", ENGINE_VERSION
         return result
 
-    def _decide(self, calibration: Calibration, section: Section, point: Point, result: Result) -> Decision | None:
+    def _decide(
+        self,
+        calibration: Calibration,
+        section: Section,
+        point: Point,
+        result: Result,
+        specifications: SpecificationsUsed,
+    ) -> Decision | None:
         """Fills in the result's limits and verdict. A customer's item gets a verdict only under an agreed rule."""
-        if not (permissible := point.permissible_error or section.permissible_error):
+        permissible = point.permissible_error or section.permissible_error
+        if not (permissible or section.specified_for):
             return None
         units = section.unit, section.result_unit
         with at("permissible_error" if point.permissible_error else "section.permissible_error"):
@@ -220,16 +237,22 @@ class CalibrationEvaluator:
             if error is None:
                 raise InputError("", _("A value of another kind than its point has no error to judge."))
             applied = Decimal(repr(result.at))
-            lower, upper = limits_at(
-                permissible,
-                applied=applied,
-                indicated=indication(section.states, applied, error, *units),
-                unit=section.unit,
-                result_unit=section.result_unit,
-                low=section.low,
-                high=section.high,
-                resolution=section.resolution,
-                basis=self.lab.reading_basis,
+            indicated = indication(section.states, applied, error, *units)
+            reading = indicated if self.lab.reading_basis == "indicated" else applied
+            lower, upper = (
+                limits_at(
+                    permissible,
+                    applied=applied,
+                    indicated=indicated,
+                    unit=section.unit,
+                    result_unit=section.result_unit,
+                    low=section.low,
+                    high=section.high,
+                    resolution=section.resolution,
+                    basis=self.lab.reading_basis,
+                )
+                if permissible
+                else specifications.item_limits(calibration, section, applied, reading)
             )
         result.lower_limit, result.upper_limit = (
             "" if end is None else plain(end.normalize()) for end in (lower, upper)

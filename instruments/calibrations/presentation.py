@@ -18,6 +18,7 @@ from instruments.engine.hysteresis import largest_hysteresis
 from instruments.engine.outcomes import outcome
 from instruments.engine.reporting import hidden_by_rounding, is_far_below_cmc, judged_error
 from instruments.records.calibrations import Calibration, Point, Result, Section
+from instruments.records.specifications import SpecificationUse
 from labsite.metrology.errors import InputError
 from labsite.metrology.figures import written
 from labsite.metrology.rounding import plain, significant, told_apart, with_unit
@@ -145,6 +146,13 @@ class SectionView:
     @property
     def values(self) -> list[tuple[str, str]]:
         return typed_values(self.section)
+
+    @property
+    def specifications(self) -> list[SpecificationUse]:
+        section, method = self.section, self.section.procedure and self.section.procedure.bound_budget
+        if not (section.specified_for or (method and any(map(method.takes_specification, method.slots)))):
+            return []
+        return list(section.specification_uses.select_related("specification__type"))
 
     @property
     def resolution(self) -> str:

@@ -49,6 +49,7 @@ class SectionSerializer(StrictSerializer):
     high = text()
     resolution = text()
     permissible_error = text()
+    specified_for = text(40, help_text="An interval such as 1 year: the type's specification is then the tolerance.")
     measurand = text(help_text="The quantity of an outside certificate's table, such as AC voltage.")
     parameters = text()
     values = serializers.DictField(child=text(60), required=False)

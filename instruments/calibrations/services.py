@@ -130,6 +130,8 @@ def _store_evaluation(calibration: Calibration, evaluation: Evaluation) -> None:
     for section in calibration.sections.all():
         for use in section.uses.all():
             evaluation.pinned(section, use).save()
+        for relied_on in evaluation.specifications.pinned(section, evaluation.rows_used.get(section.pk, ())):
+            relied_on.save()
         for point in section.points.all():
             evaluation.results[point.pk].point = point
     Result.objects.bulk_create(evaluation.results.values(), batch_size=100)

@@ -28,7 +28,7 @@ M = TypeVar("M", bound=models.Model)
 SECTION_FIELDS = (
     *("title", "states", "unit", "result_unit", "interpolates", "low", "high", "resolution", "permissible_error"),
     *("measurand", "parameters", "values", "uncertainty_formula", "k", "correlated"),
-    *("function", "coefficients", "reading_unit"),
+    *("function", "coefficients", "reading_unit", "specified_for"),
 )
 POINT_FIELDS = (
     "nominal",
@@ -119,6 +119,9 @@ def _section(calibration: Calibration, section: Section | None, given: Mapping[s
     elif section.function:
         # Its rows are corrections of zero to the function, which no tolerance can judge.
         section.states, section.interpolates, section.permissible_error = States.CORRECTION, True, ""
+        section.specified_for = ""
+    if section.specified_for:
+        section.permissible_error = ""
     section.result_unit = section.result_unit or (section.procedure.result_unit if section.procedure else section.unit)
     return section
 

@@ -40,6 +40,7 @@ def first_outside_sections(instrument: Instrument) -> list[dict[str, Any]]:
             "low",
             "high",
             "function",
+            "specified_for",
             "reading_unit",
         )
         return [

@@ -15,6 +15,7 @@ from instruments.calibrations.evaluation import evaluate
 from instruments.calibrations.presentation import RESULT_NAMES, as_it_stands, section_views
 from instruments.calibrations.queries.asking import queries_of
 from instruments.calibrations.services import roles_for
+from instruments.calibrations.specified import intervals_on_offer
 from instruments.calibrations.worksheet import GRID_WORDS, MEANINGS, OUTSIDE_WORDS, worksheet_state
 from instruments.chain.views import calibration_chain
 from instruments.doubts.asking import doubts_about
@@ -39,6 +40,7 @@ def _worksheet(calibration: Calibration) -> dict[str, Any]:
         "standards": standards,
         "procedures": current_procedures(),
         "ranges": calibration.instrument.type.ranges.all() if calibration.instrument.type else [],
+        "intervals": intervals_on_offer(calibration),
         "states": MEANINGS.items(),
         "functions": [(key, gettext(label)) for key, label in FUNCTIONS.items()],
         "words": GRID_WORDS | RESULT_NAMES | (OUTSIDE_WORDS if calibration.is_outside else {}),

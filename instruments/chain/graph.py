@@ -1,7 +1,7 @@
 """The traceability chain above a calibration. It is derived from the standards that were used, never typed in."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cache
 from typing import Any
@@ -26,6 +26,7 @@ from instruments.engine.links import Finding, LinkFacts, judge
 from instruments.records.calibrations import Calibration, Result, Retraction, Section, StandardUse
 from instruments.records.members import is_among
 from instruments.records.register import Event, Instrument
+from instruments.records.specifications import SpecificationUse
 from labsite.core.lab.models import LabSettings
 
 
@@ -88,11 +89,13 @@ def _with_facts() -> QuerySet[Calibration]:
     """Built once, as is `_summaries`: building such a query takes longer than running it."""
     on_members = Event.objects.filter(instrument__parent=OuterRef("instrument"))
     calibrations = Calibration.objects.select_related("instrument", "retraction").order_by()
+    specified: Any = SpecificationUse.objects.select_related("specification__correction")
     return calibrations.annotate(has_member_events=Exists(on_members)).prefetch_related(
         "extensions",
         "replaces__extensions",
         "instrument__events",
         "standarduses",
+        Prefetch("specificationuses", specified),
         Prefetch("sections", Section.objects.select_related("procedure")),
     )
 
@@ -188,6 +191,9 @@ def links_above(loaded: dict[int, Calibration], user: Calibration, lab: LabSetti
         source, slots = loaded[source_id], tuple(dict.fromkeys(use.slot for use in uses))
         used = [piece for use in uses for piece in use.pieces]
         facts = _facts(_as_reworded(loaded, source), source.instrument, user.performed_on, lab, used)
+        places = {(use.section_id, use.slot) for use in uses}
+        cited = (each.citation for each in user.specificationuses.all() if (each.section_id, each.slot) in places)
+        facts = replace(facts, specification="; ".join(dict.fromkeys(cited)))
         yield Link(source, user, user.performed_on, slots, judge(facts, as_standard=True))
 
 

@@ -96,6 +96,7 @@ def table_from(
         drifts=calibration.route != Calibration.Route.REFERENCE_MATERIAL,
         measurand=section.quantity,
         parameters=section.parameters,
+        on=calibration.performed_on,
         curve=curve_of(section, [point for point, _result in pairs]) if section.function and pairs else None,
     )
 

@@ -22,6 +22,7 @@ class Kind(models.TextChoices):
     FOUND = "found", _("A later calibration of a standard")
     CORRECTED = "corrected", _("A corrected calibration of a standard")
     SHIFT = "shift", _("A stated shift of a standard")
+    SPECIFICATION = "specification", _("A corrected specification")
     CHECK = "check", _("An intermediate check")
     EVENT = "event", _("Damage to a standard, or work on it")
     LINK = "link", _("A broken link in the chain")

@@ -34,6 +34,7 @@ CHOICES = {
     "condition": ("", *CONDITION_UNITS),
     "gives": ("value", "correction", *BY_COEFFICIENTS),
     "drift": ("", "cover", "correct"),
+    "specification": ("", "alone", "added"),
 }
 MOST_REPEATS = 50
 LONGEST_NEED = 200
@@ -70,6 +71,8 @@ class Binding:
     parameters: str = ""
     # The standard's reading is not meant to lie at the point, as with a cold junction's thermometer.
     elsewhere: bool = False
+    # The maker's specification counts: "alone", with no correction applied, or "added" to the certificate's value.
+    specification: str = ""
 
     @property
     def cells(self) -> int:
@@ -104,6 +107,9 @@ class Method:
 
     def takes_drift(self, slot: str) -> bool:
         return any(each.drift for each in self.bound_to("standard").values() if each.slot == slot)
+
+    def takes_specification(self, slot: str) -> bool:
+        return any(each.specification for each in self.bound_to("standard").values() if each.slot == slot)
 
     def unit_of(self, name: str) -> str:
         return self.inputs[name].unit_text
@@ -216,6 +222,10 @@ def _check_standard(method: Method, name: str, binding: Binding) -> None:
         raise InputError("", _("The standard can be looked up at the point, or at an input that is typed in."))
     if binding.elsewhere and not binding.at:
         raise InputError("", _("A standard that reads away from the point must be looked up at its own reading."))
+    if binding.specification and binding.gives in BY_COEFFICIENTS:
+        raise InputError("", _("A specification goes with a standard's value or correction, not with coefficients."))
+    if binding.specification == "alone" and binding.drift:
+        raise InputError("", _("The specification covers the drift of a standard that is not corrected."))
     if binding.gives in BY_COEFFICIENTS:
         _check_conversion(method, name, binding)
     elif binding.at and binding.gives != "correction":

@@ -52,6 +52,8 @@ class LinkFacts:
     corrected: str = ""
     # The pieces of a set that were used, each with its own standing.
     pieces: tuple[tuple[str, Standing], ...] = ()
+    # The maker's specification that it was used to.
+    specification: str = ""
 
 
 def _unbroken(facts: LinkFacts) -> tuple[bool, str]:
@@ -71,6 +73,8 @@ def _uncertainty(facts: LinkFacts) -> tuple[bool, str]:
         return False, _("No results with their uncertainty are on record.")
     if facts.corrected:
         return False, _("Its figures were corrected later: %(reason)s") % {"reason": facts.corrected}
+    if facts.specification:
+        return True, _("Stated, and used with the maker's specification: %(name)s.") % {"name": facts.specification}
     return True, _("Stated, with that of the standards used.") if facts.standards else _("Stated with its k.")
 
 

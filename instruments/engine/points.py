@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, partial
 from math import inf
 from statistics import fmean
 from typing import Any
@@ -23,6 +23,7 @@ from instruments.engine.components import PLAIN_DISTRIBUTIONS, Component, Compon
 from instruments.engine.converted import with_readings_carried
 from instruments.engine.recurring_sources import not_evaluable, tie_recurring
 from instruments.engine.slots import Filling, RowUsed, fill_slot
+from instruments.engine.specified import SpecifiedUse, fill_specified
 from instruments.engine.suitability import Need
 from instruments.engine.tables import Table
 from labsite.metrology.errors import InputError, at
@@ -48,6 +49,8 @@ class SectionSetup:
     position: int = 0
     # By input: what it asks of its standard's table. Without one, any table with the right units serves.
     needs: Mapping[str, Need] = field(default_factory=dict)
+    # By slot, for the standards that are used to their makers' specifications.
+    specifications: Mapping[str, SpecifiedUse] = field(default_factory=dict)
 
     @cached_property
     def budget(self) -> StatedBudget:
@@ -145,7 +148,9 @@ def inputs_of_point(
         with at(f"pieces.{binding.slot}"):
             pieces = entry.pieces.get(binding.slot, "").strip()
             tables, need = setting.tables[binding.slot], setting.needs.get(name)
-            filling = fillings[name] = fill_slot(tables, binding, *where, pieces, given.unit_text, need)
+            specified = setting.specifications.get(binding.slot)
+            fill = partial(fill_specified, specified) if binding.specification else fill_slot
+            filling = fillings[name] = fill(tables, binding, *where, pieces, given.unit_text, need)
         replaced = binding.certificate + (binding.drift_replaces if filling.covers_drift else ())
         kept = [each for index, each in enumerate(given.uncertainty) if index not in replaced]
         inputs[name] = given.with_value(Decimal(digits(filling.value))).with_uncertainty(kept)

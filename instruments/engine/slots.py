@@ -28,6 +28,8 @@ class RowUsed:
     span: tuple[float, float] | None = None
     # The input that the standard's coefficients converted, and the value that came of it.
     converted: tuple[str, float] | None = None
+    # The position of the line that was taken from the maker's specification.
+    line: int | None = None
 
 
 @dataclass(frozen=True)

@@ -121,10 +121,7 @@ class Need:
         name = stated_in(binding.slot)
         named = Stated(name.words, name.frequencies).without(table.unit).with_current(table.unit)
         asked = stated_in(binding.parameters, binding.measurand).without(table.unit).with_current(table.unit)
-        of_work = stated_in(work.parameters, work.title, work.measurand, work.procedure)
-        of_work = of_work.without(work.unit).with_current(work.unit).without(table.unit)
-        if _is_dc_and_not(work):
-            of_work = of_work.of_current()
+        of_work = stated_by(work, table.unit)
         if not self.is_alone:
             of_work = Stated(named.words).over(of_work)
         own = stated_in(work.parameters, work.title, binding.parameters).ranges
@@ -160,6 +157,16 @@ class Need:
         if binding.measurand:
             return label_of(binding.measurand, binding.parameters or work.parameters)
         return label_of(work.measurand, *telling, work.title, binding.parameters or work.parameters)
+
+
+def stated_by(work: MeasuredSubject, unit: str, binding: Binding | None = None) -> Stated:
+    """All that the work says of a quantity in this unit. What a slot asks for counts first."""
+    of_work = stated_in(work.parameters, work.title, work.measurand, work.procedure)
+    of_work = of_work.without(work.unit).with_current(work.unit).without(unit)
+    of_work = of_work.of_current() if _is_dc_and_not(work) else of_work
+    if binding is None:
+        return of_work
+    return stated_in(binding.parameters, binding.measurand).without(unit).with_current(unit).over(of_work)
 
 
 def _is_dc_and_not(work: MeasuredSubject) -> bool:

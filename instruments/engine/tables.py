@@ -4,6 +4,7 @@ import math
 from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import cached_property
 from statistics import fmean
 
@@ -62,6 +63,8 @@ class Table:
     parameters: str = ""
     # Where the certificate states coefficients. The rows then hold their uncertainty, and corrections to them.
     curve: Curve | None = None
+    # The day of its calibration.
+    on: date | None = None
 
     def own_term(self, name: str, label: str, standard: float, distribution: str = "normal") -> Components:
         source = f"{self.calibration}:{self.position}:{name}"

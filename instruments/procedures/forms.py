@@ -25,6 +25,11 @@ GIVES = {
     "slope": _("The slope of its coefficients"),
 }
 DRIFT = {"": _("Not estimated"), "cover": _("Estimated, not corrected"), "correct": _("Estimated and corrected")}
+SPECIFICATION = {
+    "": _("Not used"),
+    "alone": _("Used, with no correction"),
+    "added": _("Added to the corrected value"),
+}
 FATES = {
     "": _("Stays"),
     "certificate": _("Replaced by the certificate"),
@@ -33,7 +38,7 @@ FATES = {
 OPTIONS = {
     "readings": ("count", "cycle", "unit"),
     "condition": ("condition",),
-    "standard": ("slot", "gives", "at", "drift", "measurand", "parameters", "elsewhere"),
+    "standard": ("slot", "gives", "at", "specification", "drift", "measurand", "parameters", "elsewhere"),
     "budget": ("constant",),
 }
 
@@ -127,6 +132,7 @@ class ProcedureForm(RecordForm[Procedure]):
             "slot": forms.CharField(label=_("Name of the slot"), required=False, max_length=100),
             "gives": _choice(_("The standard gives"), GIVES),
             "at": _choice(_("Looked up at"), {"": _("The point"), **others}),
+            "specification": _choice(_("Maker's specification"), SPECIFICATION),
             "drift": _choice(_("Drift from its history"), DRIFT),
             "measurand": forms.CharField(
                 label=_("Quantity, if not the work's"), required=False, max_length=LONGEST_NEED

@@ -20,6 +20,7 @@ from instruments.procedures.forms import (
     DRIFT,
     FATES,
     GIVES,
+    SPECIFICATION,
     BudgetChoice,
     ProcedureForm,
     component_name,
@@ -74,6 +75,8 @@ def _details(binding: Binding, entry: dict[str, Any]) -> list[object]:
         if needed := ", ".join(filter(None, [binding.measurand, binding.parameters])):
             details.append(gettext("Needs a table for %(needed)s") % {"needed": needed})
         details.append(binding.elsewhere and gettext("Its reading need not lie at the point"))
+        if binding.specification:
+            details.append(gettext("Maker's specification") + f": {SPECIFICATION[binding.specification].lower()}")
         details.append(binding.drift and gettext("Drift") + f": {DRIFT[binding.drift].lower()}")
         for index, component in enumerate(components_of(entry)):
             fate = next((key for key in FATES if key and index in getattr(binding, key)), "")

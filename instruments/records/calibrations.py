@@ -209,6 +209,8 @@ class Section(CalibrationPart):
     high = models.CharField(_("range to"), max_length=40, blank=True)
     resolution = models.CharField(_("resolution"), max_length=60, blank=True)
     permissible_error = models.CharField(_("permissible error"), max_length=200, blank=True)
+    # The interval for which the maker's specification gives the tolerance instead, such as "1 year".
+    specified_for = models.CharField(_("the maker's limits for"), max_length=40, blank=True)
     # Of an outside certificate's table. The lab's own work has its procedure's.
     measurand = models.CharField(
         _("measurand"), max_length=100, blank=True, help_text=_("Such as Length or DC voltage.")

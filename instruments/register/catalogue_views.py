@@ -10,6 +10,7 @@ from instruments.doubts.showing import flag_badge
 from instruments.records.register import Customer, InstrumentType, TypeRange
 from instruments.register import services
 from instruments.register.forms import CustomerForm, RangeForm, TypeForm
+from instruments.register.specifications.tab import specification_tab
 from labsite.core.pages.details import RecordDetail, Tab
 from labsite.core.pages.editing import RecordEdit, ServiceButton, ServiceForm
 from labsite.core.roles import LAB_STAFF
@@ -38,7 +39,10 @@ class CustomerEdit(RecordEdit):
 class TypeDetail(RecordDetail):
     queryset = InstrumentType.objects.all()
     template_name = "instruments/register/type.html"
-    tabs = (Tab("overview", _("Overview"), "instruments/register/type_overview.html", _instruments),)
+    tabs = (
+        Tab("overview", _("Overview"), "instruments/register/type_overview.html", _instruments),
+        Tab("specification", _("Specification"), "instruments/register/specification.html", specification_tab),
+    )
 
 
 class TypeEdit(RecordEdit):

@@ -5,6 +5,7 @@ from instruments.register import api, lists, picker, views
 from instruments.register import catalogue_views as catalogue
 from instruments.register.checks import api as checks_api
 from instruments.register.checks import views as checks
+from instruments.register.specifications.api import SpecificationViewSet
 
 urlpatterns = [
     path("customers/", lists.CustomerList.as_view(), name="customers"),
@@ -44,6 +45,7 @@ router = SimpleRouter()
 router.register("customers", api.CustomerViewSet)
 router.register("instrument-types", api.TypeViewSet)
 router.register("type-ranges", api.TypeRangeViewSet)
+router.register("specifications", SpecificationViewSet)
 router.register("instruments", api.InstrumentViewSet)
 router.register("instrument-events", api.EventViewSet)
 router.register("attachments", api.AttachmentViewSet)

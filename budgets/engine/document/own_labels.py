@@ -19,6 +19,7 @@ class OwnLabel(StrEnum):
     RUNS = gettext_noop("Difference between runs")
     ROWS = gettext_noop("Correlation of rows")
     INTERPOLATION = gettext_noop("Interpolation")
+    SPECIFICATION = gettext_noop("Maker's specification")
 
 
 _OWN = frozenset(OwnLabel)

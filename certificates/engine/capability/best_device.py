@@ -15,6 +15,7 @@ from instruments.engine.cells import digits, read_cell, same_kind
 from instruments.engine.following import example_of
 from instruments.engine.points import Entry, Figures, SectionSetup, evaluate_point
 from instruments.engine.recurring_sources import not_evaluable
+from instruments.engine.specified import SpecifiedUse
 from instruments.engine.tables import CertifiedRow, Table, same_point
 from labsite.metrology.errors import InputError, at
 from labsite.metrology.quantities import convert, parse_quantity
@@ -59,6 +60,7 @@ class BestCase:
     device: Device = field(default_factory=Device)
     # Items that are single pieces themselves, such as weights, are compared with single pieces.
     combines_pieces: bool = True
+    specifications: Mapping[str, SpecifiedUse] = field(default_factory=dict)
 
     def with_value(self, name: str, value: str) -> "BestCase":
         return replace(self, device=replace(self.device, values={**self.device.values, name: value}))
@@ -70,6 +72,8 @@ class BestCase:
             for binding in self.method.bound_to("standard").values()
             if not binding.at or self._follows_the_point(binding.at) or self._converts_to_the_point(binding)
         }
+        # A specification holds over its whole range, wherever the certificate has its points.
+        slots -= {each.slot for each in self.method.bindings.values() if each.specification == "alone"}
         return {slot: [t for t in self.tables[slot] if same_kind(t.unit, self.unit)] for slot in sorted(slots)}
 
     def stacks_up(self, table: Table) -> bool:
@@ -146,6 +150,7 @@ class BestCase:
         values = {name: str(method.inputs[name].number) for name in method.bound_to("section")}
         tables = {slot: tables for slot, (tables, _pieces) in chosen.items()}
         setting = SectionSetup(method, self.unit, self.result_unit, self.device.resolution, values, {}, tables)
+        setting = replace(setting, specifications=self.specifications)
         readings = {name: self._readings(name, binding, point) for name, binding in method.bound_to("readings").items()}
         for binding in filter(self._converts_to_the_point, method.bound_to("standard").values()):
             if binding.at in readings and (curve := next((t.curve for t in tables[binding.slot] if t.curve), None)):

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from certificates.engine.impact import Effect
 from certificates.issuing.models import WITH_STATUS, Certificate
-from certificates.quality.doubts import claims, lapses
+from certificates.quality.doubts import claims, lapses, misprints
 from certificates.quality.doubts.holds import DatedHold, all_holds, blanket_halts, holds_standard
 from certificates.quality.doubts.incidents import Incidents
 from certificates.quality.doubts.revaluations import Revaluation, Revaluations
@@ -141,6 +141,7 @@ class Inquiry:
         doubts = [doubt for part in parts for doubt in part.doubts]
         for link in links_above(self.loaded, calibration, self.lab):
             doubts += _broken(link, self.revaluations)
+        doubts += misprints.of_specifications(calibration, of_standards=True)
         named = (held for held in self.holds if self._names(held, calibration, uses))
         doubts += [held.doubt() for held in named if not self._is_mended(calibration, held)]
         return InheritedDoubts(
@@ -193,6 +194,7 @@ class Inquiry:
         for pk in counting:
             calibration, burden = self.loaded[pk], self.burden_of(pk)
             own = [*found[pk], *self._about_its_certificate(calibration, certificates.get(pk), pk in adjusted)]
+            own += misprints.of_specifications(calibration, of_standards=False)
             doubts = [*self.acceptances.apply(own, calibration.lineage), *burden.doubts, *map(taken, burden.taken)]
             if not (calibration.is_outside or calibration.is_retracted) and (pk in drafted or pk not in certificates):
                 doubts += self.before_issue(calibration)

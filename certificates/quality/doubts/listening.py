@@ -23,6 +23,7 @@ from instruments.doubts.models import Flag
 from instruments.records.calibrations import Calibration, Retraction
 from instruments.records.procedures import Procedure
 from instruments.records.register import Event, Instrument
+from instruments.records.specifications import Specification
 from instruments.register.checks.models import Check
 from labsite.core.lab.models import LabSettings
 from labsite.core.models import User
@@ -108,6 +109,11 @@ def _retracted(instance: Retraction, **kwargs: Any) -> None:
         _news_of(instance.calibration.instrument, instance.calibration.performed_on)
 
 
+def _specified(instance: Specification, **kwargs: Any) -> None:
+    if instance.corrects_id:
+        upkeep.refresh_flags(_ids(Calibration.objects.filter(specificationuses__specification__type=instance.type_id)))
+
+
 def _revoked(instance: Revocation, **kwargs: Any) -> None:
     upkeep.flag_now([instance.certificate.calibration_id])
 
@@ -152,6 +158,7 @@ def connect() -> None:
         (_check_saved, Check),
         (_retracted, Retraction),
         (_revoked, Revocation),
+        (_specified, Specification),
         (_suspended, Suspension),
         (_suspended, Lifting),
         (_settings_saved, LabSettings),

@@ -11,6 +11,7 @@ from django.db.models import Prefetch
 from certificates.engine import impact
 from certificates.engine.impact import Effect
 from instruments.calibrations.evaluation import setting_for, with_sheets
+from instruments.chain.specifications import specification_for, specified_use
 from instruments.chain.standards import table_from
 from instruments.engine.components import components_from
 from instruments.engine.conformity import Rule, decide, rule_named, uncertainty_ratio
@@ -49,7 +50,14 @@ class Recomputer:
             found = supply(use, calibration.performed_on, section.procedure.bound_budget.takes_drift(use.slot))
             if found is not None:
                 tables[use.slot] = [table for table in found if use.table in ("", table.title)]
-        return setting_for(calibration, section, tables, self.lab, brief=True)
+        setting = setting_for(calibration, section, tables, self.lab, brief=True)
+        specified = {
+            use.slot: specified_use(edition, calibration, section, use.source)
+            for use in section.uses.all()
+            if use.slot in tables and setting.method.takes_specification(use.slot)
+            if (edition := specification_for(calibration, section, use.slot, use.standard))
+        }
+        return replace(setting, specifications=specified) if specified else setting
 
     def _reworked(self, calibration: Calibration, section: Section, point: Point, setting: SectionSetup) -> Result:
         old = point.result

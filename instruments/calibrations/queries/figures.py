@@ -105,6 +105,8 @@ class TableFigures:
         for point, row in self.rows.items():
             figures = [getattr(point, name) for name in _OF_THE_ROW], [getattr(section, name) for name in _OF_THE_TABLE]
             of_limits = "permissible_error" if point.permissible_error else "section.permissible_error"
+            if section.specified_for:
+                figures[1].append(section.specified_for)
             found = [*(self._of_readings(point, row) if section.procedure else self._of_printed(point, row))]
             found += [
                 (plausibility.large_uncertainty(row), found[-1][1]),
@@ -146,7 +148,7 @@ class TableFigures:
 
     def _wide_for_its_kind(self, point: Point, row: Measured) -> Oddity | None:
         section, item, step = self.section, self.calibration.instrument, 0.0
-        if not row.limit:
+        if not (row.limit and (point.permissible_error or section.permissible_error)):
             return None
         with suppress(InputError):
             step = float(read_cell("", section.resolution, section.unit, section.result_unit, "difference"))

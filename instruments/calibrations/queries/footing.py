@@ -91,6 +91,8 @@ class Footing:
         # A component's source starts with the calibration and the table that it arose in.
         drawn_on = {tuple(each["source"].split(":")[:2]) for result in self.rows.values() for each in result.components}
         for name, need in self.procedure.needs(section.title, section.parameters).items():
+            if need.binding.specification == "alone":
+                continue
             use = uses[need.binding.slot]
             source = self.sources[use.pk]
             used = [each for each in source.sections.all() if (str(source.lineage), str(each.position)) in drawn_on]
