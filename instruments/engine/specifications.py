@@ -25,10 +25,10 @@ from labsite.metrology.units import parse_unit
 
 # What the maker says of the limits, and a normal distribution's coverage in per cent.
 CONFIDENCES = {
-    "limits": gettext_noop("Limits, with no level of confidence"),
-    "95": gettext_noop("Confidence of 0.95"),
+    "limits": gettext_noop("None: the figures are limits"),
+    "95": "95 %",
     "95.45": "k = 2",
-    "99": gettext_noop("Confidence of 0.99"),
+    "99": "99 %",
     "99.73": "k = 3",
 }
 LINE_KEYS = ("function", "low", "high", "unit", "range", "resolution", "frequency", "interval", "limit")

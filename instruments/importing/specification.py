@@ -30,7 +30,7 @@ INTERVALS = {
 COLUMNS = [
     Column("function", _("function"), "quantity|measurand|Funktion|функция|функція", required=True),
     Column("low", _("from"), "from|min|von|от|від", "quantity"),
-    Column("high", _("to"), "to|max|bis|до", "quantity"),
+    Column("high", _("To"), "to|max|bis|до", "quantity"),
     Column("unit", _("unit"), "units|Einheit|единица|одиниця"),
     Column("range", _("range"), "Bereich|Messbereich|предел|диапазон|межа|діапазон", "quantity"),
     Column("resolution", _("resolution"), "Auflösung|разрешение|дискретность|дискретність", "quantity"),
@@ -45,14 +45,14 @@ class SpecificationOptions(forms.Form):
     type = forms.ModelChoiceField(InstrumentType.objects.all(), to_field_name="name", label=_("Instrument type"))
     reference = forms.CharField(label=_("Data sheet, as certificates are to name it"), max_length=120)
     confidence = forms.ChoiceField(
-        label=_("The figures are"), choices=[(key, _(CONFIDENCES[key])) for key in CONFIDENCES], initial="limits"
+        label=_("Level of confidence"), choices=[(key, _(CONFIDENCES[key])) for key in CONFIDENCES], initial="limits"
     )
     reason = forms.CharField(label=_("Reason for a new edition"), required=False, max_length=2000)
     corrects = forms.BooleanField(label=_("The edition before was wrong"), required=False)
 
 
 class SpecificationImporter(Importer[Lines]):
-    key, turn = "specification", 5
+    key, turn = "specification", 6
     title = _("Import a specification")
     introduction = _(
         "A maker's limits for a type of instrument: a row for each function, range and band of frequency. "

@@ -24,7 +24,7 @@ class Specification(Record):
     edition = models.PositiveSmallIntegerField(_("edition"), default=1, editable=False)
     reference = models.CharField(_("data sheet"), max_length=120)
     confidence = models.CharField(
-        _("the figures are"), max_length=10, choices=[(key, _(CONFIDENCES[key])) for key in CONFIDENCES]
+        _("level of confidence"), max_length=10, choices=[(key, _(CONFIDENCES[key])) for key in CONFIDENCES]
     )
     # As typed; see instruments.engine.specifications.LINE_KEYS.
     lines = OrderedJSONField(_("lines"))

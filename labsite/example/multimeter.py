@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from instruments.models import Calibration, Instrument, Procedure
+from instruments.models import Calibration, Instrument, InstrumentType, Procedure, Specification
+from instruments.register.services import save_type
+from instruments.register.specifications.services import add_specification
 from labsite.example import building
 from labsite.example.cast import Cast
 
@@ -36,6 +38,12 @@ CERTIFICATE = {
     "P-16": ("µA", "[0.02 µA] + 2e-5*x", {"0": "0.01", "20": "0.32", "100": "1.4", "200": "2.9"}),
     "P-17": ("mΩ", "[0.5 mΩ] + 1e-5*x", {"0": "0.4", "100": "1.3", "1000": "9", "2000": "19"}),
 }
+METERS_LIMITS = (
+    ("DC voltage", "200", "mV", "0.05 % of reading + 3 digits"),
+    ("DC voltage", "20", "V", "0.05 % of reading + 3 digits"),
+    ("DC current", "200", "mA", "0.2 % of reading + 0.02 % of range"),
+    ("Resistance", "2", "kΩ", "0.1 % of reading + 5 digits"),
+)
 # The unit of the errors, by that of the points.
 FINER = {"mV": "µV", "V": "mV", "mA": "µA", "kΩ": "Ω"}
 SCOPE_LINES = [
@@ -90,6 +98,17 @@ def _calibrator(cast: Cast) -> Instrument:
     return item
 
 
+def _meters_type(cast: Cast) -> InstrumentType:
+    kind = save_type(cast.engineer, InstrumentType(name="Multimeter DM-45", model="DM-45"))
+    lines = [
+        {"function": function, "high": high, "unit": unit, "interval": "1 year", "limit": limit}
+        for function, high, unit, limit in METERS_LIMITS
+    ]
+    sheet = Specification(type=kind, reference="Example data sheet DM-45", confidence="limits", lines=lines)
+    add_specification(cast.engineer, sheet)
+    return kind
+
+
 def add_multimeter(cast: Cast) -> Calibration:
     procedures, calibrator = {code: _method(cast, code) for code in FUNCTIONS}, _calibrator(cast)
 
@@ -116,7 +135,9 @@ def add_multimeter(cast: Cast) -> Calibration:
         table("P-17", "2 kΩ", "0.0001", "0.1 % of reading + 5 digits", {"0.1": "0.1002", "1.9": "1.8994"}),
     ]
     owner = building.customer(cast, "Example Pump Factory")
-    item = building.instrument(cast, "E-0101", "Digital multimeter, 4½ digits", model="DM-45", customer=owner)
+    item = building.instrument(
+        cast, "E-0101", "Digital multimeter, 4½ digits", model="DM-45", type=_meters_type(cast), customer=owner
+    )
     agreed = {"decision_rule": "guard_band", "rule_agreement": "Example order 4"}
     remarks = "The 20 V range was adjusted at the customer's request."
     return building.calibrate(cast, item, building.ago(cast, days=15), sheet, remarks=remarks, **agreed)

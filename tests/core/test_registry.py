@@ -109,4 +109,4 @@ def test_imports_are_listed_in_the_order_in_which_a_lab_moves_in(pages, manager)
     manager.is_engineer = True
     manager.save()
     listed = re.findall(r'href="/imports/(\w+)/"', pages(manager).get("/imports/").text)
-    assert listed == ["register", "history", "certificate", "budget", "scope"]
+    assert listed == ["register", "history", "certificate", "budget", "scope", "specification"]
