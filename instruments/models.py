@@ -12,6 +12,7 @@ from instruments.records.calibrations import (
     Section,
     StandardUse,
 )
+from instruments.records.conditions import ConditionSource
 from instruments.records.procedures import Procedure
 from instruments.records.range_statements import RangeStatement
 from instruments.records.register import Attachment, Customer, Event, Instrument, InstrumentType, TypeRange
@@ -24,6 +25,7 @@ __all__ = [
     "Calibration",
     "Check",
     "CheckReading",
+    "ConditionSource",
     "Confirmation",
     "Customer",
     "Event",

@@ -4,6 +4,7 @@ from rest_framework.routers import SimpleRouter
 from instruments.analysis import urls as analysis
 from instruments.calibrations import urls as calibrations
 from instruments.chain.api import DriftView
+from instruments.conditions import urls as conditions
 from instruments.importing import urls as importing
 from instruments.intervals import urls as intervals
 from instruments.procedures import urls as procedures
@@ -15,6 +16,7 @@ PANELS.add("revision facts", "instruments/procedures/used_in.html")
 urlpatterns = [
     *analysis.urlpatterns,
     *calibrations.urlpatterns,
+    *conditions.urlpatterns,
     *procedures.urlpatterns,
     *register.urlpatterns,
     *intervals.urlpatterns,
@@ -28,6 +30,7 @@ api_urlpatterns = [
     *router.urls,
     path("instruments/<int:pk>/drift/", DriftView.as_view(), name="instrument-drift"),
     *calibrations.api_urlpatterns,
+    *conditions.api_urlpatterns,
     *procedures.api_urlpatterns,
     *register.api_urlpatterns,
     *intervals.api_urlpatterns,

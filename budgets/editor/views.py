@@ -53,7 +53,8 @@ def edit(request: HttpRequest, pk: int, as_copy: bool = False) -> HttpResponse:
 @allow(ENGINEERS)
 @require_POST
 def preview(request: HttpRequest) -> HttpResponse:
-    return JsonResponse(preview_of(request.body))
+    # A multipart body has been read as a form by now, and is no document anyway.
+    return JsonResponse(preview_of(b"" if request.content_type == "multipart/form-data" else request.body))
 
 
 def starters(request: HttpRequest) -> HttpResponse:

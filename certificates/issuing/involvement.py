@@ -7,12 +7,14 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from certificates.issuing.models import Certificate
 from instruments.records.calibrations import Calibration, Point, ReadingCorrection, Result, Section, StandardUse
+from instruments.records.conditions import ConditionSource
 from labsite.core.audit.models import AuditEntry
 from labsite.core.audit.trail import record_key
 from labsite.core.batching import batches
 from labsite.core.models import User
 
 PARTS = [model._meta.label_lower for model in (Calibration, Section, StandardUse, Point, Result, ReadingCorrection)]
+PARTS.append(ConditionSource._meta.label_lower)
 # The program redoes the figures with a standard's better value. Whoever asks for that chooses nothing.
 RECOMPUTE = "recompute"
 

@@ -84,6 +84,9 @@ class Bundle:
     def _add_calibration(self, calibration: Calibration) -> None:
         folder = f"calibrations/{plain_name(f'CAL-{calibration.pk}-{calibration.instrument.asset}')}"
         self._add_certificates(folder, calibration)
+        logs = calibration.conditionsources.exclude(file=None).values_list("file", "file_name")
+        for number, (sha256, name) in enumerate(dict(logs).items(), 1):
+            self._add_stored(f"{folder}/logger-{number}", plain_suffix(name), sha256, _("Logger's file") + f": {name}")
         found = Result.objects.filter(calibration=calibration).select_related("point__section")
         results = list(found.order_by("point__section__position", "point__position"))
         about = _("Results of %(record)s") % {"record": calibration}

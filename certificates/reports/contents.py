@@ -11,8 +11,11 @@ from certificates.issuing.models import Certificate
 from certificates.reports.chains import Chains, Data, instrument_data
 from certificates.reports.doubts import about_results, with_doubts
 from certificates.reports.period import Period
+from certificates.reports.room import gathered_by_instrument, room_data
+from instruments.chain.room import RoomJudge
 from instruments.chain.weighed_links import as_weighed
 from instruments.doubts.asking import doubts_about_instrument
+from instruments.records.calibrations import Calibration
 from instruments.records.register import Instrument
 from labsite import __version__
 from labsite.core.accounts.models import User
@@ -57,6 +60,7 @@ def instrument_report(user: User, instrument: Instrument, day: date) -> Report:
     else:
         fault = _("There is no calibration on or before %(day)s, so there is no chain.") % {"day": day}
         data |= {"traceable": False, "faults": [fault], "result": None, "links": [], "unbroken": False, "doubts": []}
+    data["conditions"] = room_data(RoomJudge(lab).links([calibration.pk] if calibration else []))
     return Report(data, chains, [instrument], f"traceability-{instrument.asset}-{day}")
 
 
@@ -69,6 +73,7 @@ def certificate_report(user: User, certificate: Certificate) -> Report:
     doubts = [each for each in doubts_about_certificate(certificate) if not each.only_before_issue]
     data |= with_doubts(chains.describe(as_weighed(chains.chain(certificate.calibration_id), doubts)), doubts)
     data["links"][0]["certificate"] = certificate.number
+    data["conditions"] = room_data(RoomJudge(lab).links([certificate.calibration_id]))
     return Report(data, chains, [item], f"traceability-{certificate.number or certificate.calibration.reference}")
 
 
@@ -76,4 +81,6 @@ def period_report(user: User, start: date, end: date, report_progress: ReportPro
     lab = LabSettings.load()
     period = Period(start, end, lab)
     data = _heading("period", period_title(start, end), user, lab) | {"start": start, "end": end}
+    done = Calibration.objects.filter(status="completed", retraction=None, performed_on__range=(start, end))
+    data["conditions"] = gathered_by_instrument(RoomJudge(lab).links(done.values_list("pk", flat=True)))
     return Report(data | period.describe(report_progress), period.chains, period.standards, f"standards-{start}-{end}")

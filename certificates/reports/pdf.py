@@ -10,6 +10,7 @@ from budgets.templatetags.local import local
 from certificates.reports import wording
 from certificates.reports.chains import Data
 from certificates.reports.printing import CAPTION, GREEN, RED, captioned_table, paragraph, printable
+from certificates.reports.room import room_table
 from instruments.engine.links import ELEMENTS
 from labsite.core.documents import pdf
 from labsite.core.jobs.kinds import ReportProgress
@@ -179,6 +180,8 @@ def report_pdf(report: Data, report_progress: ReportProgress = lambda fraction: 
         ]
         is_period = report["subject"] == "period"
         body = _period(report, lambda done: report_progress(start + done / 2)) if is_period else _one_chain(report)
-        return [*head, *_doubts(report), *body, paragraph(_("End of the report"), pdf.CENTRED)]
+        room = captioned_table(_("The room's conditions"), *room_table(report.get("conditions", ()), 12))
+        room = room and [CondPageBreak(150), *room]
+        return [*head, *_doubts(report), *body, *room, paragraph(_("End of the report"), pdf.CENTRED)]
 
     return pdf.render(story, title=printable(report["title"]), lab=printable(report["lab"]), wide=True)

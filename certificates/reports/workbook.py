@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from certificates.reports import wording
 from certificates.reports.chains import Data
+from certificates.reports.room import room_table
 from instruments.engine.links import ELEMENTS
 from labsite.core.documents.sheets import Rows, to_xlsx
 
@@ -105,11 +106,19 @@ def _doubts_sheet(report: Data) -> dict[str, Rows]:
     return {_("Doubts"): _table(columns, rows)} if report.get("doubts") else {}
 
 
+def _room_sheet(report: Data) -> dict[str, Rows]:
+    # A row for each use, since a cell could not hold a year's.
+    uses = [row | {"used_by": [pk]} for row in report.get("conditions", ()) for pk in row["used_by"]]
+    columns, cells = room_table(uses)
+    return {_("Conditions"): [list(columns), *cells]} if cells else {}
+
+
 def report_workbook(report: Data) -> bytes:
     cover: list[tuple[object, object]] = [(_("Report"), report["title"]), (_("Lab"), report["lab"])]
     cover += [*wording.particulars(report), (_("Conclusion"), wording.conclusion(report))]
     if report["subject"] == "period":
-        return to_xlsx({_("Report"): cover} | _period_sheets(report) | _doubts_sheet(report))
+        return to_xlsx({_("Report"): cover} | _period_sheets(report) | _doubts_sheet(report) | _room_sheet(report))
     cover += [(_("What fails"), fault) for fault in report["faults"]]
     cover += [(_("Shares at"), report["result"]["point"])] if report["result"] else []
-    return to_xlsx({_("Report"): cover, _("Links"): _table(_link_columns(), report["links"])} | _doubts_sheet(report))
+    sheets: dict[str, Rows] = {_("Report"): cover, _("Links"): _table(_link_columns(), report["links"])}
+    return to_xlsx(sheets | _doubts_sheet(report) | _room_sheet(report))

@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 
 from instruments.calibrations.spellings import doubtful_cells
+from instruments.chain.room import RoomJudge
+from instruments.conditions.checks import extremes_of, logged_source, misfit_of
+from instruments.conditions.from_log import PLAUSIBLE
 from instruments.engine.bindings import CONDITION_UNITS
 from instruments.engine.cells import read_cell
 from instruments.engine.conformity import rule_named
@@ -15,8 +18,6 @@ from instruments.register.validity import draft_fault
 from labsite.core.models import LabSettings
 from labsite.metrology.errors import InputError
 from labsite.metrology.quantities import check_unit, parse_number
-
-PLAUSIBLE = {"temperature": (-100, 200), "humidity": (0, 100), "pressure": (300, 2000), "soak": (0, 100_000)}
 
 
 @dataclass(frozen=True)
@@ -32,8 +33,9 @@ def _condition_problem(calibration: Calibration, name: str) -> Problem | None:
     typed, unit = getattr(calibration, name), CONDITION_UNITS[name]
     procedures = [section.procedure for section in calibration.sections.all() if section.procedure]
     limited = [(procedure, procedure.limits[name]) for procedure in procedures if name in procedure.limits]
+    logged = logged_source(calibration, name)
     if not typed.strip():
-        needed = limited or name == "temperature"
+        needed = limited or logged or name == "temperature"
         return Problem(name, _("Record this condition."), pending=True) if needed else None
     try:
         value = read_cell("", typed, unit, unit, "point")
@@ -43,12 +45,16 @@ def _condition_problem(calibration: Calibration, name: str) -> Problem | None:
         return Problem(
             name, _("%(value)s %(unit)s cannot be right. Is it in another unit?") % {"value": value, "unit": unit}
         )
+    if logged and (misfit := misfit_of(logged, calibration, value)):
+        return Problem(name, misfit)
+    least, greatest = (parse_number(logged.least), parse_number(logged.greatest)) if logged else (value, value)
+    seen = f" {extremes_of(logged)}" if logged else ""
     for procedure, (low, high) in limited:
         named = {"code": procedure.code, "low": low, "high": high, "unit": unit}
-        if low and value < parse_number(low):
-            return Problem(name, _("%(code)s asks for at least %(low)s %(unit)s.") % named)
-        if high and value > parse_number(high):
-            return Problem(name, _("%(code)s allows at most %(high)s %(unit)s.") % named)
+        if low and least < parse_number(low):
+            return Problem(name, _("%(code)s asks for at least %(low)s %(unit)s.") % named + seen)
+        if high and greatest > parse_number(high):
+            return Problem(name, _("%(code)s allows at most %(high)s %(unit)s.") % named + seen)
     return None
 
 
@@ -75,6 +81,16 @@ def _own_problems(calibration: Calibration) -> Iterator[Problem]:
         yield Problem("route", message, pending=True)
 
 
+def room_problems(calibration: Calibration, lab: LabSettings) -> Iterator[Problem]:
+    """A correction mends old work, and what speaks against that work stays with it as a doubt."""
+    judge = RoomJudge(lab)
+    for source in calibration.conditionsources.all():
+        if source.instrument_id and not getattr(calibration, source.condition).strip():
+            yield Problem(source.condition, _("Record this condition."), pending=True)
+        elif not calibration.replaces_id and (fault := judge.link(source, calibration.performed_on).fault):
+            yield Problem(source.condition, fault)
+
+
 def header_problems(calibration: Calibration, lab: LabSettings) -> Iterator[Problem]:
     if calibration.is_draft:
         yield from (Problem(error.place, error.cause) for error in doubtful_cells(calibration))
@@ -92,6 +108,7 @@ def header_problems(calibration: Calibration, lab: LabSettings) -> Iterator[Prob
                 yield Problem(name, _("Record this from the certificate."), pending=True)
     else:
         yield from _own_problems(calibration)
+        yield from room_problems(calibration, lab) if calibration.is_draft else ()
 
 
 def section_problems(section: Section) -> Iterator[Problem]:

@@ -101,7 +101,7 @@ def with_sheets(calibrations: QuerySet[Calibration]) -> QuerySet[Calibration]:
         Prefetch("sections__uses", StandardUse.objects.select_related("standard", "source__instrument")),
         Prefetch("sections__points", Point.objects.select_related("member")),
     ]
-    return calibrations.select_related("instrument__type", "customer").prefetch_related(*parts)
+    return calibrations.select_related("instrument__type", "customer").prefetch_related(*parts, "conditionsources")
 
 
 def setting_for(

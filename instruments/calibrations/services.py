@@ -12,6 +12,7 @@ from instruments.calibrations.ranges.statements import carry_statements, derive_
 from instruments.calibrations.sheets import Sheet, copy_of, sheet_of, write_sheet
 from instruments.calibrations.signals import calibration_completed
 from instruments.chain.standards import tables_of, with_results
+from instruments.conditions.services import carry_conditions
 from instruments.engine import verdicts as verdict_rules
 from instruments.engine.bindings import CONDITION_UNITS
 from instruments.engine.conformity import RULES
@@ -248,7 +249,7 @@ def start_correction(user: User, calibration: Calibration, reason: str, present_
         if present_owner and has_other_owner(calibration):
             # The agreement on record was the other customer's.
             draft.customer, draft.rule_agreement = calibration.instrument.customer, ""
-        return save_calibration(user, draft, sheet, reason)
+        return carry_conditions(calibration, save_calibration(user, draft, sheet, reason))
 
 
 def recompute_calibration(user: User, calibration: Calibration, reason: str) -> Calibration:
@@ -257,7 +258,7 @@ def recompute_calibration(user: User, calibration: Calibration, reason: str) -> 
         draft, sheet = _copied(calibration, reason)
         draft.operator = calibration.operator
         draft.save()
-        write_sheet(draft, sheet)
+        write_sheet(carry_conditions(calibration, draft), sheet)
         _complete(user, draft)
     return Calibration.objects.get(pk=draft.pk)
 

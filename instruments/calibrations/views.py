@@ -17,6 +17,7 @@ from instruments.calibrations.queries.asking import queries_of
 from instruments.calibrations.services import roles_for
 from instruments.calibrations.specified import intervals_on_offer
 from instruments.calibrations.worksheet import GRID_WORDS, MEANINGS, OUTSIDE_WORDS, worksheet_state
+from instruments.chain.room import room_links
 from instruments.chain.views import calibration_chain
 from instruments.doubts.asking import doubts_about
 from instruments.doubts.showing import notices
@@ -85,6 +86,7 @@ class CalibrationDetail(RecordDetail):
         kwargs["validity_fault"] = draft_fault(self.object, LabSettings.load()) if self.object.is_draft else ""
         used = self.object.sections.values("procedure__revision")
         kwargs["revisions"] = Revision.objects.filter(pk__in=used).exclude(engine_version=ENGINE_VERSION)
+        kwargs["room"] = room_links(self.object)
         kwargs |= notices(self.object, doubts_about(self.object))
         return super().get_context_data(may_edit=may_edit, pending_correction=pending, rule=rule, **kwargs)
 

@@ -26,6 +26,7 @@ class Kind(models.TextChoices):
     CHECK = "check", _("An intermediate check")
     EVENT = "event", _("Damage to a standard, or work on it")
     LINK = "link", _("A broken link in the chain")
+    ROOM = "room", _("The instrument that measured the room's conditions")
     NAMED = "named", _("A nonconformity")
     RETRACTED = "retracted", _("A corrected or withdrawn calibration")
     ACCREDITATION = "accreditation", _("The accreditation")

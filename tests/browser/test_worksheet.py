@@ -192,3 +192,18 @@ def test_no_table_of_an_outside_certificate_starts_with_a_meaning(running_lab, s
     paste(page.get_by_label("Point, mm, row 1", exact=True), "25\t+0.60\t0.05\t2\n")
     page.get_by_label("The table gives").select_option("correction")
     expect(row(page, 1)).to_contain_text("This block is really 25.000 60 mm.")
+
+
+def test_a_loggers_file_is_chosen_once_and_its_extremes_are_judged(sheet):
+    sheet.get_by_role("link", name="Read a logger's file").click()
+    day = sheet.get_by_label("Work began on").input_value()
+    log = f"Time;Temp;RH (%)\n{day} 09:00;68,0;45\n{day} 09:05;72,5;---\n{day} 09:10;68,9;47"
+    sheet.locator("[name=file]").set_input_files({"name": "room.csv", "mimeType": "text/csv", "buffer": log.encode()})
+    sheet.get_by_label("Time it began").fill("09:00")
+    sheet.get_by_label("Time it ended").fill("09:10")
+    sheet.get_by_role("button", name="Read the file").click()
+    expect(sheet.get_by_label("Keep the attached file, room.csv")).to_be_checked()
+    sheet.get_by_label("°F").check()
+    sheet.get_by_role("button", name="Read the file").click()
+    expect(sheet.get_by_label("Temperature, °C")).to_have_value("21.00")
+    expect(sheet.locator(".sheet-bar")).to_contain_text("The logger recorded 20.00 °C to 22.50 °C.")

@@ -1,11 +1,14 @@
 """Addresses at which each route finds a record of the example lab."""
 
+from datetime import datetime, time
+
 from django.apps import apps
 
 from budgets.calculations.services import submit_calculation
 from budgets.scope.services import start_version, suspend_line
 from certificates.reports.exports import start_export
 from instruments.calibrations.services import save_calibration
+from instruments.conditions.services import take_from_log
 from instruments.intervals.calendar_feed import create_feed
 from instruments.intervals.reminders import send_reminders
 from instruments.records.calibrations import Calibration
@@ -39,9 +42,11 @@ _affected = _rows("Affected", "assessment__nonconformity", "customer", customer_
 _job_with_file = _rows("Job", "pk", file__isnull=False)
 _own_export = _rows("Job", "pk", owner__username="only-auditor", file_name__endswith=".xlsx")
 _calibration_with_file = _rows("Calibration", "pk", file_name="page.html")
+_logged_condition = _rows("ConditionSource", "calibration", "condition", file_name="page.html")
 # For routes that take more than an id, or need a certain record.
 VALUES = {
     "api:calibration-file": _calibration_with_file,
+    "api:calibration-log-file": _logged_condition,
     "api:calibration-point": _point,
     "api:job-file": _job_with_file,
     "api:nonconformity-letter": _affected,
@@ -52,6 +57,7 @@ VALUES = {
     "calendar-feed": lambda: [(create_feed(User.objects.get(username="manager")).split("/")[-1].removesuffix(".ics"),)],
     "calibration-chart": _rows("Section", "calibration", "position", procedure__isnull=False),
     "calibration-file": _calibration_with_file,
+    "calibration-log-file": _logged_condition,
     "calibration-point": _point,
     "comparison-point-add": _rows("Comparison", "pk"),
     "evidence-check": _rows("Job", "pk", kind=VERIFICATION),
@@ -82,6 +88,10 @@ def add_what_the_example_lacks(people):
     start_export(cast.manager, "xlsx", instrument=standard)
     outside = Calibration(instrument=standard, kind=Calibration.Kind.OUTSIDE, performed_on=cast.today)
     save_calibration(cast.engineer, outside, file=("page.html", UPLOADED_PAGE))
+    work = save_calibration(cast.engineer, Calibration(instrument=standard, performed_on=cast.today))
+    log = b"Title\n" + UPLOADED_PAGE + f"\nTime;T (degC)\n{cast.today} 09:00;20".encode()
+    times = (datetime.combine(cast.today, time(9, minute)) for minute in (0, 5))
+    take_from_log(cast.engineer, work, ("page.html", log), *times)
     start_check(cast.auditor, VERIFICATION)
     send_reminders()
     for job in Job.objects.order_by("id"):

@@ -15,6 +15,7 @@ from certificates.quality.doubts import claims, lapses, misprints
 from certificates.quality.doubts.holds import DatedHold, all_holds, blanket_halts, holds_standard
 from certificates.quality.doubts.incidents import Incidents
 from certificates.quality.doubts.revaluations import Revaluation, Revaluations
+from certificates.quality.doubts.room import room_doubts
 from certificates.quality.doubts.settling import Acceptances
 from certificates.quality.doubts.uses import StandardHistories, Use, results_of
 from certificates.quality.doubts.weighing import EffectWeigher, judge, taken
@@ -189,7 +190,7 @@ class Inquiry:
         adjusted = set(left.order_by().values_list("calibration", flat=True).distinct() if certificates else ())
         counting = [pk for pk in done if pk in certificates or not self.loaded[pk].is_retracted]
         found: dict[int, list[Doubt]] = {pk: [] for pk in calibrations}
-        for pk, doubt in self._weighed(counting, certificates):
+        for pk, doubt in (*self._weighed(counting, certificates), *room_doubts(counting, self.lab)):
             found[pk].append(doubt)
         for pk in counting:
             calibration, burden = self.loaded[pk], self.burden_of(pk)

@@ -14,6 +14,7 @@ from certificates.issuing.models import WITH_STATUS, Certificate, Revocation
 from certificates.quality.doubts import upkeep
 from certificates.quality.doubts.holds import all_holds
 from certificates.quality.doubts.incidents import Incidents
+from certificates.quality.doubts.room import measured_below
 from certificates.quality.doubts.uses import StandardHistories
 from certificates.quality.impact.hindsight import versions_of
 from certificates.quality.nonconformities.models import Hold, Nonconformity
@@ -61,6 +62,13 @@ def _held_by(hold: Hold, since: date | None) -> QuerySet[Calibration]:
 
 def _completed(calibration: Calibration, user: User, **kwargs: Any) -> None:
     upkeep.weigh_completed(user, calibration)
+    if calibration.instrument.level or calibration.instrument.condition_sources.exists():
+        _news_for_rooms(calibration.instrument, date.min if calibration.replaces_id else calibration.performed_on, user)
+
+
+def _news_for_rooms(instrument: Instrument, since: date, user: User | None = None) -> None:
+    if measured := measured_below(instrument.parent_id or instrument.pk, since):
+        upkeep.refresh_flags(measured, user)
 
 
 def _nonconformity_changed(nonconformity: Nonconformity, user: User, **kwargs: Any) -> None:
@@ -90,6 +98,8 @@ def _has_served(instrument: Instrument) -> bool:
 def _event_recorded(instance: Event, **kwargs: Any) -> None:
     if instance.kind != Event.Kind.MAINTENANCE and _has_served(instance.instrument):
         _news_of(instance.instrument, date.min if instance.kind == Event.Kind.RELEASE else instance.on)
+    if instance.kind != Event.Kind.MAINTENANCE:
+        _news_for_rooms(instance.instrument, instance.on)
 
 
 def _check_saved(instance: Check, **kwargs: Any) -> None:
@@ -107,6 +117,7 @@ def _check_saved(instance: Check, **kwargs: Any) -> None:
 def _retracted(instance: Retraction, **kwargs: Any) -> None:
     if instance.replacement_id is None:
         _news_of(instance.calibration.instrument, instance.calibration.performed_on)
+        _news_for_rooms(instance.calibration.instrument, instance.calibration.performed_on)
 
 
 def _specified(instance: Specification, **kwargs: Any) -> None:

@@ -12,6 +12,10 @@ from labsite.core.records import Record
 R = TypeVar("R", bound=Record)
 
 
+class WideChoice(forms.RadioSelect):
+    """Takes a whole row of its form, as a question needs."""
+
+
 class StyledField(forms.BoundField):
     def __init__(self, form: forms.BaseForm, field: forms.Field, name: str) -> None:
         super().__init__(form, field, name)
@@ -27,7 +31,7 @@ class StyledField(forms.BoundField):
 
     @property
     def is_wide(self) -> bool:
-        return isinstance(self.field.widget, forms.Textarea | forms.CheckboxSelectMultiple)
+        return isinstance(self.field.widget, forms.Textarea | forms.CheckboxSelectMultiple | WideChoice)
 
     def build_widget_attrs(self, attrs: Any, widget: Any = None) -> Any:
         widget = widget or self.field.widget

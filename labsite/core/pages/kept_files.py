@@ -60,7 +60,7 @@ class KeptFilesMiddleware(MiddlewareMixin):
                 content = kept_upload(user, digest)
                 request.FILES[field] = (SimpleUploadedFile if content else LostFile)(safe_name(name), content)
             digests.append(digest)
-        for upload in request.FILES.values():
+        for upload in (each for _field, sent in request.FILES.lists() for each in sent):
             vars(upload)["keep"] = partial(_keep, user, upload)
 
     def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:

@@ -15,6 +15,7 @@ from labsite.evidence.integrity.approved import check_budgets
 from labsite.evidence.integrity.files import check_files
 from labsite.evidence.integrity.findings import UNREADABLE, CheckedPart
 from labsite.evidence.integrity.issued import check_calculations, check_certificates
+from labsite.evidence.integrity.logs import check_logs
 from labsite.evidence.integrity.records import check_records
 
 
@@ -30,6 +31,11 @@ def _check_triggers(part: CheckedPart, progress: ReportProgress) -> None:
         part.find(gettext("The trigger %(name)s was removed or switched off. `migrate` puts it back.") % {"name": name})
 
 
+def _check_results(part: CheckedPart, progress: ReportProgress) -> None:
+    check_calculations(part, progress)
+    check_logs(part)
+
+
 PARTS: dict[str, tuple[StrOrPromise, Callable[[CheckedPart, ReportProgress], None]]] = {
     "trail": (_("Audit entries"), _check_trail),
     "triggers": (_("Triggers that guard final records"), _check_triggers),
@@ -37,7 +43,7 @@ PARTS: dict[str, tuple[StrOrPromise, Callable[[CheckedPart, ReportProgress], Non
     "files": (_("Stored files"), check_files),
     "certificates": (_("Issued certificates"), check_certificates),
     "budgets": (_("Approved budgets, calculated again"), check_budgets),
-    "calculations": (_("Issued results, calculated again"), check_calculations),
+    "calculations": (_("Issued results, calculated again"), _check_results),
 }
 
 

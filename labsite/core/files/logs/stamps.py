@@ -1,0 +1,153 @@
+"""Which cells of a logger's file hold the time, and what time that is."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta, timezone, tzinfo
+from functools import cache, lru_cache
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from labsite.core.files.dates import DateColumn
+from labsite.core.files.grid import GridRow
+from labsite.core.files.numbers import is_number
+from labsite.core.files.refusals import Ambiguous, Answers, TableError, shown
+from labsite.metrology.translation import _
+
+AS_WRITTEN = "written"
+SAMPLED_ROWS = 60
+
+_OFFSET = r"(?P<sign>[-+−])(?P<hours>[01]?\d)(?::?(?P<minutes>[0-5]\d))?"
+_CLOCK = re.compile(
+    r"(?<![\d:])(?P<h>\d\d?):(?P<m>\d\d)(?::(?P<s>\d\d)(?:[.,:](?P<fraction>\d{1,9}))?)?(?![\d:])"
+    rf"(?:\s*(?P<half>[ap])\.?\s?m\b\.?)?(?P<zone>\s*(?:z\b|(?:utc|gmt)(?![-+−])|(?:utc|gmt)?{_OFFSET}))?",
+    re.IGNORECASE,
+)
+_ZONE_IN_HEADING = re.compile(rf"(?<![a-z])(?:utc|gmt)(?![a-z])\s*(?:{_OFFSET})?", re.IGNORECASE)
+# Spreadsheets put a time with no date on their day zero.
+_NO_DAY = ("", "1899-12-30", "1899-12-31", "1904-01-01")
+
+
+@lru_cache(maxsize=4096)
+def _is_day(text: str) -> bool:
+    try:
+        DateColumn.of([text]).read(text)
+    except TableError as error:
+        return isinstance(error, Ambiguous)
+    return True
+
+
+def _split(cell: str) -> tuple[str, re.Match[str] | None]:
+    """The day as written, and the time of day."""
+    if len(cell) > 80 or ":" not in cell or not (clock := _CLOCK.search(cell)):
+        return cell, None
+    day = re.sub(r"(?:(?<=\d)T|\sat)\s*$", "", cell[: clock.start()]) + " " + cell[clock.end() :]
+    return day.strip(" ,_-@"), clock
+
+
+@dataclass(frozen=True)
+class StampColumns:
+    """The positions of the day and of the time of day, which may be one."""
+
+    day: int
+    clock: int
+
+    def parts(self, row: GridRow) -> tuple[str, re.Match[str]] | None:
+        day, clock = _split(row.cell(self.day))
+        if self.clock != self.day:
+            rest, own = _split(row.cell(self.clock))
+            is_whole_day = clock is None or not clock[0].strip("0: ")
+            clock = _CLOCK.match("0:00") if rest in _NO_DAY[1:] and not own else own
+            if rest not in _NO_DAY or not is_whole_day:
+                return None
+        elif clock is None and not is_number(day):
+            # A spreadsheet writes midnight as the bare day.
+            clock = _CLOCK.match("0:00")
+        return (day, clock) if clock and _is_day(day) else None
+
+
+def _columns_in(row: GridRow) -> Iterator[StampColumns]:
+    split = [_split(cell) for cell in row.cells]
+    for at, (day, clock) in enumerate(split):
+        if clock and day in _NO_DAY:
+            beside = (StampColumns(near, at) for near in (at - 1, at + 1) if 0 <= near < len(split))
+            fitting = sorted((each for each in beside if each.parts(row)), key=lambda c: is_number(row.cell(c.day)))
+            yield from fitting[:1]
+        elif clock and _is_day(day):
+            yield StampColumns(at, at)
+
+
+def find_stamps(rows: Sequence[GridRow]) -> list[StampColumns]:
+    """Those that most rows with figures have, from the left. A preamble may hold a time or two as well."""
+    timed = [row for row in rows if len(row.cells) > 1 and any(":" in cell for cell in row.cells)]
+    sample = timed[:: len(timed) // SAMPLED_ROWS + 1]
+    with_figures = (row for row in sample if any(":" not in c and re.match(r"[-+−]?[.,]?\d", c) for c in row.cells))
+    counts = Counter(columns for row in with_figures for columns in _columns_in(row))
+    if not counts:
+        raise TableError(_("No row holds a date, a time of day and a reading, as in 2026-03-04 09:30; 20.1."))
+    most = max(counts.values())
+    return sorted((each for each, count in counts.items() if count > 0.8 * most), key=lambda each: each.day)
+
+
+def _zone(found: re.Match[str]) -> timezone:
+    offset = timedelta(hours=int(found["hours"] or 0), minutes=int(found["minutes"] or 0))
+    return timezone(offset if found["sign"] in (None, "+") else -offset)
+
+
+def _time_of_day(clock: re.Match[str]) -> time:
+    hour = int(clock["h"])
+    if half := (clock["half"] or "").lower():
+        if hour > 12 and half == "a":
+            raise ValueError
+        hour = hour % 12 + 12 * (half == "p")
+    return time(hour, int(clock["m"]), int(clock["s"] or 0), int((clock["fraction"] or "").ljust(6, "0")[:6]))
+
+
+def read_stamps(rows: Sequence[GridRow], columns: StampColumns, heading: str, answers: Answers) -> list[datetime]:
+    """Each has a zone only if it names one, or its heading does."""
+    parts = [columns.parts(row) for row in rows]
+    read_day = cache(DateColumn.of([each[0] for each in parts if each], answers.get("dates", "")).read)
+    zone = _zone(named) if (named := _ZONE_IN_HEADING.search(heading)) else None
+    stamps = []
+    for row, each in zip(rows, parts, strict=True):
+        assert each
+        day, clock = each
+        try:
+            stamps.append(datetime.combine(read_day(day), _time_of_day(clock), _zone(clock) if clock["zone"] else zone))
+        except Ambiguous:
+            raise
+        except TableError as error:
+            raise TableError(_("Row %(row)s") % {"row": row.number} + f": {error}") from None
+        except ValueError:
+            raise no_time(row, columns) from None
+    return stamps
+
+
+def no_time(row: GridRow, columns: StampColumns) -> TableError:
+    text = " ".join(row.cell(at) for at in sorted({columns.day, columns.clock})).strip()
+    message = _("Row %(row)s: “%(text)s” is not a date with a time of day.")
+    return TableError(message % {"row": row.number, "text": shown(text)})
+
+
+def on_wall_clock(stamps: Sequence[datetime], answer: str, lab_zone: str) -> list[datetime]:
+    """Without their zones. Where that of the file is not the lab's, the answer is `written` or the zone to go to."""
+
+    def moved(zone: tzinfo) -> list[datetime]:
+        return [(each.astimezone(zone) if each.tzinfo else each).replace(tzinfo=None) for each in stamps]
+
+    written = [each.replace(tzinfo=None) for each in stamps]
+    if answer == AS_WRITTEN or not any(each.tzinfo for each in stamps):
+        return written
+    with suppress(ZoneInfoNotFoundError, ValueError, OSError):
+        if answer:
+            return moved(ZoneInfo(answer))
+    if not lab_zone or (local := moved(ZoneInfo(lab_zone))) == written:
+        return written
+    at = next(index for index, each in enumerate(local) if each != written[index])
+    text = _("The file's times are in %(zone)s, which is not the lab's time. When was its reading of %(time)s taken?")
+    choices = {
+        lab_zone: f"{local[at]:%Y-%m-%d %H:%M} ({lab_zone})",
+        AS_WRITTEN: f"{written[at]:%Y-%m-%d %H:%M} ({_('as written')})",
+    }
+    raise Ambiguous("clock", text % {"zone": stamps[at].tzname(), "time": f"{written[at]:%H:%M}"}, choices)
