@@ -49,3 +49,8 @@ def test_a_correction_takes_the_present_owner_only_when_asked(bench, cast, pages
         draft.rule_agreement = "Order 2"
         services.save_calibration(cast.engineer, draft)
     assert services.complete_calibration(cast.engineer, draft).customer == (owner if present_owner else done.customer)
+
+
+def test_closed_jaws_need_no_gauge_block(bench):
+    done = bench.calibrate({"0": ["0.00", "0.01", "0.00"]})
+    assert {each["calibration"] for each in done.results.get().components} == {done.pk}
