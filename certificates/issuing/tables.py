@@ -9,6 +9,7 @@ from django.utils import translation
 from certificates.engine.snapshot import Budget, BudgetLine, ResultRow, ResultTable
 from certificates.engine.wording import OUTSIDE_SCOPE
 from certificates.issuing.sources import CertificateSources
+from instruments.calibrations.coefficients import described_fit
 from instruments.calibrations.presentation import typed_values, with_its_unit
 from instruments.calibrations.ranges.limits import RangeLimits
 from instruments.engine.cells import read_cell
@@ -112,6 +113,7 @@ def result_table(
     points, procedure = section.points.all(), section.procedure
     is_shared = not any(point.permissible_error for point in points)
     became = fates([point.place_with(point.result) for point in points])
+    fitted, _residuals = described_fit(section, {point.pk: point.result for point in points})
     return ResultTable(
         title=section.title,
         states=section.states,
@@ -121,7 +123,7 @@ def result_table(
         parameters=section.parameters,
         resolution=with_its_unit(section.resolution, section.unit),
         specification=_tolerance(section) if is_shared else "",
-        values=tuple(f"{label}: {typed}" for label, typed in typed_values(section)),
+        values=(*(f"{label}: {typed}" for label, typed in typed_values(section)), *filter(None, [fitted])),
         rows=tuple(_row(work, section, point, fate) for point, fate in zip(points, became, strict=True)),
         budget=_budget(section) if with_budget else None,
         over_range=_over_range(work, section, languages),

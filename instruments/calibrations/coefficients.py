@@ -1,5 +1,6 @@
 """What a table of coefficients must meet, and what its rows say."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 
 from django.utils.translation import gettext as _
@@ -7,6 +8,8 @@ from django.utils.translation import gettext as _
 from instruments.chain.curves import curve_of, typed_reading
 from instruments.engine.cells import same_kind
 from instruments.engine.coefficients import Curve, check_curve
+from instruments.engine.own_fits import OwnFit, fit_results, written_out
+from instruments.engine.verdicts import valid_as_left
 from instruments.records.calibrations import Point, Result, Section
 from labsite.metrology.errors import InputError
 from labsite.metrology.quantities import convert
@@ -40,6 +43,34 @@ def check_reading(curve: Curve, section: Section, point: Point, result: Result) 
         )
         named = {"expected": with_unit(f"{expected:.9g}", curve.reading_unit)}
         raise InputError("value", cause % (named | {"apart": with_unit(significant(apart), section.result_unit)}))
+
+
+def _fitted_points(section: Section) -> list[Point]:
+    return valid_as_left(list(section.points.all()), lambda point: point.stage)
+
+
+def fit_of(section: Section, results: Mapping[int, Result]) -> OwnFit | None:
+    """Of the lab's own table as left; None while a point has no result. Refusals have places within the section."""
+    points = _fitted_points(section)
+    if section.states != "value" or not section.interpolates or any(point.member_id for point in points):
+        cause = _("A function is fitted to the measured values of one instrument, which hold between the points.")
+        raise InputError("function", cause)
+    if any(point.pk not in results for point in points):
+        return None
+    pairs = [(results[point.pk].at, results[point.pk].value) for point in points]
+    fit = fit_results(section.function, section.coefficients, pairs, section.unit, section.result_unit)
+    check_curve(fit.curve)
+    return fit
+
+
+def described_fit(section: Section, results: Mapping[int, Result]) -> tuple[str, dict[int, str]]:
+    """The fitted function written out, and by point its residual. Both are empty where there is no fit."""
+    with suppress(InputError):
+        if section.procedure and section.function and (fit := fit_of(section, results)):
+            sizes = (with_unit(significant(float(each)), section.result_unit) for each in fit.residuals)
+            said = (_("Residual of the fit: %(size)s") % {"size": size} for size in sizes)
+            return written_out(fit.curve), dict(zip((each.pk for each in _fitted_points(section)), said, strict=True))
+    return "", {}
 
 
 def readings_by_coefficients(section: Section, results: dict[int, Result]) -> dict[int, str]:

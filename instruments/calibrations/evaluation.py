@@ -20,7 +20,7 @@ from django.utils.translation import gettext as _
 from budgets.engine.calculation import ENGINE_VERSION
 from budgets.scope.lookup import scope_on
 from instruments.calibrations.checks import Problem, header_problems, section_problems
-from instruments.calibrations.coefficients import check_reading, checked_curve
+from instruments.calibrations.coefficients import check_reading, checked_curve, fit_of
 from instruments.calibrations.coverage import line_at
 from instruments.calibrations.specified import SpecificationsUsed
 from instruments.chain.specifications import specified_use
@@ -144,7 +144,7 @@ class CalibrationEvaluator:
                 continue
             setting = None if calibration.is_outside else self._setting(calibration, section, supply, evaluation)
             curve = None
-            if section.function and not problems:
+            if section.states_coefficients and not problems:
                 with evaluation.noting(section):
                     curve = checked_curve(section)
             for point in section.points.all():
@@ -160,6 +160,9 @@ class CalibrationEvaluator:
                     evaluation.results[point.pk] = result
                     if decision := self._decide(calibration, section, point, result, evaluation.specifications):
                         evaluation.decisions[point.pk] = decision
+            if section.procedure and section.function:
+                with evaluation.noting(section):
+                    fit_of(section, evaluation.results)
             if is_real_work and calibration.is_draft and not calibration.is_imported:
                 evaluation.note(*_out_of_own_tolerance(section, evaluation.results))
         if is_real_work:

@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from instruments.calibrations.coefficients import readings_by_coefficients
+from instruments.calibrations.coefficients import described_fit, readings_by_coefficients
 from instruments.calibrations.evaluation import Evaluation, evaluate, with_sheets
 from instruments.engine.cells import digits
 from instruments.engine.hysteresis import largest_hysteresis
@@ -70,6 +70,7 @@ class Line:
     note: str = ""
     # What a row of an outside certificate says of the item.
     outcome: str = ""
+    residual: str = ""
 
     @property
     def url(self) -> str:
@@ -89,7 +90,8 @@ class Line:
     @property
     def fact(self) -> str:
         """Worth knowing, and no reason for concern."""
-        return _("Raised to the CMC") if self.result and self.result.raised_to_cmc and not self.lacks_a_term else ""
+        is_raised = self.result and self.result.raised_to_cmc and not self.lacks_a_term
+        return ". ".join(filter(None, [_("Raised to the CMC") if is_raised else "", self.residual]))
 
     @property
     def remark(self) -> str:
@@ -121,12 +123,14 @@ class SectionView:
     section: Section
     columns: list[Column]
     lines: list[Line]
+    # The function that was fitted to its results.
+    fitted: str = ""
 
     @property
     def headings(self) -> dict[str, str]:
         names = {"value": str(RESULT_NAMES[self.section.states]), "U": "U", "limits": _("Limits")}
         of_results = {key: headed(name, self.section.result_unit) for key, name in names.items()}
-        if self.section.function:
+        if self.section.states_coefficients:
             of_results["value"] = headed(_("Reading"), self.section.reading_unit)
         return of_results | {"point": headed(_("Point"), self.section.unit)}
 
@@ -218,18 +222,21 @@ def columns_of(section: Section) -> list[Column]:
 
 def section_views(calibration: Calibration, evaluation: Evaluation) -> list[SectionView]:
     by_coefficients = cache(lambda section: readings_by_coefficients(section, evaluation.results))
+    fit = cache(lambda section: described_fit(section, evaluation.results))
 
     def line(section: Section, point: Point) -> Line:
         decision, result, meaning = evaluation.decisions.get(point.pk), evaluation.results.get(point.pk), ""
-        if section.function:
+        if section.states_coefficients:
             meaning = by_coefficients(section).get(point.pk, "")
         elif result and calibration.is_outside:
             units, item = (section.unit, section.result_unit), calibration.instrument.description
             meaning = outcome(section.states, result.at, Decimal(result.reported_value), *units, item)
-        return Line(point, result, decision.note if decision else "", meaning)
+        return Line(point, result, decision.note if decision else "", meaning, fit(section)[1].get(point.pk, ""))
 
     return [
-        SectionView(section, columns_of(section), [line(section, point) for point in section.points.all()])
+        SectionView(
+            section, columns_of(section), [line(section, point) for point in section.points.all()], fit(section)[0]
+        )
         for section in calibration.sections.all()
     ]
 

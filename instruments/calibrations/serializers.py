@@ -57,9 +57,9 @@ class SectionSerializer(StrictSerializer):
     k = text()
     correlated = serializers.BooleanField(required=False)
     function = serializers.ChoiceField(
-        list(FUNCTIONS), required=False, allow_blank=True, help_text="Where an outside certificate states coefficients."
+        list(FUNCTIONS), required=False, allow_blank=True, help_text="That of an outside certificate, or one to fit."
     )
-    coefficients = text(600, help_text="Such as R0 = 100.012; A = 3.9083e-3; B = -5.775e-7.")
+    coefficients = text(600, help_text="Such as R0 = 100.012; A = 3.9083e-3; B = -5.775e-7. To fit them: R0; A; B.")
     reading_unit = text()
     standards = serializers.DictField(child=reference(), required=False, help_text="The standard's id, by slot.")
     tables = serializers.DictField(child=text(100), required=False, help_text="The standard's table, by slot.")

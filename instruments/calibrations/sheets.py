@@ -115,7 +115,7 @@ def _section(calibration: Calibration, section: Section | None, given: Mapping[s
     _fill(section, given, SECTION_FIELDS, place)
     if section.procedure:
         section.states, section.interpolates = section.procedure.states, section.procedure.interpolates
-        section.measurand = section.function = ""
+        section.measurand = ""
     elif section.function:
         # Its rows are corrections of zero to the function, which no tolerance can judge.
         section.states, section.interpolates, section.permissible_error = States.CORRECTION, True, ""

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db.models import Q
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext
@@ -23,6 +24,7 @@ from instruments.doubts.asking import doubts_about
 from instruments.doubts.showing import notices
 from instruments.engine.coefficients import FUNCTIONS
 from instruments.engine.conformity import RULES
+from instruments.engine.own_fits import FITTED
 from instruments.records.calibrations import Calibration, Point, Result
 from instruments.records.procedures import current_procedures
 from instruments.records.register import Instrument
@@ -41,9 +43,12 @@ def _worksheet(calibration: Calibration) -> dict[str, Any]:
         "standards": standards,
         "procedures": current_procedures(),
         "ranges": calibration.instrument.type.ranges.all() if calibration.instrument.type else [],
+        "can_fit": calibration.sections.filter(Q(states="value", interpolates=True) | ~Q(function="")).exists(),
         "intervals": intervals_on_offer(calibration),
         "states": MEANINGS.items(),
-        "functions": [(key, gettext(label)) for key, label in FUNCTIONS.items()],
+        "functions": [
+            (key, gettext(label)) for key, label in FUNCTIONS.items() if calibration.is_outside or key in FITTED
+        ],
         "words": GRID_WORDS | RESULT_NAMES | (OUTSIDE_WORDS if calibration.is_outside else {}),
     }
 
@@ -93,7 +98,11 @@ class CalibrationDetail(RecordDetail):
 
 def chart(request: HttpRequest, pk: int, position: int) -> HttpResponse:
     views = section_views(*as_it_stands(get_object_or_404(Calibration, pk=pk)))
-    uri = error_chart(views[position]) if position < len(views) and not views[position].section.function else None
+    uri = (
+        error_chart(views[position])
+        if position < len(views) and not views[position].section.states_coefficients
+        else None
+    )
     return render(request, "instruments/calibrations/chart.html", {"uri": uri})
 
 

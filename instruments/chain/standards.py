@@ -14,6 +14,7 @@ from instruments.chain.graph import chain_of
 from instruments.engine.components import components_from
 from instruments.engine.drift import fit_drift
 from instruments.engine.history import Visit, observations
+from instruments.engine.own_fits import as_fitted
 from instruments.engine.standing import ALTERING_EVENTS
 from instruments.engine.tables import CertifiedRow, Table
 from instruments.engine.verdicts import valid_as_left
@@ -21,6 +22,7 @@ from instruments.records.calibrations import Calibration, Point, Result, Section
 from instruments.records.members import has_nominal
 from instruments.records.range_statements import RangeStatement
 from instruments.records.register import LATEST_FIRST, Event, Instrument
+from labsite.metrology.errors import InputError
 
 
 def valid_calibrations(instrument: Instrument, day: date) -> QuerySet[Calibration]:
@@ -83,7 +85,7 @@ def table_from(
         )
         for point, result in pairs
     )
-    return Table(
+    table = Table(
         calibration=calibration.lineage,
         position=section.position,
         title=section.title,
@@ -97,8 +99,15 @@ def table_from(
         measurand=section.quantity,
         parameters=section.parameters,
         on=calibration.performed_on,
-        curve=curve_of(section, [point for point, _result in pairs]) if section.function and pairs else None,
+        curve=curve_of(section, [point for point, _result in pairs]) if section.states_coefficients and pairs else None,
     )
+    if not section.function or section.states_coefficients:
+        return table
+    try:
+        return as_fitted(table, section.function, section.coefficients)
+    except InputError:
+        # Completing has checked the fit as left. As found there may be too few points for one.
+        return replace(table, rows=())
 
 
 def tables_of(calibration: Calibration, stage: str = Point.Stage.LEFT) -> list[Table]:

@@ -158,14 +158,16 @@ def _check_thermometer(curve: Curve) -> None:
     if not is_temperature(curve.unit):
         raise InputError("unit", _("The points of a resistance thermometer are temperatures."))
     if not same_kind(curve.reading_unit, "Ω"):
-        raise InputError("reading_unit", _("The readings of a resistance thermometer are resistances."))
+        raise InputError("function", _("The readings of a resistance thermometer are resistances."))
     low, high = (round(convert(end, curve.unit, "°C", point=True), 9) for end in (curve.low, curve.high))
     first, last = _CVD_RANGE if curve.function == "cvd" else SUBRANGES[curve.function.partition(":")[2]][:2]
     if low < first or high > last:
         cause = _("This function is defined from %(low)s to %(high)s °C, and the points go beyond that.")
         raise InputError("function", cause % {"low": digits(first), "high": digits(last)})
     if curve.function == "cvd" and low < 0 and "C" not in dict(curve.coefficients):
-        raise InputError("coefficients", _("Below 0 °C the function needs C. Write C = 0 if the certificate has none."))
+        raise InputError(
+            "coefficients", _("Below 0 °C the function needs C. For a certificate that has none, write C = 0.")
+        )
 
 
 def _check_course(curve: Curve) -> None:

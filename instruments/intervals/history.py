@@ -46,7 +46,7 @@ def _visit(row: Any, found: Readings, left: Readings) -> Visit:
 def _keyed_reading(result: Result) -> tuple[Hashable, Reading] | None:
     point, section = result.point, result.point.section
     error = judged_error(section.states, result.at, result.value, result.U, section.unit, section.result_unit)
-    if error is None or section.function:
+    if error is None or section.states_coefficients:
         return None
     unit, result_unit = parse_unit(section.unit), parse_unit(section.result_unit)
     at = float(unit.factor) * result.at

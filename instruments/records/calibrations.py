@@ -222,7 +222,7 @@ class Section(CalibrationPart):
     uncertainty_formula = models.CharField(_("U for all rows"), max_length=200, blank=True)
     k = models.CharField(_("k for all rows"), max_length=20, blank=True)
     correlated = models.BooleanField(_("the rows are fully correlated"), default=False)
-    # Where an outside certificate states coefficients; see instruments.engine.coefficients.
+    # An outside certificate's coefficients, or the names of those to fit to the lab's own results.
     function = models.CharField(
         _("function"), max_length=30, choices=[(key, _(FUNCTIONS[key])) for key in FUNCTIONS], blank=True
     )
@@ -243,6 +243,11 @@ class Section(CalibrationPart):
             return self.measurand
         measurand, title = self.procedure.measurand, self.procedure.title
         return label_of(measurand, telling(measurand, title))
+
+    @property
+    def states_coefficients(self) -> bool:
+        """As an outside certificate does. The lab's own table has results, to which its function is fitted."""
+        return bool(self.function) and self.procedure_id is None
 
     @cached_property
     def scale(self) -> Scale:

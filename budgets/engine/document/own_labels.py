@@ -19,6 +19,7 @@ class OwnLabel(StrEnum):
     RUNS = gettext_noop("Difference between runs")
     ROWS = gettext_noop("Correlation of rows")
     INTERPOLATION = gettext_noop("Interpolation")
+    FIT = gettext_noop("Scatter about the fit")
     SPECIFICATION = gettext_noop("Maker's specification")
 
 

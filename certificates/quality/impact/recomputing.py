@@ -136,4 +136,7 @@ class Recomputer:
         if not is_used:
             return changes, None
         table = table_from(calibration, section, results)
+        if table.curve and lost:
+            # A fit rests on all its points.
+            lost = dict.fromkeys((row.at for row in table.rows), next(iter(lost.values())))
         return changes, replace(table, rows=tuple(replace(row, unfit=lost.get(row.at, "")) for row in table.rows))

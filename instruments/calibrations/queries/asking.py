@@ -18,7 +18,7 @@ def _raised(
     calibration: Calibration, results: Mapping[int, Result], sources: Mapping[int, Calibration]
 ) -> Iterator[Query]:
     earlier = earlier_results(calibration) if calibration.is_outside and results else []
-    for section in (section for section in calibration.sections.all() if not section.function):
+    for section in (section for section in calibration.sections.all() if not section.states_coefficients):
         yield from TableFigures(calibration, section, results, earlier).queries()
         if section.procedure:
             yield from Footing(calibration, section, section.procedure, results, sources).queries()

@@ -98,7 +98,7 @@ def test_a_converted_reading_stays_out_of_the_model(shop):
         ({"coefficients": f"{IEC}; D = 1"}, "coefficients", "“D” is not"),
         ({"coefficients": IEC.replace("e-7", "e-4")}, "coefficients", "steadily"),
         ({"coefficients": IEC.replace("100", "abc")}, "coefficients", "abc"),
-        ({"reading_unit": "V"}, "reading_unit", "resistances"),
+        ({"reading_unit": "V"}, "function", "resistances"),
         ({"result_unit": "Ω"}, "result_unit", "points' kind"),
         ({"function": "its90:H2O-In", "coefficients": "Rtpw = 25.5; a = -1e-4"}, "function", "0 to 156.5985"),
         ({"points": [{"nominal": "0", "uncertainty": "10"}]}, "points", "each end"),
