@@ -108,5 +108,5 @@ def written_out(curve: Curve) -> str:
         powers = {"c0": "c0", "c1": "c1·x"}
         formula = "y = " + " + ".join(powers.get(name) or f"{name}·x^{name[1:]}" for name in names)
         units = f"y/{curve.reading_unit or 1}, x/{curve.unit or 1}"
-    sizes = "; ".join(f"{name} = {size:.12g}" for name, size in curve.coefficients)
+    sizes = "; ".join(f"{name}\u00a0=\u00a0{size:.12g}" for name, size in curve.coefficients)
     return f"{formula}; {units}; {sizes}; {digits(curve.low)} {curve.unit} … {digits(curve.high)} {curve.unit}"
