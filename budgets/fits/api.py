@@ -2,6 +2,7 @@ from dataclasses import asdict
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, status
 from rest_framework.decorators import action
@@ -30,6 +31,11 @@ def _matrix(help_text: str) -> serializers.ListField:
     return serializers.ListField(child=row, max_length=size, required=False, help_text=help_text)
 
 
+def _single(help_text: str) -> serializers.CharField:
+    errors = {"invalid": gettext_lazy("Give one number here, not a list.")}
+    return serializers.CharField(required=False, help_text=help_text, error_messages=errors)
+
+
 def _name(help_text: str) -> serializers.CharField:
     return serializers.CharField(default="", allow_blank=True, max_length=limits.NAME_LENGTH, help_text=help_text)
 
@@ -48,10 +54,10 @@ class FitQuestionSerializer(StrictSerializer):
     model = serializers.CharField(required=False, help_text="A formula in x and parameters, in place of a polynomial.")
     start = serializers.DictField(child=serializers.CharField(), required=False, help_text="By parameter.")
     degree = serializers.IntegerField(default=1, min_value=1, max_value=limits.FIT_DEGREE)
-    origin = serializers.CharField(required=False, help_text="The polynomial is in powers of x − origin.")
-    at_x = serializers.CharField(required=False, help_text="Asks for the curve's y there.")
-    observed_y = serializers.CharField(required=False, help_text="Asks for the x that gives it.")
-    observed_u = serializers.CharField(required=False, help_text="Of observed_y; by default the points' scatter.")
+    origin = _single("The polynomial is in powers of x − origin.")
+    at_x = _single("Asks for the curve's y there.")
+    observed_y = _single("Asks for the x that gives it.")
+    observed_u = _single("Of observed_y; by default the points' scatter.")
     observed_readings = _column(required=False, min_length=1, help_text="Repeated readings, in place of observed_y.")
 
     def validate(self, sent: dict[str, Any]) -> dict[str, Any]:
@@ -72,8 +78,8 @@ class FitBudgetQuestionSerializer(FitQuestionSerializer):
         allow_null=True,
         help_text="The draft that takes the curve.",
     )
-    input = _name("The name of x: with a draft, one of its inputs.")
-    result = _name("The name of y.")
+    input = _name("The name of x: with a draft, one of its inputs. If only x is sought, the name of y.")
+    result = _name("The name of y, or of x if only x is sought.")
     prefix = _name("Put before every other name.")
 
 

@@ -14,6 +14,8 @@ from budgets.revisions.extending import draft_field
 from labsite.core.errors import refusing_at
 from labsite.core.files.tables import Ambiguous, TableError
 from labsite.metrology import limits
+from labsite.metrology.errors import InputError
+from labsite.metrology.quantities import check_unit
 
 T = TypeVar("T")
 
@@ -63,7 +65,7 @@ class FitForm(forms.Form):
     y_unit = _typed(_("Unit of y"))
     revision = draft_field()
     input = _typed(_("Input that is x"), help_text=_("Empty: a new input."))
-    result = _typed(_("Name of y"), "y")
+    result = _typed(_("Name of the result"), help_text=_("Empty: y, or x if only x is sought."))
     prefix = _typed(_("Prefix of the other names"))  # type: ignore[assignment]  # fields are kept apart from Form.prefix
 
     table: PointTable
@@ -117,6 +119,14 @@ class FitForm(forms.Form):
         readings = [each.strip() for each in sent["observed_y"].split(";") if each.strip()]
         asked |= {"observed_readings": readings} if len(readings) > 1 else {"observed_y": "".join(readings)}
         return asked | {"degree": sent["degree"] or 1}
+
+    def shown_unit(self, axis: str) -> str:
+        """Empty where the header's note is no unit, or disagrees with the typed one."""
+        try:
+            check_unit(unit := self.table.unit_of(axis, (self[f"{axis}_unit"].value() or "").strip()))
+        except InputError:
+            return ""
+        return unit
 
     def units(self) -> dict[str, str]:
         with refusing_at():

@@ -23,7 +23,7 @@ def joined(draft: Document, curve: Document, naming: Naming) -> Document:
     used = {word for each in equations_of(draft) for word in words_in(each)}
     defined = {*inputs, *given, *part(draft, "tables")}
     if naming.result in defined:
-        cause = _("The draft has “%(name)s” already. Give the curve's y another name.")
+        cause = _("The draft has “%(name)s” already. Give the curve's result another name.")
         raise InputError("result", cause % {"name": naming.result})
     if clashes := [name for name in (*added, *map(_name_of, curve["model"][:-1])) if name in defined | used]:
         cause = _("The draft has %(names)s already. Give a prefix that sets the curve's names apart.")

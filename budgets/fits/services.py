@@ -8,9 +8,11 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from budgets.engine.fits.as_budget import budget_of, value_as_x
+from budgets.documents import part
+from budgets.engine.fits.as_budget import budget_of, extrapolation_warning, value_as_x, with_notes
+from budgets.engine.fits.inverse_budget import inverse_budget_of
 from budgets.engine.fits.naming import Naming
-from budgets.fits.asking import find_curve, invert_readings
+from budgets.fits.asking import find_curve, invert_one, invert_readings, warnings_about
 from budgets.fits.joining import joined
 from budgets.records.revisions import Revision
 from budgets.revisions.extending import check_extended, input_of
@@ -18,7 +20,7 @@ from budgets.revisions.services import create_budget, save_draft
 from labsite.core.errors import refusing_at
 from labsite.core.models import User
 from labsite.core.roles import ENGINEERS
-from labsite.metrology.curves import Curve, Prediction
+from labsite.metrology.curves import Curve, Observed, Prediction
 from labsite.metrology.decimal_marks import check_together
 from labsite.metrology.errors import InputError
 from labsite.metrology.fit_points import Points, read_points
@@ -34,6 +36,8 @@ class Fitted:
     inverse: Prediction | None
     points: Points | None = None
     warnings: list[str] = field(default_factory=list)
+    # What `inverse` is the x of.
+    observed: Observed | None = None
 
 
 @contextmanager
@@ -79,14 +83,17 @@ def fit_curve(
         found = find_curve(points, degree, origin, model, start or {})
     with _refusing(x="at_x"):
         forward = found.predict(read_number(at_x, "x")) if at_x else None
-    inverse, warnings, asked = None, list[str](), "observed_readings" if observed_readings else "observed_y"
+    inversion, asked = None, "observed_readings" if observed_readings else "observed_y"
     with _refusing(y=asked, x=asked, u="observed_u"):
         own = read_number(observed_u, "u", 0) if observed_u else None
         if observed_readings:
-            inverse, warnings = invert_readings(found, observed_readings, own)
+            inversion = invert_readings(found, observed_readings, own)
         elif observed_y:
-            inverse = found.invert(read_number(observed_y, "y"), own)
-    return Fitted(found, forward, inverse, points, [*found.warnings, *warnings])
+            inversion = invert_one(found, observed_y, own)
+    warnings = warnings_about(found, points)
+    if inversion is None:
+        return Fitted(found, forward, None, points, warnings)
+    return Fitted(found, forward, inversion.found, points, [*warnings, *inversion.warnings], inversion.observed)
 
 
 def put_into_budget(
@@ -104,19 +111,25 @@ def put_into_budget(
     """Adds the curve to a draft, or without one starts a budget; and gives its warnings.
 
     x is the draft's `input`, whose value stays, or else a new input at the x that was asked for.
+    If only the x for an observed y was asked, that x is the result, and `input` names the new input y.
     """
     user.require(ENGINEERS)
-    asked = fitted.forward or fitted.inverse
+    observed = None if fitted.forward else fitted.observed
+    if observed and revision and input in part(revision.document, "inputs"):
+        cause = _("The observed y becomes a new input. To take this input as x, leave the observed y empty.")
+        raise ValidationError({"input": cause})
     with refusing_at("input"):
-        given = input_of(revision.document, input) if revision and input else None
-    naming = Naming(result or "y", input, prefix, given)
+        given = input_of(revision.document, input) if revision and input and not observed else None
+    naming = Naming(result or ("x" if observed else "y"), input, prefix, given)
     with _refusing(budget="__all__"):
+        asked = fitted.forward or fitted.inverse
         x = value_as_x(given, x_unit) if given else asked.x if asked else None
-        document = budget_of(fitted.fit, x, x_unit, y_unit, title, naming=naming)
-    warnings = []
-    if x is not None and fitted.fit.predict(x).extrapolated:
-        warnings.append(_("The budget's x lies outside the points, so the curve is extrapolated."))
-    document["description"] = " ".join([document["description"], *warnings])
+        if observed:
+            document = inverse_budget_of(fitted.fit, observed, x_unit, y_unit, title, naming=naming)
+        else:
+            document = budget_of(fitted.fit, x, x_unit, y_unit, title, naming=naming)
+    document = with_notes(document, fitted.warnings)
+    warnings = [each for each in [extrapolation_warning()] if each in document["description"]]
     if revision is None:
         return create_budget(user, document), warnings
     with refusing_at():

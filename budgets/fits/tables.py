@@ -11,6 +11,7 @@ from labsite.core.files.tables import Column, NumberColumn, Table, TableError, i
 from labsite.metrology import limits
 from labsite.metrology.errors import InputError, at, excerpt
 from labsite.metrology.quantities import check_unit
+from labsite.metrology.stated_k import without_k
 from labsite.metrology.units import parse_unit
 
 COLUMNS = (
@@ -23,6 +24,8 @@ COLUMNS = (
 )
 _BY_POSITION = COLUMNS[:3]
 _UNCERTAINTY_OF = re.compile(r"u(?:_|\s*\()\s*(\w+)")
+_CAPITAL_U = re.compile(r"U(?![a-z]{2}|[A-Z]{2})")
+_EXPANDED = re.compile(r"expanded|\bexp\b|_exp|расшир|розшир|(?<![\d.,])9[059](?!\d)|\b[23]\s*(σ|sigma|s\b|u\b)", re.I)
 
 
 @dataclass(frozen=True)
@@ -94,10 +97,14 @@ def _unclear(header: str) -> TableError:
 
 
 def _check_uncertainty(table: Table, key: str, of: str) -> None:
-    heading, note, order = table.heading(key), table.note(key), table.positions
-    if heading.startswith("U") and table.heading("x").startswith("x"):
+    (heading, k), order = without_k(table.heading(key)), table.positions
+    note = split_note(heading)[1] if k else table.note(key)
+    # Among headers in capitals, or beside a name such as "Uncertainty", a capital U says nothing.
+    is_capital = _CAPITAL_U.match(heading) and not table.heading("x").startswith("X")
+    if float(k) != 1 if k else is_capital or _EXPANDED.search(heading):
         raise TableError(
-            _("U is an expanded uncertainty. Divide it by its k, and head the column %(key)s.") % {"key": key}
+            _("“%(header)s” is an expanded uncertainty. Divide it by its k, and head the column %(key)s.")
+            % {"header": excerpt(table.heading(key)), "key": key}
         )
     if key == "u" and order["x"] < order["u"] < order["y"] and folded(split_note(heading)[0]) == "u" and note != "y":
         raise _unclear(heading)

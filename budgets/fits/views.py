@@ -43,7 +43,9 @@ class FitPage(FormView[FitForm]):
 
     def answer(self, form: FitForm, fitted: Fitted) -> HttpResponse:
         assert fitted.points is not None
-        asked = (("y", "x", fitted.forward), ("x", "y", fitted.inverse))
+        count = fitted.observed.count if fitted.observed else 1
+        asked = (("y", "x", fitted.forward, 1), ("x", "y", fitted.inverse, count))
+        units = {axis: form.shown_unit(axis) for axis in "xy"}
         marked = [each for each in (fitted.forward, fitted.inverse) if each]
         for axis, note in form.table.notes.items():
             form.fields[f"{axis}_unit"].widget.attrs["placeholder"] = note
@@ -56,7 +58,7 @@ class FitPage(FormView[FitForm]):
             "coefficients": coefficients,
             "rows": list(zip(fitted.fit.names, coefficients, strict=True)),
             "facts": _facts(fitted),
-            "predictions": [_prediction(sought, given, each) for sought, given, each in asked if each],
+            "predictions": [_prediction(sought, given, each, n, units) for sought, given, each, n in asked if each],
         }
         return self.render_to_response(self.get_context_data(form=form, **shown))
 
@@ -74,7 +76,7 @@ class FitToBudget(FitPage):
         except ValidationError as error:
             show_refusal(form, error)
             return super().answer(form, fitted)
-        for warning in (*form.table.warnings, *warnings):
+        for warning in (*form.table.warnings, *fitted.warnings, *warnings):
             messages.warning(self.request, warning)
         return redirect(revision)
 
@@ -102,14 +104,18 @@ def _facts(fitted: Fitted) -> list[tuple[str, object]]:
     return facts
 
 
-def _prediction(sought: str, given: str, found: Prediction) -> dict[str, Any]:
+def _prediction(sought: str, given: str, found: Prediction, count: int, units: dict[str, str]) -> dict[str, Any]:
     k = coverage_factor(DEFAULT_PROBABILITY, found.dof)
     rounded = statement(getattr(found, sought), k * found.u, "", LabSettings.load().rounding)
     return {
-        "statement": f"{sought} = {written(rounded)}",
+        "statement": f"{sought} = {written(rounded, units[sought])}",
         "figures": [
-            f"{given} = " + written(f"{getattr(found, given):.12g}"),
-            *(f"u = {figure(found.u, digits=3)}", f"ν = {degrees_of_freedom(finite(found.dof), get_language())}"),
+            f"{given} = " + written(f"{getattr(found, given):.12g}", units[given]),
+            *([_("mean of %(count)d readings") % {"count": count}] if count > 1 else []),
+            *(
+                f"u = {figure(found.u, units[sought], 3)}",
+                f"ν = {degrees_of_freedom(finite(found.dof), get_language())}",
+            ),
             *("k = " + written(f"{k:.2f}"), f"p = {per_cent(DEFAULT_PROBABILITY)}"),
         ],
         "extrapolated": found.extrapolated,

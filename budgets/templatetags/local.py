@@ -16,6 +16,12 @@ def local_decimal(number: object) -> str:
 
 
 @register.filter
+def local_signed(number: object) -> str:
+    """The same with a true minus."""
+    return local_decimal(number).replace("-", "−")
+
+
+@register.filter
 def local(figures: object) -> str:
     """For text whose numbers are no longer at hand: what was typed, and what was stored as a sentence."""
     return "" if figures is None else local_figures(str(figures), get_language())

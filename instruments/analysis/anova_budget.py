@@ -80,7 +80,15 @@ def _extended(original: Document, name: str, found: Anova, averaged: int) -> Doc
         if target.readings and components[0].key in ("repeatability", "mean"):
             # Beside the scatter of the input's own readings, the repeatability would count twice.
             own = components.pop(0)
-            if own.key == "mean" or "pooled_sd" in target.fields or averaged not in (1, len(target.readings)):
+            if own.key == "repeatability" and averaged not in (1, len(target.readings)):
+                cause = _(
+                    "The input is the mean of %(count)d readings, not of %(averaged)d. Leave the number of readings"
+                    " averaged empty."
+                )
+                raise InputError("", cause % {"count": len(target.readings), "averaged": averaged})
+            if "pooled_sd" in target.fields:
+                raise InputError("", _("The input has a pooled standard deviation already. Remove it first."))
+            if own.key == "mean":
                 raise InputError("", _("The input has readings of its own, so their scatter would count twice."))
             entry["pooled_sd"] = _size(own.u * averaged**0.5, found.unit, target.unit_text)
             entry["pooled_dof"] = _dof(own)

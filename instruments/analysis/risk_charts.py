@@ -83,10 +83,11 @@ def decision_chart(judged: JudgedResult, rule: Rule, unit: str) -> "Axes":
         axes.fill_between(xs, bell, where=list(xs <= limits.lower), color=RED, alpha=0.7, lw=0, label=outside)
         axes.fill_between(xs, bell, where=list(xs >= limits.upper), color=RED, alpha=0.7, lw=0)
     axes.errorbar([value], [1.1], xerr=float(judged.U), fmt="o", color=INK, capsize=4, label=_("Result ± U"))
-    for limit, name in ((limits.lower, _("Lower limit")), (limits.upper, _("Upper limit"))):
+    are_close = limits.upper - limits.lower < (end - start) / 4
+    for limit, name, side in ((limits.lower, _("Lower limit"), "right"), (limits.upper, _("Upper limit"), "left")):
         if math.isfinite(limit):
             axes.axvline(limit, color=INK, linewidth=1.4)
-            axes.text(limit, 1.27, name, ha="center", fontsize=8, color=INK)
+            axes.text(limit, 1.27, f" {name} ", ha=side if are_close else "center", fontsize=8, color=INK)
     axes.set(xlim=(start, end), ylim=(0, 1.25), yticks=[])
     axes.spines["left"].set_visible(False)
     return with_legend(axes)

@@ -35,7 +35,9 @@ def anova_of(content: bytes | str, answers: Answers, unit: str, options: Mapping
     elif idle := given & {"pool_above", "tolerance"}:
         raise InputError(min(idle), _("This is for a gauge study, with the columns part, operator and reading."))
     else:
-        found = analyse_groups(study.groups, study.unit, averaged=averaged, of_the_mean=of_the_mean)
+        found = analyse_groups(
+            study.groups, study.unit, averaged=averaged, of_the_mean=of_the_mean, of_parts=study.groups_are_parts
+        )
     return replace(found, warnings=(*study.warnings, *found.warnings))
 
 

@@ -8,9 +8,9 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 from instruments.analysis.tables import READINGS, numbers_of, refuse_all, scale_of, size_fault, unit_of
-from instruments.engine.consensus import LabResult
-from instruments.engine.mean_squares import GroupSummary
-from labsite.core.files.headers import LAB_NAMES, SUMMARY
+from instruments.engine.consensus import LabResult, unknown_lab
+from instruments.engine.mean_squares import GroupSummary, Squares, between, within
+from labsite.core.files.headers import LAB_NAMES, SUMMARY, is_no_lab
 from labsite.core.files.refusals import Answers, TableError, shown
 from labsite.core.files.tables import Column, Problem, Table, read_table
 from labsite.metrology.errors import InputError
@@ -19,11 +19,18 @@ from labsite.metrology.stated_k import stated_k, without_k
 from labsite.metrology.units import parse_unit
 
 LARGEST_GROUP = 1_000_000
+HIDDEN_FACTOR_BELOW = 0.001
 
 _READING = replace(READINGS[0], names=f"{READINGS[0].names}|measurement|измерение|вимірювання")
 _GROUP = Column("group", names="day|run|batch|series|группа|день|серия|група|серія", required=True)
-_PART = Column("part", names="part no|item|sample|деталь|образец|зразок", required=True)
-_OPERATOR = Column("operator", names="appraiser|оператор", required=True)
+_PART = Column(
+    "part", names="part no|part id|item|sample|piece|workpiece|specimen|деталь|образец|зразок", required=True
+)
+_OPERATOR = Column(
+    "operator",
+    names="appraiser|technician|inspector|assessor|analyst|tester|person|оператор|техник|технік|контролер",
+    required=True,
+)
 _SUMMARIES = (
     Column("mean", names="means|average|среднее|середнє", kind="number", required=True),
     Column("sd", names="s|standard deviation|std dev|stdev|ско|скв", kind="number", required=True),
@@ -47,6 +54,7 @@ class Study:
     warnings: list[str]
     groups: dict[str, GroupSummary] = field(default_factory=dict)
     cells: dict[tuple[str, str], GroupSummary] = field(default_factory=dict)
+    groups_are_parts: bool = False
 
 
 def read_study(content: bytes | str, answers: Answers | None = None, unit: str = "") -> Study:
@@ -67,8 +75,33 @@ def read_study(content: bytes | str, answers: Answers | None = None, unit: str =
         readings[tuple(each[number] for each in names)].append(EXACT.multiply(row["reading"], scale))
     warnings = [*_unused(table), *(text for each in names for text in _lookalikes(each.values()))]
     if len(factors) == 1:
-        return Study(unit, warnings, groups={key[0]: GroupSummary.of(each) for key, each in readings.items()})
+        groups = {key[0]: GroupSummary.of(each) for key, each in readings.items()}
+        means = {name: EXACT.divide(each.mean.numerator, each.mean.denominator) for name, each in groups.items()}
+        residuals = {
+            at: EXACT.subtract(EXACT.multiply(row["reading"], scale), means[names[0][at]]) for at, row in rows.items()
+        }
+        _check_no_other_factor(table, residuals, within(list(groups.values())))
+        return Study(unit, warnings, groups, groups_are_parts=factors == [_PART])
     return Study(unit, warnings, cells={(a, b): GroupSummary.of(each) for (a, b), each in readings.items()})
+
+
+def _check_no_other_factor(table: Table, residuals: dict[int, Decimal], repeats: Squares) -> None:
+    """A column that is not used may name the parts or operators, whose effect would then pass for repeatability."""
+    for at in _unused_positions(table):
+        levels = defaultdict(list)
+        for row in table.rows:
+            if row.number in residuals:
+                levels[row.cell(at)].append(residuals[row.number])
+        if not 1 < len(levels) <= min(len(residuals) / 2, repeats.dof):
+            continue
+        effect = between([GroupSummary.of(each) for each in levels.values()])
+        rest = Squares(repeats.total - effect.total, repeats.dof - effect.dof)
+        if effect.total > rest.total and (rest.total <= 0 or (effect.row("", rest).p or 0) < HIDDEN_FACTOR_BELOW):
+            cause = _(
+                "The readings also depend on the column “%(header)s”. For a gauge study, head the columns part,"
+                " operator and reading. Otherwise remove that column."
+            )
+            raise TableError(cause % {"header": shown(table.header.cell(at) or f"№ {at + 1}")})
 
 
 def _summarised(table: Table, unit: str) -> Study:
@@ -86,7 +119,7 @@ def _summarised(table: Table, unit: str) -> Study:
             mean = EXACT.multiply(row["mean"], scale)
             groups[names.get(number, str(index))] = GroupSummary.stated(int(row["n"]), mean, row["sd"] * spread)
     refuse_all([str(problem) for problem in problems])
-    return Study(unit, _unused(table), groups)
+    return Study(unit, _unused(table), groups, groups_are_parts=first == _PART)
 
 
 def read_labs(
@@ -100,7 +133,7 @@ def read_labs(
     (unit, scale), names = _unit_and_scale(table, "value", unit), _names(table, "lab", once=True)
     spread, omitted = _scale_of_sizes(table, wanted[0], "value", unit), {_folded(name) for name in left_out}
     if unknown := [name for name in left_out if _folded(name) not in map(_folded, names.values())]:
-        raise InputError("left_out", _("No participant is named “%(lab)s”.") % {"lab": shown(unknown[0])})
+        raise unknown_lab(unknown[0], names.values())
     results, problems = [], []
     for number, row in numbers_of(table).items():
         for key in wanted:
@@ -119,7 +152,7 @@ def _uncertainty_columns(table: Table) -> tuple[list[str], Decimal]:
         return ["u"], Decimal(1)
     if "U" in table and "k" in table:
         return ["U", "k"], Decimal(1)
-    if "U" in table and (k := parse_number(stated_k(table.heading("U")) or 0)) >= 1:
+    if "U" in table and not size_fault("k", k := parse_number(stated_k(table.heading("U")) or 0)):
         return ["U"], k
     raise TableError(
         _("The table needs either a standard uncertainty headed u, or an expanded one headed U with its k.")
@@ -158,7 +191,7 @@ def _names(table: Table, key: str, *, once: bool = False) -> dict[int, str]:
     names = {number: " ".join(cells[key].split()) for number, cells in table.read().values.items()}
     problems, seen = [], set()
     for number, name in names.items():
-        if SUMMARY.fullmatch(name):
+        if is_no_lab(name) if key == "lab" else SUMMARY.fullmatch(name):
             problems.append((number, _("“%(name)s” is a summary of other rows. Remove the row.")))
         elif once and _folded(name) in seen:
             problems.append((number, _("“%(name)s” has a row already.")))
@@ -176,8 +209,12 @@ def _lookalikes(names: Collection[str]) -> list[str]:
     return []
 
 
-def _unused(table: Table) -> list[str]:
+def _unused_positions(table: Table) -> list[int]:
     used = {table.positions[column.key] for column in table.columns}
     filled = {at for row in table.rows for at, cell in enumerate(row.cells) if cell}
-    names = [table.header.cell(at) or f"№ {at + 1}" for at in sorted(filled - used)]
+    return sorted(filled - used)
+
+
+def _unused(table: Table) -> list[str]:
+    names = [table.header.cell(at) or f"№ {at + 1}" for at in _unused_positions(table)]
     return [_("These columns are not used: %(columns)s.") % {"columns": shown(", ".join(names), 200)}] if names else []

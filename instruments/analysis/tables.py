@@ -8,6 +8,7 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 from instruments.engine.accuracy import Run
+from instruments.engine.printed import LARGEST_K
 from instruments.engine.ranges import RangePoint
 from labsite.core.files.refusals import Ambiguous, Answers, TableError
 from labsite.core.files.tables import Column, Table, is_number, read_grid, read_table
@@ -139,6 +140,8 @@ def size_fault(key: str, number: Decimal | None) -> str:
     if number is None:
         return _("The cell is empty.")
     if key == "k":
+        if number > LARGEST_K:  # most likely a probability
+            return _("A coverage factor lies between 1 and %(most)d.") % {"most": LARGEST_K}
         return "" if number >= 1 else _("A coverage factor is at least 1.")
     return "" if number >= 0 else _("An uncertainty cannot be negative.")
 

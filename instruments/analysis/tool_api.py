@@ -38,7 +38,7 @@ def bound_form(form_class: type[forms.Form], data: Any, files: Any = None) -> An
             value = _as_pasted(value) if isinstance(value, list) else json.dumps(value)
         elif isinstance(field, forms.BooleanField):
             value = {"true": True, "1": True, "false": False, "0": False}.get(str(value).lower(), [])
-        elif isinstance(value, list) and name in ("bounds", "values"):
+        elif isinstance(value, list) and name in ("bounds", "values", "left_out"):
             value = "; ".join(map(str, value))
         if field is None:
             faults[name] = _("There is no such field.")

@@ -32,6 +32,7 @@ RULES = {
     "conditional_risk": gettext_noop("Guard band for a target risk among accepted items"),
     "weight_class": gettext_noop("Class of weights (OIML R 111)"),
 }
+RULES_OVER_ITEMS = ("four_to_one", "global_risk", "conditional_risk")
 PARAMETER_HELP = gettext_noop(
     "For w = r·U: r (1 if empty). For a target risk: the risk, such as 2 %. "
     "Over all or accepted items, also the share that arrives within tolerance: 2 %; 95 %. "
@@ -92,11 +93,23 @@ def rule_named(key: str, parameter: str = "") -> Rule:
             raise InputError("", _("r is at most 10 in size, and above zero for four outcomes."))
         return Rule(key, r)
     if key == "four_to_one":
-        return Rule(key, in_tolerance=_per_cent(parameter or "95 %", 100))
+        return Rule(key, in_tolerance=_share_in_tolerance(key, parameter or "95 %"))
     target, *rest = parameter.split(";")
     if len(rest) != (key != "specific_risk"):
         raise InputError("", _(PARAMETER_HELP))
-    return Rule(key, target=_per_cent(target, 50), in_tolerance=_per_cent(rest[0], 100) if rest else Decimal(0))
+    risk = _per_cent(target, 50)
+    return Rule(key, target=risk, in_tolerance=_share_in_tolerance(key, rest[0]) if rest else Decimal(0))
+
+
+def _share_in_tolerance(key: str, text: str) -> Decimal:
+    """A small one is a risk or a fraction, typed by mistake. Stored calibrations may hold any under `global_risk`."""
+    share = _per_cent(text, 100)
+    if share < 50 and key != "global_risk":
+        cause = _(
+            "%(share)s is read as the share of items that arrive within tolerance, not as a risk. Give 50 %% or more."
+        )
+        raise InputError("", cause % {"share": excerpt(text.strip())})
+    return share
 
 
 def _per_cent(text: str, below: int) -> Decimal:
@@ -185,6 +198,16 @@ def check_limits(lower: Decimal | None, upper: Decimal | None) -> None:
         raise InputError("upper", _("Give a lower limit, an upper limit above it, or both."))
 
 
+def tells_items_apart(rule_key: str, tur: float, k: float) -> bool:
+    """Whether a guard band may be derived from a risk over all items.
+
+    With a larger uncertainty, bad items are mostly rejected by chance. False accepts then fall again, and the limits
+    that meet a target would widen. That sets in from u = 0.7 of the half-width. Up to there `global_risk` goes on
+    below a TUR of 1, as its published examples do.
+    """
+    return tur * k >= 1.5 and (tur >= 1 or rule_key == "global_risk")
+
+
 def uncertainty_ratio(U: Decimal, lower: Decimal | None, upper: Decimal | None) -> Decimal | None:
     """The TUR. A one-sided limit has none, nor has a result without uncertainty."""
     if lower is None or upper is None or not U:
@@ -211,6 +234,8 @@ def guard_band(U: Decimal, k: float, lower: Decimal | None, upper: Decimal | Non
         band = None
     elif rule.key == "method_6":
         band = float(U) * max(0.0, 1.04 - math.exp(0.38 * math.log(tur) - 0.54))
+    elif not tells_items_apart(rule.key, tur, k):
+        band = None
     else:  # in units of u, so that points with one TUR share the work
         band = _band_over_items(rule, tur, k)
         band = band and u * band

@@ -3,11 +3,13 @@
 Every method weights a result by 1/(u² + τ²). They differ in τ, the scatter between labs that no stated u explains.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from decimal import Context, Decimal, localcontext
 
-from labsite.metrology.errors import InputError
+import numpy as np
+
+from labsite.metrology.errors import InputError, excerpt
 from labsite.metrology.figures import figure
 from labsite.metrology.numerals import EXACT
 from labsite.metrology.translation import _, gettext_noop
@@ -164,6 +166,36 @@ def find_consensus(results: Sequence[LabResult], method: str = USUAL_METHOD, uni
             U_d=tuple(each.U_d for each in labs),
             warnings=tuple(_warnings(chosen.tau, p, len(members), unit)),
         )
+
+
+def agreeing(results: Sequence[LabResult]) -> list[LabResult]:
+    """What is left once the most discrepant result is dropped in turn until χ² passes. Empty if no two agree."""
+    from scipy.special import chdtrc
+
+    kept, scale = list(results), min(each.u for each in results)
+    x = np.array([float((each.value - results[0].value) / scale) for each in results])
+    variances = np.array([float(each.u / scale) ** 2 for each in results])
+    with np.errstate(all="ignore"):
+        while len(kept) > 1:
+            total = (1 / variances).sum()
+            squares = (x - (x / variances).sum() / total) ** 2
+            if chdtrc(len(kept) - 1, (squares / variances).sum()) >= CONSISTENT_FROM:
+                return kept
+            worst = int(np.argmax(squares / np.maximum(variances - 1 / total, 1e-15 * variances)))
+            x, variances = np.delete(x, worst), np.delete(variances, worst)
+            del kept[worst]
+    return kept if len(results) == 1 else []
+
+
+def score_against(result: LabResult, others: Sequence[LabResult]) -> Decimal:
+    """En against the weighted mean of results that it is not among."""
+    with localcontext(EXACT):
+        return _Weighted(others).equivalence(replace(result, included=False)).En
+
+
+def unknown_lab(name: str, labs: Iterable[str]) -> InputError:
+    cause = _("No participant is named “%(lab)s”, so it cannot be left out. The names are: %(labs)s.")
+    return InputError("left_out", cause % {"lab": excerpt(name), "labs": excerpt("; ".join(labs), 300) or "—"})
 
 
 def _warnings(tau: Decimal, p: float, count: int, unit: str) -> list[str]:

@@ -20,6 +20,7 @@ from instruments.engine.mean_squares import (
     merged,
     negative_warnings,
     no_scatter_warnings,
+    stands_out,
     within,
 )
 from labsite.metrology.errors import InputError, excerpt
@@ -129,10 +130,31 @@ def analyse_gauge(
         components=components,
         warnings=(
             *([unrepeated] if trials == 1 else no_scatter_warnings(repeats)),
+            *_stray_cell_warnings(cells, parts, operators, repeats if trials > 1 else crossed),
             *negative_warnings({_(SOURCES[key]): estimate for key, estimate in estimates.items()}),
             *doubts,
         ),
     )
+
+
+def _stray_cell_warnings(cells: Cells, parts: Sequence[str], operators: Sequence[str], whole: Squares) -> list[str]:
+    """A wrong reading shows in its cell's scatter or, where none was repeated, in its cell's interaction."""
+    shares = {pair: within([cell]) for pair, cell in cells.items()}
+    if not any(share.dof for share in shares.values()):
+        of_part = {a: mean_of([cells[a, b] for b in operators]) for a in parts}
+        of_operator = {b: mean_of([cells[a, b] for a in parts]) for b in operators}
+        grand, scale = mean_of(list(cells.values())), Fraction(len(cells), whole.dof)
+        shares = {
+            (a, b): Squares(scale * (cell.mean - of_part[a] - of_operator[b] + grand) ** 2, 1)
+            for (a, b), cell in cells.items()
+        }
+    part, operator = max(shares, key=lambda pair: shares[pair].total)
+    if not stands_out(shares[part, operator], whole, len(cells)):
+        return []
+    text = _(
+        "Part %(part)s, operator %(operator)s: a reading lies far from the rest. Check it, as it enlarges the result."
+    )
+    return [text % {"part": excerpt(part), "operator": excerpt(operator)}]
 
 
 def _trials(cells: Cells, parts: Sequence[str], operators: Sequence[str]) -> int:

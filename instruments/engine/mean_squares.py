@@ -84,6 +84,12 @@ def between(groups: Sequence[GroupSummary]) -> Squares:
     return Squares(sum((group.n * (group.mean - mean) ** 2 for group in groups), Fraction(0)), len(groups) - 1)
 
 
+def stands_out(suspect: Squares, whole: Squares, count: int) -> bool:
+    """Whether the largest of `count` shares of a sum of squares is too large for chance, at 1 % (Cochran's test)."""
+    rest = Squares(whole.total - suspect.total, whole.dof - suspect.dof)
+    return rest.dof > 1 and suspect.total > 0 and count * (suspect.row("", rest).p or 0) < 0.01
+
+
 def merged(groups: Sequence[GroupSummary]) -> GroupSummary:
     return GroupSummary(sum(group.n for group in groups), mean_of(groups), (within(groups) + between(groups)).total)
 

@@ -16,9 +16,10 @@ from instruments.engine.mean_squares import (
     mean_of,
     negative_warnings,
     no_scatter_warnings,
+    stands_out,
     within,
 )
-from labsite.metrology.errors import InputError
+from labsite.metrology.errors import InputError, excerpt
 from labsite.metrology.translation import _
 
 UNEQUAL_SCATTER_BELOW = 0.01
@@ -61,9 +62,17 @@ class OneWay:
 
 
 def analyse_groups(
-    groups: Mapping[str, GroupSummary], unit: str = "", *, averaged: int = 1, of_the_mean: bool = False
+    groups: Mapping[str, GroupSummary],
+    unit: str = "",
+    *,
+    averaged: int = 1,
+    of_the_mean: bool = False,
+    of_parts: bool = False,
 ) -> OneWay:
-    """The components are those of a later mean of `averaged` readings in one group, or else of the grand mean."""
+    """The components are those of a later mean of `averaged` readings in one group, or else of the grand mean.
+
+    The scatter between groups that are parts is no uncertainty of a later measurement.
+    """
     summaries = list(groups.values())
     if len(groups) < 2:
         raise InputError("", _("An analysis of variance needs at least two groups."))
@@ -82,6 +91,15 @@ def analyse_groups(
         "repeatability": (_("Repeatability"), Estimate((Fraction(1, averaged), repeats))),
         "between": (_("Between groups"), effect),
     }
+    notes = []
+    if of_parts and not of_the_mean:
+        del later["between"]
+        notes.append(
+            _(
+                "The scatter between parts is not the measurement's, so it is no component. If it should be one,"
+                " head the column group."
+            )
+        )
     components, doubts = components_of({"mean": (_("Mean of the groups"), of_mean)} if of_the_mean else later)
     test = among.row("between", repeats)
     return OneWay(
@@ -107,7 +125,8 @@ def analyse_groups(
         dof_mean_without=total.dof,
         components=components,
         warnings=(
-            *_design_warnings(summaries),
+            *_design_warnings(groups),
+            *notes,
             *no_scatter_warnings(repeats),
             *negative_warnings({_("Between groups"): effect}),
             *doubts,
@@ -120,13 +139,17 @@ def _group(name: str, group: GroupSummary) -> Group:
     return Group(name, group.n, as_float(group.mean), s)
 
 
-def _design_warnings(groups: list[GroupSummary]) -> list[str]:
+def _design_warnings(named: Mapping[str, GroupSummary]) -> list[str]:
+    groups = list(named.values())
     warnings, sizes = [], {group.n for group in groups}
     if len(sizes) > 1:
         text = _("The groups hold from %(least)d to %(most)d readings. Each reading counts alike in the grand mean.")
         warnings.append(text % {"least": min(sizes), "most": max(sizes)})
     if _equal_scatter_probability(groups) < UNEQUAL_SCATTER_BELOW:
         warnings.append(_("The groups scatter unequally by Bartlett's test, so one repeatability may not suit all."))
+        widest = max((name for name in named if named[name].squares), key=lambda name: within([named[name]]).mean)
+        if stands_out(within([named[widest]]), within(groups), len(groups)):
+            warnings[-1] += " " + _("Check the readings of “%(group)s”.") % {"group": excerpt(widest)}
     return warnings
 
 

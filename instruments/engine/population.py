@@ -11,6 +11,7 @@ from instruments.engine.conformity import (
     guard_band,
     nothing_to_accept,
     rule_named,
+    tells_items_apart,
     uncertainty_ratio,
 )
 from instruments.engine.priors import centred_prior, prior_with_moments
@@ -72,6 +73,12 @@ class Population:
 
     def __post_init__(self) -> None:
         check_limits(self.lower, self.upper)
+        if self.in_tolerance is not None and 0 < self.in_tolerance <= 1:
+            raise InputError("in_tolerance", _("This share is in per cent: write 95, not 0.95."))
+
+    def _is_too_uncertain(self, rule: str) -> bool:
+        tur = uncertainty_ratio(self.U, self.lower, self.upper)
+        return tur is not None and not tells_items_apart(rule, float(tur), float(self.k))
 
     @property
     def u(self) -> float:
@@ -112,6 +119,8 @@ class Population:
         """None where the band leaves nothing to accept."""
         band: Decimal | float | None
         if rule == "four_to_one" and (tur := uncertainty_ratio(self.U, self.lower, self.upper)):
+            if self._is_too_uncertain(rule):
+                return None
             band = band_for_four_to_one(self.process, self.u, self.tolerance, float(tur))
         else:
             band = guard_band(self.U, float(self.k), self.lower, self.upper, rule_named(rule))
@@ -121,8 +130,10 @@ class Population:
     def _for_target(self, target: Decimal) -> Interval:
         if not 1e-6 <= target < 100:
             raise InputError("target", _("Give a target from 0.000001 to 100."))
-        find = band_for_conditional_risk if self.target_of == "accepted" else band_for_global_risk
-        if (band := find(self.process, self.u, self.tolerance, float(target) / 100)) is None:
+        rule = "conditional_risk" if self.target_of == "accepted" else "global_risk"
+        find = band_for_global_risk if rule == "global_risk" else band_for_conditional_risk
+        band = None if self._is_too_uncertain(rule) else find(self.process, self.u, self.tolerance, float(target) / 100)
+        if band is None:
             raise InputError("target", _("No guard band meets this target: the uncertainty is too large."))
         return self.tolerance.narrowed(band)
 

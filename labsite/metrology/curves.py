@@ -25,6 +25,15 @@ class Prediction:
     extrapolated: bool
 
 
+@dataclass(frozen=True, slots=True)
+class Observed:
+    """The mean of `count` readings. Without a `u` of its own, each scatters like the points."""
+
+    y: float
+    u: float | None = None
+    count: int = 1
+
+
 class Curve(ABC):
     """Without stated uncertainties the scatter sets the covariance, with the residuals' degrees of freedom.
 
@@ -54,6 +63,10 @@ class Curve(ABC):
     @abstractmethod
     def reaching(self, y: float) -> tuple[float, float]:
         """The one x at which the curve has this y, and the slope there."""
+
+    @abstractmethod
+    def slope_at(self, x: float) -> tuple[float, float]:
+        """The curve's slope and its standard uncertainty, which need not be finite."""
 
     @property
     def uncertainties(self) -> Array:

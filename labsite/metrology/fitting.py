@@ -54,6 +54,11 @@ class Fit(Curve):
         powers = _scaled(np.float64(x), self.span) ** np.arange(len(self.coefficients))
         return float(powers @ self.scaled_coefficients), hypot(*(powers @ self.scaled_root))
 
+    def slope_at(self, x: float) -> tuple[float, float]:
+        rates = polynomial.polyval(_scaled(x, self.span), polynomial.polyder(np.eye(len(self.coefficients))))
+        rates = rates * 2 / (self.span[1] - self.span[0])
+        return float(rates @ self.scaled_coefficients), hypot(*(rates @ self.scaled_root))
+
     def reaching(self, y: float) -> tuple[float, float]:
         z, half = self._root(y), (self.span[1] - self.span[0]) / 2
         slope = float(polynomial.polyval(z, polynomial.polyder(self.scaled_coefficients))) / half

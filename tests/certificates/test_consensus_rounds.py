@@ -1,4 +1,5 @@
 import math
+import re
 
 import pytest
 from django.core.exceptions import ValidationError
@@ -40,11 +41,38 @@ def test_a_score_of_exactly_1_is_known_to_be_so(cast):
     assert scored.ours.scores.En.square == 1
 
 
-def test_a_pass_through_tau_is_pointed_out(cast):
-    others = [(10, 2), (20, 2), (-10, 2), (15, 2), (5, 2)]
-    [scored] = score_round(a_round(cast, figures(*others, consensus="dersimonian_laird")))
-    assert (scored.ours.passes, scored.problem) == (True, "")
-    assert "passes only through τ" in scored.warnings[-1]
+AGREEING = [(0.01, 0.1), (-0.01, 0.1), (0.01, 0.1)]
+FAR = {"value": "1.0", "U": "0.1", "consensus": "dersimonian_laird"}
+
+
+@pytest.mark.parametrize(
+    ("point", "says"),
+    [
+        (figures(*AGREEING, (10, 0.1), **FAR, ours_left_out=True), r"agree \(L1; L2; L3\), our En is 8.63"),
+        (figures(*AGREEING, (-0.01, 0.1), (-1, 0.1), **FAR), "only through τ.* 11.0"),
+        # The blunder moves the mean onto our result.
+        (figures(*AGREEING, (4, 0.1), **FAR), "our En is 8.63"),
+        (figures(*AGREEING, (4, 0.1), value="1.0", U="0.1"), "our En is 8.63"),
+        (figures((-9, 2), (9, 2)), "No two"),
+        (figures((0, 2), (0.1, 2), value="1.0", U="0.14"), "99.0.% of the consensus"),
+    ],
+)
+def test_a_pass_that_confirms_nothing_is_not_frozen(cast, point, says):
+    [scored] = score_round(comparison := a_round(cast, point))
+    assert abs(scored.ours.scores.En.value) < 1 and scored.ours.passes is None
+    with pytest.raises(ValidationError) as refusal:
+        services.evaluate_comparison(cast.manager, comparison)
+    assert re.search(says, refusal.value.messages[0])
+
+
+def test_a_blunder_that_is_left_out_lets_the_round_be_evaluated(cast, api, pages):
+    comparison = a_round(cast, figures(*AGREEING, (10, 0.1), **FAR, ours_left_out=True))
+    point = comparison.points.get()
+    sent = {"left_out": ["L4"], "version": point.version}
+    assert api(cast.manager).patch(f"/api/v1/comparison-points/{point.pk}/", sent).json()["left_out"] == "L4"
+    assert services.evaluate_comparison(cast.manager, comparison).status == "fail"
+    page = pages(cast.engineer).get(comparison.get_absolute_url()).text
+    assert ">−0.01<" in page and not re.search(r"[>( ]-\d", page)
 
 
 def test_our_own_line_among_the_participants_is_pointed_out(cast):
@@ -57,7 +85,8 @@ def test_our_own_line_among_the_participants_is_pointed_out(cast):
         (figures(), "from 2 to"),
         (figures((1, 2), left_out="L9"), "No participant is named “L9”"),
         (figures((1, 2), (2, 2), value="", U=""), "Our result is missing"),
-        (figures((100, 2), (101, 2), consensus="paule_mandel"), "can hardly fail"),
+        (figures((100, 2), (101, 2), consensus="paule_mandel"), "only through τ"),
+        (figures(participants=[{"lab": "KCRV", "value": "0", "U": "1", "k": "2"}]), "is a summary"),
     ],
 )
 def test_a_round_that_proves_nothing_is_not_evaluated(cast, pages, point, says):

@@ -109,6 +109,21 @@ def test_a_guard_band_from_the_tur_is_stated_with_its_limits(desk, bench, rule, 
     both_say(issued, said, f"Acceptance limits under the decision rule: {limit}")
 
 
+@pytest.mark.parametrize("rule", [("four_to_one", ""), ("global_risk", "2 %; 95 %")])
+def test_nothing_passes_where_the_uncertainty_dwarfs_the_tolerance(desk, bench, rule):
+    issued = desk.issue(calibrated(desk, bench, "100.00", *rule, permissible_error="1 µm"))
+    assert issued.column("verdict") == ["fail"]
+    both_say(issued, "no result can pass under this rule")
+
+
+def test_such_a_pass_from_an_earlier_version_is_not_issued(desk, bench, monkeypatch):
+    with monkeypatch.context() as earlier:
+        earlier.setattr("instruments.engine.conformity.tells_items_apart", lambda *_: True)
+        done = calibrated(desk, bench, "100.00", "global_risk", "2 %; 95 %", permissible_error="1 µm")
+    with pytest.raises(AssertionError, match="U is too large for this decision rule"):
+        desk.issue(done)
+
+
 def test_four_outcomes_are_defined(desk, bench):
     issued = desk.issue(calibrated(desk, bench, "100.025", "four_outcomes"))
     both_say(issued, "“Conditional pass” means that the result lies within", "“Conditional fail” means")

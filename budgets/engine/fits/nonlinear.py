@@ -50,6 +50,11 @@ class ModelFit(Curve):
         y, _slope, jacobian = self.model(np.array([x], float), self.coefficients)
         return float(y[0]), hypot(*(jacobian[0] @ self.root))
 
+    def slope_at(self, x: float) -> tuple[float, float]:
+        step = 1e-6 * (self.span[1] - self.span[0])
+        _y, slopes, jacobian = self.model(np.array([x, x + step]), self.coefficients)
+        return float(slopes[0]), hypot(*((jacobian[1] - jacobian[0]) / step @ self.root))
+
     def reaching(self, y: float) -> tuple[float, float]:
         low, high = self.span
         for reach in _REACHES:

@@ -27,7 +27,18 @@ class ParticipantSerializer(StrictSerializer):
     k = serializers.CharField(max_length=20, required=False, allow_blank=True)
 
 
+class LabNames(serializers.CharField):
+    def to_internal_value(self, data: Any) -> str:
+        return super().to_internal_value("; ".join(map(str, data)) if isinstance(data, list) else data)
+
+
 class ComparisonPointSerializer(RecordSerializer):
+    left_out = LabNames(
+        max_length=1000,
+        required=False,
+        allow_blank=True,
+        help_text="Participants' names: a list, or with ; between them.",
+    )
     source = serializers.PrimaryKeyRelatedField(  # type: ignore[assignment]
         queryset=Point.objects.all(), required=False, allow_null=True, help_text="A point of one of our calibrations."
     )

@@ -1,7 +1,7 @@
 """A point's scores. A draft's follow the chain and the settings of today; an evaluated round's those of its day."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from django.utils.translation import gettext as _
@@ -136,13 +136,12 @@ def _against_the_consensus(scored: ScoredPoint, at_the_limit: bool) -> None:
         scores = score_against_consensus(d, U_d, sigma)
         return ParticipantResult(result.typed, result.stated, scores, scores.passes(at_the_limit), degree)
 
-    scored.assigned, scored.consensus, scored.problem = consensus.assigned, consensus.found, consensus.problem
+    scored.assigned, scored.consensus = consensus.assigned, consensus.found
     scored.ours = line(ours, consensus.ours) if ours else None
     scored.others = list(map(line, scored.others, consensus.others))
     scored.warnings = list(consensus.warnings)
-    if consensus.ours and consensus.excuses_ours:
-        text = _("Our result passes only through τ. On the stated uncertainties alone its En is %(En)s.")
-        scored.warnings.append(text % {"En": figure(consensus.ours.En_without_tau, digits=3)})
+    if scored.ours and scored.ours.passes and consensus.objection:
+        scored.ours, scored.problem = replace(scored.ours, passes=None), consensus.objection
 
 
 def _against_the_pilot(point: ComparisonPoint, at_the_limit: bool) -> ScoredPoint:

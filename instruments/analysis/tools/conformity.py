@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -6,6 +8,7 @@ from instruments.analysis.fields import NumberField, UnitField
 from instruments.analysis.reports import Panel, Table
 from instruments.analysis.risk_charts import JudgedResult
 from instruments.analysis.risk_report import decision_panel, rules_table
+from instruments.analysis.tables import size_fault
 from instruments.analysis.tool import Example, Tool
 from instruments.engine.conformity import (
     PARAMETER_HELP,
@@ -25,6 +28,12 @@ class ToleranceFields(forms.Form):
     U = NumberField(_("Uncertainty U"), positive=True)
     k = NumberField(_("Coverage factor"), positive=True, required=False, initial="2")
     unit = UnitField(_("Unit"))
+
+    def clean_k(self) -> Decimal | None:
+        k: Decimal | None = self.cleaned_data["k"]
+        if k is not None and (fault := size_fault("k", k)):
+            raise forms.ValidationError(fault)
+        return k
 
     def check_tolerance(self) -> None:
         check_limits(self.cleaned_data["lower"], self.cleaned_data["upper"])

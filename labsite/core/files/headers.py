@@ -21,6 +21,13 @@ LAB_NAMES = "laboratory|participant|code|lab code|лаборатория|лаб�
 SUMMARY = re.compile(
     r"(total|sum|mean|average|median|итого|всего|среднее|медиана|разом|усього|середнє|медіана):?", re.I
 )
+# The same among labs' results, where a report also lists the value that they are compared with.
+_SUMMARY_OF_LABS = re.compile(
+    r"\b(k?crv|x_?(ref|pt)|consensus|mean|average|median|(ref(erence)?|assigned|certified|target|nominal)\W+val(ue)?"
+    r"|средн(ее|евзвешенное)|середн(є|ьозважене)|меди?і?ана|(опорн|приписан|[эе]талонн)\w+ значен\w+)\b"
+    r"|^(ref|reference|assigned|rv)\W*$",
+    re.I,
+)
 
 _NOTE = re.compile(r"(.+?)\s*(?:\(([^()]*)\)|\[([^\[\]]*)\]|(?:,|\s/)\s*([^,]*))\s*[*:]?", re.DOTALL)
 _FACTOR = re.compile(rf"\s*\({K_NOTE.pattern}[^()]*\)", re.IGNORECASE)
@@ -48,6 +55,10 @@ class Column:
     @property
     def title(self) -> str:
         return str(self.label or self.key)
+
+
+def is_no_lab(name: str) -> bool:
+    return bool(SUMMARY.fullmatch(name) or _SUMMARY_OF_LABS.search(name))
 
 
 @lru_cache(maxsize=4096)

@@ -11,10 +11,11 @@ from django.core.management.base import CommandError
 from django.utils.translation import gettext as _
 
 from budgets.engine.document.reading import write_yaml
-from budgets.engine.fits.as_budget import budget_of
+from budgets.engine.fits.as_budget import budget_of, with_notes
+from budgets.engine.fits.inverse_budget import inverse_budget_of
 from budgets.engine.results.plain_text import table
 from budgets.engine.results.tables import finite
-from budgets.fits.asking import MATRICES, find_curve, invert_readings, read_start
+from budgets.fits.asking import MATRICES, Inversion, find_curve, invert_one, invert_readings, read_start, warnings_about
 from budgets.fits.charts import fit_chart
 from budgets.fits.tables import read_matrix, read_point_table
 from labsite.core.documents.charts import chart_png, chart_svg
@@ -48,7 +49,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--inverse-u", metavar="U", help="standard uncertainty of Y or of the mean (default: from the points' scatter)")
     add("--chart", metavar="FILE", help="draw the curve and its residuals in a .png or .svg file")
     add(
-        "--budget", metavar="FILE", help="write the curve as a .yaml budget, with its coefficients as correlated inputs"
+        "--budget",
+        metavar="FILE",
+        help="write a .yaml budget for y at the first --at, or else for the first x that is sought",
     )
     add("--x-unit", metavar="UNIT", help="for the budget (default: as in the header)")
     add("--y-unit", metavar="UNIT", help="for the budget (default: as in the header)")
@@ -82,18 +85,28 @@ def analyse(content: bytes, answers: Mapping[str, str], options: Mapping[str, An
         curve = find_curve(points, options["degree"], options["origin"], options.get("model") or "", start)
     with _at_flags(x="at"):
         forward = [curve.predict(read_number(x, "x")) for x in options["at"] or ()]
-    inverse, warnings = _inverse_predictions(curve, options)
+    inversions = _inversions(curve, options)
+    inverse = [each.found for each in inversions]
+    warnings = [
+        *warnings_about(curve, points),
+        *read.warnings,
+        *(text for each in inversions for text in each.warnings),
+    ]
     marked = [*forward, *inverse]
     if path := paths.get("budget"):
         with _at_flags():
-            units = [read.unit_of(axis, options.get(f"{axis}_unit") or "") for axis in "xy"]
-            _write(path, write_yaml(budget_of(curve, marked[0].x if marked else None, *units)).encode())
+            x_unit, y_unit = (read.unit_of(axis, options.get(f"{axis}_unit") or "") for axis in "xy")
+            if inversions and not forward:
+                document = inverse_budget_of(curve, inversions[0].observed, x_unit, y_unit)
+            else:
+                document = budget_of(curve, forward[0].x if forward else None, x_unit, y_unit)
+            _write(path, write_yaml(with_notes(document, warnings)).encode())
     if path := paths.get("chart"):
         draw = chart_svg if path.suffix.lower() == ".svg" else chart_png
         _write(path, draw(fit_chart(curve, points, marked, *read.axis_names)))
     return {
         **curve.as_json(),
-        "warnings": [*curve.warnings, *read.warnings, *warnings],
+        "warnings": warnings,
         "columns": read.headings,
         "weighting": points.weighting,
         "predictions": list(map(_row, forward)),
@@ -101,13 +114,13 @@ def analyse(content: bytes, answers: Mapping[str, str], options: Mapping[str, An
     }
 
 
-def _inverse_predictions(curve: Curve, options: Mapping[str, Any]) -> tuple[list[Prediction], list[str]]:
+def _inversions(curve: Curve, options: Mapping[str, Any]) -> list[Inversion]:
     u_y = None if options["inverse_u"] is None else read_number(options["inverse_u"], "--inverse-u", 0)
     with _at_flags(x="inverse", y="inverse", u="inverse_u"):
-        single = [curve.invert(read_number(y, "y"), u_y) for y in options["inverse"] or ()]
+        single = [invert_one(curve, y, u_y) for y in options["inverse"] or ()]
     with _at_flags(x="inverse_readings", y="inverse_readings", u="inverse_u"):
         means = [invert_readings(curve, readings, u_y) for readings in options.get("inverse_readings") or ()]
-    return [*single, *(found for found, _texts in means)], [text for _found, texts in means for text in texts]
+    return [*single, *means]
 
 
 def _matrix(option: str, name: str, answers: Mapping[str, str]) -> list[list[str]]:

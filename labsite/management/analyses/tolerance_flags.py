@@ -8,7 +8,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from instruments.analysis.tables import number_at
+from instruments.analysis.tables import number_at, size_fault
 from labsite.metrology.errors import InputError, at
 from labsite.metrology.quantities import check_unit
 
@@ -43,4 +43,6 @@ def numbers_in(options: Mapping[str, Any], *more: str) -> dict[str, Any]:
         number = numbers[name] = None if options[name] is None else number_at(name, options[name])
         if name in POSITIVE and number is not None and number <= 0:
             raise InputError(name, _("This must be above zero."))
+    if fault := size_fault("k", numbers["k"]):
+        raise InputError("k", fault)
     return numbers

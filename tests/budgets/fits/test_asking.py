@@ -3,6 +3,7 @@
 import io
 import json
 
+import numpy as np
 import pytest
 import yaml
 from django.core.management import CommandError, call_command
@@ -10,6 +11,7 @@ from django.urls import reverse
 from pytest import approx
 
 from budgets.engine.calculation import calculate
+from budgets.fits.services import fit_curve
 from budgets.records.revisions import Revision
 
 BOTH = (
@@ -112,9 +114,9 @@ def test_a_refusal_names_the_flag(analyse, flags, cause):
 
 
 def test_repeated_readings_give_one_x_and_are_compared_with_the_points(analyse):
-    result = analyse(RISING, "--inverse-readings", "2.0", "2.1")
+    result = analyse(table_of(LINE), "--inverse-readings", "6.0", "6.1")
     assert ([each["dof"] for each in result["inverse_predictions"]], result["warnings"]) == ([4], [])
-    assert "scatter more" in analyse(RISING, "--inverse-readings", "1", "3")["warnings"][0]
+    assert "scatter more" in analyse(table_of(LINE), "--inverse-readings", "4", "8")["warnings"][0]
 
 
 def test_the_page_uses_u_x_and_names_what_it_does_not_use(pages, engineer):
@@ -161,3 +163,91 @@ def test_the_api_fits_and_starts_a_budget(api, engineer):
     assert list(client.post("/api/v1/fits/budget/", question | {"y_unit": "bananas"}).data) == ["y_unit"]
     repeated = {"x": [1, 2, 3, 4], "y": [1, 2.1, 2.9, 4], "observed_readings": [2.5, 2.6]}
     assert client.post("/api/v1/fits/", repeated).json()["inverse"]["dof"] == 2
+
+
+LINE = [(1, 2.1), (2, 3.9), (3, 6.2), (4, 7.8), (5, 10.1), (6, 12.2)]
+
+
+def table_of(points, header="x,y", *further):
+    return "\n".join([header, *(",".join(map(str, (*point, *further))) for point in points)])
+
+
+@pytest.mark.parametrize(
+    "header", ["t,R,U95", "x,y,U", "Reference,Reading,Expanded uncertainty", "x,y,u (k=2)", "t,R,Uncertainty (95 %)"]
+)
+def test_an_expanded_uncertainty_is_refused(analyse, header):
+    with pytest.raises(CommandError, match="is an expanded uncertainty"):
+        analyse(table_of(LINE, header, 0.2))
+    assert analyse(table_of(LINE, "x,y,u (k=1)", 0.2))["weighted"]
+
+
+@pytest.mark.parametrize(
+    ("table", "flags", "says"),
+    [
+        (table_of((x, 2 * x + (-1) ** x / 100 + 3 * (x == 6)) for x in range(1, 13)), "", "Point 6 (x = 6, y = 15.01)"),
+        (table_of((x, 2 * x + (-1) ** x / 100 + 3 * (x == 12)) for x in range(1, 13)), "", "Point 12"),
+        (table_of((x, x + x * x / 50) for x in range(11)), "", "follow a curve"),
+        (table_of((x, x + x * x / 50) for x in range(11)), "--model a+b*x --start a=1 --start b=1", "follow a curve"),
+        (table_of((x, x / 10) for x in range(6)), "", "no scatter"),
+        (table_of(LINE, "x,y,u_y", 200), "", "far less"),
+        (table_of(enumerate([1, 1.3, 1.1, 1.5, 1.2, 1.6])), "--inverse 1.3", "t = 2.05"),
+        (
+            table_of(enumerate([1, 1.3, 1.1, 1.5, 1.2, 1.6])),
+            "--inverse 1.3 --model a+b*x --start a=1 --start b=1",
+            "t = 2.05",
+        ),
+        (table_of(LINE, "x,y,u_y", 0.2), "--inverse-readings 6 8 4 --inverse-u 0.01", "would be 0.57"),
+    ],
+)
+def test_what_speaks_against_a_fit_is_said(analyse, table, flags, says):
+    [warning] = analyse(table, *flags.split())["warnings"]
+    assert says in warning
+
+
+def test_sound_points_are_seldom_doubted():
+    random, x = np.random.default_rng(1), np.arange(10.0)
+    fits = [fit_curve(list(x), list(2 * x + random.normal(size=10)), observed_y="9") for _ in range(200)]
+    assert sum(bool(each.warnings) for each in fits) <= 10
+
+
+@pytest.mark.parametrize(
+    ("table", "flags"),
+    [
+        (table_of(LINE[:5], "x (°C),y (mV)"), "--inverse-readings 6.0 6.1 6.2"),
+        (table_of(LINE, "x (°C),y (°C)"), "--inverse 6 --degree 2 --origin 3"),
+        (table_of(LINE, "x (mV),y (°F)"), "--inverse 61"),
+        (table_of(LINE, "x (%),y (mV/V),u_y", 0.2), "--inverse 6 --inverse-u 0.1"),
+        (table_of(LINE), "--inverse 6 --model a*x --start a=1"),
+        (table_of(LINE, "x (K),y (°C)"), "--inverse 6 --model a*x+b*ln(x) --start a=1 --start b=1"),
+        (RISING, "--inverse 2 --degree 2"),
+    ],
+)
+def test_the_budget_of_an_inverse_prediction_gives_its_x(analyse, tmp_path, table, flags):
+    [found] = analyse(table, *flags.split(), "--budget", tmp_path / "b.yaml")["inverse_predictions"]
+    budget = yaml.safe_load((tmp_path / "b.yaml").read_text(encoding="utf-8"))
+    x = calculate(budget)["results"]["x"]
+    assert (x["value"], x["u"], x["dof"] or 0) == approx((found["x"], found["u"], found["dof"] or 0), rel=1e-4)
+    assert ("extrapolated" in budget["description"]) == found["extrapolated"]
+
+
+def test_a_budget_outside_the_points_says_so(analyse, tmp_path):
+    analyse(table_of(LINE), "--at", "30", "--budget", tmp_path / "b.yaml")
+    assert "extrapolated" in (tmp_path / "b.yaml").read_text(encoding="utf-8")
+
+
+def test_the_page_gives_x_in_its_unit_and_puts_it_into_a_budget(pages, engineer):
+    client, sent = pages(engineer), {"points": table_of(LINE[:5], "x (°C),y (mV)"), "observed_y": "6.0; 6.1; 6.2"}
+    shown = client.post(reverse("fit"), sent).text.replace("\xa0", " ")
+    assert "x = (3.04 ± 0.23) °C" in shown and "mean of 3 readings" in shown
+    client.post(reverse("fit-budget"), sent)
+    x = calculate((draft := Revision.objects.get()).document)["results"]["x"]
+    assert (x["value"], x["U"], x["unit"]) == (approx(3.04, abs=0.005), approx(0.23, abs=0.005), "°C")
+    again = sent | {"revision": draft.pk, "prefix": "c_", "result": "t"}
+    assert "input" in client.post(reverse("fit-budget"), again | {"input": "y"}).context["form"].errors
+    client.post(reverse("fit-budget"), again)
+    assert calculate(Revision.objects.get().document)["results"]["t"]["U"] == approx(x["U"])
+
+
+def test_a_list_for_one_number_is_named(api, engineer):
+    answer = api(engineer).post("/api/v1/fits/", {"x": [1, 2, 3], "y": [1, 2, 4], "at_x": [3]})
+    assert "one number" in answer.json()["at_x"][0]

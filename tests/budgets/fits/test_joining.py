@@ -14,7 +14,7 @@ POINTS = {"x": ["10", "20", "30", "40", "50", "60"], "y": ["0.98", "1.66", "2.09
 CURVES = {
     "line": {},
     "parabola": {"degree": 2, "origin": "20"},
-    "model": {"model": "b1*(1 - exp(-b2*x)) + 1e-3*e*x²", "start": {"b1": "3", "b2": "0.04", "e": "0"}},
+    "model": {"model": "b1*(1 - exp(-b2*x)) + 2e-3*e*x²", "start": {"b1": "3", "b2": "0.04", "e": "0"}},
     "unbalanced": {"model": "a + b*ln(x)", "start": {"a": "1", "b": "1"}},
 }
 
@@ -100,7 +100,7 @@ def test_a_refusal_names_its_field_and_leaves_the_draft(join, engineer, changes,
 
 def test_an_input_outside_the_points_gets_a_warning(join, engineer):
     draft = a_draft(engineer, {"value": "90 °C"})
-    assert "extrapolated" in join(draft).data["warnings"][0] and "extrapolated" in draft.document["description"]
+    assert "extrapolated" in join(draft).data["warnings"][-1] and "extrapolated" in draft.document["description"]
 
 
 def test_the_page_adds_to_a_draft_and_to_nothing_in_review(pages, join, engineer):

@@ -71,7 +71,7 @@ def test_a_poorly_known_parameter_gets_a_warning():
         (SATURATION, Y, {"b1": 1, "b2": "one"}, r"start\[b2\]"),
         ("a*ln(x - b)", Y, {"a": 1, "b": 2}, "at x = 1"),
         ("a*sqrt(b - x)", Y, {"a": 1, "b": 6.5}, "at x = 7"),
-        ("a*t", Y, {"a": 1, "t": 1}, "gives y from x"),
+        ("a*t", Y, {"a": 1, "t": 1}, "holds x and"),
         ("a*x + [1 mm]", Y, {"a": 1}, "without its unit"),
         ("a*kelvin(x)", Y, {"a": 1}, "cannot use “kelvin”"),
         ("a*x.real", Y, {"a": 1}, "Unexpected"),

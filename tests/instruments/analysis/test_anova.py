@@ -152,6 +152,36 @@ def test_the_command_reads_summaries_in_their_units_and_names_a_bad_flag(capsys)
         call_command("analyse", "anova", file, "--averaged", "0")
 
 
+def gauge_readings(trials=2):
+    noise = np.random.default_rng(3).normal(0, 0.1, (5, 3, trials))
+    return (noise + np.arange(5)[:, None, None]).round(2)
+
+
+def test_the_scatter_of_parts_is_no_component():
+    table = "part,reading\nA,10.1\nA,10.2\nA,10.0\nB,10.5\nB,10.4\nB,10.6\nC,10.2\nC,10.3\nC,10.25"
+    assert [each.u for each in analyse(table).components] == approx([0.0866], abs=1e-4)
+    assert [each.u for each in analyse(table.replace("part", "day")).components] == approx([0.0866, 0.196], abs=1e-3)
+    assert len(analyse("part,mean,sd,n\nA,1,0.1,3\nB,2,0.1,3").components) == 1
+
+
+def test_a_gauge_study_under_other_headers_is_read_as_one_or_refused():
+    table = crossed(gauge_readings())
+    assert analyse(table.replace("operator", "technician")).s_grr == analyse(table).s_grr
+    for header, named in (("part,day", "part"), ("shaft,operator", "shaft")):
+        with pytest.raises(TableError, match=f"depend on the column “{named}”"):
+            analyse(table.replace("part,operator", header))
+    assert "not used: trial" in analyse(table.replace("part,operator", "day,trial")).warnings[0]
+
+
+@pytest.mark.parametrize("trials", [1, 2, 3])
+def test_a_wrong_reading_is_traced_to_its_cell(trials):
+    readings = gauge_readings(trials)
+    assert "far from" not in str(analyse(crossed(readings)).warnings)
+    readings[3, 1, 0] += 3
+    assert "Part p3, operator o1: a reading" in str(analyse(crossed(readings)).warnings)
+    assert "readings of “g3”" in str(analyse(grouped(readings.reshape(5, -1))).warnings)
+
+
 def result_of(answer):
     return next(iter(calculate(answer.json()["document"])["results"].values()))
 
@@ -198,7 +228,7 @@ def test_an_input_with_readings_takes_the_repeatability_as_its_pooled_sd(api, en
         ({"unit": "V"}, "cannot be converted"),
         ({"unit": "%"}, "relative or absolute"),
         ({"unit": ""}, "State the readings"),
-        ({"averaged": 3}, "count twice"),
+        ({"averaged": 3}, "mean of 2 readings, not of 3"),
         ({"stands_for": "mean"}, "count twice"),
     ],
 )

@@ -101,3 +101,20 @@ def test_the_command_leaves_out_only_a_lab_that_is_there(tmp_path, capsys):
     assert (found["n"], found["value"]) == (6, found["paule_mandel"]["value"])
     with pytest.raises(CommandError, match=r"^--leave-out: No participant is named “Z”"):
         call_command("analyse", "consensus", str(file), "--leave-out", "Z")
+
+
+@pytest.mark.parametrize(
+    "name", ["KCRV", "Reference value", "mean", "Weighted mean", "Ref.", "x_ref", "Опорное значение"]
+)
+def test_a_reference_value_is_no_lab(name):
+    with pytest.raises((TableError, InputError), match="summary"):
+        consensus(f"lab,value,u\nA,1,1\nReference lab,2,1\n{name},1.5,0.7")
+    assert consensus("lab,value,u\nA,1,1\nReference lab,2,1").n == 2
+
+
+def test_the_route_takes_a_list_of_labs_to_leave_out_and_names_those_it_knows(api, auditor):
+    client, sent = api(auditor), {"results": "lab,value,u\nA,1,1\nB,2,1\nC,9,1"}
+    assert client.post("/api/v1/analysis/consensus/", sent | {"left_out": ["C"]}).json()["n"] == 2
+    assert (
+        "are: A; B; C" in client.post("/api/v1/analysis/consensus/", sent | {"left_out": ["E"]}).json()["left_out"][0]
+    )

@@ -12,7 +12,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from instruments.engine.conformity import describe, rule_named
+from instruments.engine.conformity import decide, describe, rule_named
 from instruments.engine.population import Population
 from instruments.engine.priors import PRIORS
 from instruments.engine.risk import Interval, specific_risk
@@ -90,18 +90,39 @@ def test_the_share_in_tolerance_that_a_rule_assumes_is_stated():
 
 
 @settings(max_examples=25, deadline=None)
-@given(st.sampled_from(["normal", "rectangular", "triangular", "laplace"]), st.integers(26, 400), st.integers(50, 99))
-@example("rectangular", 183, 99)
+@given(st.sampled_from(["normal", "rectangular", "triangular", "laplace"]), st.integers(26, 100), st.integers(50, 99))
+@example("rectangular", 100, 99)
 def test_a_band_for_4_to_1_gives_the_false_accepts_of_that_tur(distribution, hundredths, share):
     items = {"lower": "9", "upper": "11", "in_tolerance": str(share), "distribution": distribution}
     found = population(**items, U=D(hundredths) / 100, rule="four_to_one").risks()
     assert found.nonconforming == approx(1 - share / 100)
     at_4_to_1 = population(**items, U="0.25").risks().false_accept
-    # A very large U rejects so much that it may need no band.
-    assert found.false_accept == approx(at_4_to_1, rel=1e-6) or (
-        found.accept_upper,
-        found.false_accept < at_4_to_1,
-    ) == (11, True)
+    assert found.false_accept == approx(at_4_to_1, rel=1e-6)
+
+
+@pytest.mark.parametrize("k", [1, 2])
+@pytest.mark.parametrize(
+    "rule",
+    [
+        ("four_to_one", ""),
+        ("global_risk", "2 %; 95 %"),
+        ("global_risk", "0.04 %; 99.9 %"),
+        ("conditional_risk", "6 %; 95 %"),
+    ],
+)
+def test_limits_never_widen_with_the_uncertainty_and_close_once_it_exceeds_the_tolerance(rule, k):
+    sizes = ["0.5", "0.66", "0.8", "1", "1.01", "1.34", "3", "10"]
+    found = [decide(D(0), D(U), k, D(-1), D(1), rule_named(*rule)) for U in sizes]
+    limits = [each.accept_upper or 0 for each in found]
+    assert limits == sorted(limits, reverse=True)
+    passing = 2 if k == 1 else 5 if rule[0] == "global_risk" else 4
+    assert [each.verdict for each in found] == ["pass"] * passing + ["fail"] * (8 - passing)
+
+
+@pytest.mark.parametrize("rule", [("four_to_one", "2 %"), ("conditional_risk", "2 %; 0.95 %")])
+def test_a_risk_is_not_taken_for_the_share_in_tolerance(rule):
+    with pytest.raises(InputError, match="not as a risk"):
+        rule_named(*rule)
 
 
 @pytest.mark.parametrize("distribution", PRIORS)
@@ -164,6 +185,11 @@ def test_the_command_prints_what_the_route_gives(api, auditor, route, kind, fiel
         ({"distribution": "lognormal"}, "in_tolerance", "skewed"),
         ({"value": "40"}, "value", "too far"),
         ({"target": "0.1", "target_of": "accepted", "U": "9"}, "target", "No guard band"),
+        ({"target": "2", "U": "9"}, "target", "too large"),
+        ({"rule": "four_to_one", "U": "9"}, "rule", "nothing to accept"),
+        ({"in_tolerance": "0.95"}, "in_tolerance", "in per cent"),
+        ({"k": "95"}, "k", "between 1 and 20"),
+        ({"k": "0.95"}, "k", "at least 1"),
         ({"U": "0"}, "U", "above zero"),
         ({"upper": "-1"}, "upper", "above it"),
     ],
