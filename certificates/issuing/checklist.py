@@ -22,12 +22,10 @@ from certificates.issuing.keys import stored_key
 from certificates.issuing.models import Certificate
 from certificates.issuing.selection import in_force
 from certificates.issuing.sources import CertificateSources
-from instruments.analysis.decisions import judged_points
 from instruments.calibrations.checks import header_problems
-from instruments.calibrations.corrected import correction_of_result
+from instruments.calibrations.corrected import correction_of_result, passed_by_chance
 from instruments.chain.weighed_links import as_weighed
 from instruments.engine.bindings import CONDITION_UNITS
-from instruments.engine.conformity import RULES_OVER_ITEMS
 from instruments.records.procedures import current_procedures
 from labsite.core.models import User
 
@@ -147,11 +145,9 @@ def _engine(review: Review) -> Iterator[Remark]:
             text, blocks = f"{result.point}: {correction}", not correction.refusal
             advice = " " + _("Correct the calibration, which then takes today’s figures.") if blocks else ""
             yield Remark(text + advice, blocks, review.work.calibration.get_absolute_url())
-    if review.work.calibration.rule_in_force in RULES_OVER_ITEMS:
-        for point, judged in judged_points(review.work.calibration):
-            if judged.decision.accepts_nothing and judged.decision.verdict != "fail":
-                text = _("%(point)s: it passed, but U is too large for this decision rule. Correct the calibration.")
-                yield Remark(text % {"point": point}, True, review.work.calibration.get_absolute_url())
+        if passed_by_chance(result, review.work.calibration.rule_in_force):
+            text = _("%(point)s: it passed, but U is too large for this decision rule. Correct the calibration.")
+            yield Remark(text % {"point": result.point}, True, review.work.calibration.get_absolute_url())
 
 
 def _budget(review: Review) -> Iterator[Remark]:

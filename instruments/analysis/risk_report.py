@@ -41,7 +41,10 @@ def decision_panel(judged: JudgedResult, rule: Rule, unit: str) -> Panel:
     found = judged.decision
     facts = [
         (_("Acceptance limits"), interval_text(found.accept_lower, found.accept_upper, judged.U, unit)),
-        (_("Guard band"), figure(found.guard_band, unit)),
+        (
+            _("Guard band"),
+            NO_FIGURE if found.accepts_nothing and not found.guard_band else figure(found.guard_band, unit),
+        ),
         (_("Test uncertainty ratio (TUR)"), figure(found.tur, digits=3)),
         (_("Probability of conformity"), per_cent(1 - found.risk)),
     ]

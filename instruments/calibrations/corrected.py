@@ -6,6 +6,7 @@ from budgets.corrections import FIGURES, Correction, Figures, differing_figure, 
 from budgets.engine.calculation import ENGINE_VERSION, calculate
 from budgets.wording import in_page_words
 from instruments.engine import points
+from instruments.engine.conformity import RULES_OVER_ITEMS, tells_items_apart, uncertainty_ratio
 from instruments.engine.reporting import report
 from instruments.records.calibrations import Result
 from labsite.core.models import LabSettings
@@ -47,3 +48,12 @@ def correction_of_result(result: Result) -> Correction | None:
     except InputError as refusal:
         return correction_to(result, refusal)
     return correction_to(result, again) if differing_figure(vars(result), again) else None
+
+
+def passed_by_chance(result: Result, rule_key: str) -> bool:
+    """Whether an earlier version passed it with a U at which the rule now accepts nothing."""
+    if rule_key not in RULES_OVER_ITEMS or result.verdict in ("", "fail"):
+        return False
+    lower, upper = (Decimal(limit) if limit else None for limit in (result.lower_limit, result.upper_limit))
+    tur = uncertainty_ratio(Decimal(result.reported_U), lower, upper)
+    return tur is not None and not tells_items_apart(rule_key, float(tur), result.k)
