@@ -31,7 +31,7 @@ MOST_TRIALS = 1_000_000
 
 @dataclass(frozen=True)
 class Correction:
-    """The figures as people read them. `today` is empty where the engine refuses the document."""
+    """The figures as people read them. `today` is empty where the engine refuses the document, or gives none of them."""
 
     engine_version: str
     stored: str
@@ -39,6 +39,8 @@ class Correction:
     refusal: str = ""
     # For a point: only digits that no certificate prints have changed.
     prints_alike: bool = False
+    # The stored results that today's engine does not give at all.
+    missing: tuple[str, ...] = ()
 
     @property
     def as_json(self) -> dict[str, str]:
@@ -47,9 +49,15 @@ class Correction:
     def __str__(self) -> str:
         if self.refusal:
             text = _("Engine %(engine_version)s gave %(stored)s. Engine %(now)s refuses it: %(refusal)s")
-        else:
+        elif self.today:
             text = _("Engine %(engine_version)s gave %(stored)s. Engine %(now)s gives %(today)s.")
-        return text % (vars(self) | {"now": ENGINE_VERSION})
+        else:
+            text = _("Engine %(engine_version)s gave %(stored)s.")
+        lost = [
+            _("Engine %(now)s gives no result named %(name)s.") % {"now": ENGINE_VERSION, "name": name}
+            for name in self.missing
+        ]
+        return " ".join([text % (vars(self) | {"now": ENGINE_VERSION}), *lost])
 
 
 class _TooSlow(Exception):
@@ -92,8 +100,8 @@ def correction_of(revision: Revision, *, in_request: bool = True) -> Correction 
     pairs = [pair for name, found in stored.items() for pair in _differences(name, found, today.get(name), rounding)]
     if not pairs:
         return None
-    then, now = map("; ".join, zip(*pairs, strict=True))
-    return Correction(revision.engine_version, then, now)
+    then, now = ("; ".join(filter(None, side)) for side in zip(*pairs, strict=True))
+    return Correction(revision.engine_version, then, now, missing=tuple(name for name in stored if name not in today))
 
 
 def _today(document: Document, stored: Result, in_request: bool) -> Result:
@@ -120,7 +128,7 @@ def _stated(found: Figures, rounding: str) -> str:
 def _differences(name: str, stored: Figures, today: Figures | None, rounding: str) -> Iterator[tuple[str, str]]:
     """Each as it was and as it is. New keys and warnings are none."""
     if today is None:
-        yield f"{name} = {_stated(stored, rounding)}", _("no result %(name)s") % {"name": name}
+        yield f"{name} = {_stated(stored, rounding)}", ""
         return
     runs = [run for found in (stored, today) if (run := found.get("monte_carlo"))]
     scatter = SCATTER / math.sqrt(min(run["trials"] for run in runs)) if runs else 0.0
@@ -145,4 +153,4 @@ def _differences(name: str, stored: Figures, today: Figures | None, rounding: st
 def _interval(name: str, run: Figures, unit: str) -> str:
     low, high = run["symmetric"]
     ends = {key: to_uncertainty(end, (high - low) / 20, unit) for key, end in (("low", low), ("high", high))}
-    return _("a Monte Carlo interval for %(name)s from %(low)s to %(high)s") % (ends | {"name": name})
+    return _("%(name)s = %(low)s … %(high)s (Monte Carlo interval)") % (ends | {"name": name})

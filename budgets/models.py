@@ -1,5 +1,5 @@
 from budgets.records.calculations import Calculation
-from budgets.records.revisions import Budget, ReviewStep, Revision
+from budgets.records.revisions import Budget, RatioConfirmation, ReviewStep, Revision
 from budgets.scope.models import Capability, Lifting, Scope, ScopeLine, Suspension
 
 __all__ = [
@@ -7,6 +7,7 @@ __all__ = [
     "Calculation",
     "Capability",
     "Lifting",
+    "RatioConfirmation",
     "ReviewStep",
     "Revision",
     "Scope",

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from budgets.documents import BadDocument, Result
 from budgets.evaluation import calculations_of, evaluate_at_once
+from budgets.ratios import without_questions
 from budgets.records.calculations import Calculation
 from budgets.records.revisions import Revision
 from labsite.core.jobs.models import JobStatus
@@ -26,6 +27,8 @@ class BudgetOutcome:
 
 
 def outcome_of(revision: Revision) -> BudgetOutcome:
+    if revision.result and revision.is_approved:  # its questions are shown apart, as open or as confirmed
+        return BudgetOutcome(without_questions(revision.result, revision.document))
     if revision.result:
         return BudgetOutcome(revision.result)
     calculations = calculations_of(revision.document)

@@ -31,6 +31,7 @@ urlpatterns = [
     path(f"{REVISION}/submit/", revisions.Submit.as_view(), name="revision-submit"),
     path(f"{REVISION}/recall/", revisions.Recall.as_view(), name="revision-recall"),
     path(f"{REVISION}/approve/", revisions.Approve.as_view(), name="revision-approve"),
+    path(f"{REVISION}/confirm/", revisions.ConfirmRatios.as_view(), name="revision-confirm"),
     path(f"{REVISION}/return/", revisions.Return.as_view(), name="revision-return"),
     path(f"{REVISION}/revise/", revisions.Revise.as_view(), name="revision-revise"),
     path(f"{REVISION}/discard/", revisions.Discard.as_view(), name="revision-discard"),

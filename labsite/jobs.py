@@ -30,5 +30,5 @@ def run_verification(job: Job, report_progress: ReportProgress) -> dict[str, Any
     from labsite.evidence.integrity.checking import verify
 
     parts = verify(report_progress)
-    counts = {"faults": sum(part.faults for part in parts), "corrected": sum(part.corrected for part in parts)}
+    counts = {name: sum(getattr(part, name) for part in parts) for name in ("faults", "corrected", "questioned")}
     return {"version": __version__, **counts, "parts": list(map(asdict, parts))}

@@ -15,6 +15,8 @@ from budgets.engine.document.budget import Budget, read_budget
 from budgets.engine.document.components import Component
 from budgets.engine.document.fields import read_choice
 from budgets.engine.document.inputs import Input
+from budgets.engine.document.other_values import questions_over
+from budgets.engine.document.questions.answers import Question
 from budgets.engine.simulation.monte_carlo import Progress
 from labsite.metrology import limits
 from labsite.metrology.arrays import Array
@@ -36,6 +38,11 @@ class Sweep:
     unit: str
     x: Array  # the first of the swept inputs, in its own unit
     curves: dict[str, Curve]
+    questions: tuple[Question, ...] = ()  # about ratios, at the values that were swept
+
+    @property
+    def warnings(self) -> list[str]:
+        return [each.text for each in self.questions]
 
 
 def sweep(
@@ -68,7 +75,8 @@ def sweep(
     for each in tied:
         gap = float((each.estimate - lead.estimate) / each.unit.factor)
         columns[each.name] = x * float(lead.unit.factor / each.unit.factor) + gap
-    return Sweep(lead.name, lead.unit_text, x, compiled.evaluate(columns, first_order=first_order, progress=progress))
+    curves, stated = compiled.evaluate(columns, first_order=first_order, progress=progress), compiled.budget.stated
+    return Sweep(lead.name, lead.unit_text, x, curves, tuple(questions_over(stated, columns)) if stated else ())
 
 
 def _end(text: object, place: str, lead: Input) -> float:

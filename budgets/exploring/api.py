@@ -47,6 +47,7 @@ class SweepSerializer(serializers.Serializer[Any]):
     unit = serializers.CharField()
     x = numbers()
     results = serializers.DictField(child=SweptResultSerializer())
+    warnings = serializers.ListField(child=serializers.CharField(), help_text="Ratios that may be meant otherwise.")
 
 
 class SweepViewSet(ShowsRefusals, LabViewSetBase):
@@ -60,7 +61,8 @@ class SweepViewSet(ShowsRefusals, LabViewSetBase):
             name: {"unit": curve.unit} | {key: list(map(finite, getattr(curve, key))) for key in FIGURES}
             for name, curve in swept.curves.items()
         }
-        return Response({"input": swept.input, "unit": swept.unit, "x": swept.x.tolist(), "results": results})
+        swept_input = {"input": swept.input, "unit": swept.unit, "x": swept.x.tolist()}
+        return Response(swept_input | {"results": results, "warnings": swept.warnings})
 
 
 class AllowanceQuestionSerializer(StrictSerializer):

@@ -17,6 +17,7 @@ from budgets.exploring.forms import SweepForm, TargetForm
 from budgets.exploring.services import largest_allowed, sweep_range
 from budgets.outcomes import outcome_of
 from budgets.presenting import degrees_of_freedom, shown_results
+from budgets.ratios import unconfirmed
 from budgets.records.revisions import Revision
 from budgets.wording import KEY_NAMES, METHODS
 from labsite.core.documents.charts import chart_uri
@@ -61,6 +62,7 @@ def _sweep(request: HttpRequest, revision: Revision) -> dict[str, Any]:
     return {
         "form": form,
         "curves": curves,
+        "questions": unconfirmed(revision, swept.questions),
         "method": METHODS["first_order" if form.cleaned_data.get("first_order") else method],
     }
 

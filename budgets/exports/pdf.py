@@ -22,6 +22,7 @@ from budgets.presenting import (
     readings_of,
     shown_results,
 )
+from budgets.ratios import confirmations_in_words, unanswered_questions
 from budgets.records.revisions import Revision
 from budgets.templatetags.local import local
 from budgets.wording import in_page_words
@@ -78,9 +79,12 @@ def _facts(revision: Revision, result: Result) -> list[tuple[object, object]]:
     approval = revision.approved_at and f"{revision.approver}, {timezone.localdate(revision.approved_at)}"
     state = _("Revision %(number)d: %(status)s. Engine %(version)s.")
     details = {"number": revision.number, "status": revision.get_status_display(), "version": result["engine_version"]}
+    questions = unanswered_questions(revision) if revision.is_approved else []
     return [
         (_("Uncertainty budget"), state % details),
         (_("Changed by a correction"), correction_of(revision)),
+        (_("Open question"), "\n".join(each.text for each in questions)),
+        (_("Confirmed ratios"), "\n".join(confirmations_in_words(revision))),
         (_("Notes"), revision.document.get("description")),
         (_("Author"), revision.author),
         (_("Approved by"), approval),

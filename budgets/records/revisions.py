@@ -126,3 +126,28 @@ class ReviewStep(Record):
 
     def history_owner(self) -> Budget:
         return self.revision.budget
+
+
+class RatioConfirmation(Record):
+    """A quality manager says that a ratio in an approved revision is meant as it is read, at any value."""
+
+    frozen_when = "TRUE"
+
+    revision = models.ForeignKey(
+        Revision, models.PROTECT, related_name="ratio_confirmations", verbose_name=_("revision")
+    )
+    place = models.TextField(_("place"))
+    reading = models.TextField(_("meaning"))
+    comment = models.TextField(_("comment"), blank=True)
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", verbose_name=_("by"))
+    at = models.DateTimeField(_("when"), default=timezone.now)
+
+    class Meta:
+        ordering = ["id"]
+        verbose_name = _("confirmed ratio")
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.reading}"[:200]
+
+    def history_owner(self) -> Budget:
+        return self.revision.budget

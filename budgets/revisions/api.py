@@ -11,9 +11,10 @@ from rest_framework.response import Response
 
 from budgets.calculations.api import CalculationSerializer, accepted
 from budgets.calculations.services import submit_calculation
-from budgets.evaluation import check_evaluable, open_questions
+from budgets.evaluation import check_evaluable
 from budgets.exports.files import export_revision
-from budgets.records.revisions import Budget, ReviewStep, Revision
+from budgets.ratios import unanswered_questions
+from budgets.records.revisions import Budget, RatioConfirmation, ReviewStep, Revision
 from budgets.revisions import services
 from budgets.revisions.comparing import differences, revision_to_compare
 from budgets.serializers import (
@@ -35,6 +36,12 @@ class ReviewStepSerializer(serializers.ModelSerializer[ReviewStep]):
         fields = ["action", "user", "at", "comment"]
 
 
+class RatioConfirmationSerializer(serializers.ModelSerializer[RatioConfirmation]):
+    class Meta:
+        model = RatioConfirmation
+        fields = ["place", "reading", "comment", "user", "at"]
+
+
 class RevisionSummarySerializer(serializers.ModelSerializer[Revision]):
     page = serializers.CharField(source="get_absolute_url", read_only=True)
 
@@ -52,18 +59,20 @@ class RevisionSerializer(RevisionSummarySerializer):
         read_only=True, allow_null=True, help_text="As sent for review, and then as approved."
     )
     review_steps = ReviewStepSerializer(many=True, read_only=True)
+    ratio_confirmations = RatioConfirmationSerializer(many=True, read_only=True)
     correction = CorrectionField(source="*")
     questions = serializers.SerializerMethodField(help_text="Ratios that may not be meant as they are read.")
 
     class Meta(RevisionSummarySerializer.Meta):
         fields = [
             *RevisionSummarySerializer.Meta.fields,
-            *("review_steps", "engine_version", "correction", "questions", "document", "result"),
+            *("review_steps", "engine_version", "correction", "questions", "ratio_confirmations"),
+            *("document", "result"),
         ]
 
     @extend_schema_field(BudgetQuestionSerializer(many=True))
     def get_questions(self, revision: Revision) -> Any:
-        return BudgetQuestionSerializer(open_questions(revision.document), many=True).data
+        return BudgetQuestionSerializer(unanswered_questions(revision), many=True).data
 
 
 class BudgetSummarySerializer(serializers.ModelSerializer[Budget]):
@@ -192,6 +201,14 @@ class RevisionViewSet(ShowsRefusals, ReadOnlyViewSet):
         sent = self.parse(RevisionApprovalSerializer)
         approved = services.approve_revision(self.user, self.seen(sent), sent["comment"], sent["confirmed"])
         return Response(RevisionSerializer(approved).data)
+
+    @extend_schema(request=RevisionApprovalSerializer)
+    @action(detail=True, methods=["post"], write_roles=MANAGERS)
+    def confirm(self, request: Request, pk: str) -> Response:
+        """Answers an approved revision's open questions: these ratios are meant as they are read."""
+        sent = self.parse(RevisionApprovalSerializer)
+        revision = services.confirm_ratios(self.user, self.seen(sent), sent["confirmed"], sent["comment"])
+        return Response(RevisionSerializer(revision).data)
 
     @extend_schema(request=ReviewSerializer)
     @action(detail=True, methods=["post"], write_roles=MANAGERS, url_path="return", url_name="return")

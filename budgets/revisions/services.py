@@ -1,6 +1,6 @@
 """Drafting and review. Each service acts on the version that its caller holds, and updates that object."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from django.core.exceptions import ValidationError
 from django.db.models import ProtectedError
@@ -9,8 +9,10 @@ from django.utils.translation import gettext as _
 
 from budgets.documents import Document, OpenQuestions, Result, check_storable, digest_of, title_of
 from budgets.engine.calculation import ENGINE_VERSION
+from budgets.engine.document.questions.answers import Question
 from budgets.evaluation import Evaluation, evaluate_fully, open_questions
-from budgets.records.revisions import Budget, ReviewStep, Revision
+from budgets.ratios import answerable_questions
+from budgets.records.revisions import Budget, RatioConfirmation, ReviewStep, Revision
 from labsite.core.audit.trail import change
 from labsite.core.errors import Conflict
 from labsite.core.models import LabSettings, User
@@ -98,7 +100,8 @@ def approve_revision(user: User, revision: Revision, comment: str = "", confirme
     """`confirmed` holds the places of the open questions that are meant as they are read."""
     user.require(MANAGERS)
     _check_approvable(user, revision)
-    comment = "\n".join(filter(None, [comment.strip(), *_confirmations(revision, confirmed)]))
+    questions = open_questions(revision.document)
+    comment = "\n".join(filter(None, [comment.strip(), *_confirmations(questions, confirmed)]))
     # Monte Carlo with no seed would give other figures than the reviewer saw, so it runs again only if it must.
     is_current = (revision.engine_version, revision.rounding) == (ENGINE_VERSION, LabSettings.load().rounding)
     evaluation = None if revision.result and is_current else evaluate_fully(revision.document)
@@ -110,6 +113,7 @@ def approve_revision(user: User, revision: Revision, comment: str = "", confirme
                     _("The engine or the lab's rounding has changed the result. Return the revision, to be sent again.")
                 )
             _keep(revision, evaluation)
+        record_confirmations(user, revision, questions)
         revision.approver, revision.approved_at = user, timezone.now()
         return _move(user, revision, Status.APPROVED, Step.APPROVED, comment)
 
@@ -118,8 +122,25 @@ def is_barred_from_approving(user: User, revision: Revision) -> bool:
     return revision.is_work_of(user) and LabSettings.load().approver_must_differ
 
 
-def _confirmations(revision: Revision, confirmed: Collection[str]) -> list[str]:
-    questions = open_questions(revision.document)
+def confirm_ratios(user: User, revision: Revision, confirmed: Collection[str], comment: str = "") -> Revision:
+    """Answers questions that were not asked when the revision was approved. `confirmed` holds their places."""
+    with change(user, MANAGERS, "answer", comment):
+        waiting = answerable_questions(revision) if revision.is_approved else []
+        if not confirmed or not set(confirmed) <= {each.place for each in waiting}:
+            raise ValidationError({"confirmed": _("Choose among the open questions of an approved revision.")})
+        record_confirmations(user, revision, [each for each in waiting if each.place in confirmed], comment)
+        return revision
+
+
+def record_confirmations(user: User, revision: Revision, questions: Iterable[Question], comment: str = "") -> None:
+    """Within a manager's change."""
+    for each in questions:
+        RatioConfirmation.objects.create(
+            revision=revision, place=each.place, reading=each.as_read.label, comment=comment.strip(), user=user
+        )
+
+
+def _confirmations(questions: list[Question], confirmed: Collection[str]) -> list[str]:
     if unanswered := [each for each in questions if each.place not in confirmed]:
         raise OpenQuestions(unanswered)
     line = _("Confirmed for %(place)s: %(reading)s.")

@@ -13,6 +13,7 @@ from budgets.evaluation import check_evaluable, open_questions
 from budgets.exploring.views import EXPLORING_TABS
 from budgets.exports.files import export_revision
 from budgets.outcomes import outcome_of
+from budgets.ratios import confirmations_in_words
 from budgets.records.revisions import Budget, Revision
 from budgets.revisions import services
 from budgets.revisions.comparing import differences, revision_to_compare
@@ -32,6 +33,7 @@ def _outcome(request: HttpRequest, revision: Revision) -> dict[str, Any]:
         "outcome": outcome_of(revision),
         "steps": revision.review_steps.select_related("user"),
         "questions": [] if revision.is_approved else open_questions(revision.document),
+        "confirmations": confirmations_in_words(revision),
     }
 
 
@@ -162,6 +164,18 @@ class RevisionButton(ServiceButton):
         revision: Revision = self.record
         revision.check_version(self.seen_version)
         return revision
+
+
+class ConfirmRatios(RevisionButton):
+    roles = MANAGERS
+    success_message = _("The confirmation is on record.")
+
+    def perform(self) -> Revision:
+        form = CommentForm(self.request.POST)
+        if not form.is_valid():
+            raise ValidationError([str(error) for errors in form.errors.values() for error in errors])
+        confirmed = self.request.POST.getlist("confirmed")
+        return services.confirm_ratios(self.user, self.record, confirmed, form.cleaned_data["comment"])
 
 
 class Recall(RevisionButton):

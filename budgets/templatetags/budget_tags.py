@@ -11,6 +11,7 @@ from budgets.corrections import correction_of
 from budgets.documents import Document, Result, equations_of
 from budgets.engine.equations.typesetting import mathml
 from budgets.lookup_tables import lookup_tables
+from budgets.ratios import unanswered_questions
 from budgets.wording import in_page_words
 from labsite.core.documents.charts import chart_uri
 from labsite.metrology.errors import InputError
@@ -21,6 +22,7 @@ for _function in (presenting.exact_inputs, presenting.readings_of, presenting.de
     register.filter(_function)
 register.filter(in_page_words)
 register.filter(lookup_tables)
+register.filter(unanswered_questions)
 register.filter("correction", correction_of)
 
 

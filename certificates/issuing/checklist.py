@@ -26,7 +26,8 @@ from instruments.calibrations.checks import header_problems
 from instruments.calibrations.corrected import correction_of_result, passed_by_chance
 from instruments.chain.weighed_links import as_weighed
 from instruments.engine.bindings import CONDITION_UNITS
-from instruments.records.procedures import current_procedures
+from instruments.records.calibrations import Section
+from instruments.records.procedures import Procedure, current_procedures
 from labsite.core.models import User
 
 MOST_REMARKS = 8
@@ -150,8 +151,23 @@ def _engine(review: Review) -> Iterator[Remark]:
             yield Remark(text % {"point": result.point}, True, review.work.calibration.get_absolute_url())
 
 
+def _ratios(review: Review) -> Iterator[Remark]:
+    """Of the whole chain, which hands a misread size down. Those that arise only at a point are among the figures."""
+    text = _(
+        "%(budget)s has an open question. %(question)s A quality manager confirms the reading on the budget’s page, "
+        "or opens a nonconformity."
+    )
+    chain = [each.pk for each in review.work.chain.calibrations]
+    used = Section.objects.filter(calibration__in=chain).values("procedure")
+    for procedure in Procedure.objects.filter(pk__in=used).select_related("revision"):
+        for question in procedure.open_ratio_questions():
+            named = {"budget": procedure.revision, "question": question.text}
+            yield Remark(text % named, True, procedure.revision.get_absolute_url())
+
+
 def _budget(review: Review) -> Iterator[Remark]:
     yield from _engine(review)
+    yield from _ratios(review)
     for procedure in review.work.procedures:
         revision, named = procedure.revision, {"procedure": procedure}
         if not (procedure.is_approved and revision.is_approved):

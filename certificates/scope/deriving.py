@@ -19,7 +19,7 @@ from certificates.engine.capability.best_device import settable_inputs
 from certificates.engine.capability.proposals import Proposal, edges_of, propose
 from certificates.engine.capability.sweep import Curve, cases_within, envelope, sweep
 from certificates.scope.devices import Assumptions, StandardOnDay, Standards, best_case
-from instruments.engine.cells import read_cell
+from instruments.engine.cells import digits, read_cell
 from instruments.records.procedures import Procedure
 from labsite.core.audit.trail import change
 from labsite.core.errors import refusing_at
@@ -61,6 +61,12 @@ class Derivation:
     shown_unit: str
     proposals: list[Proposal]
     listed: list[Listed]
+
+    @property
+    def warnings(self) -> list[str]:
+        """About ratios in the budget that may be meant otherwise over this range."""
+        questions = self.procedure.open_ratio_questions(map(digits, sorted(self.curve.samples)), self.curve.over.unit)
+        return [each.text for each in questions]
 
     @property
     def best(self) -> Proposal | None:

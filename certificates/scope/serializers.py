@@ -145,6 +145,7 @@ class DerivationSerializer(serializers.Serializer[Any]):
     best = serializers.CharField(source="best.form", allow_null=True)
     proposals = ProposalSerializer(many=True)
     budget = BudgetPointSerializer(source="listed", many=True)
+    warnings = serializers.ListField(child=serializers.CharField(), help_text="Ratios that may be meant otherwise.")
 
 
 class FindingSerializer(serializers.Serializer[Any]):

@@ -9,12 +9,14 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from budgets.engine.calculation import ENGINE_VERSION
+from budgets.ratios import without_questions
 from budgets.records.revisions import Revision
 from instruments.calibrations.charts import error_chart
 from instruments.calibrations.corrected import correction_of_result
 from instruments.calibrations.evaluation import evaluate
 from instruments.calibrations.presentation import RESULT_NAMES, as_it_stands, section_views
 from instruments.calibrations.queries.asking import queries_of
+from instruments.calibrations.queries.ratios import open_about_ratios
 from instruments.calibrations.services import roles_for
 from instruments.calibrations.specified import intervals_on_offer
 from instruments.calibrations.worksheet import GRID_WORDS, MEANINGS, OUTSIDE_WORDS, worksheet_state
@@ -26,7 +28,7 @@ from instruments.engine.coefficients import FUNCTIONS
 from instruments.engine.conformity import RULES
 from instruments.engine.own_fits import FITTED
 from instruments.records.calibrations import Calibration, Point, Result
-from instruments.records.procedures import current_procedures
+from instruments.records.procedures import Procedure, current_procedures
 from instruments.records.register import Instrument
 from instruments.register.validity import draft_fault
 from labsite.core.access import signed_in_user
@@ -91,6 +93,12 @@ class CalibrationDetail(RecordDetail):
         kwargs["validity_fault"] = draft_fault(self.object, LabSettings.load()) if self.object.is_draft else ""
         used = self.object.sections.values("procedure__revision")
         kwargs["revisions"] = Revision.objects.filter(pk__in=used).exclude(engine_version=ENGINE_VERSION)
+        procedures = Procedure.objects.filter(pk__in=self.object.sections.values("procedure"))
+        kwargs["ratios"] = {
+            each.revision: asked
+            for each in procedures.select_related("revision")
+            if (asked := each.open_ratio_questions())
+        }
         kwargs["room"] = room_links(self.object)
         kwargs |= notices(self.object, doubts_about(self.object))
         return super().get_context_data(may_edit=may_edit, pending_correction=pending, rule=rule, **kwargs)
@@ -114,7 +122,11 @@ def point_budget(request: HttpRequest, pk: int, point_pk: int) -> HttpResponse:
     else:
         result = Result.objects.filter(point=point).first()
     origins = {each["calibration"] for each in result.components} - {calibration.lineage} if result else set()
+    budget = result and result.budget
+    if result and budget and not open_about_ratios(point.section, {point: result}):
+        budget = without_questions(budget, result.document)
     context = {
+        "budget": budget,
         "record": calibration,
         "point": point,
         "figures": result,

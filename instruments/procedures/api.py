@@ -1,12 +1,12 @@
 from typing import Any
 
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import mixins, serializers, status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from budgets.serializers import CorrectionField
+from budgets.serializers import BudgetQuestionSerializer, CorrectionField
 from instruments.procedures import services
 from instruments.procedures.views import ProcedureFilter
 from instruments.records.procedures import Procedure
@@ -23,6 +23,11 @@ class ProcedureSerializer(RecordSerializer):
 
 class ProcedureDetailSerializer(ProcedureSerializer):
     budget_correction = CorrectionField(source="revision")
+    budget_questions = serializers.SerializerMethodField(help_text="Ratios that may not be meant as they are read.")
+
+    @extend_schema_field(BudgetQuestionSerializer(many=True))
+    def get_budget_questions(self, procedure: Procedure) -> Any:
+        return BudgetQuestionSerializer(procedure.open_ratio_questions(procedure.points), many=True).data
 
 
 class ApprovalSerializer(VersionSerializer):
@@ -31,6 +36,12 @@ class ApprovalSerializer(VersionSerializer):
         required=False,
         max_length=1000,
         help_text="The inputs that look like the point, but are meant to stay as in the budget.",
+    )
+    confirmed = serializers.ListField(
+        child=serializers.CharField(),
+        required=False,
+        max_length=1000,
+        help_text="The places of the `budget_questions` that are meant as read.",
     )
 
 

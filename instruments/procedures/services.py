@@ -5,6 +5,7 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from budgets.revisions.services import record_confirmations
 from instruments.engine.bindings import CONDITION_UNITS, check_method
 from instruments.engine.cells import digits, read_cell
 from instruments.records.procedures import TRANSLATED_FIELDS, Procedure
@@ -94,7 +95,7 @@ def _check_translations(procedure: Procedure) -> None:
 
 
 def _forget_derived(procedure: Procedure) -> None:
-    for name in ("bound_budget", "inputs_left_behind"):
+    for name in ("bound_budget", "inputs_left_behind", "ratio_questions"):
         vars(procedure).pop(name, None)
 
 
@@ -157,15 +158,31 @@ def _record_answers(procedure: Procedure, constant: Collection[str]) -> None:
     _forget_derived(procedure)
 
 
+def _confirm_ratios(user: User, procedure: Procedure, confirmed: Collection[str]) -> None:
+    questions = procedure.open_ratio_questions(procedure.points)
+    advice = _("Confirm that this is meant as it is read, or have the budget revised.")
+    if unanswered := [f"{each.place}: {each.text} {advice}" for each in questions if each.place not in confirmed]:
+        raise ValidationError({"confirmed": unanswered})
+    record_confirmations(user, procedure.revision, questions)
+
+
 def approve_procedure(
-    user: User, procedure: Procedure, version: int | None = None, constant: Collection[str] = ()
+    user: User,
+    procedure: Procedure,
+    version: int | None = None,
+    constant: Collection[str] = (),
+    confirmed: Collection[str] = (),
 ) -> Procedure:
-    """`constant` names the inputs that are meant to stay as in the budget; see `questions_about`."""
+    """`constant` names the inputs that are meant to stay as in the budget; see `questions_about`.
+
+    `confirmed` holds the places of the budget's ratios that are meant as they are read at the procedure's points.
+    """
     with change(user, MANAGERS, "approve"):
         _check_draft(procedure)
         procedure.check_version(version)
         if is_barred_from_approving(user, procedure):
             raise ValidationError(_("You wrote this procedure, so another quality manager must approve it."))
+        _confirm_ratios(user, procedure, confirmed)
         _record_answers(procedure, constant)
         procedure.status, procedure.approver, procedure.approved_at = Procedure.Status.APPROVED, user, timezone.now()
         procedure.save()

@@ -111,6 +111,7 @@ class ProcedureDetail(RecordDetail):
         return super().get_context_data(
             newer_budget=newest if newest != self.object.revision else None,
             questions={} if self.object.is_approved else services.questions_about(self.object),
+            ratios=self.object.open_ratio_questions(self.object.points),
             barred=services.is_barred_from_approving(signed_in_user(self.request), self.object),
             **kwargs,
         )
@@ -155,9 +156,8 @@ class Approve(ProcedureButton):
     success_message = _("The procedure is approved.")
 
     def perform(self) -> Procedure:
-        return services.approve_procedure(
-            self.user, self.record, self.seen_version, self.request.POST.getlist("constant")
-        )
+        constant, confirmed = map(self.request.POST.getlist, ("constant", "confirmed"))
+        return services.approve_procedure(self.user, self.record, self.seen_version, constant, confirmed)
 
 
 class NewEdition(ProcedureButton):

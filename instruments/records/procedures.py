@@ -1,12 +1,16 @@
 import math
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from budgets.engine.document.questions.answers import Question
+from budgets.ratios import unconfirmed
 from instruments.engine.bindings import Method, read_method
 from instruments.engine.following import left_behind
+from instruments.engine.ratios import RatioQuestions, ratio_questions
 from instruments.engine.suitability import MeasuredSubject, Need, needs_of
 from labsite.core.addresses import WithPage
 from labsite.core.fields import OrderedJSONField
@@ -122,6 +126,16 @@ class Procedure(WithPage, SearchableRecord):
     def inputs_left_behind(self) -> dict[str, float]:
         """The inputs that stay as in the budget though they seem to be the point, with their values."""
         return left_behind(self.bound_budget, self.unit, self.points)
+
+    @cached_property
+    def ratio_questions(self) -> RatioQuestions:
+        return ratio_questions(self.bound_budget)
+
+    def open_ratio_questions(self, points: Iterable[str] = (), unit: str | None = None) -> list[Question]:
+        """The budget's own and those that arise at these points, unless a quality manager has confirmed them."""
+        asked = self.ratio_questions
+        at_points = asked.at_points(points, self.unit if unit is None else unit)
+        return unconfirmed(self.revision, [*asked.of_budget, *at_points])
 
     def needs(self, title: str = "", parameters: str = "") -> dict[str, Need]:
         """By input: what work under this title and these parameters asks of the standard's table."""

@@ -1,4 +1,4 @@
-"""From an integrity check's list of what a correction of the engine changes, to a nonconformity."""
+"""From an integrity check's list of what the engine now changes or asks about, to a nonconformity."""
 
 from typing import Any
 
@@ -26,16 +26,30 @@ def opened_from(check: Job) -> Nonconformity | None:
     return Nonconformity.objects.filter(pk=(check.result or {}).get("nonconformity", 0)).first()
 
 
+def listed_in(check: Job, kind: str) -> list[dict[str, Any]]:
+    """`kind` is "corrections" or "questions"."""
+    return [each for part in parts_of(check) for each in part.get(kind, ())]
+
+
+def _count(check: Job) -> int:
+    return sum((check.result or {}).get(name, 0) for name in ("corrected", "questioned"))
+
+
 def _description(check: Job) -> str:
     """The budgets come first, since a nonconformity cannot hold one."""
-    intro = _("Integrity check no. %(number)d lists what a correction of the engine changes.") % {"number": check.pk}
+    intros = {
+        "corrected": _("Integrity check no. %(number)d lists what a correction of the engine changes."),
+        "questioned": _("Integrity check no. %(number)d lists ratios that may not be meant as they are read."),
+    }
+    intro = " ".join(text % {"number": check.pk} for name, text in intros.items() if check.result.get(name))
+    listed = [*listed_in(check, "corrections"), *listed_in(check, "questions")]
     lines, room = [], ROOM_FOR_RECORDS
-    for each in (each for part in parts_of(check) for each in part.get("corrections", ())):
+    for each in sorted(listed, key=lambda each: "revision" not in each):
         line = f"{each['record']}: {each['text']}"[:1000]
         if (room := room - len(line) - 1) < 0:
             break
         lines.append(line)
-    rest = check.result["corrected"] - len(lines)
+    rest = _count(check) - len(lines)
     return "\n".join([intro, *lines, *([_("The check counts %(count)d more.") % {"count": rest}] if rest else [])])
 
 
@@ -44,10 +58,10 @@ def _concerned(check: Job, kind: str) -> list[int]:
 
 
 def open_for_corrections(user: User, check: Job, hold_procedures: bool = True) -> Nonconformity:
-    """It holds the calibrations whose certificates are in force and, unless told not to, the procedures."""
+    """It holds the calibrations that are in force and, unless told not to, the procedures."""
     with change(user, MANAGERS):
         check.refresh_from_db()
-        if not (check.result or {}).get("corrected"):
+        if not _count(check):
             raise ValidationError(_("This check lists nothing that a correction of the engine changes."))
         if earlier := opened_from(check):
             raise ValidationError(
@@ -63,6 +77,8 @@ def open_for_corrections(user: User, check: Job, hold_procedures: bool = True) -
             "procedures": list(Procedure.objects.filter(pk__in=procedures if hold_procedures else ())),
         }
         title = _("A correction of the engine changes stored results")
+        if not check.result["corrected"]:
+            title = _("Stored results rest on a ratio that may be misread")
         found = Nonconformity(title=title, source=Nonconformity.Source.OWN_WORK, description=_description(check))
         open_nonconformity(user, found, named)
         check.result |= {"nonconformity": found.pk}

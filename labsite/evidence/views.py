@@ -14,7 +14,7 @@ from labsite.core.pages.editing import ServiceForm
 from labsite.core.pages.lists import RecordList
 from labsite.core.roles import MANAGERS, STAFF
 from labsite.core.templatetags.frame import badge
-from labsite.evidence.corrections import open_for_corrections, opened_from, parts_of
+from labsite.evidence.corrections import listed_in, open_for_corrections, opened_from, parts_of
 from labsite.evidence.integrity.checking import PARTS
 from labsite.evidence.services import VALIDATION, VERIFICATION, start_check
 
@@ -26,6 +26,8 @@ def _outcome(job: Job) -> tuple[str, str]:
         return job.status, job.get_status_display()
     if job.result.get("corrected") and not job.result["faults"]:
         return "warning", gettext("Intact, but today’s engine differs")
+    if job.result.get("questioned") and not job.result["faults"]:
+        return "warning", gettext("Intact, but questions are open")
     good, bad = (_("Passed"), _("Not passed")) if job.kind == VALIDATION else (_("Intact"), _("Not intact"))
     return ("bad", str(bad)) if job.result["faults"] else ("good", str(good))
 
@@ -73,7 +75,11 @@ def check(request: HttpRequest, pk: int) -> HttpResponse:
         "job": job,
         "outcome": badge(*_outcome(job)),
         "parts": parts,
-        "corrections": [each for part in parts_of(job) for each in part.get("corrections", ())],
+        "corrections": [
+            each | {f"{side}_lines": each[side].split("; ") for side in ("stored", "today")}
+            for each in listed_in(job, "corrections")
+        ],
+        "questions": listed_in(job, "questions"),
         "nonconformity": opened_from(job),
     }
     return render(request, "labsite/evidence/check.html", context)
@@ -95,8 +101,8 @@ class OpenNonconformity(ServiceForm):
     template_name = "labsite/evidence/nonconformity.html"
     title = submit_label = _("Open a nonconformity")
     introduction = _(
-        "It names the budgets and results that the correction changes, and holds each calibration whose certificate "
-        "is in force."
+        "It names the budgets and results that the check lists as changed or as questioned, and holds each of those "
+        "calibrations that is in force."
     )
 
     def perform(self, form: HoldForm) -> Nonconformity:

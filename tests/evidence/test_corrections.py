@@ -114,7 +114,7 @@ def test_other_figures_are_listed_apart_and_are_no_fault(issued, procedure, monk
     assert f"± {results[0].reported_U})" in point["stored"] and "k = 3.00" in point["today"]
     call_command("verify", stdout=(printed := io.StringIO()))
     assert f"Engine {ENGINE_VERSION} gives {point['today']}" in printed.getvalue()
-    assert "Everything is intact." in printed.getvalue()
+    assert printed.getvalue().splitlines()[-1].startswith("ACTION NEEDED") and "Everything" not in printed.getvalue()
 
 
 def test_a_refusal_is_listed_apart_and_is_no_fault(issued, monkeypatch):
@@ -287,3 +287,19 @@ def test_figures_that_would_print_differently_are_not_issued_again(issued, cast,
     assert remarks().state == "failed" and "k = 3.00" in remarks().remarks[0].text
     mended = complete_calibration(cast.engineer, start_correction(cast.engineer, issued.calibration, "New engine"))
     assert {(result.k, result.engine_version) for result in mended.results.all()} == {(3, ENGINE_VERSION)}
+
+
+def test_completed_work_without_a_certificate_is_listed_and_held(cast, earlier_engine, monkeypatch):
+    calibration = CaliperBench(cast).calibrate()
+    earlier_engine.undo()
+    correct(monkeypatch, with_k_of_3)
+    found = listed()["calculations"]
+    assert len(found) == calibration.results.count() and "calculations" not in findings()
+    assert all("(no certificate)" in each["record"] and each["in_force"] for each in found)
+    assert verify()[-1].calibrations == [calibration.pk]
+
+
+def test_a_result_that_is_gone_is_told_in_a_sentence_of_its_own(procedure, monkeypatch):
+    monkeypatch.setattr(corrections, "calculate", lambda *given, **how: {"results": {}})
+    text = str(corrections.correction_of(procedure.revision))
+    assert text.endswith(f". Engine {ENGINE_VERSION} gives no result named {procedure.result}.")

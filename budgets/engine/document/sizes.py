@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import lru_cache, partial, reduce
 from typing import NoReturn
 
 from budgets.engine.document.inputs import Input
+from budgets.engine.document.questions.ratio_units import is_plain_share
 from budgets.engine.equations import temperatures
 from budgets.engine.equations.binding import Binder
 from budgets.engine.equations.formulas import Chain, Constant, Name, Node, calls_in, leaves, parse_size
@@ -23,6 +24,7 @@ from labsite.metrology.sizes.functions import Combination, Function, LinearTerm
 from labsite.metrology.sizes.grammar import Product, terms_of
 from labsite.metrology.sizes.meaning import Context, ask
 from labsite.metrology.sizes.quantities import is_share, zero_of
+from labsite.metrology.sizes.words import ABSOLUTE
 from labsite.metrology.translation import _
 from labsite.metrology.units import NUMBER, TEMPERATURE, Dimension, Power, Unit, describe, parse_unit
 
@@ -74,6 +76,24 @@ class _OfInput(Context):
     def __init__(self, owner: Input, inputs: Mapping[str, Input]) -> None:
         super().__init__(owner.unit_text, owner.unit_text)
         self.owner, self.inputs = owner, inputs
+        self.terms: list[Product] = []
+
+    def check_shares(self, terms: list[Product]) -> None:
+        """Put off until the text is known to be a sum, so that the question is not taken for a fault of syntax."""
+        self.terms = terms
+
+    def term(self, term: Product) -> LinearTerm:
+        return super().term(replace(term, mark=ABSOLUTE) if self._is_floor(term) else term)
+
+    def _is_floor(self, term: Product) -> bool:
+        """The 0.1 µV/V of “0.01 % of reading + 0.1 µV/V”, on an input in mV/V."""
+        own = self.owner.unit
+        if not (own.is_ratio and term.is_bare_ratio and len(self.terms) > 1):
+            return False
+        unit = parse_unit(term.unit)
+        if is_plain_share(unit):
+            return unit == own and any(each.is_of_reading and not each.is_bare_ratio for each in self.terms)
+        return unit == own or (own.factor < 1 and not is_plain_share(own))
 
     def is_symbol(self, word: str, is_certain: bool = False) -> bool:
         return word == self.owner.name if word in self.inputs else super().is_symbol(word)
@@ -91,8 +111,11 @@ class _OfInput(Context):
             tree = self.parse(text)
         except InputError:
             return None
-        names_an_input = any(term.unit in self.inputs and not self.fits(term.unit) for term in terms_of(tree))
-        return None if names_an_input else self.uncertainty(tree)
+        if any(term.unit in self.inputs and not self.fits(term.unit) for term in terms_of(tree)):
+            return None
+        if not self.owner.unit.is_ratio:  # on a ratio, each term is asked about by itself
+            super().check_shares(self.terms)
+        return self.uncertainty(tree)
 
     def unit_of_symbol(self) -> str:
         """A procedure gives the input other values, perhaps in other units."""

@@ -7,6 +7,7 @@ from functools import cached_property
 from django.utils.translation import gettext as _
 
 from instruments.calibrations.queries.query import Query
+from instruments.calibrations.queries.ratios import ratio_queries
 from instruments.chain.standards import table_from
 from instruments.engine.cells import same_kind
 from instruments.engine.components import combined, components_from
@@ -42,6 +43,7 @@ class Footing:
         if not self.rows:
             return
         yield from self._inputs_left_behind()
+        yield from ratio_queries(self.section, self.rows)
         yield from self._standards_unlike_the_budget()
         # A draft cannot be completed with these faults, but one that an earlier version completed may have them.
         if not self.calibration.is_draft:

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from budgets.corrections import AGREEMENT, correction_of, differing_figure
 from budgets.engine.calculation import ENGINE_VERSION, calculate
+from budgets.ratios import unanswered_questions
 from budgets.records.revisions import Revision
 from instruments.records.procedures import Procedure
 from labsite.core.jobs.kinds import ReportProgress
@@ -27,6 +28,7 @@ def check_budgets(part: CheckedPart, progress: ReportProgress) -> None:
             part.checked += 1
             try:
                 fault = _check(part, revision)
+                _list_questions(part, revision)
             except (InputError, *UNREADABLE) as error:
                 fault = _("it cannot be calculated again (%(cause)s)") % {"cause": error}
             if fault:
@@ -48,6 +50,13 @@ def _check(part: CheckedPart, revision: Revision) -> str:
     part.list_corrected(str(revision), revision.get_absolute_url(), correction, revision=revision.pk)
     part.concern(procedures=procedures)
     return ""
+
+
+def _list_questions(part: CheckedPart, revision: Revision) -> None:
+    if questions := [each.text for each in unanswered_questions(revision)]:
+        part.list_questioned(str(revision), revision.get_absolute_url(), questions, revision=revision.pk)
+        approved = revision.procedures.filter(status=Procedure.Status.APPROVED)
+        part.concern(procedures=[each.pk for each in approved if each.open_ratio_questions()])
 
 
 def _holds_together(found: dict[str, Any]) -> bool:

@@ -43,7 +43,7 @@ PARTS: dict[str, tuple[StrOrPromise, Callable[[CheckedPart, ReportProgress], Non
     "files": (_("Stored files"), check_files),
     "certificates": (_("Issued certificates"), check_certificates),
     "budgets": (_("Approved budgets, calculated again"), check_budgets),
-    "calculations": (_("Issued results, calculated again"), _check_results),
+    "calculations": (_("Completed results, calculated again"), _check_results),
 }
 
 

@@ -27,6 +27,9 @@ class CheckedPart:
     # Intact records that a correction of the engine changes. They are no faults.
     corrected: int = 0
     corrections: list[dict[str, Any]] = field(default_factory=list)
+    # Intact records with a question about a ratio that nobody has answered. They are no faults either.
+    questioned: int = 0
+    questions: list[dict[str, Any]] = field(default_factory=list)
     # The ids of what a nonconformity about them would hold, in full.
     calibrations: list[int] = field(default_factory=list)
     procedures: list[int] = field(default_factory=list)
@@ -42,6 +45,11 @@ class CheckedPart:
             self.corrections.append(
                 {"record": record, "page": page, **about, **correction.as_json, "text": str(correction)}
             )
+
+    def list_questioned(self, record: str, page: str, questions: Iterable[str], **about: int | bool) -> None:
+        self.questioned += 1
+        if len(self.questions) < MOST_LISTED:
+            self.questions.append({"record": record, "page": page, **about, "text": " ".join(questions)})
 
     def concern(self, calibration: int | None = None, procedures: Iterable[int] = ()) -> None:
         """A calibration's results come one after another."""

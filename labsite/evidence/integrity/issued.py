@@ -1,9 +1,10 @@
-"""Issued certificates, and the calculations behind them run again."""
+"""Issued certificates, and the calculations of all completed work run again."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 from django.core.exceptions import ValidationError
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -14,7 +15,9 @@ from certificates.issuing.misstatements import misstated_verdict
 from certificates.issuing.models import WITH_STATUS
 from certificates.models import Certificate
 from instruments.calibrations.corrected import correction_to, roundings_of
-from instruments.records.calibrations import Result
+from instruments.calibrations.queries.ratios import open_about_ratios
+from instruments.records.calibrations import Calibration, Result, Section
+from instruments.records.procedures import Procedure
 from labsite.core.jobs.kinds import ReportProgress
 from labsite.core.models import StoredFile
 from labsite.evidence.integrity.findings import UNREADABLE, CheckedPart, keys_in_batches, readable, unlike_today
@@ -73,7 +76,9 @@ def _certificate_faults(certificate: Certificate) -> Iterator[str]:
 
 
 def check_calculations(part: CheckedPart, progress: ReportProgress) -> None:
-    results = Result.objects.filter(Exists(ISSUED.filter(calibration=OuterRef("calibration"))))
+    """Also those without a certificate, since the chain hands them down."""
+    is_calculated = Q(calibration__status=Calibration.Status.COMPLETED, document__isnull=False)
+    results = Result.objects.filter(is_calculated | Exists(ISSUED.filter(calibration=OuterRef("calibration"))))
     for batch in keys_in_batches(results, 50, progress):
         for key, result in readable(Result.objects.all(), batch).items():
             part.checked += 1
@@ -83,13 +88,50 @@ def check_calculations(part: CheckedPart, progress: ReportProgress) -> None:
                 fault = _("it cannot be calculated again (%(cause)s)") % {"cause": error}
             if fault:
                 part.find(f"{_place(key)}: {fault}.")
+    for key in list(Procedure.objects.values_list("pk", flat=True)):
+        with suppress(InputError, *UNREADABLE):  # what cannot be read is a finding already
+            _list_questioned(part, Procedure.objects.select_related("revision").get(pk=key))
+
+
+def _list_questioned(part: CheckedPart, procedure: Procedure) -> None:
+    """The tables of results that rest on a ratio which may be meant otherwise."""
+    if not (procedure.ratio_questions.sizes or procedure.open_ratio_questions()):
+        return
+    tables = Section.objects.filter(procedure=procedure, calibration__status=Calibration.Status.COMPLETED)
+    for key in list(tables.order_by("pk").values_list("pk", flat=True)):
+        section = tables.select_related("calibration").get(pk=key)
+        section.procedure, calibration = procedure, section.calibration
+        results = Result.objects.filter(point__section=section).select_related("point").defer("budget")
+        if questions := open_about_ratios(section, {each.point: each for each in results.order_by("point__position")}):
+            record, is_in_force = f"{_work(calibration.pk)}, {procedure.code}", _is_in_force(calibration.pk)
+            page = calibration.get_absolute_url()
+            part.list_questioned(record, page, questions, calibration=calibration.pk, in_force=is_in_force)
+            if is_in_force:
+                part.concern(calibration.pk, [procedure.pk])
+
+
+def _numbers(calibration: int) -> str:
+    return ", ".join(ISSUED.filter(calibration=calibration).values_list("number", flat=True))
+
+
+def _work(calibration: int) -> str:
+    if numbers := _numbers(calibration):
+        return _("Certificate %(number)s") % {"number": numbers}
+    found = readable(Calibration.objects.select_related("instrument"), [calibration]).get(str(calibration))
+    return _("%(calibration)s (no certificate)") % {"calibration": found or calibration}
+
+
+def _is_in_force(calibration: int) -> bool:
+    if _numbers(calibration):
+        return Certificate.objects.filter(WITH_STATUS["issued"], calibration=calibration).exists()
+    return Calibration.objects.filter(pk=calibration, retraction=None).exists()
 
 
 def _place(key: str) -> str:
     result = Result.objects.filter(pk=key)
-    numbers = ISSUED.filter(calibration__in=result.values("calibration")).values_list("number", flat=True)
+    work = _work(result.values_list("calibration", flat=True).get())
     point = " ".join(result.values_list("point__nominal", "point__section__unit").first() or "?")
-    return _("Certificate %(number)s, point %(point)s") % {"number": ", ".join(numbers), "point": point}
+    return _("%(record)s, point %(point)s") % {"record": work, "point": point}
 
 
 def _check_result(part: CheckedPart, result: Result) -> str:
@@ -121,7 +163,7 @@ def _reporting_fault(result: Result) -> str:
 
 
 def _list_corrected(part: CheckedPart, result: Result, correction: Correction) -> None:
-    is_in_force = Certificate.objects.filter(WITH_STATUS["issued"], calibration=result.calibration_id).exists()
+    is_in_force = _is_in_force(result.calibration_id)
     part.list_corrected(
         _place(str(result.pk)),
         reverse("calibration-point", args=[result.calibration_id, result.point_id]),

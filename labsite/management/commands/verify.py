@@ -7,11 +7,10 @@ from django.db import Error, connection
 from labsite.core.models import AuditEntry
 from labsite.evidence.backups.schema import Schema
 from labsite.evidence.integrity.checking import PARTS, verify
-from labsite.evidence.integrity.findings import CheckedPart
 
 
 class Command(BaseCommand):
-    help = "Checks the audit trail, records, files and issued calculations, and names what was altered or removed."
+    help = "Checks the audit trail, records, files and completed calculations, and names what was altered or removed."
     requires_system_checks = ()
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -33,19 +32,27 @@ class Command(BaseCommand):
                 self.stdout.write(f"  And {unlisted} more.")
             for note in part.notes:
                 self.stdout.write(f"  {note}")
-        self.list_corrections(parts)
+        corrected, questioned = sum(part.corrected for part in parts), sum(part.questioned for part in parts)
+        corrections = [each for part in parts for each in part.corrections]
+        self.list_apart("Intact, but changed by a correction of the engine", corrected, corrections)
+        questions = [each for part in parts for each in part.questions]
+        self.list_apart("Intact, but with an open question about a ratio", questioned, questions)
         if faults := sum(part.faults for part in parts):
             raise CommandError(f"The lab's records are not intact. Findings: {faults}.")
-        self.stdout.write("Everything is intact.")
-
-    def list_corrections(self, parts: list[CheckedPart]) -> None:
-        if not (corrected := sum(part.corrected for part in parts)):
+        if not (corrected or questioned):
+            self.stdout.write("Everything is intact.")
             return
-        self.stdout.write(f"Intact, but changed by a correction of the engine: {corrected}")
-        listed = [each for part in parts for each in part.corrections]
+        self.stdout.write(
+            f"ACTION NEEDED: the records listed above may hold wrong figures ({corrected} changed by a correction, "
+            f"{questioned} with an open question), though none was altered. A quality manager runs this check under "
+            "Evidence, and there confirms the ratios or opens a nonconformity."
+        )
+
+    def list_apart(self, heading: str, count: int, listed: list[dict[str, Any]]) -> None:
+        if count:
+            self.stdout.write(f"{heading}: {count}")
         for each in listed:
-            remark = "" if each.get("in_force", True) else " The certificate is no longer in force."
+            remark = "" if each.get("in_force", True) else " It is no longer in force."
             self.stdout.write(f"  {each['record']}: {each['text']}{remark}")
-        if corrected > len(listed):
-            self.stdout.write(f"  And {corrected - len(listed)} more.")
-        self.stdout.write("  To open a nonconformity for these, a quality manager runs this check under Evidence.")
+        if count > len(listed):
+            self.stdout.write(f"  And {count - len(listed)} more.")

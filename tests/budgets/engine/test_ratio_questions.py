@@ -3,6 +3,7 @@ import pytest
 from budgets.engine.calculation import calculate
 from budgets.evaluation import open_questions
 from budgets.starters.catalogue import STARTERS
+from labsite.metrology.errors import InputError
 from tests.budgets.documents import valid_documents
 from tests.budgets.engine.building import budget, known
 
@@ -142,3 +143,31 @@ def test_an_ordinary_model_is_not_asked_about(model, unit):
 def test_no_template_or_published_case_is_asked_about():
     documents = {key: each.document() for key, each in STARTERS.items()} | valid_documents()
     assert [key for key, each in documents.items() if open_questions(each) and not key.startswith("trap-")] == []
+
+
+@pytest.mark.parametrize(
+    ("value", "size", "u"),
+    [
+        ("2 mV/V", "0.01 % of reading + 0.1 µV/V", 0.0003),
+        ("2 mV/V", "0.05 % of reading + 0.001 mV/V", 0.002),
+        ("2 mV/V", "0.05 % absolute + 0.001 mV/V", 0.501),
+        ("200 V/V", "0.01 % of reading + 0.001 V/V", 0.021),
+        ("400 ppm", "2 % of reading + 30 ppm", 38),
+    ],
+)
+def test_a_data_sheets_sum_on_a_ratio_is_read(value, size, u):
+    assert figures(of_size(value, size))[1] == pytest.approx(u)
+
+
+@pytest.mark.parametrize(
+    ("value", "size", "asked"),
+    [
+        ("2 mV/V", "0.05 % + 0.001 mV/V", "Is 0.05 % a share of the reading"),
+        ("200 V/V", "0.01 % of reading + 5 µV/V", "Is 5 µV/V a share of the reading"),
+        ("45 %", "1 % + 0.5 %", "Is 1 % a share of the reading"),
+        ("2 V", "0.05 % + 20 ppm", "0.05 % of what"),
+    ],
+)
+def test_a_share_in_a_sum_that_may_mean_two_things_is_asked_about(value, size, asked):
+    with pytest.raises(InputError, match=asked):
+        calculate(of_size(value, size))

@@ -17,11 +17,9 @@ from labsite.metrology.numerals import as_text
 def questions_about(
     inputs: Mapping[str, Input], equations: Mapping[str, Equation], tables: Mapping[str, Table], fields: Fields
 ) -> list[Question]:
-    units = {name: each.unit_text for name, each in inputs.items()}
-    units |= {name: each.y.unit_text for name, each in tables.items()}
-    units |= {name: str((entry or {}).get("unit") or "").strip() for name, entry in fields.get("results", {}).items()}
+    units = units_in(inputs, tables, fields)
     ratios = {name: unit for name, unit in units.items() if small_ratio_in(unit)}
-    sizes = [size for owner in inputs.values() for size in _sizes_of(owner)]
+    sizes = [size for owner in inputs.values() for size in sizes_of(owner)]
     questions = [question for size in sizes for question in about_size(size, units)]
     if not ratios:
         return questions
@@ -33,13 +31,20 @@ def questions_about(
     return [*search.questions(), *questions]
 
 
+def units_in(inputs: Mapping[str, Input], tables: Mapping[str, Table], fields: Fields) -> dict[str, str]:
+    units = {name: each.unit_text for name, each in inputs.items()}
+    units |= {name: each.y.unit_text for name, each in tables.items()}
+    results = fields.get("results", {})
+    return units | {name: str((entry or {}).get("unit") or "").strip() for name, entry in results.items()}
+
+
 def _written(equations: Mapping[str, Equation], model: str | list[str]) -> Iterator[tuple[str, WrittenFormula]]:
     for index, equation in enumerate(equations.values()):
         path, text = (("model",), model) if isinstance(model, str) else (("model", index), model[index])
         yield equation.name, WrittenFormula(path, text, equation.formula, text.index("=") + 1)
 
 
-def _sizes_of(owner: Input) -> Iterator[WrittenSize]:
+def sizes_of(owner: Input) -> Iterator[WrittenSize]:
     typed: list[tuple[Path, object, bool, bool]] = []
     if "pooled_sd" in owner.fields:
         typed.append((("pooled_sd",), as_text(owner.fields["pooled_sd"]), False, False))
