@@ -31,7 +31,7 @@ MOST_TRIALS = 1_000_000
 
 @dataclass(frozen=True)
 class Correction:
-    """The figures as people read them. `today` is empty where the engine refuses the document, or gives none of them."""
+    """The figures as people read them. `today` is empty where the engine gives none of them."""
 
     engine_version: str
     stored: str

@@ -212,7 +212,7 @@ def test_a_manager_opens_a_nonconformity_from_the_list(issued, procedure, cast, 
     assert {hold.named for hold in opened.holds.all()} == {issued.calibration, procedure}
     assert str(procedure.revision) in opened.description and issued.number in opened.description
     assert opened.get_absolute_url() in client.get(f"/evidence/{job}/").text
-    assert f"{opened.reference} was opened" in client.post(address).text
+    assert f"{opened.reference} was already opened" in client.post(address).text
 
 
 def test_the_api_opens_one_too(issued, cast, api, monkeypatch):

@@ -88,9 +88,9 @@ def check_calculations(part: CheckedPart, progress: ReportProgress) -> None:
                 fault = _("it cannot be calculated again (%(cause)s)") % {"cause": error}
             if fault:
                 part.find(f"{_place(key)}: {fault}.")
-    for key in list(Procedure.objects.values_list("pk", flat=True)):
+    for number in list(Procedure.objects.values_list("pk", flat=True)):
         with suppress(InputError, *UNREADABLE):  # what cannot be read is a finding already
-            _list_questioned(part, Procedure.objects.select_related("revision").get(pk=key))
+            _list_questioned(part, Procedure.objects.select_related("revision").get(pk=number))
 
 
 def _list_questioned(part: CheckedPart, procedure: Procedure) -> None:
