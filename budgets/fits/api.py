@@ -32,7 +32,7 @@ def _matrix(help_text: str) -> serializers.ListField:
 
 
 def _single(help_text: str) -> serializers.CharField:
-    errors = {"invalid": gettext_lazy("Give one number here, not a list.")}
+    errors: dict[str, Any] = {"invalid": gettext_lazy("Give one number here, not a list.")}
     return serializers.CharField(required=False, help_text=help_text, error_messages=errors)
 
 
