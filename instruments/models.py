@@ -1,9 +1,11 @@
 from instruments.analysis.models import Exclusion, Series
 from instruments.doubts.models import Flag
 from instruments.intervals.models import CalendarFeed, Extension, Proposal, Reminder, Usage
+from instruments.methods.models import MethodEdition
 from instruments.records.calibrations import (
     Calibration,
     Confirmation,
+    Findings,
     LongerValidity,
     Point,
     ReadingCorrection,
@@ -31,10 +33,12 @@ __all__ = [
     "Event",
     "Exclusion",
     "Extension",
+    "Findings",
     "Flag",
     "Instrument",
     "InstrumentType",
     "LongerValidity",
+    "MethodEdition",
     "Point",
     "Procedure",
     "Proposal",

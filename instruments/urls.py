@@ -7,6 +7,7 @@ from instruments.chain.api import DriftView
 from instruments.conditions import urls as conditions
 from instruments.importing import urls as importing
 from instruments.intervals import urls as intervals
+from instruments.methods import urls as methods
 from instruments.procedures import urls as procedures
 from instruments.register import urls as register
 from labsite.core.pages.registry import PANELS
@@ -17,6 +18,7 @@ urlpatterns = [
     *analysis.urlpatterns,
     *calibrations.urlpatterns,
     *conditions.urlpatterns,
+    *methods.urlpatterns,
     *procedures.urlpatterns,
     *register.urlpatterns,
     *intervals.urlpatterns,
@@ -31,6 +33,7 @@ api_urlpatterns = [
     path("instruments/<int:pk>/drift/", DriftView.as_view(), name="instrument-drift"),
     *calibrations.api_urlpatterns,
     *conditions.api_urlpatterns,
+    *methods.api_urlpatterns,
     *procedures.api_urlpatterns,
     *register.api_urlpatterns,
     *intervals.api_urlpatterns,

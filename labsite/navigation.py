@@ -34,6 +34,7 @@ MENU: dict[StrOrPromise, list[Action]] = {
         Action(_("Calculations"), "calculations"),
         Action(_("Analysis"), "analysis"),
         Action(_("Procedures"), "procedures"),
+        Action(_("Standard methods"), "methods"),
     ],
     _("Quality"): [
         Action(_("Scope"), "current-scope"),

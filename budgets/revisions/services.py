@@ -118,6 +118,23 @@ def approve_revision(user: User, revision: Revision, comment: str = "", confirme
         return _move(user, revision, Status.APPROVED, Step.APPROVED, comment)
 
 
+def adopt_revision(
+    user: User, document: Document, evaluation: Evaluation, author: User, after: Revision | None = None
+) -> Revision:
+    """An approved revision, for a budget that was written and reviewed as a part of a larger document."""
+    with change(user, MANAGERS, "approve"):
+        is_next = after is not None and after.budget.latest_revision == after
+        budget = after.budget if after and is_next else Budget.objects.create(title=title_of(document))
+        revision = Revision(budget=budget, number=after.number + 1 if after and is_next else 1, document=document)
+        revision.author = author
+        revision.save()
+        _keep(revision, evaluation)
+        revision.approver, revision.approved_at = user, timezone.now()
+        _move(user, revision, Status.APPROVED, Step.APPROVED, "")
+        _follow_title(budget)
+        return revision
+
+
 def is_barred_from_approving(user: User, revision: Revision) -> bool:
     return revision.is_work_of(user) and LabSettings.load().approver_must_differ
 

@@ -1,9 +1,10 @@
 """What an amendment changes, found by comparing it with the certificate that it replaces (ISO/IEC 17025, 7.8.8)."""
 
 from collections import Counter
+from collections.abc import Iterator
 
 from certificates.engine.columns import NAMES, columns_beside
-from certificates.engine.snapshot import Change, ResultRow, Snapshot, worst_verdict
+from certificates.engine.snapshot import Change, ResultRow, ResultTable, Snapshot
 from labsite.metrology.notation import international_unit
 from labsite.metrology.translation import gettext_noop
 
@@ -36,6 +37,7 @@ SUBJECTS = {
     "result": gettext_noop("Result"),
     **NAMES,
     "over_range": gettext_noop("Uncertainty over the range"),
+    "further": gettext_noop("Further results"),
     "values": gettext_noop("Values used"),
     "limits": gettext_noop("Limits"),
     "verdict": gettext_noop("Verdict"),
@@ -44,6 +46,8 @@ SUBJECTS = {
 }
 _OF_THE_ITEM = ("manufacturer", "model", "serial", "asset", "firmware", "condition")
 _OF_THE_WORK = ("place", "received_on", "performed_on", "due_on", "temperature", "humidity", "pressure", "soak")
+# A change is stored in no language.
+_MARKS = {"": "", "pass": "✓", "conditional_pass": "(✓)", "conditional_fail": "(✗)", "fail": "✗"}
 _IN_WORDS = ("deviations", "supplied_data", "remarks")
 
 # A fact's subject and place, and how many like it came before.
@@ -56,6 +60,18 @@ def _row_facts(row: ResultRow, unit: str) -> dict[str, str]:
         "limits": f"{row.lower or '-∞'} … {row.upper or '∞'} {unit}".strip() if row.lower or row.upper else "",
         "verdict": row.verdict,
     }
+
+
+def _further_facts(table: ResultTable) -> Iterator[tuple[str, str]]:
+    for stated in table.further:
+        first = stated.columns[0]
+        for column in stated.columns:
+            for row, cell in enumerate(column.cells):
+                where = "" if len(column.cells) == 1 else f"{first.cells[row]} {first.unit}".strip()
+                label = f"{column.label} {column.reading or ''}".strip()
+                limits = f"({column.limits(row)})" if column.limits(row) else ""
+                said = [cell, cell and international_unit(column.unit), limits, _MARKS[column.verdict(row)]]
+                yield ", ".join(filter(None, [stated.title, label, where])), " ".join(filter(None, said))
 
 
 def _facts(snapshot: Snapshot) -> dict[Key, str]:
@@ -76,6 +92,10 @@ def _facts(snapshot: Snapshot) -> dict[Key, str]:
     for position, table in enumerate(snapshot.tables):
         facts["over_range", table.title, position] = "".join(table.over_range[:1])
         facts["values", table.title, position] = "; ".join(table.values)
+        for place, text in _further_facts(table):
+            place = ", ".join(filter(None, [table.title if len(snapshot.tables) > 1 else "", place]))
+            facts["further", place, seen[place]] = text
+            seen[place] += 1
         for row in table.rows:
             point = f"{row.point} {international_unit(table.unit)}".strip()
             place = ", ".join(filter(None, [table.title if len(snapshot.tables) > 1 else "", row.member, point]))
@@ -92,9 +112,9 @@ def changes_between(old: Snapshot, new: Snapshot) -> tuple[Change, ...]:
     before, after = _facts(old), _facts(new)
     # Otherwise the statement follows from the rows, whose changes are listed.
     same_verdicts = [row.verdict for row in old.rows] == [row.verdict for row in new.rows]
-    if same_verdicts or old.stated_verdict != worst_verdict(old.judged_rows):
+    if same_verdicts or old.stated_verdict != old.overall_verdict:
         before = {("conformity", "", 0): old.stated_verdict} | before
-        after["conformity", "", 0] = worst_verdict(new.judged_rows)
+        after["conformity", "", 0] = new.overall_verdict
 
     def is_listed(key: Key) -> bool:
         """The figures behind a result move with it. They are news only where it stays, and both print them."""

@@ -8,13 +8,14 @@ from functools import cache
 from typing import Any, get_args, get_origin, get_type_hints
 
 from instruments.engine import verdicts
+from instruments.engine.methods.stated_tables import StatedTable, verdicts_in
 
 VERDICTS = verdicts.VERDICTS
 
 # Any change to the fields below makes a new format. Stored snapshots never change, and are upgraded as they are read.
-FORMAT = 2
-# For each earlier format, the step to the next. Format 2 only added fields, whose defaults say what format 1 said.
-UPGRADES: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {1: dict}
+FORMAT = 3
+# For each earlier format, the step to the next. Formats 2 and 3 only added fields, whose defaults say the same.
+UPGRADES: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {1: dict, 2: dict}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -122,6 +123,10 @@ class ResultTable:
     reference_is_corrected: bool = False
     # For weights: 1 where the result is added to the nominal value to give the conventional mass, else −1.
     weight_sign: int = 0
+    # What the table's method states besides, annexes included.
+    further: tuple[StatedTable, ...] = ()
+    # Some U is the least that the method allows, and so larger than the budget gives.
+    raised_by_method: bool = False
 
     def rows_at(self, stage: str) -> tuple[ResultRow, ...]:
         return tuple(row for row in self.rows if row.stage == stage)
@@ -276,6 +281,14 @@ class Snapshot:
     @property
     def judged_rows(self) -> list[ResultRow]:
         return [row for table in self.tables for row in table.judged_rows]
+
+    def further_verdicts(self, stage: str = verdicts.LEFT) -> list[str]:
+        return verdicts_in((each for table in self.tables for each in table.further), stage)
+
+    @property
+    def overall_verdict(self) -> str:
+        """As left, of the rows and of all else that the methods judge."""
+        return verdicts.worst_verdict([worst_verdict(self.judged_rows), *self.further_verdicts()])
 
     @property
     def stated_verdict(self) -> str:

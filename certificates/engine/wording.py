@@ -7,6 +7,7 @@ from certificates.engine.columns import NAMES, columns_beside
 from certificates.engine.snapshot import Origin, ResultRow, ResultTable, Snapshot, worst_verdict
 from instruments.engine import verdicts
 from instruments.engine.conformity import nothing_to_accept, too_low_a_tur
+from instruments.engine.methods.stated_tables import holding, verdicts_in
 from instruments.engine.verdicts import NOT_REPEATED, OTHER_RUN, WIDER_TOLERANCE
 from labsite.metrology import figures
 from labsite.metrology.notation import local_number, local_quantity
@@ -137,36 +138,55 @@ def uncertainty(snapshot: Snapshot, language: str) -> str:
     )
 
 
+def _further_not_passed(snapshot: Snapshot) -> list[str]:
+    tables = holding((each for table in snapshot.tables for each in table.further), verdicts.LEFT)
+    columns = (column for table in tables for column in table.columns)
+    return list(dict.fromkeys(each.label for each in columns if set(each.verdicts) - {"", "pass"}))
+
+
+def raised_by_method() -> str:
+    return _("Where the budget gives less than the least uncertainty that the method allows, that one is stated.")
+
+
+def annex_note() -> str:
+    return _("This annex is no part of the calibration results, and lies outside any accreditation.")
+
+
 def conformity(snapshot: Snapshot) -> str:
     """Names the results that were judged, and how they came out (ISO/IEC 17025, 7.8.6)."""
     final = snapshot.judged_rows
     judged = [row for row in final if row.verdict]
-    sentences = []
-    if judged:
-        counts = {verdict: sum(row.verdict == verdict for row in judged) for verdict in VERDICT_NAMES}
+    further, sentences = snapshot.further_verdicts(), []
+    if judged or further:
+        reached = [*(row.verdict for row in judged), *further]
+        counts = {verdict: reached.count(verdict) for verdict in VERDICT_NAMES}
         tally = "; ".join(f"{_(VERDICT_NAMES[verdict])}: {count}" for verdict, count in counts.items() if count)
-        if worst_verdict(judged) == "pass" and any(row.passes_outside for row in judged):
+        passes = snapshot.overall_verdict == "pass"
+        if passes and any(row.passes_outside for row in judged):
             sentences.append(
                 _("All results conform under the decision rule, though some lie outside the permissible error.")
                 if len(judged) == len(final)
                 else _("Every result with a verdict passes, though some lie outside the permissible error.")
             )
-        elif worst_verdict(judged) == "pass" and len(judged) == len(final):
+        elif passes and len(judged) == len(final):
             sentences.append(_("All results conform to the permissible error stated with them."))
-        elif worst_verdict(judged) == "pass":
+        elif passes:
             sentences.append(_("Every result with a verdict conforms to the permissible error stated with it."))
         else:
             sentences.append(_("Not every result passes against its permissible error (%(tally)s).") % {"tally": tally})
+    if failing := _further_not_passed(snapshot):
+        sentences.append(_("Among them: %(results)s.") % {"results": "; ".join(failing)})
     if any(row.U_exceeds_tolerance for row in judged):
         sentences.append(_("For some results, U is larger than the permissible error: see the note under their table."))
-    if judged and len(judged) < len(final):
+    if (judged or further) and len(judged) < len(final):
         sentences.append(_("No statement is made on the results without a verdict."))
     earlier = [row for table in snapshot.tables if table.was_adjusted for row in table.rows_at("found")]
-    if earlier and judged:
+    if earlier and (judged or further):
         sentences.append(_("At points measured again after adjustment, this refers to the later result."))
     if any(row.verdict for table in snapshot.tables for row in table.not_measured_again):
         sentences.append(_("The points named as not measured again count with their verdict from before adjustment."))
-    if worst := worst_verdict(earlier):
+    adjusted = (each for table in snapshot.tables if table.was_adjusted for each in table.further)
+    if worst := verdicts.worst_verdict([worst_verdict(earlier), *verdicts_in(adjusted, verdicts.FOUND)]):
         sentences.append(
             _("Before adjustment, the worst verdict was: %(verdict)s.") % {"verdict": _(VERDICT_NAMES[worst])}
         )
@@ -176,6 +196,10 @@ def conformity(snapshot: Snapshot) -> str:
 def definitions(snapshot: Snapshot) -> str:
     """What a reader needs beside the rule, for the verdicts that this certificate has."""
     rows, sentences = snapshot.rows, []
+    if snapshot.rule != "simple" and snapshot.further_verdicts():
+        sentences.append(
+            _("A further result to which the method gives no uncertainty passes when it lies within its limits.")
+        )
     if snapshot.rule == "four_outcomes":
         sentences.append(
             _(

@@ -10,7 +10,13 @@ from certificates.engine.snapshot import ResultRow, ResultTable
 from certificates.issuing.sources import CertificateSources
 from instruments.engine.conformity import rule_named
 from instruments.engine.grounds import Limits, decide_again, grounds_for
-from instruments.engine.indications import EvaluatedPoint, behind_the_result, mass_of_a_weight, sign_of_a_weight
+from instruments.engine.indications import (
+    EvaluatedPoint,
+    behind_an_indication,
+    behind_the_result,
+    mass_of_a_weight,
+    sign_of_a_weight,
+)
 from instruments.engine.permissible.spelling import read_sides
 from instruments.engine.reporting import judged_error
 from instruments.records.calibrations import Calibration, Result, Section
@@ -80,6 +86,18 @@ def _is_of_conventional_mass(calibration: Calibration, section: Section) -> bool
     return is_judged_so or any(map(_CONVENTIONAL.search, said))
 
 
+def _with_indications(table: ResultTable, section: Section, outcomes: Sequence[EvaluatedPoint]) -> ResultTable:
+    """A method names the indication, or has none printed."""
+    named = [section.findings.indications.get(str(point.position)) for point in section.points.all()]
+    if None in named:
+        return table
+    rows = (
+        replace(row, reference=_text(behind.reference), indication=_text(behind.indication))
+        for row, behind in zip(table.rows, map(behind_an_indication, named, outcomes), strict=True)
+    )
+    return replace(table, rows=tuple(rows))
+
+
 def _with_figures(
     table: ResultTable, work: CertificateSources, section: Section, results: Sequence[Result]
 ) -> ResultTable:
@@ -90,6 +108,8 @@ def _with_figures(
         EvaluatedPoint(*about, each.at, each.value, Decimal(each.reported_value), Decimal(each.reported_U), each.budget)
         for each in results
     ]
+    if section.scheme:
+        return _with_indications(table, section, outcomes)
     sign, *others = {sign_of_a_weight(method, outcome) for outcome in outcomes}
     if sign and not others:
         if not _is_of_conventional_mass(work.calibration, section):

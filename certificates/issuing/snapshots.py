@@ -16,7 +16,6 @@ from certificates.engine.snapshot import (
     Snapshot,
     Standard,
     Translation,
-    worst_verdict,
 )
 from certificates.issuing.explanations import explained, least_tur_then
 from certificates.issuing.models import Certificate
@@ -87,7 +86,7 @@ def _method(procedure: Procedure, languages: tuple[str, ...]) -> Method:
 
 def _decision_rule(work: CertificateSources, languages: tuple[str, ...]) -> tuple[str, ...]:
     calibration, said = work.calibration, []
-    if not any(result.verdict for result in work.results):
+    if not (calibration.verdict_found or calibration.verdict_left or any(each.verdict for each in work.results)):
         return ()
     for language in languages:
         with translation.override(language):
@@ -160,7 +159,7 @@ def draft_snapshot(certificate: Certificate, work: CertificateSources) -> Snapsh
     )
     snapshot = replace(
         snapshot,
-        verdict=worst_verdict(snapshot.judged_rows),
+        verdict=snapshot.overall_verdict,
         rule=calibration.rule_in_force if snapshot.decision_rule else "",
         least_tur=least_tur_then(work) if any(row.low_tur for row in snapshot.rows) else "",
     )

@@ -126,5 +126,7 @@ def result_table(
         values=(*(f"{label}: {typed}" for label, typed in typed_values(section)), *filter(None, [fitted])),
         rows=tuple(_row(work, section, point, fate) for point, fate in zip(points, became, strict=True)),
         budget=_budget(section) if with_budget else None,
+        further=section.findings.stated if section.scheme else (),
+        raised_by_method=any((each.least_U or 0) > max(each.U, each.cmc or 0) for each in (p.result for p in points)),
         over_range=_over_range(work, section, languages),
     )

@@ -21,6 +21,7 @@ from certificates.issuing.forms import DraftForm, IssueForm, WithdrawalForm
 from certificates.issuing.models import Certificate
 from certificates.issuing.selection import in_force
 from certificates.issuing.signatory import Signatory, confirm_identity
+from instruments.calibrations.method_pages import shown_tables
 from instruments.doubts.doubt import Kind, gravest_holding
 from instruments.doubts.showing import notices
 from instruments.records.calibrations import Calibration
@@ -45,6 +46,7 @@ def _content(snapshot: Snapshot) -> dict[str, Any]:
             "table": table,
             "value_name": gettext(wording.value_name(table)),
             "beside": [(gettext(each.name), international_unit(each.unit)) for each in columns_beside(table)],
+            "further": shown_tables(table.further),
             "notes": wording.table_notes(table, language),
             "unit": international_unit(table.unit),
             "result_unit": international_unit(table.result_unit),

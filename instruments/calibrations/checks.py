@@ -58,6 +58,10 @@ def _condition_problem(calibration: Calibration, name: str) -> Problem | None:
     return None
 
 
+def nothing_to_decide() -> Problem:
+    return Problem("decision_rule", _("A decision needs a permissible error, and none is given."), pending=True)
+
+
 def _own_problems(calibration: Calibration) -> Iterator[Problem]:
     yield from filter(None, (_condition_problem(calibration, name) for name in CONDITION_UNITS))
     sections = calibration.sections.all()
@@ -68,11 +72,12 @@ def _own_problems(calibration: Calibration) -> Iterator[Problem]:
             yield Problem("rule_parameter", error.cause)
         if calibration.customer_id and not calibration.rule_agreement:
             yield Problem("rule_agreement", _("Record how the customer agreed to the decision rule."), pending=True)
+        # A method may have limits of its own, which only its evaluation shows.
         if not any(
-            each.permissible_error or each.specified_for or any(p.permissible_error for p in each.points.all())
+            each.scheme or each.permissible_error or each.specified_for or any(point.permissible_error for point in each.points.all())
             for each in sections
         ):
-            yield Problem("decision_rule", _("A decision needs a permissible error, and none is given."), pending=True)
+            yield nothing_to_decide()
     standalone = any(section.procedure and not section.procedure.bound_budget.slots for section in sections)
     if standalone and not (calibration.route in ENDS and calibration.method):
         message = _(

@@ -14,16 +14,18 @@ from labsite.metrology.errors import InputError
 from labsite.metrology.rounding import plain
 
 
-def _reported(figures: Figures, cmc: float | None, direction: str) -> tuple[Decimal, Decimal]:
+def _reported(figures: Figures, result: Result, direction: str) -> tuple[Decimal, Decimal]:
     value, u, k, U = (figures[name] for name in FIGURES)
-    printed = report(points.Figures(Decimal(0), value, u, k, U, None, None, ()), cmc, direction, 0, "")
+    printed = report(
+        points.Figures(Decimal(0), value, u, k, U, None, None, ()), result.cmc, direction, 0, "", result.least_U
+    )
     return printed.value, printed.U
 
 
 def roundings_of(result: Result) -> list[str]:
     """The directions that give its reported figures. The lab may have changed its own since."""
     printed = Decimal(result.reported_value), Decimal(result.reported_U)
-    return [each for each in LabSettings.Rounding.values if _reported(vars(result), result.cmc, each) == printed]
+    return [each for each in LabSettings.Rounding.values if _reported(vars(result), result, each) == printed]
 
 
 def correction_to(result: Result, outcome: Figures | InputError) -> Correction:
@@ -33,7 +35,7 @@ def correction_to(result: Result, outcome: Figures | InputError) -> Correction:
     if isinstance(outcome, InputError):
         return Correction(result.engine_version, stored, refusal=in_page_words(str(outcome)))
     direction, possible = LabSettings.load().rounding, roundings_of(result)
-    value, U = _reported(outcome, result.cmc, direction if direction in possible or not possible else possible[0])
+    value, U = _reported(outcome, result, direction if direction in possible or not possible else possible[0])
     if (today := stated(f"({plain(value)} ± {plain(U)})", outcome["k"], unit)) != stored:
         return Correction(result.engine_version, stored, today)
     return Correction(result.engine_version, unrounded(vars(result), unit), unrounded(outcome, unit), prints_alike=True)

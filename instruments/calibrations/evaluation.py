@@ -19,9 +19,10 @@ from django.utils.translation import gettext as _
 
 from budgets.engine.calculation import ENGINE_VERSION
 from budgets.scope.lookup import scope_on
-from instruments.calibrations.checks import Problem, header_problems, section_problems
+from instruments.calibrations.checks import Problem, header_problems, nothing_to_decide, section_problems
 from instruments.calibrations.coefficients import check_reading, checked_curve, fit_of
 from instruments.calibrations.coverage import line_at
+from instruments.calibrations.method_sections import MethodSection, entry_of
 from instruments.calibrations.specified import SpecificationsUsed
 from instruments.chain.specifications import specified_use
 from instruments.chain.standards import find_source, last_statement_for, tables_on
@@ -29,16 +30,17 @@ from instruments.doubts.asking import DraftWork, doubt_source
 from instruments.doubts.doubt import Doubt, gravest_first
 from instruments.engine.bindings import CONDITION_UNITS
 from instruments.engine.cells import Missing
+from instruments.engine.coefficients import Curve
 from instruments.engine.conformity import Decision, decide, rule_named
 from instruments.engine.following import check_standard_at_point
 from instruments.engine.permissible import limits_at
-from instruments.engine.points import Entry, Figures, SectionSetup, evaluate_point
+from instruments.engine.points import Figures, SectionSetup, evaluate_point
 from instruments.engine.printed import PrintedRow, PrintedTable, read_printed
 from instruments.engine.reporting import Reported, indication, judged_error, report
 from instruments.engine.slots import RowUsed
 from instruments.engine.tables import Table
 from instruments.engine.verdicts import LEFT, WIDER_TOLERANCE, fates
-from instruments.records.calibrations import Calibration, Point, Result, Section, StandardUse
+from instruments.records.calibrations import Calibration, Findings, Point, Result, Section, StandardUse
 from instruments.records.members import has_nominal, pieces_in
 from instruments.records.procedures import Procedure
 from labsite.core.models import LabSettings
@@ -59,6 +61,7 @@ class Evaluation:
     last_statements: dict[int, int] = field(default_factory=dict)
     # By section.
     rows_used: dict[int, list[RowUsed]] = field(default_factory=dict)
+    findings: dict[int, Findings] = field(default_factory=dict)
     problems: dict[str, Problem] = field(default_factory=dict)
     # By use: the confirmed impact assessments whose values it takes.
     assessments: dict[int, list[int]] = field(default_factory=dict)
@@ -73,6 +76,10 @@ class Evaluation:
         pinned.pieces, pinned.assessments = pieces_in(use.standard, rows), self.assessments.get(use.pk, [])
         return pinned
 
+    @property
+    def has_verdicts(self) -> bool:
+        return bool(self.decisions) or any(table.verdicts for each in self.findings.values() for table in each.stated)
+
     def note(self, *problems: Problem) -> None:
         """The first word on each place is the nearest to its cause."""
         for problem in problems:
@@ -84,14 +91,17 @@ class Evaluation:
         try:
             yield
         except InputError as error:
-            scope, _dot, rest = error.place.partition(".")
-            if scope == "calibration":
-                place = rest
-            elif scope == "section" or point is None:
-                place = f"sections.{section.position}.{rest if scope == 'section' else error.place}"
-            else:
-                place = f"sections.{section.position}.points.{point.position}.{error.place}"
-            self.note(Problem(place.rstrip("."), error.cause, pending=isinstance(error, Missing)))
+            self.file(error, section, point)
+
+    def file(self, error: InputError, section: Section, point: Point | None = None) -> None:
+        scope, _dot, rest = error.place.partition(".")
+        if scope == "calibration":
+            place = rest
+        elif scope == "section" or point is None:
+            place = f"sections.{section.position}.{rest if scope == 'section' else error.place}"
+        else:
+            place = f"sections.{section.position}.points.{point.position}.{error.place}"
+        self.note(Problem(place.rstrip("."), error.cause, pending=isinstance(error, Missing)))
 
 
 def with_sheets(calibrations: QuerySet[Calibration]) -> QuerySet[Calibration]:
@@ -121,6 +131,7 @@ def setting_for(
         calibration=calibration.lineage,
         position=section.position,
         needs=section.procedure.needs(section.title, section.parameters),
+        states=section.states,
     )
 
 
@@ -147,27 +158,57 @@ class CalibrationEvaluator:
             if section.states_coefficients and not problems:
                 with evaluation.noting(section):
                     curve = checked_curve(section)
-            for point in section.points.all():
-                with evaluation.noting(section, point):
-                    _check_member(section, point)
-                    result = (
-                        self._own(calibration, section, point, setting, evaluation)
-                        if setting
-                        else _printed(calibration, section, point)
-                    )
-                    if curve:
-                        check_reading(curve, section, point, result)
-                    evaluation.results[point.pk] = result
-                    if decision := self._decide(calibration, section, point, result, evaluation.specifications):
-                        evaluation.decisions[point.pk] = decision
+            if setting and section.scheme:
+                with evaluation.noting(section):
+                    self._under_method(calibration, section, setting, evaluation)
+            else:
+                self._points(calibration, section, setting, evaluation, curve=curve)
             if section.procedure and section.function:
                 with evaluation.noting(section):
                     fit_of(section, evaluation.results)
             if is_real_work and calibration.is_draft and not calibration.is_imported:
                 evaluation.note(*_out_of_own_tolerance(section, evaluation.results))
+        if calibration.decision_rule and evaluation.findings and not (evaluation.has_verdicts or evaluation.problems):
+            evaluation.note(nothing_to_decide())
         if is_real_work:
             _note_doubts(calibration, evaluation)
         return evaluation
+
+    def _points(
+        self,
+        calibration: Calibration,
+        section: Section,
+        setting: SectionSetup | None,
+        evaluation: Evaluation,
+        tests: MethodSection | None = None,
+        curve: Curve | None = None,
+    ) -> None:
+        for point in section.points.all():
+            with evaluation.noting(section, point):
+                _check_member(section, point)
+                result = (
+                    self._own(calibration, section, point, setting, evaluation, tests)
+                    if setting
+                    else _printed(calibration, section, point)
+                )
+                if curve:
+                    check_reading(curve, section, point, result)
+                evaluation.results[point.pk] = result
+                if decision := self._decide(calibration, section, point, result, evaluation.specifications, tests):
+                    evaluation.decisions[point.pk] = decision
+
+    def _under_method(
+        self, calibration: Calibration, section: Section, setting: SectionSetup, evaluation: Evaluation
+    ) -> None:
+        tests = MethodSection(calibration, section, setting)
+        for fault in tests.faults():
+            evaluation.file(fault, section)
+        self._points(calibration, section, setting, evaluation, tests)
+        evaluation.findings[section.pk], faults = tests.findings(evaluation.results)
+        for fault in faults:
+            # A point without a result has had its cause filed already.
+            if fault.cause or not evaluation.problems:
+                evaluation.file(fault, section)
 
     def _standards_of_the_day(self, calibration: Calibration, evaluation: Evaluation) -> TableSupply:
         day: date = calibration.performed_on
@@ -208,17 +249,24 @@ class CalibrationEvaluator:
         return replace(setting, specifications=specified) if specified else setting
 
     def _own(
-        self, calibration: Calibration, section: Section, point: Point, setting: SectionSetup, evaluation: Evaluation
+        self,
+        calibration: Calibration,
+        section: Section,
+        point: Point,
+        setting: SectionSetup,
+        evaluation: Evaluation,
+        tests: MethodSection | None,
     ) -> Result:
         assert section.procedure
-        figures = evaluate_point(setting, Entry(point.nominal, point.readings, point.pieces, point.position))
+        figures = evaluate_point(setting, tests.entry(point) if tests else entry_of(point))
         sensitivities, rows = section.procedure.sensitivities, figures.rows_used
         check_standard_at_point(setting.method, sensitivities, section.scale, float(figures.at), point.readings, rows)
         evaluation.rows_used.setdefault(section.pk, []).extend(figures.rows_used)
         line = line_at(self.scope_on(calibration.performed_on), calibration, section, float(figures.at))
-        cmc = line.cmc if line else None
-        reported = report(figures, cmc, self.lab.rounding, calibration.lineage, f"{section.position}:{point.position}")
-        result = _result(calibration, point, figures, reported)
+        cmc, least = line.cmc if line else None, tests.least_U(point) if tests else None
+        where = calibration.lineage, f"{section.position}:{point.position}"
+        result = _result(calibration, point, figures, report(figures, cmc, self.lab.rounding, *where, least))
+        result.least_U = least
         result.cmc, result.scope_line, result.engine_version = cmc, line.line[:400] if line else "", ENGINE_VERSION
         return result
 
@@ -229,10 +277,12 @@ class CalibrationEvaluator:
         point: Point,
         result: Result,
         specifications: SpecificationsUsed,
+        tests: MethodSection | None,
     ) -> Decision | None:
         """Fills in the result's limits and verdict. A customer's item gets a verdict only under an agreed rule."""
         permissible = point.permissible_error or section.permissible_error
-        if not (permissible or section.specified_for):
+        of_method = tests.limit(point) if tests and not (permissible or section.specified_for) else None
+        if not (permissible or section.specified_for or of_method):
             return None
         units = section.unit, section.result_unit
         with at("permissible_error" if point.permissible_error else "section.permissible_error"):
@@ -255,6 +305,8 @@ class CalibrationEvaluator:
                     basis=self.lab.reading_basis,
                 )
                 if permissible
+                else (-of_method, of_method)
+                if of_method
                 else specifications.item_limits(calibration, section, applied, reading)
             )
         result.lower_limit, result.upper_limit = (

@@ -1,6 +1,7 @@
 """A calibration's results as pages show them: the stored ones, or a draft's as they stand."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
@@ -13,6 +14,7 @@ from django.utils.translation import gettext_lazy
 
 from instruments.calibrations.coefficients import described_fit, readings_by_coefficients
 from instruments.calibrations.evaluation import Evaluation, evaluate, with_sheets
+from instruments.calibrations.method_pages import ShownTable, describe_in_tests, point_columns, shown_tables
 from instruments.engine.cells import digits
 from instruments.engine.hysteresis import largest_hysteresis
 from instruments.engine.outcomes import outcome
@@ -85,13 +87,19 @@ class Line:
 
     @property
     def lacks_a_term(self) -> bool:
-        return self.result is not None and is_far_below_cmc(self.result.U, self.result.cmc)
+        return self.result is not None and is_far_below_cmc(
+            max(self.result.U, self.result.least_U or 0), self.result.cmc
+        )
 
     @property
     def fact(self) -> str:
         """Worth knowing, and no reason for concern."""
-        is_raised = self.result and self.result.raised_to_cmc and not self.lacks_a_term
-        return ". ".join(filter(None, [_("Raised to the CMC") if is_raised else "", self.residual]))
+        result, raised = self.result, ""
+        if result and (result.least_U or 0) > max(result.U, result.cmc or 0):
+            raised = _("Raised to the least U of the method")
+        elif result and result.raised_to_cmc and not self.lacks_a_term:
+            raised = _("Raised to the CMC")
+        return ". ".join(filter(None, [raised, self.residual]))
 
     @property
     def remark(self) -> str:
@@ -125,6 +133,8 @@ class SectionView:
     lines: list[Line]
     # The function that was fitted to its results.
     fitted: str = ""
+    # What the section's method states besides.
+    further: Sequence[ShownTable] = ()
 
     @property
     def headings(self) -> dict[str, str]:
@@ -202,6 +212,8 @@ def _short(limit: str) -> str:
 
 def input_label(section: Section, name: str) -> str:
     assert section.procedure
+    if section.scheme and name in section.scheme.columns:
+        return section.scheme.columns[name][1].label
     return str(section.procedure.revision.document["inputs"][name].get("description") or name)
 
 
@@ -217,7 +229,9 @@ def columns_of(section: Section) -> list[Column]:
         letters = RUN_LETTERS.get(binding.cycle, ("",))
         heads = [f"{letter}{number + 1}" for number in range(binding.count) for letter in letters]
         columns.append(Column(name, input_label(section, name), unit, heads, len(letters) if binding.cycle else 0))
-    return columns
+    return columns + [
+        Column(each["input"], each["label"], each["unit"], each["heads"], 0) for each in point_columns(section)
+    ]
 
 
 def section_views(calibration: Calibration, evaluation: Evaluation) -> list[SectionView]:
@@ -233,9 +247,12 @@ def section_views(calibration: Calibration, evaluation: Evaluation) -> list[Sect
             meaning = outcome(section.states, result.at, Decimal(result.reported_value), *units, item)
         return Line(point, result, decision.note if decision else "", meaning, fit(section)[1].get(point.pk, ""))
 
+    def further(section: Section) -> list[ShownTable]:
+        return shown_tables(evaluation.findings[section.pk].stated) if section.pk in evaluation.findings else []
+
     return [
         SectionView(
-            section, columns_of(section), [line(section, point) for point in section.points.all()], fit(section)[0]
+            section, columns_of(section), [line(section, point) for point in section.points.all()], fit(section)[0], further(section)
         )
         for section in calibration.sections.all()
     ]
@@ -246,7 +263,12 @@ def as_it_stands(calibration: Calibration) -> tuple[Calibration, Evaluation]:
         return evaluate(calibration, brief=True)
     stored = with_sheets(Calibration.objects.all()).get(pk=calibration.pk)
     results = stored.results.defer("document", "budget", "components")
-    return stored, Evaluation(results={result.point_id: result for result in results})
+    findings = {
+        section.pk: section.findings
+        for section in stored.sections.all()
+        if section.scheme and hasattr(section, "findings")
+    }
+    return stored, Evaluation(results={result.point_id: result for result in results}, findings=findings)
 
 
 def describe_place(calibration: Calibration, place: str) -> str:
@@ -259,6 +281,8 @@ def describe_place(calibration: Calibration, place: str) -> str:
     section = calibration.sections.all()[int(path[0])]
     words, rest = [str(section)], path[1:]
     model: type[Model] = Section
+    if section.scheme and (in_tests := describe_in_tests(section.scheme, rest)):
+        return ", ".join([*words, *in_tests])
     if rest[:1] == ["points"] and len(rest) > 1:
         words, rest, model = [*words, _("row %(number)d") % {"number": int(rest[1]) + 1}], rest[2:], Point
     if rest[:1] == ["readings"]:

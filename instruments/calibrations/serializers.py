@@ -1,5 +1,6 @@
 from typing import Any
 
+from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
@@ -7,7 +8,7 @@ from instruments.calibrations.sheets import MOST_POINTS, MOST_SECTIONS, sheet_of
 from instruments.doubts.asking import doubts_about
 from instruments.doubts.serializers import DoubtSerializer, FlagField
 from instruments.engine.coefficients import FUNCTIONS
-from instruments.records.calibrations import Calibration, Point, ReadingCorrection, Result, Retraction
+from instruments.records.calibrations import Calibration, Findings, Point, ReadingCorrection, Result, Retraction
 from instruments.records.procedures import States
 from labsite.core.api.records import ReasonSerializer, RecordSerializer, StrictSerializer, VersionSerializer
 
@@ -35,6 +36,17 @@ class PointSerializer(StrictSerializer):
     dof = text()
 
 
+@extend_schema_field(OpenApiTypes.OBJECT)
+class TestsField(serializers.Field):  # type: ignore[type-arg]
+    """The service checks them, and far quicker than a field for each cell of a log would."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        return data
+
+    def to_representation(self, value: Any) -> Any:
+        return value
+
+
 class SectionSerializer(StrictSerializer):
     id = reference()
     procedure = reference()
@@ -53,6 +65,7 @@ class SectionSerializer(StrictSerializer):
     measurand = text(help_text="The quantity of an outside certificate's table, such as AC voltage.")
     parameters = text()
     values = serializers.DictField(child=text(60), required=False)
+    tests = TestsField(required=False, help_text="Under a method, by test: its rows, each with the cells by column.")
     uncertainty_formula = text()
     k = text()
     correlated = serializers.BooleanField(required=False)
@@ -93,6 +106,15 @@ class ResultBudgetSerializer(ResultSerializer):
         exclude = ["id", "version", "calibration"]
 
 
+class FindingsSerializer(serializers.ModelSerializer[Findings]):
+    tables = serializers.JSONField()
+    figures = serializers.JSONField()
+
+    class Meta:
+        model = Findings
+        fields = ["section", "tables", "figures"]
+
+
 class RetractionSerializer(serializers.ModelSerializer[Retraction]):
     class Meta:
         model = Retraction
@@ -121,6 +143,7 @@ class ListedCalibrationSerializer(CalibrationSummarySerializer):
 class CalibrationSerializer(CalibrationSummarySerializer):
     sections = SheetField(required=False, max_length=MOST_SECTIONS)
     results = ResultSerializer(many=True, read_only=True, help_text="Stored on completion.")
+    findings = FindingsSerializer(many=True, read_only=True, help_text="A method's further results, likewise.")
     reading_corrections = ReadingCorrectionSerializer(many=True, read_only=True)
     key = text(64, write_only=True, help_text="New for each save. Send it again if the answer was lost.")
     doubts = serializers.SerializerMethodField(help_text="For a draft, see its worksheet.")

@@ -16,6 +16,7 @@ from instruments.conditions.services import carry_conditions
 from instruments.engine import verdicts as verdict_rules
 from instruments.engine.bindings import CONDITION_UNITS
 from instruments.engine.conformity import RULES
+from instruments.engine.methods.stated_tables import verdicts_in
 from instruments.engine.suitability import offered_by
 from instruments.records.calibrations import Calibration, Point, ReadingCorrection, Result, Retraction
 from instruments.register.validity import due_when_completed
@@ -116,7 +117,7 @@ def worst_verdict(verdicts: Iterable[str]) -> str:
 
 
 def overall_verdicts(calibration: Calibration, results: dict[int, Result]) -> tuple[str, str]:
-    """As found and as left."""
+    """As found and as left: the worst of the points' results, and of the stored findings of their methods."""
 
     def place_of(point: Point) -> verdict_rules.Place:
         return point.place_with(results[point.pk])
@@ -124,6 +125,8 @@ def overall_verdicts(calibration: Calibration, results: dict[int, Result]) -> tu
     tables = [list(section.points.all()) for section in calibration.sections.all()]
     found = [results[point.pk].verdict for points in tables for point in points if point.stage == Point.Stage.FOUND]
     left = [results[point.pk].verdict for points in tables for point in verdict_rules.judged_as_left(points, place_of)]
+    further = [table for section in calibration.sections.all() if section.scheme for table in section.findings.stated]
+    found, left = found + verdicts_in(further, Point.Stage.FOUND), left + verdicts_in(further, Point.Stage.LEFT)
     return worst_verdict(found), worst_verdict(left)
 
 
@@ -135,9 +138,12 @@ def _store_evaluation(calibration: Calibration, evaluation: Evaluation) -> None:
             relied_on.save()
         for point in section.points.all():
             evaluation.results[point.pk].point = point
+        if section.scheme:
+            section.findings = evaluation.findings[section.pk]
+            section.findings.save()
     Result.objects.bulk_create(evaluation.results.values(), batch_size=100)
     calibration.verdict_found, calibration.verdict_left = overall_verdicts(calibration, evaluation.results)
-    if evaluation.decisions:
+    if evaluation.has_verdicts:
         calibration.decision_rule = calibration.rule_in_force
 
 

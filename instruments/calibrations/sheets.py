@@ -6,6 +6,8 @@
 
 A section or point with an `id` is that stored one; any other is new, and those left out are removed. Records may be
 given as objects or by id. Whatever fits its column is stored, sound or not, so that nothing typed is lost.
+
+Under a method a section also has `tests`, such as {"repeatability": [{"I_rep": ["100.0006", "100.0003"]}]}.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,6 +17,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext as _
 
+from instruments.calibrations.typed_tests import write_tests
 from instruments.records.calibrations import Calibration, Point, Section, StandardUse
 from instruments.records.members import only_member_at
 from instruments.records.procedures import Procedure, States
@@ -52,6 +55,7 @@ def sheet_of(calibration: Calibration) -> list[dict[str, Any]]:
             "id": section.pk,
             "procedure": section.procedure_id,
             **{name: getattr(section, name) for name in SECTION_FIELDS},
+            "tests": section.tests,
             "standards": {use.slot: use.standard_id for use in section.uses.all()},
             "tables": {use.slot: use.table for use in section.uses.all() if use.table},
             "points": [
@@ -154,7 +158,9 @@ def _write_points(section: Section, given: Sheet, place: str) -> Iterator[tuple[
     added: list[Point] = []
     members = {member.pk: member for member in section.calibration.instrument.members.all()}
     method = section.procedure.bound_budget if section.procedure else None
-    columns = {"readings": method.bound_to("readings") if method else (), "pieces": method.slots if method else ()}
+    further = [column.name for column in section.scheme.points.columns] if section.scheme else []
+    readings = [*method.bound_to("readings"), *further] if method else []
+    columns = {"readings": readings, "pieces": method.slots if method else []}
     for position, values in enumerate(given):
         here = f"{place}.points.{position}"
         point = _stored(known, values, here) or Point(calibration=section.calibration, section=section)
@@ -201,8 +207,10 @@ def write_sheet(calibration: Calibration, sheet: Sheet) -> list[tuple[str, str, 
         unit_before = stored.unit if stored else ""
         section = _section(calibration, stored, given, place)
         # Another unit gives every bare number another meaning.
-        if unit_before not in ("", section.unit) and any(map(_cells, section.points.all())):
+        if unit_before not in ("", section.unit) and (section.tests or any(map(_cells, section.points.all()))):
             overwritten.append((f"{section}, " + _("unit of the points"), unit_before, section.unit))
+        if "tests" in given:
+            overwritten += write_tests(section, given["tests"], place)
         section.calibration, section.position = calibration, position
         section.save()
         if "standards" in given:
@@ -213,5 +221,6 @@ def write_sheet(calibration: Calibration, sheet: Sheet) -> list[tuple[str, str, 
             overwritten += _write_points(section, [{"nominal": each} for each in section.procedure.points], place)
     for section in known.values():
         overwritten += _remove_points(section, list(section.points.all()))
+        overwritten += write_tests(section, {}, "")
         section.delete()
     return overwritten

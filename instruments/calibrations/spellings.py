@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from instruments.calibrations.typed_tests import typed_cells
 from instruments.engine.bindings import CONDITION_UNITS
+from instruments.engine.methods.scheme import POINT_UNIT
 from instruments.records.calibrations import Calibration, Section
 from labsite.metrology.decimal_marks import doubtful_number, is_near, marks_of, unambiguous
 from labsite.metrology.errors import InputError
@@ -24,11 +26,18 @@ class _Cell:
     expected: str = ""
 
 
+def _is_like_the_points(section: Section, name: str) -> bool:
+    if section.scheme and name in section.scheme.columns:
+        return section.scheme.columns[name][1].unit == POINT_UNIT
+    return bool(section.procedure and section.procedure.bound_budget.column_unit(name, section.unit) == section.unit)
+
+
 def _cells_of(section: Section) -> Iterator[_Cell]:
     at, place = section.position, f"sections.{section.position}"
-    method = section.procedure.bound_budget if section.procedure else None
     yield from (_Cell(f"{place}.{name}", getattr(section, name), (at, name)) for name in _OF_SECTION)
     yield from (_Cell(f"{place}.values.{name}", text, (at, name)) for name, text in section.values.items())
+    for (key, row, name, index), text in typed_cells(section.tests).items():
+        yield _Cell(f"{place}.tests.{key}.{row}.{name}.{index}", text, (at, f"tests.{name}"))
     for point in section.points.all():
         here = f"{place}.points.{point.position}"
         for name in _OF_POINT:
@@ -37,7 +46,7 @@ def _cells_of(section: Section) -> Iterator[_Cell]:
         for slot, text in point.pieces.items():
             yield _Cell(f"{here}.pieces.{slot}", text, (at, slot), point.nominal)
         for name, texts in point.readings.items():
-            expected = point.nominal if method and method.column_unit(name, section.unit) == section.unit else ""
+            expected = point.nominal if _is_like_the_points(section, name) else ""
             for index, text in enumerate(texts):
                 yield _Cell(f"{here}.readings.{name}.{index}", text, (at, f"readings.{name}"), expected)
 

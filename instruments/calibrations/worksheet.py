@@ -1,10 +1,12 @@
 """All that the worksheet page needs to draw a draft: what was typed, its layout, results and problems."""
 
+from dataclasses import asdict
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
 from instruments.calibrations.evaluation import Evaluation
+from instruments.calibrations.method_pages import method_layout
 from instruments.calibrations.presentation import (
     Line,
     SectionView,
@@ -40,6 +42,8 @@ GRID_WORDS = {
     "remove": _("Remove the row"),
     "budget": _("Open the budget of this point"),
     "outside": _("Outside the scope"),
+    "as_left": _("As left. Leave it empty if the test was not repeated."),
+    "choose": _("Choose…"),
     "too_wide": _("What you pasted does not fit the grid from this cell on. Nothing was changed."),
 }
 # In the words that providers use. For a measure, a deviation has the sign of a correction.
@@ -77,6 +81,7 @@ def _layout(view: SectionView, evaluation: Evaluation) -> dict[str, Any]:
         "procedure": procedure and {"label": str(procedure), "url": procedure.get_absolute_url()},
         "columns": [vars(column) for column in view.columns],
         "slots": _slots(section, evaluation),
+        "method": method_layout(section),
         "values": [
             {"input": name, "label": input_label(section, name), "unit": printable_unit(method.unit_of(name))}
             for name in method.bound_to("section")
@@ -115,6 +120,7 @@ def worksheet_state(calibration: Calibration) -> dict[str, Any]:
         "sections": sheet_of(calibration),
         "layout": [_layout(view, evaluation) for view in views],
         "results": [[_shown(line) for line in view.lines] for view in views],
+        "findings": [[asdict(table) for table in view.further] for view in views],
         "problems": [
             vars(problem) | {"where": describe_place(calibration, place)}
             for place, problem in evaluation.problems.items()

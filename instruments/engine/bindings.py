@@ -23,13 +23,15 @@ SOURCES = {
     "condition": gettext_noop("An ambient condition"),
     "section": gettext_noop("Typed once per table"),
 }
+# Only a method has tests, so a procedure's form does not offer this source.
+FIGURE = "figure"
 CONDITION_UNITS = {"temperature": "°C", "humidity": "%", "pressure": "hPa", "soak": "h"}
 # The weight of each reading of a cycle in its drift-free difference, test minus reference (OIML R 111-1, C.4).
 CYCLES = {"": (1.0,), "ABBA": (-0.5, 0.5, 0.5, -0.5), "ABA": (-0.5, 1.0, -0.5)}
 # What a standard's coefficients give at a reading: the value, and its slope against the reading.
 BY_COEFFICIENTS = ("converted", "slope")
 CHOICES = {
-    "source": tuple(SOURCES),
+    "source": (*SOURCES, FIGURE),
     "cycle": tuple(CYCLES),
     "condition": ("", *CONDITION_UNITS),
     "gives": ("value", "correction", *BY_COEFFICIENTS),
@@ -73,6 +75,10 @@ class Binding:
     elsewhere: bool = False
     # The maker's specification counts: "alone", with no correction applied, or "added" to the certificate's value.
     specification: str = ""
+
+    # Over a method's tests: the input's value or readings, and the degrees of freedom of its Type A components.
+    formula: str = ""
+    dof: str = ""
 
     @property
     def cells(self) -> int:
@@ -218,7 +224,8 @@ def _check_standard(method: Method, name: str, binding: Binding) -> None:
         raise InputError("", _("A source that starts with “%(mark)s” belongs to one standard.") % {"mark": OF_STANDARD})
     if binding.drift_replaces and not binding.drift:
         raise InputError("", _("A component gives way to the drift estimate, but no estimate is asked for."))
-    if binding.at and method.bindings.get(binding.at, Binding()).source not in ("readings", "condition", "section"):
+    typed = ("readings", "condition", "section", FIGURE)
+    if binding.at and method.bindings.get(binding.at, Binding()).source not in typed:
         raise InputError("", _("The standard can be looked up at the point, or at an input that is typed in."))
     if binding.elsewhere and not binding.at:
         raise InputError("", _("A standard that reads away from the point must be looked up at its own reading."))
@@ -235,7 +242,7 @@ def _check_standard(method: Method, name: str, binding: Binding) -> None:
 
 
 def _check_repeatability(given: Input, binding: Binding) -> None:
-    if given.readings and binding.source != "budget" and not keeps_readings(given, binding):
+    if given.readings and binding.source not in ("budget", FIGURE) and not keeps_readings(given, binding):
         cause = _(
             "The budget takes this input's repeatability from its readings, which would be lost. "
             "Take two readings or more, or state it in the budget as a component."
@@ -243,7 +250,14 @@ def _check_repeatability(given: Input, binding: Binding) -> None:
         raise InputError("", cause)
 
 
-def check_method(method: Method, unit: str) -> None:
+def _check_figure(given: Input, binding: Binding, has_tests: bool) -> None:
+    if not has_tests:
+        raise InputError("", _("Only a method has tests whose figures can feed a budget."))
+    if binding.dof and {each.stated_as for each in given.uncertainty if each.type == "A"} != {"standard"}:
+        raise InputError("", _("Degrees of freedom go to components of type A that state a standard uncertainty."))
+
+
+def check_method(method: Method, unit: str, has_tests: bool = False) -> None:
     """`unit` is that of the points."""
     if method.budget.coverage.method == "monte_carlo":
         cause = _("The chain hands down components, which a Monte Carlo interval has not. Report another method.")
@@ -273,5 +287,7 @@ def check_method(method: Method, unit: str) -> None:
                 _require_kind(own, binding.unit or own)
             elif binding.source == "standard":
                 _check_standard(method, name, binding)
-    if not method.bound_to("readings"):
+            elif binding.source == FIGURE:
+                _check_figure(given, binding, has_tests)
+    if not (method.bound_to("readings") or method.bound_to(FIGURE)):
         raise InputError("bindings", _("At least one input must come from readings."))

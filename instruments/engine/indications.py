@@ -212,6 +212,13 @@ def behind_the_result(method: Method, outcome: EvaluatedPoint) -> Behind | None:
     return (_shown_directly(parts, outcome) if _is_like_points(outcome) else None) or _through_a_signal(parts, outcome)
 
 
+def behind_an_indication(indication: float, outcome: EvaluatedPoint) -> Behind:
+    """Where a method names the indication, in the unit of the points."""
+    sign = 1 if outcome.states == "error" else -1
+    reference = indication - sign * convert(outcome.value, outcome.result_unit, outcome.unit)
+    return Behind(*_pair(reference, sign, outcome, outcome.unit))
+
+
 def sign_of_a_weight(method: Method, outcome: EvaluatedPoint) -> int:
     """1 where the result grows with the mass of a weight, −1 where it falls, and 0 where the item is no weight.
 

@@ -17,7 +17,15 @@ from budgets.engine.document.inputs import Input
 from budgets.engine.document.own_labels import OwnLabel
 from budgets.engine.document.stated_components import StatedComponent
 from budgets.engine.document.writing import write_budget
-from instruments.engine.bindings import CHAIN, CONDITION_UNITS, Binding, Method, cycle_differences, keeps_readings
+from instruments.engine.bindings import (
+    CHAIN,
+    CONDITION_UNITS,
+    FIGURE,
+    Binding,
+    Method,
+    cycle_differences,
+    keeps_readings,
+)
 from instruments.engine.cells import Missing, digits, read_cell
 from instruments.engine.components import PLAIN_DISTRIBUTIONS, Component, Components, combined, shared_source, shortfall
 from instruments.engine.converted import with_readings_carried
@@ -51,12 +59,21 @@ class SectionSetup:
     needs: Mapping[str, Need] = field(default_factory=dict)
     # By slot, for the standards that are used to their makers' specifications.
     specifications: Mapping[str, SpecifiedUse] = field(default_factory=dict)
+    states: str = "error"
 
     @cached_property
     def budget(self) -> StatedBudget:
         # An earlier engine may have approved what today's does not read.
         with not_evaluable():
             return self.method.budget.reporting(self.method.result, self.result_unit)
+
+
+@dataclass(frozen=True)
+class Fed:
+    """What a method's tests give an input, in its unit. Several numbers are its readings."""
+
+    numbers: tuple[Decimal, ...]
+    dof: float | None = None
 
 
 @dataclass(frozen=True)
@@ -67,6 +84,7 @@ class Entry:
     readings: Mapping[str, Sequence[str]] = field(default_factory=dict)
     pieces: Mapping[str, str] = field(default_factory=dict)
     position: int = 0
+    figures: Mapping[str, Fed] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -100,8 +118,20 @@ def _readings(setting: SectionSetup, entry: Entry, name: str, binding: Binding) 
     return cycle_differences(binding.cycle, readings) if binding.cycle else readings
 
 
+def _fed_input(given: Input, fed: Fed) -> Input:
+    filled = given.with_readings(fed.numbers) if len(fed.numbers) > 1 else given.with_value(fed.numbers[0])
+    if fed.dof is None:
+        return filled
+    return filled.with_uncertainty(
+        replace(each, dof=fed.dof, fields=each.fields | {"dof": digits(fed.dof)}) if each.type == "A" else each
+        for each in given.uncertainty
+    )
+
+
 def _typed_input(setting: SectionSetup, entry: Entry, given: Input, binding: Binding) -> Input:
     name, unit = given.name, given.unit_text
+    if binding.source == FIGURE:
+        return _fed_input(given, entry.figures[name])
     if binding.source == "readings":
         readings = _readings(setting, entry, name, binding)
         return given.with_readings(readings) if keeps_readings(given, binding) else given.with_value(readings[0])

@@ -28,14 +28,20 @@ def _cmc_source(calibration: int, point: str) -> str:
     return f"{calibration}:{point}:cmc"
 
 
-def report(figures: Figures, cmc: float | None, rounding: str, calibration: int, point: str) -> Reported:
-    """The rounded U is never below the CMC. What that adds is handed down as one more independent component."""
+def report(
+    figures: Figures, cmc: float | None, rounding: str, calibration: int, point: str, least: float | None = None
+) -> Reported:
+    """The rounded U is never below the CMC, nor below the `least` that the method states.
+
+    What that adds is handed down as one more independent component.
+    """
     rounded, components = round_uncertainty(figures.U, rounding), figures.components
-    floor = round_uncertainty(cmc or 0.0, "up")
-    raised = rounded < floor
-    if raised and (added := shortfall(cmc or 0.0, figures.U) / figures.k):
-        components += (Component(_cmc_source(calibration, point), calibration, OwnLabel.RAISED_TO_CMC.value, added),)
-    return Reported(*round_result(figures.value, max(rounded, floor)), raised, components)
+    lowest, by_method = max(cmc or 0.0, least or 0.0), (least or 0.0) > (cmc or 0.0)
+    floor = round_uncertainty(lowest, "up")
+    if rounded < floor and (added := shortfall(lowest, figures.U) / figures.k):
+        label = OwnLabel.RAISED_BY_METHOD if by_method else OwnLabel.RAISED_TO_CMC
+        components += (Component(_cmc_source(calibration, point), calibration, label.value, added),)
+    return Reported(*round_result(figures.value, max(rounded, floor)), rounded < floor and not by_method, components)
 
 
 def is_far_below_cmc(U: float, cmc: float | None) -> bool:

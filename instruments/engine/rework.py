@@ -65,15 +65,17 @@ class Reworker:
         assert stored.document
         method = setting.method
         anew = {name: each for name, each in method.bound_to("standard").items() if each.slot in setting.tables}
-        inputs, fillings = inputs_of_point(setting, entry, {*anew, *(each.at for each in anew.values())})
+        # A method's figures may follow the standards, as an allowance for their drift does.
+        names = {*anew, *entry.figures}
+        inputs, fillings = inputs_of_point(setting, entry, {*names, *(each.at for each in anew.values())})
         key = (procedure, setting.result_unit, *anew)
         if key not in self.additive:
             # A source that a standard shares with other inputs changes those too.
-            quick = self.shortcut and not any(recurring_sources(inputs[name]) for name in anew)
+            quick = self.shortcut and not entry.figures and not any(recurring_sources(inputs[name]) for name in anew)
             self.additive[key] = additive_inputs(stored.document, list(anew)) if quick else None
         if (additive := self.additive[key]) and (exchanged := _exchanged(stored, inputs, fillings, additive)):
             return exchanged
         with not_evaluable():
             budget = setting.budget.with_inputs(_stored_inputs(method, stored.document, anew))
-        budget = budget.with_inputs(inputs[name] for name in anew)
+        budget = budget.with_inputs(inputs[name] for name in names)
         return figures_from(setting, entry, with_standards(method, budget, fillings))

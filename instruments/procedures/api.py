@@ -17,7 +17,7 @@ from labsite.core.roles import ENGINEERS, MANAGERS
 class ProcedureSerializer(RecordSerializer):
     class Meta:
         model = Procedure
-        exclude = ["search_text", "editor_ids"]
+        exclude = ["search_text", "editor_ids", "method_parts"]
         validators: list[Any] = []
 
 

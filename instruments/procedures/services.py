@@ -104,26 +104,30 @@ def _check_draft(procedure: Procedure) -> None:
         raise ValidationError(_("An approved procedure never changes. Start a new edition."))
 
 
+def check_procedure(procedure: Procedure) -> None:
+    _check_budget(procedure)
+    _check_points(procedure)
+    _check_limits(procedure)
+    _check_decimal_marks(procedure)
+    _check_translations(procedure)
+    _forget_derived(procedure)
+    with refusing_at("bindings"):
+        check_method(procedure.bound_budget, procedure.unit, has_tests=bool(procedure.method_parts))
+
+
 def save_procedure(user: User, procedure: Procedure, reason: str = "") -> Procedure:
     with change(user, ENGINEERS, reason=reason):
         _check_draft(procedure)
         if procedure.pk is None:
             procedure.author = user
         procedure.editor_ids = sorted({*procedure.editor_ids, user.pk})
-        procedure.full_clean(exclude=["approver", "approved_at"], validate_constraints=False)
+        procedure.full_clean(exclude=["approver", "approved_at", "method_parts"], validate_constraints=False)
         others = Procedure.objects.filter(code=procedure.code).exclude(pk=procedure.pk)
         if others.filter(edition__gte=procedure.edition).exists():
             raise ValidationError(
                 {"code": _("This code is taken. To change that procedure, start a new edition of it.")}
             )
-        _check_budget(procedure)
-        _check_points(procedure)
-        _check_limits(procedure)
-        _check_decimal_marks(procedure)
-        _check_translations(procedure)
-        _forget_derived(procedure)
-        with refusing_at("bindings"):
-            check_method(procedure.bound_budget, procedure.unit)
+        check_procedure(procedure)
         procedure.save()
         return procedure
 
@@ -192,6 +196,9 @@ def approve_procedure(
 def start_edition(user: User, source: Procedure) -> Procedure:
     with change(user, ENGINEERS):
         latest = Procedure.objects.filter(code=source.code).latest("edition")
+        # A copy would lack the method's tests, and with them their limits.
+        if latest.method_parts:
+            raise ValidationError(_("A method made this procedure. Start a new edition of the method instead."))
         if not latest.is_approved:
             raise ValidationError(_("Edition %(edition)d is still a draft.") % {"edition": latest.edition})
         copied = {field.name: getattr(source, field.name) for field in Procedure._meta.fields if field.editable}

@@ -12,7 +12,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from budgets.models import Revision
-from instruments.engine.bindings import SOURCES, Binding, components_of
+from instruments.engine.bindings import FIGURE, SOURCES, Binding, components_of
 from instruments.procedures import services
 from instruments.procedures.forms import (
     CONDITIONS,
@@ -64,6 +64,8 @@ def _details(binding: Binding, entry: dict[str, Any]) -> list[object]:
         details += [f"{CYCLES[binding.cycle]}: {binding.count}", binding.unit]
     elif binding.source == "budget" and binding.constant:
         details.append(gettext("Meant to be constant"))
+    elif binding.source == FIGURE:
+        details.append(binding.formula)
     elif binding.source == "condition":
         details.append(CONDITIONS[binding.condition])
     elif binding.source == "standard":
@@ -88,7 +90,10 @@ def _overview(request: HttpRequest, procedure: Procedure) -> dict[str, Any]:
     inputs = []
     for name, entry in procedure.revision.document["inputs"].items():
         binding = procedure.bound_budget.bindings.get(name, Binding())
-        inputs.append((name, entry.get("description", ""), gettext(SOURCES[binding.source]), _details(binding, entry)))
+        source = (
+            gettext("A figure of the method's tests") if binding.source == FIGURE else gettext(SOURCES[binding.source])
+        )
+        inputs.append((name, entry.get("description", ""), source, _details(binding, entry)))
     return {
         "inputs": inputs,
         "limits": [(CONDITIONS[name], *ends) for name, ends in procedure.limits.items()],

@@ -13,6 +13,8 @@ from django.utils.translation import gettext_lazy as _
 
 from instruments.engine.coefficients import FUNCTIONS
 from instruments.engine.following import Scale
+from instruments.engine.methods.scheme import Scheme
+from instruments.engine.methods.stated_tables import StatedTable
 from instruments.engine.standing import ValidityPeriod
 from instruments.engine.stated import telling
 from instruments.engine.suitability import label_of
@@ -195,6 +197,9 @@ class CalibrationPart(Record):
 class Section(CalibrationPart):
     """One table: a range or function of the item. Numbers are text, as typed."""
 
+    # A log is too long for the trail. Each cell that is overwritten has its `ReadingCorrection`.
+    digested_fields = ("tests",)
+
     position = models.PositiveSmallIntegerField()
     title = models.CharField(_("range or function"), max_length=100, blank=True)
     procedure = models.ForeignKey(
@@ -218,6 +223,8 @@ class Section(CalibrationPart):
     parameters = models.CharField(_("further parameters"), max_length=200, blank=True, help_text=_("Such as 1 kHz."))
     # By input: what the procedure asks for once per section.
     values = OrderedJSONField(_("values"), default=dict, blank=True)
+    # Under a method, by test: its rows, each with the typed cells by column.
+    tests = OrderedJSONField(_("tests"), default=dict, blank=True)
     # For an outside certificate's rows that state no U or k of their own.
     uncertainty_formula = models.CharField(_("U for all rows"), max_length=200, blank=True)
     k = models.CharField(_("k for all rows"), max_length=20, blank=True)
@@ -248,6 +255,10 @@ class Section(CalibrationPart):
     def states_coefficients(self) -> bool:
         """As an outside certificate does. The lab's own table has results, to which its function is fitted."""
         return bool(self.function) and self.procedure_id is None
+
+    @property
+    def scheme(self) -> Scheme | None:
+        return self.procedure.scheme if self.procedure else None
 
     @cached_property
     def scale(self) -> Scale:
@@ -343,6 +354,7 @@ class Result(CalibrationPart):
     cmc = models.FloatField("CMC", null=True)
     scope_line = models.CharField(_("line of the scope"), max_length=400, blank=True)
     raised_to_cmc = models.BooleanField(_("raised to the CMC"), default=False)
+    least_U = models.FloatField(_("least U of the method"), null=True)
     lower_limit = models.CharField(_("lower limit"), max_length=400, blank=True)
     upper_limit = models.CharField(_("upper limit"), max_length=400, blank=True)
     verdict = models.CharField(_("verdict"), max_length=20, choices=Verdict, blank=True)
@@ -359,6 +371,35 @@ class Result(CalibrationPart):
 
     def __str__(self) -> str:
         return str(self.point)
+
+
+class Findings(CalibrationPart):
+    """What a section's method states beside the results of its points."""
+
+    digested_fields = ("tables", "taken", "figures")
+
+    calibration = models.ForeignKey(Calibration, models.PROTECT, related_name="findings")
+    section = models.OneToOneField(Section, models.PROTECT, related_name="findings")
+    # As printed, with limits and verdicts: see instruments.engine.methods.stated_tables.
+    tables = OrderedJSONField(_("further results"), default=list)
+    # By the point's position and the input: what the standards gave. With it the tables can be made again.
+    taken = OrderedJSONField(default=dict)
+    # By stage and name: each figure and result, unrounded and in coherent SI units.
+    figures = OrderedJSONField(default=dict)
+    # By the point's position, in the unit of the points, where the method names them.
+    indications = OrderedJSONField(default=dict)
+
+    class Meta:
+        ordering = ["id"]
+        verbose_name = _("further results")
+        verbose_name_plural = _("further results")
+
+    def __str__(self) -> str:
+        return str(self.section)
+
+    @cached_property
+    def stated(self) -> tuple[StatedTable, ...]:
+        return tuple(map(StatedTable.from_json, self.tables))
 
 
 class ReadingCorrection(Record):

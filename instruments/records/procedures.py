@@ -11,6 +11,8 @@ from budgets.ratios import unconfirmed
 from instruments.engine.bindings import Method, read_method
 from instruments.engine.following import left_behind
 from instruments.engine.ratios import RatioQuestions, ratio_questions
+from instruments.engine.methods.reading import read_scheme
+from instruments.engine.methods.scheme import Scheme
 from instruments.engine.suitability import MeasuredSubject, Need, needs_of
 from labsite.core.addresses import WithPage
 from labsite.core.fields import OrderedJSONField
@@ -36,6 +38,7 @@ class Procedure(WithPage, SearchableRecord):
 
     frozen_when = "{row}.status = 'approved'"
     unlogged_fields = ("editor_ids",)
+    digested_fields = ("method_parts",)
     searched_fields = ("code", "title", "method", "field", "measurand")
     url_name = "procedure"
 
@@ -65,6 +68,8 @@ class Procedure(WithPage, SearchableRecord):
     bindings = OrderedJSONField(_("sources of the inputs"), default=dict, blank=True)
     # By condition: its lowest and highest allowed value, as typed, either of which may be empty.
     limits = OrderedJSONField(_("limits of the conditions"), default=dict, blank=True)
+    # Where a method made this procedure: the parts of its document that instruments.engine.methods works with.
+    method_parts = OrderedJSONField(_("tests of the method"), null=True, editable=False)
     status = models.CharField(_("status"), max_length=20, choices=Status, default=Status.DRAFT, editable=False)
     author = models.ForeignKey("core.User", models.PROTECT, related_name="+", verbose_name=_("author"), editable=False)
     editor_ids = OrderedJSONField(default=list, editable=False)
@@ -95,6 +100,10 @@ class Procedure(WithPage, SearchableRecord):
     @cached_property
     def bound_budget(self) -> Method:
         return read_method(self.revision.document, self.result, self.bindings)
+
+    @cached_property
+    def scheme(self) -> Scheme | None:
+        return read_scheme(self.method_parts) if self.method_parts else None
 
     @property
     def budget_results(self) -> dict[str, Any]:

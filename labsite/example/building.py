@@ -10,7 +10,8 @@ from budgets.models import Revision
 from budgets.revisions.services import approve_revision, create_budget, submit_revision
 from instruments.calibrations.services import complete_calibration, save_calibration
 from instruments.calibrations.sheets import Sheet
-from instruments.models import Calibration, Customer, Instrument, Procedure
+from instruments.methods.services import approve_method, save_method
+from instruments.models import Calibration, Customer, Instrument, MethodEdition, Procedure
 from instruments.procedures.services import approve_procedure, save_procedure
 from instruments.register.services import save_customer, save_instrument
 from labsite.core.documents import pdf
@@ -30,6 +31,13 @@ def approved_budget(cast: Cast, budget: str | dict[str, Any]) -> Revision:
 def approved_procedure(cast: Cast, budget: str | dict[str, Any], **fields: Any) -> Procedure:
     procedure = Procedure(revision=approved_budget(cast, budget), **fields)
     return approve_procedure(cast.manager, save_procedure(cast.engineer, procedure))
+
+
+def approved_method(cast: Cast, text: str) -> Procedure:
+    method = save_method(cast.engineer, MethodEdition(text=text))
+    procedure = approve_method(cast.manager, method, "Example data: compared with no guide.").procedure
+    assert procedure
+    return procedure
 
 
 def customer(cast: Cast, name: str) -> Customer:

@@ -16,6 +16,7 @@ from labsite.example.cast import Cast
 from labsite.example.certificates import add_certificates
 from labsite.example.comparisons import add_comparisons
 from labsite.example.impact import add_impact
+from labsite.example.methods import add_library_work
 from labsite.example.multimeter import add_multimeter
 from labsite.example.register import add_example_register
 from labsite.example.scope import add_scope
@@ -43,6 +44,7 @@ STEPS: list[Callable[[Cast], object]] = [
     add_certificates,
     add_impact,
     add_comparisons,
+    add_library_work,
 ]
 
 

@@ -12,6 +12,7 @@ class OwnLabel(StrEnum):
     TYPE_A = gettext_noop("Type A")
     SECOND_ORDER = gettext_noop("Second order")
     RAISED_TO_CMC = gettext_noop("Raised to the CMC")
+    RAISED_BY_METHOD = gettext_noop("Raised to the least U of the method")
     DRIFT = gettext_noop("Drift")
     UNCORRECTED_DRIFT = gettext_noop("Drift not corrected")
     RANGE = gettext_noop("Stated for the range")

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import NoReturn
@@ -114,7 +114,10 @@ def _tokens(text: str) -> Iterator[tuple[str, str, int]]:
 
 
 class _Parser:
-    def __init__(self, text: str) -> None:
+    def __init__(
+        self, text: str, arguments: Mapping[str, int] | None = None, open_ended: Collection[str] = ("min", "max")
+    ) -> None:
+        self.arguments, self.open_ended = arguments or _ARGUMENTS, open_ended
         if len(text) > limits.FORMULA_LENGTH:
             raise InputError("", _("A formula has at most %(limit)s characters.") % {"limit": limits.FORMULA_LENGTH})
         self.tokens = _tokens(text)
@@ -208,9 +211,9 @@ class _Parser:
             arguments.append(self.sum())
         if not self.take(")"):
             self.refuse()
-        wanted = max(2, len(arguments)) if function in ("min", "max") else _ARGUMENTS.get(function, 1)
+        wanted = max(2, len(arguments)) if function in self.open_ended else self.arguments.get(function, 1)
         if len(arguments) != wanted:
-            if function not in FUNCTIONS:
+            if function not in FUNCTIONS and function not in self.arguments:
                 raise no_function(function)
             cause = _(
                 "%(name)s takes %(wanted)s argument(s), not %(given)s. In a formula the decimal sign is the point."
@@ -251,6 +254,15 @@ def _bracketed(text: str) -> Constant:
 @remembered
 def parse_formula(text: str) -> Node:
     return _Parser(text).whole()
+
+
+def parse_with_functions(text: str, arguments: Mapping[str, int], open_ended: Collection[str]) -> Node:
+    """A formula or one comparison, for a reader with functions of its own. Those `open_ended` take two or more."""
+    parser = _Parser(text, arguments, open_ended)
+    node = parser.sum()
+    if parser.text in RELATIONS:
+        node = Comparison(parser.advance(), (node, parser.sum()))
+    return node if parser.kind == "end" else parser.refuse()
 
 
 @remembered

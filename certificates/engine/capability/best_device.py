@@ -10,7 +10,7 @@ from statistics import stdev
 from budgets.engine.document.inputs import check_replaced
 from budgets.engine.document.writing import write_budget
 from certificates.engine.capability.stacks import MOST_PIECES, Stack, adds_up, as_table, is_set, stack_from, stacks_of
-from instruments.engine.bindings import CYCLES, Binding, Method, components_of
+from instruments.engine.bindings import CYCLES, FIGURE, Binding, Method, components_of
 from instruments.engine.cells import digits, read_cell, same_kind
 from instruments.engine.following import example_of
 from instruments.engine.points import Entry, Figures, SectionSetup, evaluate_point
@@ -24,7 +24,7 @@ from labsite.metrology.translation import _
 from labsite.metrology.units import parse_unit
 
 MOST_CHOICES_OF_TABLES = 8
-SETTABLE = ("budget", "section", "condition")
+SETTABLE = ("budget", "section", "condition", FIGURE)
 
 
 @dataclass(frozen=True)
@@ -126,6 +126,9 @@ class BestCase:
 
     @cached_property
     def _with_the_device(self) -> Method:
+        if not all(binding.constant for binding in self.method.bound_to(FIGURE).values()):
+            cause = _("This method's figures change with the point, so its budget alone gives no CMC. Type the CMC.")
+            raise InputError("", cause)
         changed = []
         for name, typed in self.device.values.items():
             with at(f"values.{name}"):
@@ -138,7 +141,7 @@ class BestCase:
         bindings = {
             name: replace(
                 binding,
-                source="section" if binding.source == "condition" else binding.source,
+                source={"condition": "section", FIGURE: "budget"}.get(binding.source, binding.source),
                 resolution=binding.resolution and bool(self.device.resolution),
             )
             for name, binding in self.method.bindings.items()

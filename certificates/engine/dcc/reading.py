@@ -7,7 +7,7 @@ from datetime import date
 from certificates.engine.dcc.elements import DCC, Element, find, find_all, parse_dcc, refuse, text_at, text_in
 from certificates.engine.dcc.layouts import tables_of
 from certificates.engine.dcc.quantities import QuantityReader
-from certificates.engine.dcc.writing import PARAMETERS, VERDICTS
+from certificates.engine.dcc.writing import ANNEX, FURTHER, PARAMETERS, VERDICTS
 from certificates.engine.provided import MAX_TABLES, ProvidedItem, ProviderCertificate, ProviderTable
 from instruments.engine.stated import stated_in, telling
 from labsite.metrology.errors import excerpt
@@ -75,7 +75,9 @@ def _refuse_stray_results(reader: QuantityReader, root: Element) -> None:
 
 def _tables(reader: QuantityReader, measurement: Element) -> list[ProviderTable]:
     """Quantities occur in statements and conditions too, so only those under “results” are results."""
-    tables = tables_of(reader, find_all(measurement, "dcc:results/dcc:result"))
+    results = find_all(measurement, "dcc:results/dcc:result")
+    # What a method states beside its results has no uncertainty, and the chain takes none of it.
+    tables = tables_of(reader, [each for each in results if each.get("refType") not in (FURTHER, ANNEX)])
     tables = [table if table.title else replace(table, title=reader.name_of(measurement)) for table in tables]
     tables = [replace(table, measurand=_measurand(reader, measurement, table)) for table in tables]
     for condition in find_all(measurement, "dcc:influenceConditions/dcc:influenceCondition"):
@@ -84,7 +86,7 @@ def _tables(reader: QuantityReader, measurement: Element) -> list[ProviderTable]
         if condition.get("refType") == PARAMETERS:
             parameters = text_in(find(condition, "dcc:data/dcc:text"), reader.languages)
             tables = [replace(table, parameters=parameters) for table in tables]
-        if text_at(condition, "dcc:status") not in _EARLIER_STATES:
+        if text_at(condition, "dcc:status") not in _EARLIER_STATES or condition.get("refType") in (FURTHER, ANNEX):
             continue
         for earlier in tables_of(reader, [condition]):
             twins = [index for index, table in enumerate(tables) if _meanings(table) == _meanings(earlier)]

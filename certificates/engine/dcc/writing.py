@@ -11,7 +11,8 @@ from certificates.engine import wording
 from certificates.engine.columns import Column, columns_beside
 from certificates.engine.dcc.elements import DCC, NAMESPACES, ROOT, Element
 from certificates.engine.dcc.figures import add_figures
-from certificates.engine.snapshot import Party, ResultRow, ResultTable, Snapshot, worst_verdict
+from certificates.engine.snapshot import Party, ResultRow, ResultTable, Snapshot
+from instruments.engine.methods.stated_tables import FIGURES, NUMBER, StatedColumn, StatedTable
 from labsite.metrology.quantities import convert
 from labsite.metrology.rounding import plain, round_uncertainty
 from labsite.metrology.translation import _, gettext_noop
@@ -28,12 +29,14 @@ BESIDE = {
     "mass": "calchain_conventionalMass",
 }
 MEMBER, DIRECTION, PARAMETERS = "calchain_member", "calchain_direction", "calchain_parameters"
+FURTHER, ANNEX = "calchain_furtherResult", "calchain_annex"
 VERDICTS = {
     "pass": "pass",
     "conditional_pass": "conditionalPass",
     "conditional_fail": "conditionalFail",
     "fail": "fail",
 }
+_SIDES = (("lower", gettext_noop("Lower limit")), ("upper", gettext_noop("Upper limit")))
 _CONFORMITY = gettext_noop("Statement of conformity")
 _CONDITIONS = (
     ("temperature", gettext_noop("Temperature"), "°C", "basic_temperature"),
@@ -201,11 +204,14 @@ class _Writer:
             stated.append((wording.STAGE_NAMES["left"], kept, _of_table(table, wording.not_measured_again)))
             stated.append((gettext_noop("Uncertainty"), uncertain, _of_table(table, wording.too_uncertain)))
             stated.append((gettext_noop("Values used"), table.values, name + "; ".join(table.values)))
+            stated.append(
+                (gettext_noop("Uncertainty"), table.raised_by_method, lambda language: wording.raised_by_method())
+            )
         for title, applies, words in stated:
             if applies:
                 statement = self.named(statements, "statement", _label(title))
                 self.say(statement, "declaration", words)
-                if title == _CONFORMITY and (verdict := worst_verdict(snapshot.judged_rows)):
+                if title == _CONFORMITY and (verdict := snapshot.overall_verdict):
                     statement.set("refType", "basic_conformity")
                     add(statement, "conformity", VERDICTS[verdict])
         if snapshot.due_on:
@@ -235,6 +241,41 @@ class _Writer:
         self.conditions(measurement, table)
         result = self.named(measurement, "results/result", title)
         self.rows(add(result, "data/list"), table, table.final_rows)
+        for stated in table.further:
+            if stated.stage != "found":
+                self.stated(measurement.find(DCC + "results"), "result", stated)
+
+    def stated(self, parent: Element | None, path: str, stated: StatedTable) -> None:
+        """A list for each row, since any cell may be empty or hold words."""
+        assert parent is not None
+        element = self.named(parent, path, stated.title, refType=ANNEX if stated.annex else FURTHER)
+        if stated.annex:
+            self.say(element, "description", lambda language: f"{wording.annex_note()} {stated.note}")
+        elif stated.note:
+            self.say(element, "description", stated.note)
+        if stated.stage == "found":
+            add(element, "status", "beforeAdjustment")
+        rows = add(element, "data/list")
+        for row in range(len(stated.columns[0].cells)):
+            if filled := [column for column in stated.columns if column.cells[row]]:
+                line = add(rows, "list")
+                for column in filled:
+                    self.stated_cell(line, column, row)
+
+    def stated_cell(self, line: Element, column: StatedColumn, row: int) -> None:
+        quantity = self.named(line, "quantity", lambda language: column.heading or _(NUMBER))
+        if column.kind == FIGURES:
+            add_figures(quantity, [column.cells[row]], column.unit, on_scale=column.on_scale)
+        else:
+            self.say(quantity, "noQuantity", lambda language: column.worded(row))
+        if verdict := column.verdict(row):
+            conformity = add(quantity, "measurementMetaData/metaData", refType="basic_conformity")
+            add(conformity, "conformity", VERDICTS[verdict])
+            data = add(conformity, "data") if column.limits(row) else conformity
+            for side, label in _SIDES:
+                if (ends := getattr(column, side)) and ends[row]:
+                    limit = self.named(data, "quantity", _label(label), refType=f"basic_toleranceLimit{side.title()}")
+                    add_figures(limit, [ends[row]], column.unit, on_scale=column.on_scale)
 
     def conditions(self, measurement: Element, table: ResultTable) -> None:
         conditions = add(measurement, "influenceConditions")
@@ -250,6 +291,9 @@ class _Writer:
             condition = self.named(conditions, "influenceCondition", _label(wording.STAGE_NAMES["found"]))
             add(condition, "status", "beforeAdjustment")
             self.rows(add(condition, "data/list"), table, table.rows_at("found"))
+        for stated in table.further:
+            if stated.stage == "found":
+                self.stated(conditions, "influenceCondition", stated)
         if not len(conditions):
             measurement.remove(conditions)
 
@@ -288,7 +332,7 @@ class _Writer:
                 self.say(conformity, "declaration", partial(self.grounds, table, explained))
             add(conformity, "conformityXMLList", " ".join(VERDICTS[row.verdict] for row in rows))
             data = add(conformity, "data")
-            for side, label_of_side in (("lower", gettext_noop("Lower limit")), ("upper", gettext_noop("Upper limit"))):
+            for side, label_of_side in _SIDES:
                 if getattr(rows[0], side):
                     # The limits are those of the error, whatever the table states.
                     ref_type = (

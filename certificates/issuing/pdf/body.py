@@ -132,4 +132,5 @@ def body(voice: Typesetter, snapshot: Snapshot) -> list[Flowable]:
         *(_part(voice, _("Data supplied by others"), *supplied) if snapshot.supplied_data else []),
         *_part(voice, _("Remarks"), snapshot.remarks),
         *results.budgets(voice, snapshot),
+        *results.annexes(voice, snapshot),
     ]

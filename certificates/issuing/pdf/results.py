@@ -1,6 +1,6 @@
 """The results: a table for each range or function, its chart, and its budget."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from functools import partial
 
@@ -14,8 +14,10 @@ from certificates.engine.columns import columns_beside
 from certificates.engine.snapshot import Budget, ResultRow, ResultTable, Snapshot
 from certificates.issuing.pdf.chart import ErrorChart, Mark
 from certificates.issuing.pdf.figures import COMFORTABLE, SIZES, FigureColumn, FigureTable, TooWide
+from certificates.issuing.pdf.stated import stated_columns
 from certificates.issuing.pdf.typesetter import SMALL, SUBHEADING, Typesetter, Words
 from instruments.engine.hysteresis import largest_hysteresis
+from instruments.engine.methods.stated_tables import StatedTable
 from labsite.metrology import notation
 from labsite.metrology.figures import per_cent
 from labsite.metrology.quantities import convert
@@ -82,7 +84,7 @@ def _columns(
     return columns
 
 
-def _title(snapshot: Snapshot, table: ResultTable, stage: str = "") -> Words:
+def _title(snapshot: Snapshot, table: ResultTable, stage: str = "") -> Callable[[str], str]:
     def title(language: str) -> str:
         number = gettext("Table %(number)d") % {"number": snapshot.tables.index(table) + 1}
         name = table.title or (number if len(snapshot.tables) > 1 else "")
@@ -204,12 +206,34 @@ def results(voice: Typesetter, snapshot: Snapshot) -> list[Flowable]:
                 above = []
         if table.not_measured_again or any(row.U_exceeds_tolerance for row in table.rows):
             story.append(voice.text(partial(wording.table_notes, table)))
+        if table.raised_by_method:
+            story.append(voice.text(lambda language: wording.raised_by_method(), SMALL))
         if snapshot.accreditation and not all(row.accredited for row in table.rows):
             story.append(voice.text(lambda language: wording.outside_scope(), SMALL))
         story += _chart(voice, table) if snapshot.with_charts else []
         if table.over_range:
             story.append(voice.heading(_("Uncertainty over the range"), SUBHEADING))
             story.append(voice.text(dict(zip(snapshot.languages, table.over_range, strict=True)).__getitem__))
+        story += [_stated(voice, snapshot, table, each, []) for each in table.further if not each.annex]
+    return story
+
+
+def _stated(
+    voice: Typesetter, snapshot: Snapshot, table: ResultTable, stated: StatedTable, above: list[Flowable]
+) -> Flowable:
+    def title(language: str) -> str:
+        return " · ".join(filter(None, [stated.title, _title(snapshot, table, stated.stage)(language)]))
+
+    return _figures(voice, stated_columns(voice, stated), title, above, stated.note)
+
+
+def annexes(voice: Typesetter, snapshot: Snapshot) -> list[Flowable]:
+    story: list[Flowable] = []
+    for table in snapshot.tables:
+        for each in table.further:
+            if each.annex:
+                above = [voice.heading(_("Annex")), voice.text(lambda language: wording.annex_note(), SMALL)]
+                story.append(_stated(voice, snapshot, table, each, [] if story else [*above]))
     return story
 
 

@@ -10,8 +10,10 @@ from django.db.models import Prefetch
 
 from certificates.engine import impact
 from certificates.engine.impact import Effect
+from certificates.quality.impact.further_results import with_further_results
 from instruments.calibrations.evaluation import setting_for, with_sheets
 from instruments.chain.specifications import specification_for, specified_use
+from instruments.calibrations.method_sections import MethodSection, entry_of
 from instruments.chain.standards import table_from
 from instruments.engine.components import components_from
 from instruments.engine.conformity import Rule, decide, rule_named, uncertainty_ratio
@@ -59,20 +61,24 @@ class Recomputer:
         }
         return replace(setting, specifications=specified) if specified else setting
 
-    def _reworked(self, calibration: Calibration, section: Section, point: Point, setting: SectionSetup) -> Result:
+    def _reworked(
+        self, calibration: Calibration, section: Section, point: Point, setting: SectionSetup, entry: Entry
+    ) -> Result:
         old = point.result
         place = calibration.lineage, f"{section.position}:{point.position}"
         components = before_the_cmc(components_from(old.components), *place)
         stored = Figures(
             Decimal(old.at), old.value, old.u, old.k, old.U, old.dof, old.probability, components, old.document
         )
-        entry = Entry(point.nominal, point.readings, point.pieces, point.position)
         figures = self.reworker.rework(section.procedure_id, setting, entry, stored)
         # So that a rounding rule changed since then does not pass for an effect.
         if (figures.value, figures.U) == (old.value, old.U):
             return old
-        printed = report(figures, old.cmc, self.lab.rounding, *place)
+        printed = report(figures, old.cmc, self.lab.rounding, *place, old.least_U)
         new = Result(at=old.at, value=figures.value, U=figures.U, components=[vars(c) for c in printed.components])
+        for name in ("cmc", "least_U", "lower_limit", "upper_limit"):
+            setattr(new, name, getattr(old, name))
+        new.u, new.k = figures.u, figures.k
         new.reported_value, new.reported_U = plain(printed.value), plain(printed.U)
         error = judged_error(section.states, old.at, new.value, new.U, section.unit, section.result_unit)
         if old.verdict and error is not None:
@@ -102,6 +108,9 @@ class Recomputer:
     ) -> tuple[list[dict[str, Any]], Table | None]:
         """Each point before and after and, for a section that `is_used` by others, its new table."""
         setting, changes, results, lost = self._setting(calibration, section, supply), [], [], {}
+        tests = None
+        if section.scheme and setting.tables:
+            tests = MethodSection(calibration, section, setting, section.findings.taken)
         for point in section.points.all():
             old = new = point.result
             if setting.tables:
@@ -120,7 +129,8 @@ class Recomputer:
                     "before": _figures(old),
                 }
                 try:
-                    new = self._reworked(calibration, section, point, setting)
+                    entry = tests.entry(point) if tests else entry_of(point)
+                    new = self._reworked(calibration, section, point, setting, entry)
                 except InputError as error:
                     lost[old.at] = error.cause
                     changes.append(change | {"after": None, "effect": Effect.UNKNOWN.value, "problem": error.cause})
@@ -133,6 +143,8 @@ class Recomputer:
                     )
                     changes.append(change | {"after": _figures(new), "effect": effect.value, "problem": ""})
             results.append((point, new))
+        if tests and not lost:
+            changes = with_further_results(changes, tests, {point.pk: result for point, result in results})
         if not is_used:
             return changes, None
         table = table_from(calibration, section, results)

@@ -208,6 +208,9 @@ class TableFigures:
         section, procedure = self.section, self.section.procedure
         assert procedure
         method = procedure.bound_budget
+        if not self.repeats:
+            yield plausibility.large_error(row, is_piece=False), "nominal"
+            return
         on_scale = readings_on_scale(method, section.unit, point.readings)
         if method.needs_resolution and on_scale:
             name = next(iter(on_scale))

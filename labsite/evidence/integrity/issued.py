@@ -15,11 +15,13 @@ from certificates.issuing.misstatements import misstated_verdict
 from certificates.issuing.models import WITH_STATUS
 from certificates.models import Certificate
 from instruments.calibrations.corrected import correction_to, roundings_of
+from instruments.calibrations.evaluation import setting_for, with_sheets
+from instruments.calibrations.method_sections import MethodSection
 from instruments.calibrations.queries.ratios import open_about_ratios
-from instruments.records.calibrations import Calibration, Result, Section
+from instruments.records.calibrations import Calibration, Findings, Result, Section
 from instruments.records.procedures import Procedure
 from labsite.core.jobs.kinds import ReportProgress
-from labsite.core.models import StoredFile
+from labsite.core.models import LabSettings, StoredFile
 from labsite.evidence.integrity.findings import UNREADABLE, CheckedPart, keys_in_batches, readable, unlike_today
 from labsite.evidence.integrity.records import is_vouched_for
 from labsite.metrology.errors import InputError
@@ -73,6 +75,13 @@ def _certificate_faults(certificate: Certificate) -> Iterator[str]:
     )
     if list(figures) != [(row.value, row.U) for table in said.tables for row in table.rows]:
         yield _("its figures are not those of its calibration")
+    findings = Findings.objects.filter(calibration=certificate.calibration_id).order_by("section__position")
+    if [table for each in findings for table in each.stated] != [
+        each for table in said.tables for each in table.further
+    ]:
+        yield _("its further results are not those of its calibration")
+    if any(table.further for table in said.tables) and said.verdict != said.overall_verdict:
+        yield _("its verdict does not follow from its results")
 
 
 def check_calculations(part: CheckedPart, progress: ReportProgress) -> None:
@@ -88,9 +97,37 @@ def check_calculations(part: CheckedPart, progress: ReportProgress) -> None:
                 fault = _("it cannot be calculated again (%(cause)s)") % {"cause": error}
             if fault:
                 part.find(f"{_place(key)}: {fault}.")
+    _check_findings(part)
     for number in list(Procedure.objects.values_list("pk", flat=True)):
         with suppress(InputError, *UNREADABLE):  # what cannot be read is a finding already
             _list_questioned(part, Procedure.objects.select_related("revision").get(pk=number))
+
+
+def _check_findings(part: CheckedPart) -> None:
+    findings = Findings.objects.filter(Exists(ISSUED.filter(calibration=OuterRef("calibration"))))
+    for calibration_id in findings.order_by("calibration").values_list("calibration", flat=True).distinct():
+        part.checked += 1
+        try:
+            fault = _findings_fault(calibration_id)
+        except (InputError, *UNREADABLE) as error:
+            fault = _("it cannot be calculated again (%(cause)s)") % {"cause": error}
+        if fault:
+            part.find(_("Certificate %(number)s: %(fault)s.") % {"number": _numbers(calibration_id), "fault": fault})
+
+
+def _findings_fault(calibration_id: int) -> str:
+    """Works out again what the methods state, and what their tests fed each budget."""
+    calibration = with_sheets(Calibration.objects.all()).get(pk=calibration_id)
+    results = {result.point_id: result for result in calibration.results.defer("budget", "components")}
+    for section in calibration.sections.all():
+        if section.scheme:
+            setting = setting_for(calibration, section, {}, LabSettings.load(), brief=True)
+            tests = MethodSection(calibration, section, setting, section.findings.taken)
+            if not all(tests.has_fed(point, results[point.pk]) for point in section.points.all()):
+                return _("its budgets do not hold the figures of its tests")
+            if tests.findings(results)[0].stated != section.findings.stated:
+                return _("its further results do not follow from its readings")
+    return ""
 
 
 def _list_questioned(part: CheckedPart, procedure: Procedure) -> None:

@@ -24,6 +24,8 @@ const reading = (column, head, index) => ({
   // Cycles stand one to a line within the point's row, so that its result stays in sight.
   block: column.cycle ? { width: column.cycle, size: column.heads.length, index } : null,
   longest: 60,
+  options: column.options,
+  isChoice: Boolean(column.options),
   isObserved: () => true,
   get: (point) => point.readings[column.input]?.[index] ?? "",
   set(point, text) {
@@ -32,6 +34,8 @@ const reading = (column, head, index) => ({
     cells[index] = text;
   },
 });
+
+export const readingColumns = (column) => column.heads.map((head, index) => reading(column, head, index));
 
 const pieces = (slot) => ({
   place: `pieces.${slot.name}`,
@@ -56,7 +60,7 @@ export function columnsFor(section, layout, { outside, hasMembers }) {
         field("dof", words.dof, { longest: 20, isOptional: true }),
       ]
     : [
-        ...layout.columns.flatMap((column) => column.heads.map((head, index) => reading(column, head, index))),
+        ...layout.columns.flatMap(readingColumns),
         ...layout.slots.filter((slot) => slot.has_pieces || section.points.some((point) => point.pieces[slot.name])).map(pieces),
       ];
   const member = field("member", words.member, { set: (point, text) => (point.member = Number(text) || null) });

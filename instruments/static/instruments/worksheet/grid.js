@@ -3,6 +3,11 @@ import { pastedRows } from "../../core/cells.js";
 import { blankPoint, columnsFor, isBlank, readingsOf } from "./columns.js";
 import { badge, element, fromTemplate, withUnit, words } from "./dom.js";
 
+const choicesOf = ({ options, place }) =>
+  options
+    ? element("select", {}, new Option(""), ...Object.entries(options).map(([key, label]) => new Option(label, key)))
+    : fromTemplate("choices", `[data-choice=${place}]`);
+
 export class Grid {
   constructor(table, section, sheet) {
     Object.assign(this, { table, section, sheet, rows: new Map(), columns: [], shape: "" });
@@ -13,7 +18,7 @@ export class Grid {
 
   // Redraws only when the columns change, and then keeps the cell being typed in.
   lay(layout) {
-    const columns = columnsFor(this.section, layout, this.sheet);
+    const columns = this.columnsOf(layout);
     const heads = this.resultHeads();
     const shape = JSON.stringify([columns.map((column) => [column.place, column.group, column.head]), heads]);
     if (shape === this.shape) return;
@@ -23,6 +28,10 @@ export class Grid {
     this.draw();
     const cell = kept && this.cellAt(kept.point, kept.place);
     if (cell) Object.assign(cell, { value: kept.text }).focus();
+  }
+
+  columnsOf(layout) {
+    return columnsFor(this.section, layout, this.sheet);
   }
 
   resultHeads() {
@@ -80,7 +89,7 @@ export class Grid {
   drawRow(point, index) {
     const cells = this.columns.map((column) => {
       const cell = column.isChoice
-        ? fromTemplate("choices", `[data-choice=${column.place}]`)
+        ? choicesOf(column)
         : element("input", { maxLength: column.longest, autocomplete: "off", spellcheck: false, className: column.grows ? "growing" : "" });
       cell.ariaLabel = `${[column.group, column.head].filter(Boolean).join(" ")}, ${words.row} ${index + 1}`;
       return Object.assign(cell, { value: column.get(point), point, column });

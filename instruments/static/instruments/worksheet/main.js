@@ -44,6 +44,7 @@ class Sheet {
 
   changed() {
     this.isDirty = true;
+    this.panels.forEach((panel) => panel.tests?.findings.classList.add("stale"));
     this.saving ??= this.saveAll().finally(() => (this.saving = null));
   }
 
@@ -79,7 +80,7 @@ class Sheet {
       key: crypto.getRandomValues(new Uint32Array(4)).join("-"),
       reason: [...new Set(reasons)].join("; "),
       ...Object.fromEntries([...conditions].map(([name, input]) => [name, input.value])),
-      sections: [...sent.map(({ panel, points }) => ({ ...panel.section, points })), ...added],
+      sections: [...sent.map(({ panel, points }) => panel.typed(points)), ...added],
     });
     return { body, sent, reasons, added };
   }
@@ -116,7 +117,7 @@ class Sheet {
       // Otherwise the answer is already out of date, and the next one is on its way.
       if (this.isDirty) return;
       if (!panel.section.result_unit) panel.controls.get("result_unit").placeholder = stored.result_unit;
-      panel.show(layout, position);
+      panel.show(layout, position, state.findings[position]);
       points.forEach((point, index) => {
         const member = panel.grid.cellAt(point, "member");
         if (member) member.value = (point.member = stored.points[index].member) ?? "";
@@ -133,6 +134,7 @@ class Sheet {
     const [, position, row, rest] = place.match(/^sections\.(\d+)\.(?:points\.(\d+)\.?)?(.*)$/) ?? [];
     if (position === undefined) return { control: conditions.get(place) };
     const { panel, points } = sent[position];
+    if (rest.startsWith("tests.")) return { panel, inGrid: true, control: panel.tests?.cellAt(rest.slice("tests.".length)) };
     if (row === undefined) return { panel, control: panel.controls.get(rest) };
     return { panel, inGrid: true, control: panel.grid.cellAt(points[row], rest) ?? panel.grid.cellAt(points[row], "nominal") };
   }
@@ -149,7 +151,7 @@ class Sheet {
       const link = () => element("a", { href: root.dataset.editUrl, onclick }, where ? `${where}: ${message}` : message);
       control?.classList.add(pending ? "wanted" : "wrong");
       if (control) Object.assign(control, { title: message, ariaInvalid: pending ? null : "true" });
-      if (inGrid && !pending) part(panel.node, "problems").append(element("li", { className: "field-error" }, link()));
+      if (inGrid && !pending) (control?.closest(".further") ?? part(panel.node, "problems")).append(element(control?.closest(".further") ? "div" : "li", { className: "field-error" }, link()));
       else if (control && !pending) control.closest(".toolbar").append(element("div", { className: "field-error" }, link()));
       return { pending, node: !control && place.startsWith("sections") ? message : link() };
     });

@@ -3,6 +3,7 @@ import { uploadedRows } from "../../core/cells.js";
 import { blankPoint, isBlank, readingsOf } from "./columns.js";
 import { element, fromTemplate, part, withUnit, words } from "./dom.js";
 import { Grid } from "./grid.js";
+import { Tests } from "./tests.js";
 
 const CHART_DELAY = 700;
 
@@ -18,6 +19,7 @@ export class Panel {
       this.bind(input, `values.${value.input}`, section.values, value.input);
     }
     part(this.node, "slots").hidden = !layout.slots.length && !layout.values.length;
+    if (layout.method) this.tests = new Tests(this, layout.method, ["values", "tests", "findings"].map((name) => part(this.node, name)));
     if (layout.procedure) Object.assign(part(this.node, "procedure"), { href: layout.procedure.url, textContent: layout.procedure.label });
     else part(this.node, "procedure").remove();
     this.node.addEventListener("click", (event) => this[event.target.dataset.do]?.(event.target));
@@ -36,10 +38,20 @@ export class Panel {
     this.controls.set(place, control);
   }
 
+  // With `points`, as the server stores it.
+  typed(points) {
+    return { ...this.section, points, tests: this.tests?.typed() ?? {} };
+  }
+
+  get readings() {
+    const ofTests = Object.values(this.tests?.typed() ?? {}).flat();
+    return [...this.section.points, ...ofTests.map((readings) => ({ readings }))].flatMap(readingsOf);
+  }
+
   // Another unit gives every recorded reading another meaning.
   async mayTakeUnit(unit) {
-    const { unit: before, points } = this.section;
-    return !before || unit === before || !points.flatMap(readingsOf).length || this.sheet.justify([[before, unit]]);
+    const before = this.section.unit;
+    return !before || unit === before || !this.readings.length || this.sheet.justify([[before, unit]]);
   }
 
   addSlot({ name }) {
@@ -52,7 +64,7 @@ export class Panel {
     part(this.node, "slots").append(node);
   }
 
-  show(layout, position) {
+  show(layout, position, findings) {
     part(this.node, "heading").textContent = this.section.title || `${words.table} ${position + 1}`;
     for (const { name, source, tables } of layout.slots) {
       const node = this.slots.get(name);
@@ -63,6 +75,7 @@ export class Panel {
       part(node, "table-setting").hidden = tables.length < 2;
     }
     this.grid.lay(layout);
+    this.tests?.show(layout.method, findings);
     clearTimeout(this.chartTimer);
     const target = part(this.node, "chart");
     target.classList.add("stale");
@@ -96,7 +109,7 @@ export class Panel {
   }
 
   async remove(button) {
-    const lost = this.section.points.flatMap(readingsOf).map((old) => [old, ""]);
+    const lost = this.readings.map((old) => [old, ""]);
     if (lost.length && !this.sheet.isCorrection ? await this.sheet.justify(lost) : window.confirm(button.dataset.question)) this.sheet.removePanel(this);
   }
 
