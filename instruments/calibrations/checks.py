@@ -74,7 +74,10 @@ def _own_problems(calibration: Calibration) -> Iterator[Problem]:
             yield Problem("rule_agreement", _("Record how the customer agreed to the decision rule."), pending=True)
         # A method may have limits of its own, which only its evaluation shows.
         if not any(
-            each.scheme or each.permissible_error or each.specified_for or any(point.permissible_error for point in each.points.all())
+            each.scheme
+            or each.permissible_error
+            or each.specified_for
+            or any(point.permissible_error for point in each.points.all())
             for each in sections
         ):
             yield nothing_to_decide()

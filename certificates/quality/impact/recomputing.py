@@ -12,8 +12,8 @@ from certificates.engine import impact
 from certificates.engine.impact import Effect
 from certificates.quality.impact.further_results import with_further_results
 from instruments.calibrations.evaluation import setting_for, with_sheets
-from instruments.chain.specifications import specification_for, specified_use
 from instruments.calibrations.method_sections import MethodSection, entry_of
+from instruments.chain.specifications import specification_for, specified_use
 from instruments.chain.standards import table_from
 from instruments.engine.components import components_from
 from instruments.engine.conformity import Rule, decide, rule_named, uncertainty_ratio
