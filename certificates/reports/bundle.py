@@ -20,6 +20,7 @@ from certificates.reports.independence.files import independence_file
 from certificates.reports.independence.report import independence_report
 from certificates.reports.pdf import report_pdf
 from certificates.reports.workbook import report_workbook
+from instruments.methods.models import MethodEdition
 from instruments.records.calibrations import Calibration, Result
 from instruments.records.procedures import Procedure
 from instruments.records.register import Instrument
@@ -91,6 +92,10 @@ class Bundle:
         results = list(found.order_by("point__section__position", "point__position"))
         about = _("Results of %(record)s") % {"record": calibration}
         self.archive.add(f"{folder}/results", ".csv", to_csv(_results_table(results)), about)
+        for number, each in enumerate(calibration.findings.select_related("section"), 1):
+            typed = {"values": each.section.values, "tests": each.section.tests}
+            content = as_json(typed | {"tables": each.tables, "figures": each.figures})
+            self.archive.add(f"{folder}/tests-{number}", ".json", content, f"{_('Further results')}: {each}")
         for number, result in enumerate(results, 1):
             if result.document:
                 named = {"point": result.point, "record": calibration}
@@ -175,6 +180,9 @@ class Bundle:
         for done, revision in enumerate(revisions):
             report_progress(0.65 + 0.25 * done / len(revisions))
             self._add_budget(revision)
+        for method in MethodEdition.objects.filter(procedure__in=self.procedures):
+            name = plain_name(str(method.procedure))
+            self.archive.add(f"methods/{name}", ".yaml", method.text.encode(), str(method.procedure))
         report_progress(0.9)
         self._add_audit_extract()
         self._add_independence()

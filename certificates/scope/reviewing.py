@@ -208,7 +208,7 @@ def _method(procedure: Procedure, revision: Revision) -> Method:
     if procedure.result not in (revision.result or {}).get("results", {}):
         raise InputError("", _("The budget no longer has the result “%(name)s”.") % {"name": procedure.result})
     method = read_method(revision.document, procedure.result, procedure.bindings)
-    check_method(method, procedure.unit)
+    check_method(method, procedure.unit, has_tests=bool(procedure.method_parts))
     return method
 
 

@@ -21,8 +21,9 @@ from reportlab.lib.units import mm
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
 
+from instruments.engine.methods.stated_tables import verdicts_in
 from instruments.engine.verdicts import judged_as_left, worst_verdict
-from instruments.records.calibrations import Calibration, Point, Result
+from instruments.records.calibrations import Calibration, Findings, Point, Result
 from instruments.records.register import Instrument
 from instruments.register.status import FAILED
 from labsite.core.documents.pdf import BOLD, REGULAR, check_printable, shortened
@@ -81,6 +82,10 @@ def _judge_members(members: list[Any]) -> None:
     for rows in tables.values():
         for where, verdict in judged_as_left(rows, lambda row: row[0]):
             verdicts[where.member].append(verdict)
+    # What a method judges beside the points concerns every piece in its table.
+    for findings in Findings.objects.filter(section__in=list(tables)).defer("taken", "figures"):
+        for piece in {where.member for where, _verdict in tables[findings.section_id]}:
+            verdicts[piece] += verdicts_in(findings.stated, Point.Stage.LEFT)
     for member in members:
         member.verdict = worst_verdict(verdicts[member.pk])
 

@@ -1,5 +1,6 @@
 """Methods from the library, each with a finished calibration. All readings are made up."""
 
+import math
 from typing import Any
 
 from instruments.methods.catalogue import library
@@ -138,5 +139,31 @@ def _wrench(cast: Cast) -> Calibration:
     )
 
 
+def _chamber(cast: Cast) -> Calibration:
+    """One logger, whose certificate has a table for each sensor."""
+    offsets = {f"Sensor {n}": off for n, off in enumerate((0.4, -0.3, 0.2, -0.5, 0.1, 0.6, -0.2, 0.3, 0.1), 1)}
+    logger = building.instrument(cast, "S-0207", "Logger with nine sensors", level="reference")
+    row = {"nominal": "40", "value": "0.02", "uncertainty": "0.06", "k": "2"}
+    tables = [
+        {"title": name, "states": "correction", "unit": "°C", "result_unit": "K", "points": [row]} for name in offsets
+    ]
+    building.outside_certificate(cast, logger, building.ago(cast, months=5), tables)
+    swings = [0.1 * math.sin(minute / 2) for minute in range(30)]
+    log = [{"t": [f"{40 + off + by:.2f}" for off in offsets.values()], "shown": [f"{40 + by:.1f}"]} for by in swings]
+    return _calibrate(
+        cast,
+        "chamber",
+        "S-0306",
+        "Incubator",
+        resolution="0.1",
+        permissible_error="2 K",
+        standards=dict.fromkeys(offsets, logger),
+        tables={name: name for name in offsets},
+        values={"load": "empty", "radiation_test": "S4"},
+        tests={"log": log},
+        points=[{"nominal": "40"}],
+    )
+
+
 def add_library_work(cast: Cast) -> list[Calibration]:
-    return [work(cast) for work in (_balance, _gauge, _micrometer, _pipette, _wrench)]
+    return [work(cast) for work in (_balance, _gauge, _micrometer, _pipette, _wrench, _chamber)]

@@ -2,8 +2,6 @@
 
 from playwright.sync_api import expect
 
-SHOTS = "/tmp/shape_"
-
 
 def type_into(page, label, *cells):
     page.get_by_label(label, exact=True).click()
@@ -15,7 +13,6 @@ def type_into(page, label, *cells):
 def test_a_micrometer_fails_by_one_check(sign_in, running_lab):
     page, rest = sign_in("engineer"), running_lab.api("engineer")
     page.goto("/methods/library/")
-    page.screenshot(path=SHOTS + "lib.png")
     page.locator("section", has_text="Outside micrometers").get_by_role("link", name="Use this method").click()
     document = page.get_by_label("Document")
     document.fill(document.input_value().replace("M-MIC", "M-BROWSER"))
@@ -23,7 +20,6 @@ def test_a_micrometer_fails_by_one_check(sign_in, running_lab):
     expect(page.get_by_text("What it was compared with")).to_be_visible()
     manager = sign_in("manager")
     manager.goto(page.url)
-    manager.screenshot(path=SHOTS + "method.png", full_page=True)
     manager.get_by_label("How has the lab verified").fill("Against our copy")
     manager.get_by_role("button", name="Approve").click()
     expect(manager.get_by_text("The method is approved")).to_be_visible()
@@ -51,14 +47,7 @@ def test_a_micrometer_fails_by_one_check(sign_in, running_lab):
         cell.blur()
     expect(page.locator("#readiness")).to_have_text("Ready to complete.")
     expect(page.locator("[data-part=findings] tr", has_text="Faces undamaged")).to_contain_text("Fail")
-    page.screenshot(path=SHOTS + "sheet.png", full_page=True)
     page.reload()
     expect(page.get_by_label("Fringes on each face 2, row 3")).to_have_value("1")
     page.locator("#complete button").click()
     expect(page.locator("dt:text-is('As found') + dd")).to_contain_text("Fail")
-    page.screenshot(path=SHOTS + "done.png", full_page=True)
-    cal = rest.get("calibrations/?search=S-0301").json()["results"][0]["id"]
-    d = rest.post(f"calibrations/{cal}/correct/", json={"reason": "x"}).json()["id"]
-    page.goto(f"/calibrations/{d}/")
-    page.wait_for_timeout(1500)
-    page.screenshot(path=SHOTS + "bal.png", full_page=True)

@@ -1,6 +1,7 @@
 """A method's document: its formulas, its checks, and its way to approval."""
 
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 from django.core.exceptions import ValidationError
@@ -147,3 +148,8 @@ def test_an_exported_file_is_imported_as_it_was(cast, pages):
     address = browser.post("/methods/add/", {"upload": SimpleUploadedFile("m.yaml", content)}).url
     assert browser.get(f"{address}file/").content == content
     assert "Random error CV" in browser.get(address).content.decode()
+
+
+def test_the_manuals_example_can_be_approved(db):
+    page = (Path(__file__).parents[2] / "docs" / "method-format.md").read_text("utf-8")
+    assert fault_of(MethodEdition(text=page.split("```yaml")[1].split("```")[0])) is None

@@ -5,7 +5,7 @@ import pytest
 from instruments.methods.catalogue import library
 from instruments.methods.checking import fault_of
 from instruments.models import MethodEdition
-from tests.methods.cases import pressure, torque, volume, weighing
+from tests.methods.cases import chamber, pressure, torque, volume, weighing
 from tests.methods.checking import KEPT, faults_of
 
 
@@ -39,6 +39,17 @@ def test_a_pipette_fails_by_its_scatter_though_its_mean_is_good(lab):
     done = lab.calibrate(method, section, **room)
     assert done.figure("s", "µL") == [pytest.approx(9, abs=0.02)]
     assert (done.points_pass, done.passes("cv"), done.calibration.verdict_left) == ([True], [False], "fail")
+
+
+def test_a_chamber_fails_by_one_corner_though_its_centre_is_good(lab):
+    oven = given("own-oven-120")
+    readings = {name: [120.1, 119.9] * 15 for name in oven["readings_degC"]} | {"corner 3": [121.8] * 30}
+    method, section = chamber.sheet(
+        lab, oven | {"readings_degC": readings, "corrections_K": dict.fromkeys(readings, 0)}
+    )
+    done = lab.calibrate(method, section | {"permissible_error": "1 K"})
+    assert done.passes("location_error") == [True, True, False, *[True] * 6]
+    assert (done.points_pass, done.calibration.verdict_left) == ([True], "fail")
 
 
 def test_a_gauges_hysteresis_is_in_its_uncertainty(lab):

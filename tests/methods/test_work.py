@@ -8,6 +8,7 @@ import pytest
 from django.core.exceptions import ValidationError
 from lxml import etree
 
+from certificates.engine.capability.best_device import BestCase, BestDevice
 from certificates.engine.changes import changes_between
 from certificates.engine.dcc.elements import NAMESPACES
 from certificates.engine.dcc.reading import overall_verdict_in, read_dcc
@@ -27,6 +28,7 @@ from labsite.evidence.integrity.findings import CheckedPart
 from labsite.evidence.integrity.issued import check_calculations, check_certificates
 from labsite.example import building
 from labsite.example.certificates import authorise_manager, issue
+from labsite.metrology.errors import InputError
 from tests.certificates.issuing import text_in
 from tests.certificates.test_dcc_files import schema
 from tests.methods.cases import dimensional, pressure, torque, weighing
@@ -211,3 +213,15 @@ def test_the_weights_keep_their_sources_and_an_annex_stands_apart(lab):
     results, annex = text_in(read_file(certificate.pdf_id)).split("no part of the calibration results")
     assert "Eccentricity" in results and "0.0729" in annex and "0.0729" not in results
     schema().assertValid(etree.fromstring(read_file(certificate.dcc_id)))
+
+
+def test_a_cmc_is_derived_only_where_the_method_says_that_its_example_describes_the_best_device(lab):
+    def best_case(done):
+        procedure, use = done.section.procedure, done.section.uses.get()
+        tables = {use.slot: tables_on(use.source, lab.cast.today)}
+        return BestCase(procedure.bound_budget, procedure.unit, procedure.result_unit, tables, BestDevice())
+
+    short, long = (best_case(lab.calibrate(*micrometer(lab))).at(x, "mm", "µm").U for x in (2.50004, 12.90016))
+    assert 1.1 < short < long < 1.4
+    with pytest.raises(InputError, match="gives no CMC"):
+        best_case(lab.calibrate(*weighing.sheet(lab, BALANCE))).at(100, "g", "mg")

@@ -125,6 +125,16 @@ def _transposed(x: Series) -> Series:
     return Series(cells, x.dimension, f"{x.table} transposed {x.width}", len(x.cells))
 
 
+def _side_by_side(*operands: Series) -> Series:
+    """Single figures as the readings of a row, such as a correction for each sensor of a log."""
+    if any(each.width is not None for each in operands):
+        raise InputError("", _("This must be one figure."))
+    table, dimension = common_table(operands), common_dimension(each.dimension for each in operands)
+    height = next((len(each.cells) for each in operands if each.table), 1)
+    rows = tuple(tuple(each.cell(index) for each in operands) for index in range(height))
+    return Series(rows, dimension, table, len(operands))
+
+
 def _column(x: Series) -> list[Cell]:
     if x.width is not None or not x.table:
         raise InputError("", _("A look-up needs a column with one figure in each row."))
@@ -213,6 +223,7 @@ FUNCTIONS: dict[str, tuple[Callable[..., Series], int | None]] = {
     "last": (partial(_reduced, lambda numbers: numbers[-1]), 1),
     "change": (_change, 1),
     "transposed": (_transposed, 1),
+    "side_by_side": (_side_by_side, None),
     "row": (_row, 2),
     "sum_of_first": (_sum_of_first, 2),
     "up_to": (_up_to, 3),

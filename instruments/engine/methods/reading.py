@@ -34,7 +34,7 @@ MOST_VALUES, MOST_OPTIONS, MOST_FIGURES, MOST_TABLES, MOST_SHOWN = 60, 20, 200, 
 LONGEST_LABEL, LONGEST_NOTE, LONGEST_FORMULA = 100, 2000, 1000
 
 # The names that every method has: those known from the start, and those that the budget gives.
-OF_THE_WORK = ("point", "resolution", "low", "high", *CONDITION_UNITS)
+OF_THE_WORK = ("point", "resolution", "low", "high", "as_left", *CONDITION_UNITS)
 OF_THE_BUDGET = ("result", "u", "k", "U", "lower_limit", "upper_limit")
 
 SCHEME_KEYS = ("points", "values", "tests", "tables", "figures", "results", "requires", "layout")

@@ -180,6 +180,8 @@ class Work:
             return single(
                 self._number(f"calibration.{name}", setup.conditions.get(name, ""), measure), measure.dimension
             )
+        if name == "as_left":
+            return single(Decimal(self.stage == LEFT))
         if name in ("low", "high"):
             return single(self._number(f"section.{name}", getattr(self.record, name), of_points), of_points.dimension)
         if name != "resolution":

@@ -15,7 +15,7 @@ basis: >-
 values:
   adjustment:
     label: Adjusted just before
-    options: {was_adjusted: "Yes", not_adjusted: "No"}
+    options: {was_adjusted: "Yes", not_adjusted: "No", between_runs: Only for the results as left}
   buoyancy:
     label: Air buoyancy
     default: by_class
@@ -149,10 +149,11 @@ figures:
   mpe_all: mpe_on_pan + sum_of_first(mpe_step, n_steps)
   u2_step: >-
     d_zero^2/12 + up_to(min(I_weights, Max), Max_i, d_test_i^2/12 + s_i^2) + (I_weights*w_ecc)^2/12 + (I_weights*w_creep)^2/3
+  unadjusted: not_adjusted + between_runs*(1 - as_left)
   # The relative u of the buoyancy, for air of 1.2 kg/m³ and weights of 8000 kg/m³.
   G_site: sqrt(1.07e-4 + [1.33e-6 1/K^2]*dT_site^2)*1.5e-4
   u_buoyancy: >-
-    if(measured_air > 0, 0, mpe_all/(4*sqrt(3)) + if(site_range > 0, point*G_site, not_adjusted*point*1.5e-5/sqrt(3)))
+    if(measured_air > 0, 0, mpe_all/(4*sqrt(3)) + if(site_range > 0, point*G_site, unadjusted*point*1.5e-5/sqrt(3)))
   e_x: up_to(min(point, Max), Max_i, e_i)
   in_e: round(point/e_x)
   r76_mpe: e_x*if(in_e <= row(first_step, r76), 0.5, if(in_e <= row(second_step, r76), 1, 1.5))
@@ -221,7 +222,7 @@ layout:
     show: [d_test]
   - {title: Repeatability, show: [L_rep, n, s]}
   - {title: Eccentricity, show: [I_ecc, off_centre]}
-  - {title: Eccentricity in sum, show: [L_ecc, largest_ecc]}
+  - {title: Largest eccentricity, show: [L_ecc, largest_ecc]}
   - {title: Substitution steps, show: [L_step, I_weights, I_substitute]}
   - {title: Repeatability after USP <41>, show: [usp_minimum_weight]}
   - {title: Accuracy after USP <41>, show: [point, usp_accuracy]}

@@ -11,13 +11,16 @@ derives_cmc: yes
 conditions:
   temperature: ["19", "21"]   # LAB: goes with theta in the budget
 
-values:
-  zero_error: {label: Error at the start of the range, unit: point, default: "0"}
-
 tests:
   condition:
     title: Condition
     checks: [Jaws undamaged, Slide runs freely]
+  zero:
+    title: Start of the range
+    hint: An error typed here is taken off every reading.
+    least: 0
+    columns:
+      at_start: {label: Error, unit: point}
   repeatability:
     title: Repeatability
     hint: Without this test, s comes from the readings at each point.
@@ -37,9 +40,11 @@ points:
 figures:
   # How often a reading is rounded: twice where the zero is read too.
   roundings: "1"
+  zero_error: otherwise(first(at_start), 0)
   s_repeats: first(sd(repeated))
 
 results:
+  start: {label: "Error at the start, taken off every reading", formula: first(at_start), unit: result, step: resolution}
   s: {label: Standard deviation s, formula: s_repeats, unit: result, digits: 2}
 
 tables:
@@ -51,7 +56,7 @@ tables:
     up_to_step: [0.02 mm]
 
 layout:
-  - {title: Repeatability and zero, show: [s, zero_error]}
+  - {title: Repeatability and zero, show: [s, start]}
   - {title: Condition, show: [condition]}
 
 inputs:

@@ -12,7 +12,6 @@ conditions:
   temperature: ["19", "21"]   # LAB: goes with theta in the budget
 
 values:
-  zero_error: {label: Error at the start of the range, unit: point, default: "0"}
   wavelength: {label: Wavelength of the light, unit: µm, default: "0.589"}   # LAB
   flatness_limit: {label: Limit of flatness, unit: µm, default: "0.6"}
   parallelism_limit: {label: Limit of parallelism, unit: µm, default: "2"}
@@ -21,6 +20,12 @@ tests:
   condition:
     title: Condition
     checks: [Faces undamaged, Spindle and ratchet run freely]
+  zero:
+    title: Start of the range
+    hint: An error typed here is taken off every reading.
+    least: 0
+    columns:
+      at_start: {label: Error, unit: point}
   repeatability:
     title: Repeatability
     columns:
@@ -51,9 +56,11 @@ points:
 figures:
   # How often a reading is rounded: twice where the zero is read too.
   roundings: "2"
+  zero_error: otherwise(first(at_start), 0)
   s_repeats: first(sd(repeated))
 
 results:
+  start: {label: "Error at the start, taken off every reading", formula: first(at_start), unit: result, step: resolution}
   s: {label: Standard deviation s, formula: s_repeats, unit: result, digits: 2}
   flatness: {label: Flatness, formula: flat_fringes*wavelength/2, unit: µm, digits: 2, upper: flatness_limit}
   parallelism: {label: Parallelism, formula: largest(sum(fringes))*wavelength/2, unit: µm, digits: 2, upper: parallelism_limit}
@@ -71,7 +78,7 @@ requires:
 
 layout:
   - {title: Flatness of the faces, show: [flat_fringes, flatness]}
-  - {title: Parallelism and repeatability, show: [parallelism, s, zero_error]}
+  - {title: Parallelism and repeatability, show: [parallelism, s, start]}
   - {title: Condition, show: [condition]}
 
 inputs:

@@ -22,8 +22,9 @@ def hand_tool_sheet(lab, given):
     method["points"]["columns"]["reading"]["count"] = max(3, *(len(p["readings_mm"]) for p in given["points"]))
     method["tests"]["repeatability"] |= {"least": 1 if repeats else 0}
     method["tests"]["repeatability"]["columns"]["repeated"] |= {"count": max(10, len(repeats)), "least": 2}
-    values = {"zero_error": text(given["zero_reading_mm"])}
+    values = {}
     tests = {"condition": [{"condition": ["yes"]}] * 2, "repeatability": [{"repeated": texts(repeats)}]}
+    tests["zero"] = [{"at_start": [text(given["zero_reading_mm"])]}]
     if faces:
         names = {
             "wavelength": "wavelength_um",
