@@ -252,7 +252,11 @@ def section_views(calibration: Calibration, evaluation: Evaluation) -> list[Sect
 
     return [
         SectionView(
-            section, columns_of(section), [line(section, point) for point in section.points.all()], fit(section)[0], further(section)
+            section,
+            columns_of(section),
+            [line(section, point) for point in section.points.all()],
+            fit(section)[0],
+            further(section),
         )
         for section in calibration.sections.all()
     ]

@@ -8,7 +8,7 @@ import pytest
 from django.core.exceptions import ValidationError
 from lxml import etree
 
-from certificates.engine.capability.best_device import BestCase, BestDevice
+from certificates.engine.capability.best_device import BestCase, Device
 from certificates.engine.changes import changes_between
 from certificates.engine.dcc.elements import NAMESPACES
 from certificates.engine.dcc.reading import overall_verdict_in, read_dcc
@@ -219,7 +219,7 @@ def test_a_cmc_is_derived_only_where_the_method_says_that_its_example_describes_
     def best_case(done):
         procedure, use = done.section.procedure, done.section.uses.get()
         tables = {use.slot: tables_on(use.source, lab.cast.today)}
-        return BestCase(procedure.bound_budget, procedure.unit, procedure.result_unit, tables, BestDevice())
+        return BestCase(procedure.bound_budget, procedure.unit, procedure.result_unit, tables, Device())
 
     short, long = (best_case(lab.calibrate(*micrometer(lab))).at(x, "mm", "µm").U for x in (2.50004, 12.90016))
     assert 1.1 < short < long < 1.4
