@@ -130,6 +130,11 @@ class MethodSection:
                     yield InputError(f"section.tests.{key}", _("This test is as left, but no point is. Add them."))
             return
 
+        # Where all readings lie in tests, as with a log, those as found would pass for the results as left.
+        has_readings = any(any(cells) for point in self.points[LEFT] for cells in point.readings.values())
+        if not (has_readings or any(key.endswith(AS_LEFT) for key in self.section.tests)):
+            yield Missing("section.points", _("Nothing has been measured after the adjustment yet."))
+
         def plan(stage: str) -> list[tuple[object, ...]]:
             nominals = (
                 row[0] if isinstance(row[0], Decimal) else None for row in self.works[stage].named("point").cells

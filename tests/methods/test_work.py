@@ -31,7 +31,7 @@ from labsite.example.certificates import authorise_manager, issue
 from labsite.metrology.errors import InputError
 from tests.certificates.issuing import text_in
 from tests.certificates.test_dcc_files import schema
-from tests.methods.cases import dimensional, pressure, torque, weighing
+from tests.methods.cases import chamber, dimensional, pressure, torque, weighing
 from tests.methods.checking import KEPT
 
 BALANCE = KEPT["cg18-h1a-site-range-and-use"]["given"]
@@ -161,6 +161,11 @@ def test_an_adjustment_repeats_every_point(lab):
     method, section = torque.sheet(lab, KEPT["iso6789-indicating"]["given"])
     section["points"].append(section["points"][0] | {"stage": "left"})
     assert "repeats all points" in problems(lab.draft(lab.approve(method), section))["Table 1"]
+
+
+def test_a_log_as_found_does_not_pass_for_one_as_left(lab):
+    method, section = chamber.sheet(lab, KEPT["own-oven-120"]["given"])
+    assert "Nothing has been measured" in problems(lab.draft(lab.approve(method), as_left(section)))["Table 1"]
 
 
 def test_a_customers_item_gets_no_verdict_without_a_rule(lab):

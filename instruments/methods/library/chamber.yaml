@@ -46,12 +46,12 @@ figures:
   means: mean(by_location)
 
 results:
-  location_mean: {label: Mean, formula: means, unit: point, step: first(U)/100}
+  location_mean: {label: Mean, formula: means, unit: point, step: first(U)/10}
   location_error:
     label: Set point less the mean
     formula: first(point) - means
     unit: result
-    step: first(U)/100
+    step: first(U)/10
     lower: first(lower_limit)
     upper: first(upper_limit)
     U: U_centre
