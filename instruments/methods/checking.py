@@ -59,6 +59,8 @@ def _procedure(file: MethodFile) -> Procedure:
         raise InputError(_PLACES.get(field, "budget") + dot + rest, cause) from None
     for name, question in questions_about(procedure).items():
         raise InputError(f"inputs.{name}", question)
+    for asked in procedure.ratio_questions.at_points(procedure.points, procedure.unit):
+        raise InputError(f"budget.{asked.place}", asked.text)
     return procedure
 
 

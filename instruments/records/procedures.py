@@ -10,9 +10,9 @@ from budgets.engine.document.questions.answers import Question
 from budgets.ratios import unconfirmed
 from instruments.engine.bindings import Method, read_method
 from instruments.engine.following import left_behind
-from instruments.engine.ratios import RatioQuestions, ratio_questions
 from instruments.engine.methods.reading import read_scheme
 from instruments.engine.methods.scheme import Scheme
+from instruments.engine.ratios import RatioQuestions, ratio_questions
 from instruments.engine.suitability import MeasuredSubject, Need, needs_of
 from labsite.core.addresses import WithPage
 from labsite.core.fields import OrderedJSONField
