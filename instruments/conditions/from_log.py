@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 from itertools import pairwise
-from statistics import median
 
+from instruments.conditions.coverage import minute, shortfalls
+from instruments.conditions.extremes import NONE as NONE
+from instruments.conditions.extremes import extremes_beside, rows_touching
 from instruments.engine.bindings import CONDITION_UNITS
 from instruments.engine.cells import digits, same_kind
 from labsite.core.files.logs.channels import Channel
@@ -24,15 +26,18 @@ UNITS = {
     "pressure": ("hPa", "kPa", "Pa", "mmHg", "inHg", "psi"),
 }
 MEASURED = tuple(UNITS)
-ANSWER_KEYS = (*LOG_QUESTION_KEYS, *MEASURED, *(f"{name}_unit" for name in MEASURED), "gaps")
-NONE, ACCEPT = "none", "accept"
+ANSWER_KEYS = (
+    *LOG_QUESTION_KEYS,
+    *MEASURED,
+    *(f"{name}_{part}" for part in ("unit", "extremes") for name in MEASURED),
+    "gaps",
+)
+ACCEPT = "accept"
 WHICH_COLUMN = {
     "temperature": gettext_noop("Which column holds the room's temperature?"),
     "humidity": gettext_noop("Which column holds the room's relative humidity?"),
     "pressure": gettext_noop("Which column holds the air pressure?"),
 }
-# A stretch with no reading is asked about if it is longer than both of these.
-GAP_IN_STEPS, SHORTEST_GAP = 2.5, timedelta(minutes=5)
 
 
 @dataclass(frozen=True)
@@ -81,24 +86,6 @@ def _unit_of(channel: Channel, condition: str, answer: str) -> str:
     raise Ambiguous(f"{condition}_unit", text, {unit: unit for unit in UNITS[condition]})
 
 
-def _longest_gap(log: Log, taken: Sequence[datetime], start: datetime, end: datetime, name: str, answer: str) -> int:
-    since, until = max(pairwise([start, *taken, end]), key=lambda pair: pair[1] - pair[0])
-    steps = [(later - earlier).total_seconds() for earlier, later in pairwise(log.times) if later > earlier]
-    allowed = max(timedelta(seconds=GAP_IN_STEPS * median(steps or [0])), SHORTEST_GAP)
-    if until - since > allowed and answer != ACCEPT:
-        text = _(
-            "“%(column)s” has no reading from %(since)s to %(until)s, so the extremes may be missing. "
-            "Change the times, or accept the gap."
-        )
-        named = {"column": name, "since": _minute(since), "until": _minute(until)}
-        raise Ambiguous("gaps", text % named, {ACCEPT: _("Accept gaps in the readings")})
-    return round((until - since) / timedelta(minutes=1))
-
-
-def _minute(moment: datetime) -> str:
-    return f"{moment:%Y-%m-%d %H:%M}"
-
-
 def _figures(values: Sequence[Decimal], unit: str, condition: str, name: str) -> tuple[str, str, str]:
     """The mean, least and greatest. The extremes are rounded outwards, so that rounding never meets a limit."""
     own = CONDITION_UNITS[condition]
@@ -117,23 +104,34 @@ def _figures(values: Sequence[Decimal], unit: str, condition: str, name: str) ->
     return mean, least, greatest
 
 
-def _logged(log: Log, channel: Channel, condition: str, start: datetime, end: datetime, answers: Answers) -> Logged:
+def _logged(
+    log: Log, channel: Channel, condition: str, start: datetime, end: datetime, answers: Answers
+) -> tuple[Logged, list[str]]:
+    """With the reasons why an extreme may be missing."""
     unit, indexes = _unit_of(channel, condition, answers.get(f"{condition}_unit", "")), log.between(start, end)
     read = [
         (log.times[at], value) for at, value in zip(indexes, channel.values(indexes), strict=True) if value is not None
     ]
     if not read:
         raise TableError(_("“%(column)s” has only gaps and error marks in this time.") % {"column": channel.name})
-    figures = _figures([value for _time, value in read], unit, condition, channel.name)
-    gap = _longest_gap(log, [time for time, _value in read], start, end, channel.name, answers.get("gaps", ""))
-    return Logged(channel.position + 1, channel.name, unit, *figures, len(read), len(indexes) - len(read), gap)
+    mean, least, greatest = _figures([value for _time, value in read], unit, condition, channel.name)
+    possible = [each for each in log.channels if _may_hold(each, condition)]
+    extremes = extremes_beside(channel, possible, condition, answers.get(f"{condition}_extremes", ""))
+    for each in extremes:
+        if values := [value for value in each.values(rows_touching(log, start, end)) if value is not None]:
+            _mean, low, high = _figures(values, each.unit or unit, condition, each.name)
+            least, greatest = min(least, low, key=Decimal), max(greatest, high, key=Decimal)
+    longest = max(until - since for since, until in pairwise([start, *(time for time, _value in read), end]))
+    counts = len(read), len(indexes) - len(read), round(longest / timedelta(minutes=1))
+    doubts = [doubt for each in (channel, *extremes) for doubt in shortfalls(log, each, start, end)]
+    return Logged(channel.position + 1, channel.name, unit, mean, least, greatest, *counts), doubts
 
 
 def conditions_in(log: Log, start: datetime, end: datetime, answers: Answers) -> dict[str, Logged]:
     """By condition, those that the log has. Under a condition's name, `answers` has a column from 1, or `none`."""
     if not log.between(start, end):
         message = _("The file has no reading in this time. It runs from %(first)s to %(last)s.")
-        raise TableError(message % {"first": _minute(log.times[0]), "last": _minute(log.times[-1])})
+        raise TableError(message % {"first": minute(log.times[0]), "last": minute(log.times[-1])})
     chosen = {name: _channel_for(log, name, answers.get(name, ""), insist=False) for name in MEASURED}
     if not any(chosen.values()) or not any(channel.unit for channel in log.channels):
         for name in (name for name in MEASURED if not chosen[name]):
@@ -145,4 +143,10 @@ def conditions_in(log: Log, start: datetime, end: datetime, answers: Answers) ->
         raise TableError(_("No column of the file was taken as a temperature, a relative humidity or an air pressure."))
     if len({channel.position for channel in channels.values()}) < len(channels):
         raise TableError(_("One column cannot hold two of the conditions."))
-    return {name: _logged(log, channel, name, start, end, answers) for name, channel in channels.items()}
+    found = {name: _logged(log, channel, name, start, end, answers) for name, channel in channels.items()}
+    # One answer accepts them all, so the question names them all.
+    doubts = [doubt for _figures_of, its_doubts in found.values() for doubt in its_doubts]
+    if doubts and answers.get("gaps") != ACCEPT:
+        text = " ".join([*doubts, _("The extremes may be missing. Change the times, or accept the gaps.")])
+        raise Ambiguous("gaps", text, {ACCEPT: _("Accept gaps in the readings")})
+    return {name: logged for name, (logged, _doubts) in found.items()}

@@ -113,9 +113,7 @@ def test_many_channels_keep_their_digits():
     assert {each.unit for each in log.channels} == {"°C"}
 
 
-@pytest.mark.parametrize(
-    "mark", ["", "---", "NaN", "OVER", "#N/A", "E01", "-99.9", "-999", "-9999.0", "999.9", "9.9E+37"]
-)
+@pytest.mark.parametrize("mark", ["", "---", "NaN", "#N/A", "E01", "-99.9", "-999", "-9999.0", "999.9", "9.9E+37"])
 def test_gaps_and_error_marks_are_counted_and_left_out(mark):
     logged = conditions(log_of("T [°C];RH [%]", "20.0;45", f"{mark};45", "21.0;45"))["temperature"]
     assert (figures(logged), logged.count, logged.missing) == (("20.5", "20.0", "21.0"), 2, 1)
@@ -195,6 +193,7 @@ BY_SENSOR = "Time;Sensor;T (°C)\n" + "\n".join(f"{at};{name};20" for at in TIME
         (log_of("T (°C)", 293, 293, 293), "293 °C cannot be right"),
         (log_of("T (°C)", "20,1", "20,2", separator=","), "Row 2: The row has more cells"),
         (log_of("T (°C);RH (%)", *["---;45"] * 3), "only gaps and error marks"),
+        (log_of("T (°C);T max", *["20;OVER"] * 3), "Row 2, T max: “OVER” marks"),
         (log_of("U (V)", 1, 1, 1), "No column of the file"),
         (log_of("T (°C)", 20, 20, 20).replace(b"09:05", b"29:05"), "Row 3: .* is not a date with a time"),
         (log_of("T (°C)", 20, 30, 20).replace(b"2026-04-21 09:05", b""), "Row 3: .* is not a date with a time"),
@@ -210,3 +209,143 @@ BY_SENSOR = "Time;Sensor;T (°C)\n" + "\n".join(f"{at};{name};20" for at in TIME
 def test_refusals_name_the_cause(content, message):
     with pytest.raises(TableError, match=message):
         conditions(content)
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Temp Avg (°C);Temp Min (°C);Temp Max (°C)",
+        "Temperature (°C);Min. temperature;Maximum temperature",
+        "Avg (°C);Min (°C);Max (°C)",
+        "AirTC_Avg (°C);AirTC_Min (°C);AirTC_Max (°C)",
+        "T (°C);Tmin (°C);Tmax (°C)",
+        "Temp (°C);LowTemp (°C);HighTemp (°C)",
+        "Температура, °C;Температура мін., °C;Температура макс., °C",
+    ],
+)
+def test_columns_of_extremes_count(heading):
+    content = log_of(heading, "20.0;19.9;20.1", "20.9;19.9;25.0", "20.0;19.9;20.1")
+    assert figures(conditions(content, temperature="2")["temperature"]) == ("20.3", "19.9", "25.0")
+
+
+def test_extremes_go_to_their_own_channel_in_their_own_unit():
+    heading = "T1 (°C);T1 max (°F);T2 (°C);T2 max (°C);RH (%);RH max (%);Dew point max (°C);Max alarm (°C)"
+    found = conditions(log_of(heading, *["20;77;21;30;45;61;40;50"] * 3), temperature="2")
+    assert [each.greatest for each in found.values()] == ["25.00", "61.0"]
+
+
+def test_extremes_of_an_interval_that_the_work_shares_count():
+    content = log_of("T (°C);T max (°C)", "20;20", "20;20", "20;21", "20;25", "20;30")
+    assert [conditions(content, minutes)["temperature"].greatest for minutes in (10, 12)] == ["21.0", "25.0"]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        log_of("T (°C);Min;Max;RH (%);Min;Max", *["20;19;25;45;44;46"] * 3),
+        log_of("T (°C);T min (°C);T max (°C)", "20;19;25", "21;19;25", "20;19;25"),
+    ],
+)
+def test_extremes_that_may_be_something_else_are_asked_about(content):
+    assert question(content).key == "temperature_extremes"
+    for answer, greatest in (("3", True), ("none", False)):
+        logged = conditions(content, temperature_extremes=answer, humidity="none")["temperature"]
+        assert (logged.greatest == "25.0") is greatest
+
+
+ZONED = "{}Time{},T (°C)\n2026-01-21 09:00,20\n2026-01-21 09:05,20\n"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(ZONED.format("", f" ({zone})") for zone in ("+02:00", "+0200", "UTC + 2", "EET", "Europe/Kyiv")),
+        *(
+            ZONED.format(f"{line}\n", "")
+            for line in (
+                "Time zone: UTC+2",
+                "Time zone,GMT+02:00",
+                "Timezone: +02:00",
+                "UTC offset,+2",
+                "All times are in EET",
+                "Started 2026-01-21T08:00:00+02:00",
+            )
+        ),
+        ZONED.format("", "") + "Time zone: Europe/Kyiv",
+        "Time,Zone,T (°C)\n2026-01-21 09:00,UTC+2,20\n2026-01-21 09:05,UTC+2,20",
+    ],
+)
+def test_a_stated_zone_is_asked_about_wherever_it_stands(content):
+    with pytest.raises(Ambiguous) as asked:
+        read_log(content, lab_zone="UTC")
+    assert (asked.value.question.key, list(asked.value.question.choices)) == ("clock", ["UTC", "written"])
+    assert read_log(content, {"clock": "UTC"}).times[0].hour == 7
+    assert read_log(content, lab_zone="Europe/Kyiv").times[0].hour == 9
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(ZONED.format("", f" ({zone})") for zone in ("CST", "Kyiv", "UTC+5.5", "Europe/Nowhere")),
+        *(ZONED.format(f"{line}\n", "") for line in ("Time zone: Eastern Standard Time", "UTC offset,120")),
+    ],
+)
+def test_a_zone_with_no_sure_offset_is_not_guessed(content):
+    for answers in ({}, {"clock": "UTC"}):
+        with pytest.raises(Ambiguous) as asked:
+            read_log(content, answers, "UTC")
+        assert list(asked.value.question.choices) == ["written"]
+    assert read_log(content, {"clock": "written"}, "UTC").times[0].hour == 9
+
+
+def test_what_names_no_other_zone_is_not_asked_about():
+    plain = [
+        ZONED.format("Shift 09:00-11:00\nLimit,+2\n", f" ({note})") for note in ("yyyy-mm-dd hh:mm", "local", "CST")
+    ]
+    for content in (*plain, *LAYOUTS.values()):
+        if "GMT" not in content:
+            assert read_log(content, lab_zone="America/Chicago").times[0].hour == 9
+
+
+@pytest.mark.parametrize("mark", ["OVER", "-OVER", "Over range", "UNDER", "HI", "Lo", "ALARM", "OL", "+++", "HH.H"])
+def test_a_mark_of_a_reading_out_of_range_is_refused(mark):
+    with pytest.raises(TableError, match=r"Row 3, T .* beyond a range"):
+        conditions(log_of("T (°C)", 20, mark, 20), gaps="accept")
+    assert conditions(log_of("T (°C)", 20, 20, 20, mark))["temperature"].count == 3
+
+
+def log_at(minutes, cell=lambda minute: 20):
+    return "Time;T (°C)\n" + "\n".join(f"{NINE + timedelta(minutes=each)};{cell(each)}" for each in minutes)
+
+
+@pytest.mark.parametrize(
+    ("content", "text"),
+    [
+        (log_at([-300, 60, 420]), "from 2026-04-21 09:00 to 2026-04-21 10:00"),
+        (log_at([-120, -60, 0]), "from 2026-04-21 09:00 to 2026-04-21 11:00"),
+        (log_at([-60, 0, 60]), "from 2026-04-21 10:00 to 2026-04-21 11:00"),
+        (log_at([60, 120, 180]), "from 2026-04-21 09:00 to 2026-04-21 10:00"),
+        (log_at([0, 120]), "from 2026-04-21 09:00 to 2026-04-21 11:00"),
+        (log_at(range(121), lambda minute: "---" if minute % 5 else 20), "in 96 of 121 rows"),
+        (log_at(range(121), lambda minute: "Zu warm" if minute == 9 else 20), "“Zu warm” in place of"),
+    ],
+)
+def test_thin_records_are_asked_about(content, text):
+    asked = question(content, minutes=120)
+    assert (asked.key, text in asked.text) == ("gaps", True)
+    assert conditions(content, 120, gaps="accept")["temperature"].mean == "20.0"
+
+
+def test_a_slow_logger_that_covers_the_work_is_not_asked_about():
+    assert conditions(log_at([0, 60, 120]), 120)["temperature"].count == 3
+    assert conditions(log_at(range(-7, 140, 15)), 120)["temperature"].count == 8
+
+
+@pytest.mark.parametrize(("heading", "am", "pm"), [("AM/PM", "AM", "PM"), ("", "a.m.", "p.m."), ("AM/PM", "A", "P")])
+@pytest.mark.parametrize("between", [",", " "])
+def test_am_and_pm_in_a_column_of_their_own(heading, am, pm, between):
+    rows = [f"2026-04-21{between}{at},20" for at in (f"12:05,{am}", f"09:00,{am}", f"12:05,{pm}", f"09:00,{pm}")]
+    content = "\n".join([f"Date{between}Time,{heading},Temperature (°C)", *rows])
+    assert [each.hour for each in read_log(content).times] == [0, 9, 12, 21]
+    with pytest.raises(TableError, match=r"Row 5: .* is not a date with a time"):
+        read_log(content.replace(f"09:00,{pm}", "09:00,"))

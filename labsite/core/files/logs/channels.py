@@ -14,8 +14,17 @@ from labsite.metrology.translation import _
 
 _ALIKE = str.maketrans("23456789", "11111111")
 _PLAIN = re.compile(r"[-+]?[0-9]{1,15}(?:[.,][0-9]{1,20})?")
-# Such as ---, OVER, NaN, #N/A or E01. What starts like a figure, as 2O.1 and >60 do, may hide a reading.
+# Such as ---, NaN, #N/A or E01. What starts like a figure, as 2O.1 and >60 do, may hide a reading.
 _WORD = re.compile(r"\D*|[#*(\[]*(?:E|Err\w*|Er|Fehler)[ .:#-]*\d{1,4}\W*|#DIV/0!", re.IGNORECASE)
+# These say that there was a value, and that it was too high or too low.
+_BEYOND_RANGE = re.compile(
+    r"(?<![a-z])(?:over|under|ovf|ovl|ovr|udr|o\.?l\b|u\.?l\b|oor\b|hi\b|high|lo\b|low(?! ?bat)|h+\.?h\b|l+\.?l\b|[hl]$"
+    r"|alarm|alm\b|inf\b|infinity|out.of|range|limit|max|min\b|über|unter)|[<>≤≥↑↓∞]|\+\+|перев[иы]|превы|тр[еи]во[гж]",
+    re.IGNORECASE,
+)
+_NO_READING = re.compile(
+    r"[\W_]*(?:nan|n/?a|null|none|no data|missing|(?:e|er|err\w*|fehler)[\W\d]*)?\W*", re.IGNORECASE
+)
 # What loggers write for an open or overloaded input: nines, the end of 16 bits, or SCPI's 9.9E37.
 _CODE = re.compile(r"-99(?:\.9*0*)?|-?(?:9{3,}(?:\.9*0*)?|7999(?:\.0*)?|3276\.?[78]0*|327\.6[78]|6553\.?50*|655\.35)")
 _OVERLOAD = Decimal("1e30")
@@ -80,10 +89,19 @@ class Channel:
             is_plain[shape] = bool(value and _PLAIN.fullmatch(cell) and value == Decimal(cell.replace(",", ".")))
         return _without_codes(values)
 
+    def unknown_marks(self, indexes: Sequence[int]) -> list[str]:
+        """The words in these rows that are not known to mean only that nothing was read."""
+        cells = dict.fromkeys(self.rows[index].cell(self.position) for index in indexes)
+        return [shown(cell) for cell in cells if not (holds_figure(cell) or _NO_READING.fullmatch(cell[:80]))]
+
     def _value(self, cell: str, row: GridRow) -> Decimal | None:
-        if not isinstance(cell, NumberCell) and _WORD.fullmatch(cell):
+        is_word = not isinstance(cell, NumberCell) and _WORD.fullmatch(cell)
+        if is_word and not _BEYOND_RANGE.search(cell):
             return None
         place = _("Row %(row)s") % {"row": row.number} + f", {self.name}: "
+        if is_word:
+            cause = _("“%(text)s” marks a reading beyond a range or a limit, so the extremes are not known.")
+            raise TableError(place + cause % {"text": shown(cell)})
         try:
             number, _space, rest = self.read_cell(cell).partition(" ")
         except Ambiguous as doubt:

@@ -17,8 +17,16 @@ from itertools import groupby, islice, pairwise, zip_longest
 
 from labsite.core.files.grid import Grid, GridRow
 from labsite.core.files.logs.channels import Channel, holds_figure, shapes_of
-from labsite.core.files.logs.spellings import plain_unit, unit_in
-from labsite.core.files.logs.stamps import StampColumns, find_stamps, no_time, on_wall_clock, read_stamps
+from labsite.core.files.logs.spellings import is_extreme, plain_unit, unit_in
+from labsite.core.files.logs.stamps import (
+    StampColumns,
+    find_qualifiers,
+    find_stamps,
+    no_time,
+    on_wall_clock,
+    read_stamps,
+)
+from labsite.core.files.logs.zones import ZONE_LABEL, Zone, zone_in_heading, zone_in_notes
 from labsite.core.files.refusals import QUESTION_KEYS, Ambiguous, Answers, TableError, shown
 from labsite.core.files.tables import Column, Table, read_grid
 from labsite.metrology.translation import _
@@ -141,7 +149,8 @@ def _channels(
         cause = _("The row has more cells than the header. A cell that holds a comma needs quotation marks.")
         raise TableError(_("Row %(row)s") % {"row": wide.number} + f": {cause}")
     # A sensor that failed throughout is a channel too.
-    figures += [at for at in range(width) if at not in {*stamps, *figures} and _stated_unit(header, at)]
+    silent = [at for at in range(width) if at not in {*stamps, *figures}]
+    figures += [at for at in silent if _stated_unit(header, at) or is_extreme(_heading(header, at))]
     columns = [Column(str(at), kind="quantity") for at in figures]
     sampled = [GridRow(0, list(row)) for row in zip_longest(*(samples.get(at, ()) for at in figures), fillvalue="")]
     positions = {column.key: index for index, column in enumerate(columns)}
@@ -174,6 +183,16 @@ def _chosen_stamps(rows: Sequence[GridRow], found: Sequence[StampColumns], answe
     raise Ambiguous("time", _("Which column holds the time of the readings?"), dict(choices()))
 
 
+def _stated_zone(untimed: Sequence[GridRow], header: Sequence[GridRow], columns: StampColumns) -> Zone:
+    """The heading of the times goes before the other lines. The headings of other columns say nothing about them."""
+    heading = " ".join(_heading(header, at) for at in sorted({columns.day, columns.clock}))
+    # In a file with no header, the line of the zone may have been taken for one.
+    if len(header) == 1 and ZONE_LABEL.fullmatch(heading.rstrip(":")):
+        return zone_in_notes(untimed)
+    headers = [row.cells for row in header]
+    return zone_in_heading(heading) or zone_in_notes([row for row in untimed if row.cells not in headers])
+
+
 def read_log(content: bytes | str, answers: Answers | None = None, lab_zone: str = "") -> Log:
     """A file that names another time zone than `lab_zone` is asked about. One that names none is in the lab's time."""
     answers = answers or {}
@@ -191,8 +210,11 @@ def read_log(content: bytes | str, answers: Answers | None = None, lab_zone: str
         raise no_time(grid.rows[first - 1], columns)
     header, channels = _channels(rows, grid.rows[:first], found, grid, answers)
     _check_other_rows(grid.rows[first:], is_timed[first:], columns, channels)
-    heading = f"{_heading(header, columns.day)} {_heading(header, columns.clock)}"
-    times = on_wall_clock(read_stamps(rows, columns, heading, answers), answers.get("clock", ""), lab_zone)
+    untimed = [row for at, row in enumerate(grid.rows) if at < first or not is_timed[at]]
+    headings = {at: _heading(header, at) for row in header for at in range(len(row.cells))}
+    beside, zone = find_qualifiers(rows, headings, columns, found), _stated_zone(untimed, header, columns)
+    stamps, untold = read_stamps(rows, columns, beside, zone, answers)
+    times = on_wall_clock(stamps, untold, answers.get("clock", ""), lab_zone)
     _check_one_series(rows, times)
     order = sorted(range(len(rows)), key=times.__getitem__)
     ordered = [rows[index] for index in order]

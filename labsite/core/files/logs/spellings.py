@@ -33,12 +33,40 @@ NAMES = {
     "pressure": re.compile(r"press|presi|baro|druck|тиск|давлен|^p(?![^\W\d_])", re.IGNORECASE),
 }
 # Channels in the unit of a condition that are something else.
-NOT_THE_AIR = re.compile(
+OTHER_QUANTITY = re.compile(
     r"dew|(?<![a-z])t?dp(?![a-z])|^td\b|taup|ros[ée]e|роси|росы|wet|feuchtk|frost|alarm|limit|grenz|thresh|set ?p|soll"
     r"|batt|signal|heat ind|chill|diff|delta|sea.?level|qnh|vpd|vapo|junction|cpu|panel|ptemp|abs\w*\.? ?(?:hum|feu)"
-    r"|(?<![a-z])(?:min|max|std|sd)(?:imum)?(?![a-z])|мін|мин|макс",
+    r"|(?<![a-z])(?:std|sd)(?![a-z])",
     re.IGNORECASE,
 )
+NOT_THE_AIR = re.compile(rf"{OTHER_QUANTITY.pattern}|(?<![a-z])(?:min|max)(?:imum)?(?![a-z])|мін|мин|макс", re.I)
+_EXTREME = re.compile(
+    r"(?:m[ií]n|m[aá]x|maks)(?:im[a-z]+)?|hi|lo|(?:high|low)(?:est)?|peak|(?:м[іи]н|макс)(?:[іи]м\w+)?|höchst\w*|tiefst\w*"
+)
+_AVERAGE = re.compile(r"avg|ave|average|mean|smp|mittel\w*|mw|moy\w*|сер(?:едн\w+)?|ср(?:ед\w*)?")
+
+
+def _words(heading: str) -> list[str]:
+    """Without the unit. Tmax, TempMax and MaxTemp are two words each."""
+    text = heading[:300]
+    for spelling in _WITHIN.values():
+        text = spelling.sub(" ", text)
+    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|RH|T\b)", " ", text).lower()
+    text = re.sub(r"(?<![a-z])(t|temp|rh|hum|p)(min|max|avg)", r"\1 \2", text)
+    text = re.sub(r"(?<![a-z])(min|max|avg)(?=temp|rh|hum|press)", r"\1 ", text)
+    return re.findall(r"[^\W\d_]+|\d+", text)
+
+
+def is_extreme(heading: str) -> bool:
+    """In “10 min average”, min is minutes."""
+    words = _words(heading)
+    is_average = any(map(_AVERAGE.fullmatch, words))
+    return any(_EXTREME.fullmatch(word) and not (is_average and word == "min") for word in words)
+
+
+def subject_of(heading: str) -> str:
+    """What “Temp Avg (°C)” and “Max. temp” share."""
+    return " ".join(word for word in _words(heading) if not (_EXTREME.fullmatch(word) or _AVERAGE.fullmatch(word)))
 
 
 def plain_unit(text: str) -> str:

@@ -2,15 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import datetime, time, timedelta, timezone, tzinfo
+from datetime import datetime, time, tzinfo
 from functools import cache, lru_cache
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from labsite.core.files.dates import DateColumn
 from labsite.core.files.grid import GridRow
+from labsite.core.files.logs.zones import OFFSET, ZONE_LABEL, Zone, is_zone, offset_zone, zone_of
 from labsite.core.files.numbers import is_number
 from labsite.core.files.refusals import Ambiguous, Answers, TableError, shown
 from labsite.metrology.translation import _
@@ -18,13 +19,14 @@ from labsite.metrology.translation import _
 AS_WRITTEN = "written"
 SAMPLED_ROWS = 60
 
-_OFFSET = r"(?P<sign>[-+−])(?P<hours>[01]?\d)(?::?(?P<minutes>[0-5]\d))?"
 _CLOCK = re.compile(
     r"(?<![\d:])(?P<h>\d\d?):(?P<m>\d\d)(?::(?P<s>\d\d)(?:[.,:](?P<fraction>\d{1,9}))?)?(?![\d:])"
-    rf"(?:\s*(?P<half>[ap])\.?\s?m\b\.?)?(?P<zone>\s*(?:z\b|(?:utc|gmt)(?![-+−])|(?:utc|gmt)?{_OFFSET}))?",
+    rf"(?:\s*(?P<half>[ap])\.?\s?m\b\.?)?(?P<zone>\s*(?:z\b|(?:utc|gmt)(?![-+−])|(?:utc|gmt)?{OFFSET}))?",
     re.IGNORECASE,
 )
-_ZONE_IN_HEADING = re.compile(rf"(?<![a-z])(?:utc|gmt)(?![a-z])\s*(?:{_OFFSET})?", re.IGNORECASE)
+_HALVES = {"am": "a", "pm": "p", "дп": "a", "пп": "p", "vorm": "a", "nachm": "p", "上午": "a", "下午": "p"}
+_HALVES |= {"午前": "a", "午後": "p", "오전": "a", "오후": "p"}
+_HALF_HEADING = re.compile(r"\W*(?:a\.?m?\.?\W?p\.?m?|meridiem)\W*", re.IGNORECASE)
 # Spreadsheets put a time with no date on their day zero.
 _NO_DAY = ("", "1899-12-30", "1899-12-31", "1904-01-01")
 
@@ -90,53 +92,105 @@ def find_stamps(rows: Sequence[GridRow]) -> list[StampColumns]:
     return sorted((each for each, count in counts.items() if count > 0.8 * most), key=lambda each: each.day)
 
 
-def _zone(found: re.Match[str]) -> timezone:
-    offset = timedelta(hours=int(found["hours"] or 0), minutes=int(found["minutes"] or 0))
-    return timezone(offset if found["sign"] in (None, "+") else -offset)
+def _half_in(cell: str) -> str:
+    return _HALVES.get(cell.lower().replace(".", "").replace(" ", ""), "")
 
 
-def _time_of_day(clock: re.Match[str]) -> time:
-    hour = int(clock["h"])
-    if half := (clock["half"] or "").lower():
+@dataclass(frozen=True)
+class Qualifiers:
+    """The positions of the columns that hold each time's AM or PM, and its zone."""
+
+    half: int | None
+    zone: int | None
+
+
+def find_qualifiers(
+    rows: Sequence[GridRow], headings: Mapping[int, str], columns: StampColumns, found: Sequence[StampColumns]
+) -> Qualifiers:
+    """Each belongs to the nearest time on its left, or else to the first."""
+    sample = rows[:: len(rows) // SAMPLED_ROWS + 1]
+    stamps = {at for each in found for at in (each.day, each.clock)}
+    halves, zones = [], []
+    for at in range(max(len(row.cells) for row in sample)):
+        owner = next((each for each in reversed(found) if each.clock < at), found[0])
+        cells = [cell for row in sample if (cell := row.cell(at))]
+        if at in stamps or owner != columns or not cells:
+            continue
+        if any(map(_half_in, cells)) or _HALF_HEADING.fullmatch(headings.get(at, "")):
+            halves.append(at)
+        elif all(map(is_zone, cells)) or ZONE_LABEL.search(headings.get(at, "")):
+            zones.append(at)
+    return Qualifiers(next(iter(halves), None), next(iter(zones), None))
+
+
+def _time_of_day(clock: re.Match[str], beside: str | None) -> time:
+    """`beside` is the row's cell in a column of AM and PM, if the file has one."""
+    hour, half = int(clock["h"]), (clock["half"] or "").lower()
+    if beside or (beside is not None and not half):
+        stated = _half_in(beside) or beside.lower()
+        if stated not in ("a", "p") or half not in ("", stated):
+            raise ValueError
+        half = stated
+    if half:
         if hour > 12 and half == "a":
             raise ValueError
         hour = hour % 12 + 12 * (half == "p")
     return time(hour, int(clock["m"]), int(clock["s"] or 0), int((clock["fraction"] or "").ljust(6, "0")[:6]))
 
 
-def read_stamps(rows: Sequence[GridRow], columns: StampColumns, heading: str, answers: Answers) -> list[datetime]:
-    """Each has a zone only if it names one, or its heading does."""
+def read_stamps(
+    rows: Sequence[GridRow], columns: StampColumns, beside: Qualifiers, zone: Zone, answers: Answers
+) -> tuple[list[datetime], set[str]]:
+    """A time's own zone goes before that of the file. With them come the zones whose offset cannot be told."""
     parts = [columns.parts(row) for row in rows]
     read_day = cache(DateColumn.of([each[0] for each in parts if each], answers.get("dates", "")).read)
-    zone = _zone(named) if (named := _ZONE_IN_HEADING.search(heading)) else None
-    stamps = []
+    stamps, untold = [], set()
     for row, each in zip(rows, parts, strict=True):
         assert each
         day, clock = each
+        own = offset_zone(clock) if clock["zone"] else zone
+        if not clock["zone"] and beside.zone is not None and (cell := row.cell(beside.zone)):
+            own = zone_of(cell[:300])
+        if own and isinstance(own, str):
+            untold.add(own)
         try:
-            stamps.append(datetime.combine(read_day(day), _time_of_day(clock), _zone(clock) if clock["zone"] else zone))
+            of_day = _time_of_day(clock, None if beside.half is None else row.cell(beside.half))
+            stamps.append(datetime.combine(read_day(day), of_day, None if isinstance(own, str) else own))
         except Ambiguous:
             raise
         except TableError as error:
             raise TableError(_("Row %(row)s") % {"row": row.number} + f": {error}") from None
         except ValueError:
-            raise no_time(row, columns) from None
-    return stamps
+            raise no_time(row, columns, beside.half) from None
+    return stamps, untold
 
 
-def no_time(row: GridRow, columns: StampColumns) -> TableError:
-    text = " ".join(row.cell(at) for at in sorted({columns.day, columns.clock})).strip()
+def no_time(row: GridRow, columns: StampColumns, half: int | None = None) -> TableError:
+    text = " ".join(row.cell(at) for at in sorted({columns.day, columns.clock, half or columns.clock})).strip()
     message = _("Row %(row)s: “%(text)s” is not a date with a time of day.")
     return TableError(message % {"row": row.number, "text": shown(text)})
 
 
-def on_wall_clock(stamps: Sequence[datetime], answer: str, lab_zone: str) -> list[datetime]:
+def _check_untold(stamps: Sequence[datetime], untold: set[str], lab_zone: str) -> None:
+    """A lab in Chicago knows what CST is."""
+    own = {each.replace(tzinfo=ZoneInfo(lab_zone)).tzname() or "" for each in stamps}
+    if untold != own:
+        text = _(
+            "The file gives its time zone as “%(zone)s”, which cannot be converted. "
+            "If that is not the lab's time, export the file again in the lab's time or in UTC."
+        )
+        raise Ambiguous("clock", text % {"zone": min(untold)}, {AS_WRITTEN: _("The times are the lab's own")})
+
+
+def on_wall_clock(stamps: Sequence[datetime], untold: set[str], answer: str, lab_zone: str) -> list[datetime]:
     """Without their zones. Where that of the file is not the lab's, the answer is `written` or the zone to go to."""
 
     def moved(zone: tzinfo) -> list[datetime]:
         return [(each.astimezone(zone) if each.tzinfo else each).replace(tzinfo=None) for each in stamps]
 
     written = [each.replace(tzinfo=None) for each in stamps]
+    if untold and lab_zone and answer != AS_WRITTEN:
+        _check_untold(stamps, untold, lab_zone)
     if answer == AS_WRITTEN or not any(each.tzinfo for each in stamps):
         return written
     with suppress(ZoneInfoNotFoundError, ValueError, OSError):
