@@ -6,8 +6,8 @@ from contextlib import suppress
 from django.utils.translation import gettext as _
 
 from instruments.chain.curves import curve_of, typed_reading
-from instruments.engine.cells import same_kind
-from instruments.engine.coefficients import Curve, check_curve
+from instruments.engine.cells import read_cell, same_kind
+from instruments.engine.coefficients import Curve, check_curve, check_tested
 from instruments.engine.own_fits import OwnFit, fit_results, written_out
 from instruments.engine.verdicts import valid_as_left
 from instruments.records.calibrations import Point, Result, Section
@@ -28,6 +28,12 @@ def checked_curve(section: Section) -> Curve:
     curve = curve_of(section, points)
     check_curve(curve)
     return curve
+
+
+def require_readings(curve: Curve, section: Section) -> None:
+    read = (point for point in section.points.all() if point.value)
+    units = section.unit, section.unit
+    check_tested(curve, [float(read_cell(f"points.{e.position}.nominal", e.nominal, *units, "point")) for e in read])
 
 
 def check_reading(curve: Curve, section: Section, point: Point, result: Result) -> None:
@@ -74,10 +80,11 @@ def described_fit(section: Section, results: Mapping[int, Result]) -> tuple[str,
 
 
 def readings_by_coefficients(section: Section, results: dict[int, Result]) -> dict[int, str]:
-    """By point, as a sentence to compare with the certificate."""
+    """By point, as a sentence to compare with the certificate. Withheld while it could be copied as a check."""
     said = {}
     with suppress(InputError):
         curve = checked_curve(section)
+        require_readings(curve, section)
         for point in (point for point in section.points.all() if point.pk in results):
             reading = with_unit(f"{curve.reading_at(results[point.pk].at):.9g}", section.reading_unit)
             said[point.pk] = _("The coefficients give %(reading)s.") % {"reading": reading}

@@ -20,7 +20,7 @@ from django.utils.translation import gettext as _
 from budgets.engine.calculation import ENGINE_VERSION
 from budgets.scope.lookup import scope_on
 from instruments.calibrations.checks import Problem, header_problems, nothing_to_decide, section_problems
-from instruments.calibrations.coefficients import check_reading, checked_curve, fit_of
+from instruments.calibrations.coefficients import check_reading, checked_curve, fit_of, require_readings
 from instruments.calibrations.coverage import line_at
 from instruments.calibrations.method_sections import MethodSection, entry_of
 from instruments.calibrations.specified import SpecificationsUsed
@@ -158,6 +158,7 @@ class CalibrationEvaluator:
             if section.states_coefficients and not problems:
                 with evaluation.noting(section):
                     curve = checked_curve(section)
+                    require_readings(curve, section)
             if setting and section.scheme:
                 with evaluation.noting(section):
                     self._under_method(calibration, section, setting, evaluation)

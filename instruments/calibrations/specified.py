@@ -45,10 +45,11 @@ class SpecificationsUsed:
             cause = _("The item's interval is %(months)d months, and these limits hold for only %(interval)s.")
             raise InputError(_PLACE, cause % {"months": item.interval_months, "interval": section.specified_for})
         wanted, step = wanted_by(subject_of(section), unit), section.resolution
+        labels = section.title, section.parameters
         with at("section.resolution"):
             step = f"{step} {unit}" if step and not parse_quantity(step).unit else step
         with at("nominal"):
-            line = line_for_item(edition.read, wanted, float(applied), unit, section.high, period)
+            line = line_for_item(edition.read, wanted, float(applied), unit, section.high, period, labels)
             self.item_lines.setdefault(section.pk, set()).add(edition.read.lines.index(line))
             return line.limits(applied, unit, section.result_unit, reading, step)
 

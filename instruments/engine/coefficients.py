@@ -1,7 +1,7 @@
 """A function between an instrument's reading and the value, with the coefficients that a certificate states."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -203,6 +203,19 @@ def read_curve(
     except InputError as error:
         raise type(error)("coefficients", f"{error.place}: {error.cause}" if error.place else error.cause) from None
     return Curve(function, tuple(coefficients.items()), unit, reading_unit, *span, near)
+
+
+def check_tested(curve: Curve, places: Collection[float]) -> None:
+    """`places` have a check reading. One wrong coefficient shows most at an end, and several cannot cancel at all."""
+    idle = {"C"} if curve.function == "cvd" and convert(curve.low, curve.unit, "°C", point=True) >= 0 else set()
+    needed = max(2, sum(1 for name, size in curve.coefficients if size and name not in idle))
+    if len(set(places)) < needed or min(places) > curve.low or max(places) < curve.high:
+        cause = _(
+            "To test the coefficients, type the readings from the certificate's own table at %(count)d or more "
+            "different points. They must reach both ends of the range, %(low)s and %(high)s %(unit)s."
+        )
+        ends = {"low": digits(curve.low), "high": digits(curve.high), "unit": curve.unit}
+        raise Missing("points", cause % (ends | {"count": needed}))
 
 
 def check_curve(curve: Curve) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
 from functools import lru_cache
+from itertools import combinations
 from statistics import NormalDist
 
 from budgets.engine.cmc.matching import same_measurand
@@ -34,6 +35,7 @@ CONFIDENCES = {
 LINE_KEYS = ("function", "low", "high", "unit", "range", "resolution", "frequency", "interval", "limit")
 MOST_LINES = 2000
 _LONGEST_TEXT = 200
+_RANGE = re.compile(r"\b(?:range|(?:mess)?bereich|предел|диапазон|межа|діапазон)\b", re.IGNORECASE)
 # By the start of their names: months and hours.
 _PERIODS = (
     (r"h|hours?|hrs?|std|stunden?|ч|час\w*|годин\w*", 0, 1),
@@ -98,6 +100,17 @@ class Line:
         x = convert_value(value, unit, self.unit)
         return self.low <= (x if self.low < 0 or is_temperature(self.unit) else abs(x)) <= self.high
 
+    def span_around(self, value: float, unit: str) -> tuple[Decimal, Decimal]:
+        """In `unit`, and in the polarity of a value that it holds."""
+        low, high = (convert_value(end, self.unit, unit) for end in (self.low, self.high))
+        return (-high, -low) if value < 0 <= low and not is_temperature(self.unit) else (low, high)
+
+    def range_in(self, unit: str) -> Decimal:
+        return convert_value(self.nominal_range, self.unit, unit)
+
+    def ends_at(self, end: Decimal, unit: str) -> bool:
+        return convert_value(end, unit, self.unit) in (self.nominal_range, self.high)
+
     def limits(
         self, applied: Decimal, unit: str, result_unit: str, reading: Decimal | None = None, resolution: str = ""
     ) -> tuple[Decimal, Decimal]:
@@ -123,6 +136,11 @@ class Line:
             raise InputError("", cause % {"typed": self.limit, "unit": result_unit or "1"})
         whole = abs(x) * parse_unit(result_unit).factor
         return lower / whole, upper / whole
+
+    def width(self, value: Decimal, unit: str) -> Decimal:
+        """To compare lines, so any resolution serves where the line has none."""
+        lower, upper = self.limits(value, unit, unit, resolution="1")
+        return upper - lower
 
     def half_width(self, value: float, unit: str, result_unit: str) -> float:
         return float(max(map(abs, self.limits(Decimal(digits(value)), unit, result_unit))))
@@ -210,7 +228,8 @@ class Wanted:
         frequencies = () if self.stated.is_only("dc") else self.stated.frequencies
         if line.band:
             return bool(frequencies) and all(map(line.band.covers, frequencies))
-        return not (frequencies and is_electrical(line.unit)) or line.says.is_only("ac")
+        # No limit holds at every frequency.
+        return not (is_electrical(line.unit) and (frequencies or self.stated.is_only("ac") or line.says.is_only("ac")))
 
 
 @dataclass(frozen=True)
@@ -256,37 +275,69 @@ def lines_at(lines: Sequence[Line], wanted: Wanted, value: float, unit: str) -> 
     return found
 
 
+def _ranges_of(lines: Sequence[Line], unit: str) -> str:
+    return "; ".join(f"{digits(float(each))} {unit}" for each in sorted({line.range_in(unit) for line in lines}))
+
+
+def check_one_range(found: Sequence[Line], value: float, unit: str) -> None:
+    """Nothing records which range a standard was set to, so the ranges that hold a point may only touch."""
+    spans = {(line.range_in(unit), *line.span_around(value, unit)) for line in found}
+    for (one, low, high), (other, other_low, other_high) in combinations(spans, 2):
+        if one != other and max(low, other_low) < min(high, other_high):
+            cause = _(
+                "Several ranges of the standard's specification hold this point: %(ranges)s. "
+                "Import an edition whose “From” says where the use of each range begins."
+            )
+            raise InputError("", cause % {"ranges": _ranges_of(found, unit)})
+
+
 def widest(lines: Sequence[Line], value: float, unit: str) -> Line:
     """Of each cell the shortest interval counts, and on a border between cells the larger limit."""
     shortest: dict[object, Line] = {}
     for line in sorted(lines, key=lambda line: line.period.length):
         shortest.setdefault(line.cell, line)
-
-    def width(line: Line) -> Decimal:
-        lower, upper = line.limits(Decimal(digits(value)), unit, unit, resolution="1")
-        return upper - lower
-
-    return max(shortest.values(), key=width) if len(shortest) > 1 else next(iter(shortest.values()))
+    if len(shortest) == 1:
+        return next(iter(shortest.values()))
+    return max(shortest.values(), key=lambda line: line.width(Decimal(digits(value)), unit))
 
 
 def longest_interval(lines: Sequence[Line]) -> str:
     return max(lines, key=lambda line: line.period.length).interval
 
 
+def _ranges_named(labels: Sequence[str], unit: str) -> list[Decimal]:
+    """As in "DC voltage, 10 V range"."""
+    texts = filter(_RANGE.search, labels)
+    figures = (each for text in texts for each in stated_in(text).ranges if same_kind(each.unit, unit))
+    return [convert_value(each.high, each.unit, unit) for each in figures if each.low == each.high]
+
+
 def line_for_item(
-    specification: MakersSpecification, wanted: Wanted, value: float, unit: str, range_end: str, period: Period
+    specification: MakersSpecification,
+    wanted: Wanted,
+    value: float,
+    unit: str,
+    range_end: str,
+    period: Period,
+    labels: Sequence[str] = (),
 ) -> Line:
-    """`range_end` is the table's own, which tells apart ranges that hold the same point."""
+    """`range_end` is the table's own, which tells apart ranges that hold the same point. So may its `labels`."""
     lines = specification.of_function(wanted, unit)
-    if range_end:
-        end = read_cell("section.high", range_end, unit, unit, "point")
-        lines = [e for e in lines if convert_value(end, unit, e.unit) in (e.nominal_range, e.high)] or lines
+    ends = [read_cell("section.high", range_end, unit, unit, "point")] if range_end else []
+    for end in (*ends, *_ranges_named(labels, unit)):
+        if not (of_range := [line for line in lines if line.ends_at(end, unit)]):
+            cause = _(
+                "The table is for the range to %(end)s %(unit)s, which matches no line of the specification. "
+                "Check its title and its “Range to” against these ranges: %(ranges)s."
+            )
+            raise InputError("", cause % {"end": digits(float(end)), "unit": unit, "ranges": _ranges_of(lines, unit)})
+        lines = of_range
     found = lines_at(lines, wanted, value, unit)
-    if len(ranges := {convert_value(line.nominal_range, line.unit, unit) for line in found}) > 1:
+    if len({line.range_in(unit) for line in found}) > 1:
         cause = _(
             "Several ranges of the specification hold this point. Give one as the table's “Range to”: %(ranges)s."
         )
-        raise InputError("", cause % {"ranges": "; ".join(f"{digits(float(each))} {unit}" for each in sorted(ranges))})
+        raise InputError("", cause % {"ranges": _ranges_of(found, unit)})
     if not (lasting := [line for line in found if line.period.length >= period.length]):
         raise InputError(
             "", _("The specification holds for at most %(interval)s here.") % {"interval": longest_interval(found)}

@@ -16,11 +16,12 @@ from instruments.engine.specifications import (
     MakersSpecification,
     Wanted,
     agree,
+    check_one_range,
     lines_at,
     longest_interval,
     widest,
 )
-from instruments.engine.stated import is_electrical
+from instruments.engine.stated import has_a_frequency, is_electrical, stated_in
 from instruments.engine.suitability import MeasuredSubject, Need, offered_by, stated_by
 from instruments.engine.tables import CertifiedRow, Table, same_point
 from labsite.metrology.errors import InputError
@@ -40,8 +41,20 @@ class SpecifiedUse:
     certified: Sequence[Table] | None = None
 
 
+def _check_labels(title: str, parameters: str, unit: str, place: str = "") -> None:
+    """Either would choose another line."""
+    one, other = (stated_in(text).without(unit) for text in (title, parameters))
+    met = agree(one, other)
+    if has_a_frequency(title) and has_a_frequency(parameters):
+        met += [bool(own.shared_with(each)) for own in one.frequencies for each in other.frequencies]
+    if not all(met):
+        cause = _("The title “%(title)s” and the parameters “%(parameters)s” contradict each other.")
+        raise InputError(place, cause % {"title": title, "parameters": parameters})
+
+
 def wanted_by(work: MeasuredSubject, unit: str, binding: Binding | None = None) -> Wanted:
     """Without a binding, of the item itself."""
+    _check_labels(work.title, work.parameters, work.unit, "section.parameters")
     own = (binding.measurand, binding.parameters) if binding else ()
     texts = *own, work.title, work.parameters, work.measurand, binding.slot if binding else "", work.procedure
     return Wanted(stated_by(work, unit, binding), texts)
@@ -49,6 +62,7 @@ def wanted_by(work: MeasuredSubject, unit: str, binding: Binding | None = None) 
 
 def _line(use: SpecifiedUse, wanted: Wanted, at: float, unit: str, calibrated_on: date) -> Line:
     found = lines_at(use.specification.of_function(wanted, unit), wanted, at, unit)
+    check_one_range(found, at, unit)
     if not (lasting := [line for line in found if line.period.lasts(calibrated_on, use.day)]):
         cause = _("The standard's specification holds for %(interval)s here, and it was calibrated on %(day)s.")
         raise InputError("", cause % {"interval": longest_interval(found), "day": calibrated_on})
@@ -62,14 +76,20 @@ def _bears_on(table: Table, line: Line, wanted: Wanted) -> bool:
         return False
     if line.band:
         return all(map(line.band.shared_with, offered.frequencies))
-    return not (offered.is_only("ac") and is_electrical(line.unit)) or line.says.is_only("ac")
+    return not (offered.is_only("ac") and is_electrical(line.unit))
 
 
-def _rows_in(tables: Sequence[Table], line: Line, wanted: Wanted) -> Rows:
+def _rows_in(use: SpecifiedUse, tables: Sequence[Table], line: Line, wanted: Wanted, at: float, unit: str) -> Rows:
+    """A row that a lower range holds too may have been measured there, so it vouches only for its own point."""
     alike = (each for each in tables if each.states != "value" or same_kind(each.unit, each.result_unit))
     bearing = [table for table in alike if _bears_on(table, line, wanted)]
     rows = [(table, row) for table in bearing for row in table.merged_rows if line.holds(row.at, table.unit)]
-    if not rows:
+    for table in {table.position: table for table, _row in rows}.values():
+        _check_labels(table.title, table.parameters, table.unit)
+    of_function = use.specification.of_function(wanted, unit)
+    lower = [each for each in of_function if each.range_in(unit) < line.range_in(unit) and wanted.is_in_band(each)]
+    places = (convert(row.at, table.unit, unit, point=True) for table, row in rows)
+    if not any(same_point(place, at) or not any(each.holds(place, unit) for each in lower) for place in places):
         cause = _("The standard's calibration has no point in this range of “%(function)s”, so nothing vouches for it.")
         raise InputError("", cause % {"function": line.function})
     return rows
@@ -151,7 +171,7 @@ def fill_specified(
     wanted = wanted_by(use.work, at_unit, binding)
     line = _line(use, wanted, at, at_unit, min((table.on for table in tables if table.on), default=use.day))
     if binding.specification == "alone":
-        rows = _rows_in(fitting_tables(tables, binding, at_unit, input_unit), line, wanted)
+        rows = _rows_in(use, fitting_tables(tables, binding, at_unit, input_unit), line, wanted, at, at_unit)
         filling = _as_it_reads(use, rows, line, binding, at, at_unit, input_unit)
     else:
         filling = fill_slot(tables, binding, at, at_unit, pieces, input_unit, need)

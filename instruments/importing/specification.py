@@ -1,5 +1,6 @@
 """Imports a maker's specification for an instrument type."""
 
+import re
 from typing import Any
 
 from django import forms
@@ -7,11 +8,14 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from instruments.engine.specifications import CONFIDENCES, LINE_KEYS, MOST_LINES, read_line
+from instruments.engine.specification_slips import lacks_band, unusual_figures
+from instruments.engine.specifications import CONFIDENCES, LINE_KEYS, MOST_LINES, Line, read_line
 from instruments.records.register import InstrumentType
 from instruments.records.specifications import Specification
 from instruments.register.specifications.services import add_specification, check_edition
-from labsite.core.files.tables import Column, Table, TableError
+from labsite.core.files.headers import match_columns
+from labsite.core.files.refusals import shown
+from labsite.core.files.tables import Column, Problem, Table, TableError
 from labsite.core.imports.importer import Importer, Preview
 from labsite.core.models import User
 from labsite.metrology.errors import InputError
@@ -34,7 +38,7 @@ COLUMNS = [
     Column("unit", _("unit"), "units|Einheit|единица|одиниця"),
     Column("range", _("range"), "Bereich|Messbereich|предел|диапазон|межа|діапазон", "quantity"),
     Column("resolution", _("resolution"), "Auflösung|разрешение|дискретность|дискретність", "quantity"),
-    Column("frequency", _("frequency"), "band|frequency range|Frequenz|частота"),
+    Column("frequency", _("frequency"), "band|bandwidth|frequency range|Frequenz|частота"),
     Column("interval", _("interval"), "period|Intervall|интервал|інтервал"),
     Column("limit", _("limit"), "accuracy|specification|tolerance|Genauigkeit|погрешность|похибка", "size"),
     *(Column(key, interval, names, "size") for key, (interval, names) in INTERVALS.items()),
@@ -49,6 +53,7 @@ class SpecificationOptions(forms.Form):
     )
     reason = forms.CharField(label=_("Reason for a new edition"), required=False, max_length=2000)
     corrects = forms.BooleanField(label=_("The edition before was wrong"), required=False)
+    confirmed = forms.BooleanField(label=_("The unusual figures are as in the data sheet"), required=False)
 
 
 class SpecificationImporter(Importer[Lines]):
@@ -71,7 +76,23 @@ class SpecificationImporter(Importer[Lines]):
                     "Write the units in the cells, as in 11 ppm + 2 µV, and not in the header “%(header)s”."
                 )
                 raise TableError(cause % {"header": table.heading(key)})
+        self._check_unused(table, preview)
         return table
+
+    def _check_unused(self, table: Table, preview: Preview[Lines]) -> None:
+        """Such a column may hold a part of the limit, or a condition of it."""
+        named = match_columns(table.header.cells, self.columns)
+        left_out = {named.get(key) for key, wanted in self.source.mapping.items() if not wanted}
+        # "% range" and "+ resolution" are terms of a limit, though their words name other columns.
+        terms = {table.positions[key] for key in ("range", "resolution") if re.match("[%+±]", table.heading(key))}
+        settled = (set(table.positions.values()) - terms) | left_out
+        with_numbers = {at for row in table.rows for at, cell in enumerate(row.cells) if re.search(r"\d", cell)}
+        for at in sorted(with_numbers - settled):
+            cause = gettext(
+                "Column %(position)d holds numbers that would not be used. Write a whole limit in one cell, "
+                "as in 35 ppm + 50 µV. Otherwise say which column this is, or delete it."
+            )
+            preview.problems.append(Problem(None, shown(table.header.cell(at)), cause % {"position": at + 1}))
 
     def _with_units(self, values: dict[str, Any]) -> dict[str, str]:
         """A bare number has its header's unit, or else the row's."""
@@ -85,7 +106,7 @@ class SpecificationImporter(Importer[Lines]):
     def check_row(self, values: dict[str, Any]) -> Lines:
         typed = self._with_units(values)
         lines = {key: typed | {"interval": INTERVALS[key][0], "limit": values[key]} for key in INTERVALS if values[key]}
-        if typed["limit"] or not lines:
+        if typed["limit"] or typed["interval"] or not lines:
             lines["limit"] = typed
         for key, line in lines.items():
             try:
@@ -95,9 +116,31 @@ class SpecificationImporter(Importer[Lines]):
         return list(lines.values())
 
     def check_together(self, preview: Preview[Lines]) -> None:
+        rows = {row: [*map(read_line, lines)] for row, lines in preview.items.items()}
+        self._check_repeats(rows, preview)
+        self._check_bands(rows, preview)
+        if preview.is_ready:
+            self._ask_about_figures(rows, preview)
+
+    def _check_bands(self, rows: dict[int, list[Line]], preview: Preview[Lines]) -> None:
+        banded = {line.function.casefold() for line, *_others in rows.values() if line.band}
+        for row, (line, *_others) in rows.items():
+            if lacks_band(line, preview.items[row][0]["frequency"], line.function.casefold() in banded):
+                cause = gettext("Give this row its own frequency, or a band with both ends, as in 45 Hz to 10 kHz.")
+                preview.refuse(row, "frequency", cause)
+
+    def _ask_about_figures(self, rows: dict[int, list[Line]], preview: Preview[Lines]) -> None:
+        for row, question in unusual_figures(rows):
+            if self.options.get("confirmed"):
+                preview.notes.append(str(Problem(row, "", question)))
+            else:
+                advice = gettext("Correct the sheet, or confirm that the unusual figures are as in the data sheet.")
+                preview.refuse(row, "", f"{question} {advice}")
+
+    def _check_repeats(self, rows: dict[int, list[Line]], preview: Preview[Lines]) -> None:
         first: dict[object, int] = {}
-        for row, lines in preview.items.items():
-            keys = [(line.cell, line.period.length) for line in map(read_line, lines)]
+        for row, lines in rows.items():
+            keys = [(line.cell, line.period.length) for line in lines]
             if len(set(keys)) < len(keys) or (earlier := next((first[key] for key in keys if key in first), None)):
                 cause = gettext("Row %(row)d has this function, range, frequency and interval already.")
                 preview.refuse(row, "", cause % {"row": row if len(set(keys)) < len(keys) else earlier})

@@ -29,8 +29,20 @@ IEC = "R0 = 100; A = 3.9083e-3; B = -5.775e-7"
 SLOPE = 1 / (100 * (3.9083e-3 - 2 * 5.775e-7 * 100))  # K/Ω at 100 °C
 
 
-def certificate(coefficients=IEC, **table):
-    points = [{"nominal": "0", "uncertainty": "10"}, {"nominal": "200", "uncertainty": "20"}]
+def rows(*readings):
+    return [{"nominal": str(t), "value": str(R), "uncertainty": "10"} for t, R in readings]
+
+
+def rows_of(coefficients):
+    R0, A, B = (float(part.partition("=")[2]) for part in coefficients.split(";"))
+    return [
+        {"nominal": str(t), "value": f"{R0 * (1 + A * t + B * t * t):.6f}", "uncertainty": U}
+        for t, U in ((0, "10"), (100, "15"), (200, "20"))
+    ]
+
+
+def certificate(true=IEC, **table):
+    coefficients, points = true, rows_of(true)
     about = {"function": "cvd", "coefficients": coefficients, "reading_unit": "Ω", "k": "2"}
     return about | {"unit": "°C", "result_unit": "mK", "points": points} | table
 
@@ -115,10 +127,39 @@ def test_a_fault_in_the_certificate_is_named_at_its_place(shop, table, place, wo
     assert words in shop.refusal(draft)[f"sections.0.{place}"]
 
 
+PT100 = rows((-100, 60.25584), (0, 100), (100, 138.5055), (200, 175.856))
+SPRT = rows((0.01, 25.319871), (231.928, 47.922451), (419.527, 65.039218))
+ZINC = "Rtpw = 25.319871; a = -1.2134e-4; b = -9.9190e-6"
+
+
+@pytest.mark.parametrize(
+    ("function", "right", "points", "slips"),
+    [
+        ("cvd", f"{IEC}; C = -4.183e-12", PT100, [("e-7", "e-8"), ("-5.7", "5.7"), ("e-12", "e-11")]),
+        ("its90:H2O-Zn", ZINC, SPRT, [("e-4", "e-3"), ("e-6", "e-4")]),
+        ("reading_polynomial", "c0 = 100; c1 = 0.39083; c2 = -5.775e-5", PT100[1:], [("e-5", "e-6")]),
+    ],
+)
+def test_a_wrong_power_or_sign_is_refused_with_or_without_readings(shop, function, right, points, slips):
+    shop.standard([certificate(function=function, coefficients=right, points=points)])
+    for slip in slips:
+        for typed, words in ((points, "more than U"), ([each | {"value": ""} for each in points], "own table")):
+            table = certificate(function=function, coefficients=right.replace(*slip), points=typed)
+            assert words in str(shop.refusal(shop.outside_draft(shop.item(level="reference"), [table])))
+
+
+@pytest.mark.parametrize("read", [(0,), (0, 200), (0, 50, 100), (50, 100, 200)])
+def test_check_readings_reach_both_ends_and_are_as_many_as_the_coefficients(shop, read):
+    table = ((0, 100), (50, 119.397125), (100, 138.5055), (200, 175.856))
+    points = rows(*((t, R if t in read else "") for t, R in table))
+    draft = shop.outside_draft(shop.item(level="reference"), [certificate(points=points)])
+    assert "at 3 or more different points" in shop.refusal(draft)["sections.0.points"]
+
+
 def test_a_corrected_coefficient_puts_the_work_in_doubt_and_leaves_its_result(shop):
     standard = shop.standard([certificate()])
     done = shop.complete(work(shop, standard))
-    shop.correct({"id": standard.calibrations.get().pk}, coefficients=IEC.replace("100", "100.02"))
+    shop.correct({"id": standard.calibrations.get().pk}, **certificate(IEC.replace("100", "100.02")))
     assert shop.states(done) == [("corrected", "open")]
     assert shop.get(f"calibrations/{done['id']}/")["results"] == done["results"]
     [point] = shop.impact(standard)

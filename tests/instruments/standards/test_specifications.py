@@ -7,6 +7,8 @@ from django.db import DatabaseError, transaction
 
 from certificates.scope.devices import Assumptions, Standards, best_case
 from instruments.doubts.models import Flag
+from instruments.engine.specifications import Wanted, read_line
+from instruments.engine.stated import stated_in
 from instruments.models import InstrumentType, Procedure, Specification
 from instruments.register.services import save_type
 from labsite.evidence.integrity.records import is_vouched_for
@@ -235,3 +237,110 @@ def test_a_further_edition_needs_news_and_a_reason(shop):
     assert "reason" in send(shop, "Calibrator", CALIBRATOR, confidence="95").json()["errors"][0]["cause"]
     [edition] = shop.get("specifications/", type=InstrumentType.objects.get().pk)["results"]
     assert len(edition["lines"]) == 9
+
+
+def sheet(*lines, columns="1 year"):
+    return "\n".join([f"Function,From,To,Unit,{columns}", *lines])
+
+
+def direct(*spans):
+    return sheet(*(f"DC voltage,{span},V,10 ppm + {2 * 10**index} µV" for index, span in enumerate(spans)))
+
+
+def test_an_item_never_gets_another_ranges_tolerance(shop):
+    standard = calibrator(shop)
+    for name, spans, table, words in (
+        ("A", [",100"], {"high": "12"}, "these ranges: 100 V"),
+        ("B", ["0,2", "0,200"], {"high": "20"}, "these ranges: 2 V; 200 V"),
+        ("C", ["0,10", "10,100"], {"high": "12"}, "these ranges: 10 V; 100 V"),
+        ("D", ["0,10", "10,100"], {"title": "DC voltage, 10 V range"}, "outside the specification"),
+        ("E", ["0,10", "10,100"], {"title": "DC voltage, range 10 V", "high": "100"}, "range to 10 V"),
+    ):
+        meter = of_type(shop, name, direct(*spans))
+        [cause] = shop.refusal(work(shop, standard, "11", item=meter, specified_for="1 year", **table)).values()
+        assert words in cause
+
+
+def test_a_standards_range_is_not_guessed_and_needs_a_point_of_its_own(shop):
+    def standard(name, spans, *rows):
+        made = of_type(shop, name, direct(*spans), level="reference", interval_months=12)
+        points = [{"nominal": at, "value": off, "uncertainty": "4"} for at, off in rows]
+        shop.complete(shop.outside_draft(made, [tables()[0] | {"points": points}], days=30))
+        return made
+
+    overlapping = standard("A", [",2", ",20"], ("1", "20"), ("10", "1"))
+    for used, point, words in (
+        (overlapping, "1", "Several ranges of the standard's specification hold this point: 2 V; 20 V"),
+        (standard("B", [",2", ",20"], ("0.1", "1")), "15", "no point in this range"),
+        (standard("C", ["0,2", "2,20"], ("2", "1")), "15", "no point in this range"),
+        (standard("D", ["0,2", "2,20"], ("1", "20"), ("10", "1")), "1", "20.0 µV off at 1 V"),
+    ):
+        [cause] = shop.refusal(work(shop, used, point)).values()
+        assert words in cause
+    [result] = shop.complete(work(shop, overlapping, "15"))["results"]
+    assert result["u"] == pytest.approx(math.hypot(170 / math.sqrt(3), 2))
+
+
+def test_a_title_and_parameters_that_disagree_choose_no_line(shop):
+    standard = calibrator(shop)
+    refusal = shop.refusal(work(shop, standard, "1", title="AC voltage, 1 kHz", parameters="5 kHz"))
+    assert "contradict" in refusal["sections.0.parameters"]
+    shop.complete(work(shop, standard, "1", title="AC voltage, 45 Hz to 10 kHz", parameters="5 kHz"))
+
+
+def test_a_stored_ac_line_without_a_band_holds_at_no_frequency():
+    line = read_line({"function": "ACV", "high": "3", "unit": "V", "interval": "1 year", "limit": "150 ppm"})
+    assert not any(Wanted(stated_in(text), ()).is_in_band(line) for text in ("500 kHz", "AC", ""))
+
+
+def test_a_bandwidth_is_a_band(shop):
+    answer(send(shop, "Source", sheet("ACV,0,3,V,45 Hz to 10 kHz,150 ppm", columns="Bandwidth,1 year")))
+    assert Specification.objects.get().read.lines[0].band.high == 10
+
+
+@pytest.mark.parametrize(
+    ("columns", "lines", "words"),
+    [
+        ("1 year", ["AC voltage,0,3,V,150 ppm"], "own frequency"),
+        ("Frequency,1 year", ["ACV,0,3,V,DC,150 ppm"], "own frequency"),
+        ("Frequency,1 year", ["ACV,0,3,V,> 10 kHz,150 ppm"], "both ends"),
+        (
+            "Frequency,1 year",
+            ["Acceleration,0,3,m/s²,1 kHz,1 % of reading", "Acceleration,3,30,m/s²,,1 % of reading"],
+            "own frequency",
+        ),
+        *((f"1 year,{name}", ["DCV,0,10,V,35 ppm,50"], "Column 6") for name in ("Floor", "+ µV", "% range", "1 year")),
+        (",1 year", ["DCV,0,10,V,+ 50 µV,35 ppm"], "Column 5"),
+        ("Interval,1 year", ["DCV,0,10,V,90 days,35 ppm"], "still empty"),
+    ],
+)
+def test_a_lost_band_or_an_unused_number_is_refused(shop, columns, lines, words):
+    [error] = send(shop, "Source", sheet(*lines, columns=columns), confirmed=True).json()["errors"]
+    assert words in error["cause"]
+
+
+def test_words_and_a_column_that_was_left_out_need_no_use(shop):
+    text = sheet("DCV,0,10,V,35 ppm,50 ppm,Rear input", columns="1 year,2 years,Remark")
+    body = {"text": text, "type": "Source", "reference": "Example", "columns": {"2_years": ""}}
+    save_type(shop.cast.engineer, InstrumentType(name="Source"))
+    answer(shop.engineer.post("/api/v1/imports/specification/", body, format="json"))
+    assert len(Specification.objects.get().lines) == 1
+
+
+@pytest.mark.parametrize(
+    ("limits", "words"),
+    [
+        ("35 ppm + 50 µV,20 ppm + 50 µV", "swapped"),
+        ("20 ppm + 50 µV,35 ppm + 5 µV", "swapped"),
+        (",0.0035 ppm + 50 µV", "mixed up"),
+        (",35 ppm of reading + 0.0005 ppm of range", "mixed up"),
+        (",5 % + 50 µV", "mixed up"),
+    ],
+)
+def test_unusual_figures_are_imported_only_once_confirmed(shop, limits, words):
+    text = sheet(f"DC voltage,0,10,V,{limits}", columns="90 days,1 year")
+    [error] = send(shop, "Source", text).json()["errors"]
+    assert words in error["cause"]
+    assert not Specification.objects.exists()
+    assert words in send(shop, "Source", text, confirmed=True).json()["notes"][0]
+    assert Specification.objects.exists()
