@@ -95,7 +95,7 @@ class Bundle:
         for number, each in enumerate(calibration.findings.select_related("section"), 1):
             typed = {"values": each.section.values, "tests": each.section.tests}
             content = as_json(typed | {"tables": each.tables, "figures": each.figures})
-            self.archive.add(f"{folder}/tests-{number}", ".json", content, f"{_('Further results')}: {each}")
+            self.archive.add(f"{folder}/tests-{number}", ".json", content, _("Further results") + f": {each}")
         for number, result in enumerate(results, 1):
             if result.document:
                 named = {"point": result.point, "record": calibration}

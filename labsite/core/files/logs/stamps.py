@@ -200,8 +200,9 @@ def on_wall_clock(stamps: Sequence[datetime], untold: set[str], answer: str, lab
         return written
     at = next(index for index, each in enumerate(local) if each != written[index])
     text = _("The file's times are in %(zone)s, which is not the lab's time. When was its reading of %(time)s taken?")
+    as_written = _("as written")
     choices = {
         lab_zone: f"{local[at]:%Y-%m-%d %H:%M} ({lab_zone})",
-        AS_WRITTEN: f"{written[at]:%Y-%m-%d %H:%M} ({_('as written')})",
+        AS_WRITTEN: f"{written[at]:%Y-%m-%d %H:%M} ({as_written})",
     }
     raise Ambiguous("clock", text % {"zone": stamps[at].tzname(), "time": f"{written[at]:%H:%M}"}, choices)
