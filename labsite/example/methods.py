@@ -69,7 +69,7 @@ def _gauge(cast: Cast) -> Calibration:
         "Pressure gauge",
         **{"low": "0", "high": "10", "resolution": "0.02", "permissible_error": "1.6 % of span"},
         standards={"Pressure standard": standard},
-        values={"sequence": "C", "medium": "gas", "density": "1.15", "display": "dial"},
+        values={"sequence": "C", "medium": "gas", "density": "1.15", "display": "dial", "zeroing": "zero_set"},
         points=_points("M1 M2", "0, 0.00, 0.00; 2.5, 2.50, 2.54; 5, 4.96, 5.06; 7.5, 7.52, 7.56; 10, 10.04, 10.04"),
     )
 

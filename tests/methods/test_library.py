@@ -29,13 +29,13 @@ def test_a_case_with_another_figure_does_not_hold(lab):
 
 def test_a_wrench_fails_by_single_readings_though_their_mean_is_good(lab):
     points = [{"target": 100, "reference": [106.5, 101, 99, 94.5, 100]}]
-    done = lab.calibrate(*torque.sheet(lab, given("iso6789-indicating", points=points)))
+    done = lab.calibrate(*torque.sheet(lab, given("iso6789-indicating", points=points, resolution=0)))
     assert (done.points_pass, done.passes("a_s"), done.calibration.verdict_left) == ([True], [False], "fail")
 
 
 def test_a_pipette_fails_by_its_scatter_though_its_mean_is_good(lab):
     volumes = [{"selected_uL": 1000, "masses_mg": [988.4, 1005.4] * 5}]
-    method, section, room = volume.pipette_sheet(lab, given("own-pipette-1000-uL", volumes=volumes))
+    method, section, room = volume.pipette_sheet(lab, given("own-pipette-1000-uL", volumes=volumes, setting_step_uL=0))
     done = lab.calibrate(method, section, **room)
     assert done.figure("s", "µL") == [pytest.approx(9, abs=0.02)]
     assert (done.points_pass, done.passes("cv"), done.calibration.verdict_left) == ([True], [False], "fail")

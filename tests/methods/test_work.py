@@ -36,7 +36,8 @@ from tests.methods.checking import KEPT
 
 BALANCE = KEPT["cg18-h1a-site-range-and-use"]["given"]
 SCATTERED = KEPT["iso6789-indicating"]["given"] | {
-    "points": [{"target": 100, "reference": [106.5, 101, 99, 94.5, 100]}]
+    "points": [{"target": 100, "reference": [106.5, 101, 99, 94.5, 100]}],
+    "resolution": 0,
 }
 
 
@@ -115,6 +116,7 @@ def test_a_failed_reading_reaches_the_certificate_the_dcc_and_verify(lab, pages,
     certificate = issued(lab, calibration)
     printed, dcc = text_in(read_file(certificate.pdf_id)), read_file(certificate.dcc_id)
     assert "Not every result passes" in printed and "All results conform" not in printed and "−6.10" in printed
+    assert "Among them: Error of single reading." in " ".join(printed.split())
     assert (certificate.content.verdict, overall_verdict_in(dcc)) == ("fail", "fail")
     cells = etree.fromstring(dcc).xpath("//dcc:quantity//dcc:conformity/text()", namespaces=NAMESPACES)
     assert cells == ["fail", "pass", "pass", "fail", "pass"]

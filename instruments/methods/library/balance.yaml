@@ -157,6 +157,16 @@ figures:
   e_x: up_to(min(point, Max), Max_i, e_i)
   in_e: round(point/e_x)
   r76_mpe: e_x*if(in_e <= row(first_step, r76), 0.5, if(in_e <= row(second_step, r76), 1, 1.5))
+  # The limits at the loads of the tests: those of OIML R 76, or else that of the next point.
+  tolerance: (upper_limit - lower_limit)/2
+  e_rep: up_to(min(L_rep, Max), Max_i, e_i)
+  in_e_rep: round(L_rep/e_rep)
+  r76_rep: (1 + in_service)*e_rep*if(in_e_rep <= row(first_step, r76), 0.5, if(in_e_rep <= row(second_step, r76), 1, 1.5))
+  limit_rep: otherwise(r76_rep, up_to(min(L_rep, last(point)), point, tolerance))
+  e_ecc: up_to(min(L_ecc, Max), Max_i, e_i)
+  in_e_ecc: round(L_ecc/e_ecc)
+  r76_ecc: (1 + in_service)*e_ecc*if(in_e_ecc <= row(first_step, r76), 0.5, if(in_e_ecc <= row(second_step, r76), 1, 1.5))
+  limit_ecc: otherwise(r76_ecc, up_to(min(L_ecc, last(point)), point, tolerance))
   relative_error: if(loaded > 0, abs(result)/(I_x - result), 0)
   # Uncertainty in use
   slope: sum(I_x*result/u^2)/sum(I_x^2/u^2)
@@ -174,7 +184,18 @@ figures:
 results:
   s: {label: Standard deviation s, formula: s_rep, unit: result, digits: 2}
   n: {label: Readings, formula: count(I_rep), step: "1"}
-  off_centre: {label: Difference from the centre, formula: I_ecc - first(I_ecc), unit: result, step: d_zero}
+  spread: {label: Range of the readings, formula: range(I_rep), unit: result, step: d_zero, upper: limit_rep}
+  rep_error:
+    label: Largest error of a repeated reading
+    when: given(r76)
+    formula: farthest(I_rep - L_rep)
+    unit: result
+    step: d_zero
+    limit: r76_rep
+  # OIML R 76 limits the error at each position, and not its difference from the centre.
+  off_centre_limit: {label: Limit of the difference, when: 1 - given(r76), formula: limit_ecc, unit: result}
+  off_centre: {label: Difference from the centre, formula: I_ecc - first(I_ecc), unit: result, step: d_zero, limit: off_centre_limit}
+  ecc_error: {label: Error at a position, when: given(r76), formula: I_ecc - L_ecc, unit: result, step: d_zero, limit: r76_ecc}
   largest_ecc: {label: Largest eccentricity, formula: ecc, unit: result, step: d_zero}
   usp_minimum_weight:
     label: Minimum weight after USP <41>
@@ -204,6 +225,40 @@ requires:
   - {that: change(Max_i) > 0, at: Max_i, say: Each interval ends above the one before.}
   - {that: "given(test_i) >= if(count(L_rep) > 1, 1, 0)", at: test_i, say: Give the number of this interval's repeatability test.}
   - {that: L_ecc > 0, at: L_ecc, say: The load is greater than zero.}
+  - {that: L_ecc <= Max, at: L_ecc, say: This load is above Max.}
+  - {that: L_rep > 0, at: L_rep, say: The load is greater than zero.}
+  - {that: L_rep <= Max, at: L_rep, say: This load is above Max.}
+  - that: abs(I_ecc - L_ecc) <= L_ecc/10
+    at: I_ecc
+    say: This indication is more than 10 % from the load for eccentricity.
+  - that: abs(I_rep - L_rep) <= L_rep/10
+    at: I_rep
+    say: A reading in this row is more than 10 % from its load.
+  # As found only: a test that is not repeated cannot agree with the points after an adjustment.
+  - that: (1 - as_left)*abs(first(I_ecc) - L_ecc) <= largest(abs(result)) + limit_ecc
+    at: eccentricity
+    say: These readings lie further from their load than the errors at the points explain. Check them, and type the mass of the load.
+  - that: (1 - as_left)*abs(mean(I_rep) - L_rep) <= largest(abs(result)) + limit_rep
+    at: L_rep
+    say: These readings lie further from their load than the errors at the points explain. Check them, and type the mass of the load.
+  - that: min(e_i - d_i, max(10*d_i, class_I*[1 mg]) - e_i) >= 0
+    at: e_i
+    say: In OIML R 76, e lies between d and 10 d, or is 1 mg in class I.
+  - that: min(air - [0.5 kg/m^3], [1.5 kg/m^3] - air) >= 0
+    at: air
+    say: The density of air lies between 0.5 and 1.5 kg/m³.
+  - that: min(density - [2000 kg/m^3], [22000 kg/m^3] - density) >= 0
+    at: density
+    say: The density of weights lies between 2000 and 22000 kg/m³.
+  - {that: u_air >= 0, at: u_air, say: This cannot be negative.}
+  - {that: u_density >= 0, at: u_density, say: This cannot be negative.}
+  - {that: dT_site >= 0, at: dT_site, say: This cannot be negative.}
+  - {that: dT_use >= 0, at: dT_use, say: This cannot be negative.}
+  - {that: drift_factor >= 0, at: drift_factor, say: This cannot be negative.}
+  - {that: convection >= 0, at: convection, say: This cannot be negative.}
+  - {that: mpe_step >= 0, at: mpe_step, say: This cannot be negative.}
+  - {that: safety >= 1, at: safety, say: A safety factor is at least 1.}
+  - {that: d_test <= largest(d_i), at: d_test, say: A finer display has no larger interval than d.}
   - {that: d_test > 0, at: d_test, say: A scale interval is greater than zero.}
   - {that: point <= Max, at: points, say: This load is above Max.}
   - {that: change(point) >= 0, at: points, say: The loads must rise. Give a down run a table of its own.}
@@ -220,8 +275,8 @@ layout:
   - title: Finer display
     note: The results were read on a finer display than that of normal use, so readings in use are more uncertain.
     show: [d_test]
-  - {title: Repeatability, show: [L_rep, n, s]}
-  - {title: Eccentricity, show: [I_ecc, off_centre]}
+  - {title: Repeatability, show: [L_rep, n, s, spread, rep_error]}
+  - {title: Eccentricity, show: [I_ecc, off_centre, ecc_error]}
   - {title: Largest eccentricity, show: [L_ecc, largest_ecc]}
   - {title: Substitution steps, show: [L_step, I_weights, I_substitute]}
   - {title: Repeatability after USP <41>, show: [usp_minimum_weight]}

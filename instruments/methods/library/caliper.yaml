@@ -46,6 +46,15 @@ figures:
 results:
   start: {label: "Error at the start, taken off every reading", formula: first(at_start), unit: result, step: resolution}
   s: {label: Standard deviation s, formula: s_repeats, unit: result, digits: 2}
+  single_error:
+    label: Error of single reading
+    when: count(reading) > 1
+    formula: result + reading - mean(reading)
+    unit: result
+    step: min(U, resolution)/10
+    lower: lower_limit
+    upper: upper_limit
+    U: U
 
 tables:
   # Where no permissible error is typed. A longer or coarser caliper needs one typed.
@@ -56,6 +65,9 @@ tables:
     up_to_step: [0.02 mm]
 
 layout:
+  - title: Points with several readings
+    note: Each reading is judged. U takes the scatter at the point where it is larger than that of the repeatability test.
+    show: [point, single_error]
   - {title: Repeatability and zero, show: [s, start]}
   - {title: Condition, show: [condition]}
 
@@ -63,7 +75,7 @@ inputs:
   l: mean(reading) - zero_error
   L: {source: standard, slot: Gauge blocks}
   r: resolution*sqrt(roundings)
-  u_rep: otherwise(otherwise(s_repeats, sd(reading)), 0)/sqrt(count(reading))
+  u_rep: otherwise(max(s_repeats, sd(reading)), 0)/sqrt(count(reading))
 
 # The values here are an example. Each point brings its own.
 budget:

@@ -9,7 +9,8 @@ method: >-
 basis: >-
   The guide itself was not read, its edition of 2025 was not seen, and the method was compared with no published example. The
   definitions follow public digests of the 2018 edition and of TLAS G-20. The shares for radiation and loading are from memory, and are
-  the least sure. The guides set no limits: judging each location's mean against the set point is a convention. Humidity is not covered.
+  the least sure. The guides set no limits: judging each location's mean and extremes against the set point is a convention.
+  Humidity is not covered.
 
 values:
   load:
@@ -55,6 +56,24 @@ results:
     lower: first(lower_limit)
     upper: first(upper_limit)
     U: U_centre
+  location_lowest: {label: Lowest, formula: smallest(by_location), unit: point, step: U_centre/10}
+  location_highest: {label: Highest, formula: largest(by_location), unit: point, step: U_centre/10}
+  lowest_error:
+    label: Set point less the lowest
+    formula: first(point) - location_lowest
+    unit: result
+    step: U_centre/10
+    lower: first(lower_limit)
+    upper: first(upper_limit)
+    U: U_centre
+  highest_error:
+    label: Set point less the highest
+    formula: first(point) - location_highest
+    unit: result
+    step: U_centre/10
+    lower: first(lower_limit)
+    upper: first(upper_limit)
+    U: U_centre
   inhomogeneity: {label: Inhomogeneity, formula: largest(abs(means - last(means))), unit: result, digits: 2}
   instability: {label: Instability, formula: largest(abs(centre - mean(centre))), unit: result, digits: 2}
   radiation:
@@ -71,11 +90,18 @@ results:
 requires:
   - {that: count(point) <= 1, at: points, say: A log belongs to one set point. Give the next a table of its own.}
   - {that: "S4*max(point - [50 °C], [0 °C] - point) <= 0", at: radiation_test, say: "Outside 0 °C to 50 °C, radiation must be measured."}
+  - that: range(t) - mean(range(t)) <= [10 K]
+    at: log
+    say: The sensors in this row lie over 10 K further apart than in the others. Look for a slip.
+  - that: abs(shown - mean(shown)) <= [10 K]
+    at: shown
+    say: This lies over 10 K from the mean indication. Look for a slip, or wait until the chamber is steady.
 
 layout:
   - title: Locations
     note: The last location is the centre of the useful volume, and the others are its corners.
     show: [location_mean, location_error]
+  - {title: Extremes at each location, show: [location_lowest, lowest_error, location_highest, highest_error]}
   - title: Characteristic values
     note: Inhomogeneity is the largest difference of a location's mean from the centre's. Instability is the centre's largest departure from its mean.
     show: [load, radiation_test, inhomogeneity, instability, radiation, loading, U_centre]

@@ -39,6 +39,16 @@ results:
 
 requires:
   - {that: balance_step > 0, at: balance_step, say: A scale interval is greater than zero.}
+  - that: min(air - [0.5 kg/m^3], [1.5 kg/m^3] - air) >= 0
+    at: air_typed
+    say: The density of air lies between 0.5 and 1.5 kg/m³. Check this, or the room's pressure.
+  - that: min(t_water - [10 °C], [40 °C] - t_water) >= 0
+    at: t_water
+    say: The method takes water between 10 °C and 40 °C.
+  - that: min(expansion - [0 1/K], [0.001 1/K] - expansion) >= 0
+    at: expansion
+    say: The cubic expansion lies between 0 and 0.001 per kelvin.
+  - {that: meniscus >= 0, at: meniscus, say: This cannot be negative.}
 
 layout:
   - {title: Difference and repeatability, show: [point, difference, s]}

@@ -62,6 +62,15 @@ figures:
 results:
   start: {label: "Error at the start, taken off every reading", formula: first(at_start), unit: result, step: resolution}
   s: {label: Standard deviation s, formula: s_repeats, unit: result, digits: 2}
+  single_error:
+    label: Error of single reading
+    when: count(reading) > 1
+    formula: result + reading - mean(reading)
+    unit: result
+    step: min(U, resolution)/10
+    lower: lower_limit
+    upper: upper_limit
+    U: U
   flatness: {label: Flatness, formula: flat_fringes*wavelength/2, unit: µm, digits: 2, upper: flatness_limit}
   parallelism: {label: Parallelism, formula: largest(sum(fringes))*wavelength/2, unit: µm, digits: 2, upper: parallelism_limit}
 
@@ -74,9 +83,14 @@ tables:
 requires:
   - {that: flat_fringes >= 0, at: flat_fringes, say: A number of fringes cannot be negative.}
   - {that: fringes >= 0, at: fringes, say: A number of fringes cannot be negative.}
-  - {that: wavelength > 0, at: wavelength, say: A wavelength is greater than zero.}
+  - that: min(wavelength - [0.38 µm], [0.78 µm] - wavelength) >= 0
+    at: wavelength
+    say: The wavelength of visible light lies between 0.38 and 0.78 µm.
 
 layout:
+  - title: Points with several readings
+    note: Each reading is judged. U takes the scatter at the point where it is larger than that of the repeatability test.
+    show: [point, single_error]
   - {title: Flatness of the faces, show: [flat_fringes, flatness]}
   - {title: Parallelism and repeatability, show: [parallelism, s, start]}
   - {title: Condition, show: [condition]}
@@ -85,7 +99,7 @@ inputs:
   l: mean(reading) - zero_error
   L: {source: standard, slot: Gauge blocks}
   r: resolution*sqrt(roundings)
-  u_rep: otherwise(otherwise(s_repeats, sd(reading)), 0)/sqrt(count(reading))
+  u_rep: otherwise(max(s_repeats, sd(reading)), 0)/sqrt(count(reading))
   flat: sqrt(sum(flatness^2))
   parallel: parallelism
 

@@ -66,6 +66,8 @@ figures:
     if(single_channel > 0, up_to(nominal, single_channel_random_to, single_channel_random_limit),
     if(multi_channel > 0, up_to(nominal, multi_channel_random_to, multi_channel_random_limit),
     up_to(nominal, positive_displacement_D2_random_to, positive_displacement_D2_random_limit)))
+  # 1 where there are three different points, of which the lowest is at most half the highest.
+  three_levels: if(smallest(point) <= largest(point)/2, largest(if(min(point - smallest(point), largest(point) - point) > 0, 1, 0)), 0)
   limit_systematic: min(at_nominal_systematic*nominal/point, [25 %])
   limit_random: min(at_nominal_random*nominal/point, [25 %])
 
@@ -80,10 +82,31 @@ requires:
   - {that: point > 0, at: points, say: A volume is greater than zero.}
   - {that: volume > 0, at: m, say: A net mass is greater than zero.}
   - {that: balance_step > 0, at: balance_step, say: A scale interval is greater than zero.}
+  - that: largest(point) >= nominal
+    at: nominal
+    say: No point is at this nominal volume.
+  - that: if(setting_step > 0, three_levels, 1) > 0
+    at: points
+    say: A variable pipette needs three volumes, such as 100 %, 50 % and 10 % of the nominal one.
+  - that: if(setting_step > 0, nominal, smallest(point)) >= nominal
+    at: setting_step
+    say: A fixed pipette has only its nominal volume. Type the step of a variable one.
+  - that: min(Z_typed - [1.001 µL/mg], [1.01 µL/mg] - Z_typed) >= 0
+    at: Z_typed
+    say: Z for water lies between 1.001 and 1.01 µL/mg. It is not the density.
+  - that: min(air - [0.5 kg/m^3], [1.5 kg/m^3] - air) >= 0
+    at: air_typed
+    say: The density of air lies between 0.5 and 1.5 kg/m³. Check this, or the room's pressure.
+  - that: min(t_water - [10 °C], [40 °C] - t_water) >= 0
+    at: t_water
+    say: The method takes water between 10 °C and 40 °C.
+  - {that: evaporation >= 0, at: evaporation, say: This cannot be negative.}
+  - {that: evaporation_limit >= 0, at: evaporation_limit, say: This cannot be negative.}
+  - {that: setting_step >= 0, at: setting_step, say: This cannot be negative.}
 
 layout:
   - {title: Systematic and random errors, show: [point, volume, systematic_percent, s, cv]}
-  - {title: Pipette and test, show: [kind, nominal, t_water, evaporation, Z_typed]}
+  - {title: Pipette and test, show: [kind, nominal, setting_step, t_water, evaporation, Z_typed]}
 
 inputs:
   V_0: {source: point}

@@ -31,6 +31,11 @@ values:
   gravity: {label: Gravity, unit: m/s^2, default: "9.81"}   # LAB
   air: {label: Density of the air, unit: kg/m^3, default: "1.2", when: gauge}
   ambient: {label: Air pressure for the head, unit: hPa, default: "1013", when: gas*gauge}
+  zeroing:
+    label: Zero
+    options:
+      zero_set: Set before the test; each cycle's reading at zero is taken off
+      zero_not_set: Not set, or not settable; the readings count as shown
   display:
     label: Display
     options: {digital: Digital, dial: "Dial (resolution: the least fraction that can be estimated)"}
@@ -60,12 +65,12 @@ figures:
   z4: sum((1 - loaded)*M4) + 0*first(M4)
   z5: sum((1 - loaded)*M5) + 0*first(M5)
   z6: sum((1 - loaded)*M6) + 0*first(M6)
-  up: average(M1 - z1, M3 - z3, M5 - z5)
-  down: average(M2 - z1, M4 - z3, M6 - z5)
+  up: average(M1 - zero_set*z1, M3 - zero_set*z3, M5 - zero_set*z5)
+  down: average(M2 - zero_set*z1, M4 - zero_set*z3, M6 - zero_set*z5)
   mean_reading: (up + down)/2
   zero_error: max(abs(z2 - z1), abs(z4 - z3), abs(z6 - z5))
-  repeat: max(abs(M3 - z3 - M1 + z1), abs(M4 - z4 - M2 + z2))
-  remount: max(abs(M5 - z5 - M1 + z1), abs(M6 - z6 - M2 + z2))
+  repeat: max(abs(M3 - M1 - zero_set*(z3 - z1)), abs(M4 - M2 - zero_set*(z4 - z2)))
+  remount: max(abs(M5 - M1 - zero_set*(z5 - z1)), abs(M6 - M2 - zero_set*(z6 - z2)))
   reversal: average(abs(M2 - M1), abs(M4 - M3), abs(M6 - M5))
   fluid: if(gas > 0, density*(point + otherwise(ambient, 0))/[1 bar]*[293.15 K]/(temperature + [273.15 K]), density)
 
@@ -74,6 +79,16 @@ results:
   repeatability: {label: Repeatability b′, formula: repeat, unit: result, step: resolution}
   reproducibility: {label: Reproducibility b, formula: remount, unit: result, step: resolution}
   hysteresis: {label: Hysteresis h, formula: reversal, unit: result, step: resolution}
+  zero_lower: {label: Lower limit at zero, when: 1 - loaded, formula: lower_limit, unit: result}
+  zero_upper: {label: Upper limit at zero, when: 1 - loaded, formula: upper_limit, unit: result}
+  at_zero:
+    label: Farthest reading at zero
+    when: sum(1 - loaded)
+    formula: farthest(side_by_side(z1, z2, z3, z4, z5, z6))
+    unit: result
+    step: resolution
+    lower: first(zero_lower)
+    upper: first(zero_upper)
   error_span:
     label: Error span U′
     formula: max(U + abs(result), span*(B*[0.06 %] + C*[0.60 %]))
@@ -83,7 +98,28 @@ results:
 
 requires:
   - {that: "count(point) >= least_points", at: points, say: "Sequences A and B need 9 points, and sequence C needs 5, with zero counted."}
-  - {that: density > 0, at: density, say: A density is greater than zero.}
+  - that: gas*max([0.05 kg/m^3] - density, density - [15 kg/m^3]) <= 0
+    at: density
+    say: A gas's density at 1 bar lies between 0.05 and 15 kg/m³.
+  - that: liquid*max([500 kg/m^3] - density, density - [14000 kg/m^3]) <= 0
+    at: density
+    say: A liquid's density lies between 500 and 14000 kg/m³.
+  - that: min(air - [0.5 kg/m^3], [1.5 kg/m^3] - air) >= 0
+    at: air
+    say: The density of air lies between 0.5 and 1.5 kg/m³.
+  - that: min(ambient - [500 hPa], [1200 hPa] - ambient) >= 0
+    at: ambient
+    say: The air pressure lies between 500 and 1200 hPa.
+  - that: min(gravity - [9.7 m/s^2], [9.9 m/s^2] - gravity) >= 0
+    at: gravity
+    say: Gravity lies between 9.7 and 9.9 m/s².
+  - that: abs(height) <= [5 m]
+    at: height
+    say: The method takes a height of at most 5 m. Check the unit.
+  - {that: height_limit >= 0, at: height_limit, say: This cannot be negative.}
+  - that: zero_set*abs(z1) <= max(resolution, span*[0.01 %])
+    at: zeroing
+    say: The first reading at zero shows that the zero was not set. Set it and measure again, or choose “Not set”.
   - {that: span > 0, at: high, say: The range must end above its start.}
   - {that: sum(1 - loaded) <= 1, at: points, say: Only one row is at zero. Its columns hold the zero of each series.}
 
@@ -91,8 +127,8 @@ layout:
   - title: Hysteresis, repeatability and error span
     note: The error span is U plus the size of the error. The item conforms only where it lies within the permissible error.
     show: [point, repeatability, reproducibility, hysteresis, error_span]
-  - {title: Readings, show: [point, M1, M2, M3, M4, M5, M6]}
-  - {title: Set-up and zero error, show: [sequence, kind, medium, mounting, height, f0]}
+  - {title: Readings as shown, show: [point, M1, M2, M3, M4, M5, M6]}
+  - {title: Set-up and zero error, show: [sequence, kind, medium, mounting, height, zeroing, at_zero, f0]}
 
 inputs:
   p_i: mean_reading

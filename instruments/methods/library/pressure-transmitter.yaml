@@ -87,13 +87,33 @@ results:
 
 requires:
   - {that: "count(point) >= least_points", at: points, say: "Sequences A and B need 9 points, and sequence C needs 5, with zero counted."}
-  - {that: density > 0, at: density, say: A density is greater than zero.}
+  - that: gas*max([0.05 kg/m^3] - density, density - [15 kg/m^3]) <= 0
+    at: density
+    say: A gas's density at 1 bar lies between 0.05 and 15 kg/m³.
+  - that: liquid*max([500 kg/m^3] - density, density - [14000 kg/m^3]) <= 0
+    at: density
+    say: A liquid's density lies between 500 and 14000 kg/m³.
+  - that: min(air - [0.5 kg/m^3], [1.5 kg/m^3] - air) >= 0
+    at: air
+    say: The density of air lies between 0.5 and 1.5 kg/m³.
+  - that: min(ambient - [500 hPa], [1200 hPa] - ambient) >= 0
+    at: ambient
+    say: The air pressure lies between 500 and 1200 hPa.
+  - that: min(gravity - [9.7 m/s^2], [9.9 m/s^2] - gravity) >= 0
+    at: gravity
+    say: Gravity lies between 9.7 and 9.9 m/s².
+  - that: abs(height) <= [5 m]
+    at: height
+    say: The method takes a height of at most 5 m. Check the unit.
+  - {that: height_limit >= 0, at: height_limit, say: This cannot be negative.}
 
 layout:
   - {title: Deviation from the single coefficient, show: [point, delta_S, error_span]}
   - {title: Relative figures, show: [point, output, f0_relative, repeatability_relative, reproducibility_relative, hysteresis_relative, W]}
   - {title: Readings, show: [point, M1, M2, M3, M4, M5, M6]}
-  - {title: Output at zero, show: [Z1, Z2, Z3, Z4, Z5, Z6]}
+  - title: Output at zero
+    note: The output at zero before each cycle is taken off that cycle's readings, and is not judged.
+    show: [Z1, Z2, Z3, Z4, Z5, Z6]
   - {title: Set-up and single coefficient, show: [sequence, kind, medium, mounting, height, S_single]}
 
 inputs:

@@ -64,10 +64,12 @@ points:
 
 figures:
   tolerance: min(-lower_limit, upper_limit)
+  # 1 where there are three different points, of which the lowest is at most half the highest.
+  three_levels: if(smallest(point) <= largest(point)/2, largest(if(min(point - smallest(point), largest(point) - point) > 0, 1, 0)), 0)
 
 results:
   mean_reference: {label: Mean reference, formula: mean(X_r), unit: point, step: U*point/10}
-  a_s: {label: Error, formula: (point - X_r)/X_r, unit: "%", step: "[0.01 %]", lower: lower_limit, upper: upper_limit, U: U}
+  a_s: {label: Error of single reading, formula: (point - X_r)/X_r, unit: "%", step: "[0.01 %]", lower: lower_limit, upper: upper_limit, U: U}
   b_re: {label: Standard deviation, formula: sd(X_r), unit: point, digits: 2}
   b_rep: {label: Reproducibility, formula: "otherwise(known_rep, range(mean(X_rep)))", unit: point}
   b_od: {label: Output drive, formula: "otherwise(known_od, range(mean(X_od)))", unit: point}
@@ -80,6 +82,9 @@ results:
 requires:
   - {that: X_r > 0, at: X_r, say: Type the size of each torque without its sign.}
   - {that: abs(b_ep) <= tolerance/4, at: points, say: The device's error is more than a quarter of the tool's permissible error.}
+  - that: fixed + three_levels > 0
+    at: points
+    say: A tool with a scale needs three targets, such as its lowest marked value, 60 % and 100 %.
 
 layout:
   - {title: Readings of the reference, show: [point, X_r, mean_reference, b_re, W_prime]}

@@ -37,6 +37,7 @@ def gauge_sheet(lab, given):
     method, unit = from_library("pressure-gauge"), given["unit"]
     section = _sheet(lab, given, method, range(len(given["reference"])))
     section["values"]["display"] = "dial" if given["display"] == "analogue" else "digital"
+    section["values"]["zeroing"] = "zero_set"
     section |= {"result_unit": unit, "low": "0", "high": text(given["span"]), "resolution": text(given["resolution"])}
     if "limit_percent_of_span" in given:
         section["permissible_error"] = f"{text(given['limit_percent_of_span'] * given['span'] / 100)} {unit}"
