@@ -6,7 +6,7 @@ import yaml
 from django.core.exceptions import ValidationError
 
 from labsite.metrology.errors import InputError
-from tests.methods.cases import chamber, dimensional, functions, multimeter, pressure, torque, volume, weighing
+from tests.methods.cases import chamber, dimensional, force, functions, multimeter, pressure, torque, volume, weighing
 
 CALCULATIONS = {
     each.__name__: each
@@ -19,6 +19,8 @@ CALCULATIONS = {
         volume.pipette,
         volume.glassware,
         torque.torque,
+        force.iso7500,
+        force.iso376,
         multimeter.multimeter,
         chamber.chamber,
         functions.thermocouple_function,

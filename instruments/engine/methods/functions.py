@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import partial
 from itertools import pairwise
 
+from instruments.engine.methods import classifying
 from instruments.engine.methods.series import (
     ARITHMETIC,
     Cell,
@@ -16,6 +17,7 @@ from instruments.engine.methods.series import (
     Series,
     attempt,
     cell_by_cell,
+    column_of,
     common_dimension,
     common_table,
     fault_in,
@@ -135,12 +137,6 @@ def _side_by_side(*operands: Series) -> Series:
     return Series(rows, dimension, table, len(operands))
 
 
-def _column(x: Series) -> list[Cell]:
-    if x.width is not None or not x.table:
-        raise InputError("", _("A look-up needs a column with one figure in each row."))
-    return [row[0] for row in x.cells]
-
-
 def _position(number: Decimal, most: int, least: int = 1) -> int:
     if number != int(number) or not least <= number <= most:
         raise InputError("", _("There is no row %(number)s.") % {"number": f"{number.normalize():f}"})
@@ -148,13 +144,13 @@ def _position(number: Decimal, most: int, least: int = 1) -> int:
 
 
 def _row(values: Series, number: Series) -> Series:
-    column = _column(values)
+    column = column_of(values)
     common_dimension([NUMBER, number.dimension])
     return cell_by_cell(of_numbers(lambda n: column[_position(n, len(column)) - 1]), [number], values.dimension)
 
 
 def _sum_of_first(values: Series, number: Series) -> Series:
-    column = _column(values)
+    column = column_of(values)
     common_dimension([NUMBER, number.dimension])
 
     def total(n: Decimal) -> Cell:
@@ -167,7 +163,7 @@ def _up_to(x: Series, ends: Series, values: Series) -> Series:
     """The value in the first row whose end is not below x."""
     common_dimension([x.dimension, ends.dimension])
     common_table([ends, values])
-    rows = list(zip(_column(ends), _column(values), strict=True))
+    rows = list(zip(column_of(ends), column_of(values), strict=True))
 
     def find(wanted: Decimal) -> Cell:
         for end, value in rows:
@@ -226,6 +222,10 @@ FUNCTIONS: dict[str, tuple[Callable[..., Series], int | None]] = {
     "side_by_side": (_side_by_side, None),
     "row": (_row, 2),
     "sum_of_first": (_sum_of_first, 2),
+    "class_of": (classifying.class_of, 2),
+    "largest_from": (classifying.largest_from, 3),
+    "fit_through_zero": (classifying.fit_through_zero, 3),
+    "coefficient_through_zero": (classifying.coefficient_through_zero, 4),
     "up_to": (_up_to, 3),
     "weight_limit": (_weight_limit, 2),
 }

@@ -169,7 +169,9 @@ def _constants(table: str, entry: object, place: str) -> Iterator[tuple[str, Ser
 
 def _result(name: str, entry: object, place: str) -> StatedResult:
     formulas = ("step", "when", "limit", "lower", "upper", "U")
-    fields = read.read_fields(entry, place, ("label", "formula", "unit", "temperature", "digits", *formulas))
+    fields = read.read_fields(entry, place, ("label", "formula", "unit", "temperature", "digits", "words", *formulas))
+    if "words" in fields and (other := next((key for key in ("unit", "limit", "lower", "upper") if key in fields), "")):
+        raise InputError(f"{place}.{other}", _("This does not go with “%(key)s”.") % {"key": "words"})
     if "limit" in fields and {"lower", "upper"} & fields.keys():
         raise InputError(f"{place}.limit", _("Give “limit”, or “lower” and “upper”."))
     return StatedResult(
@@ -178,6 +180,7 @@ def _result(name: str, entry: object, place: str) -> StatedResult:
         read_formula(_needed(fields, "formula", place), f"{place}.formula"),
         *_unit(fields, place),
         _whole(fields.get("digits", 3), f"{place}.digits", 1, 15),
+        _texts(fields.get("words", []), f"{place}.words", MOST_OPTIONS),
         *(_formula(fields, key, place) for key in formulas),
     )
 

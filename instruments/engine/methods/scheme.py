@@ -74,6 +74,8 @@ class StatedResult:
     unit: str = ""
     mark: str | None = None
     digits: int = 3
+    # Printed in place of the numbers 1, 2 and so on, as the names of classes are.
+    words: tuple[str, ...] = ()
     step: Formula | None = None
     when: Formula | None = None
     # `limit` holds on both sides of zero.

@@ -95,6 +95,12 @@ def common_table(operands: Sequence[Series]) -> str:
     return tables[0] if tables else ""
 
 
+def column_of(x: Series) -> list[Cell]:
+    if x.width is not None or not x.table:
+        raise InputError("", _("A look-up needs a column with one figure in each row."))
+    return [row[0] for row in x.cells]
+
+
 def fault_in(cells: Iterable[Cell]) -> InputError | None:
     return next((cell for cell in cells if isinstance(cell, InputError)), None)
 

@@ -17,7 +17,7 @@ from instruments.engine.methods.series import (
     fault_in,
     single,
 )
-from instruments.engine.methods.stated_tables import ANSWERS, NOMINAL, NUMBER, WORDS, StatedColumn, StatedTable
+from instruments.engine.methods.stated_tables import ANSWERS, FIGURES, NOMINAL, NUMBER, WORDS, StatedColumn, StatedTable
 from instruments.engine.methods.work import InFormula, Work
 from instruments.engine.reporting import hidden_by_rounding
 from instruments.engine.verdicts import FOUND, LEFT
@@ -190,6 +190,7 @@ class Stating:
             yield StatedColumn(
                 name=result.name,
                 label=result.label,
+                kind=WORDS if result.words else FIGURES,
                 unit=measure.unit,
                 on_scale=measure.on_scale,
                 reading=index + 1 if (width or 1) > 1 else 0,
@@ -225,6 +226,10 @@ class Stating:
         if fault := fault_in([value, *rest]):
             raise fault
         assert isinstance(value, Decimal)
+        if result.words:
+            if value not in range(1, len(result.words) + 1):
+                raise InputError("", _("There is no row %(number)s.") % {"number": plain(value)})
+            return result.words[int(value) - 1], "", "", ""
         sizes = replace(measure, on_scale=False)
         limit, lower, upper, U, step = (
             each.given(cell) if isinstance(cell, Decimal) else None
