@@ -14,6 +14,7 @@ from labsite.metrology.errors import InputError, at, excerpt
 from labsite.metrology.numerals import parse_number
 from labsite.metrology.quantities import check_unit, convert
 from labsite.metrology.reference.curves import polynomial
+from labsite.metrology.reference.platinum import callendar_van_dusen, own_ratio
 from labsite.metrology.reference.thermometry import ITS90
 from labsite.metrology.roots import refine
 from labsite.metrology.translation import _, gettext_noop
@@ -67,23 +68,15 @@ class Curve:
     def _celsius(self) -> tuple[float, float]:
         return convert(0.0, self.unit, "°C", point=True), convert(1.0, self.unit, "°C")
 
-    def _deviation(self, ratio: Values) -> Values:
-        a, b, c = (self._by_name.get(name, 0.0) for name in "abc")
-        second = np.log(ratio) if self.function == "its90:Ar-H2O" else ratio - 1
-        return (ratio - 1) * (a + b * second + c * (ratio - 1) ** 2)
-
     def _readings(self, value: Values) -> Values:
         if self.function == "reading_polynomial":
             return polynomial(self._powers, value)[0]
         given, t = self._by_name, self._celsius[0] + self._celsius[1] * value
         if self.function == "cvd":
-            below_zero = np.where(t < 0, given.get("C", 0.0) * (t - 100) * t**3, 0.0)
-            return given["R0"] * (1 + given["A"] * t + given["B"] * t**2 + below_zero)
-        # The deviation is a function of the thermometer's own ratio, and is so small that this settles at once.
-        ratio = reference = ITS90.formula(t)[0]
-        for _step in range(8):
-            ratio = reference + self._deviation(ratio)
-        return given["Rtpw"] * ratio
+            return given["R0"] * callendar_van_dusen(given["A"], given["B"], given.get("C", 0.0), t)[0]
+        a, b, c = (given.get(name, 0.0) for name in "abc")
+        deviation = (a, 0.0, c, b) if self.function == "its90:Ar-H2O" else (a, b, c, 0.0)
+        return given["Rtpw"] * own_ratio(ITS90.formula(t)[0], *deviation)
 
     def reading_at(self, value: float) -> float:
         if self.function != "value_polynomial":

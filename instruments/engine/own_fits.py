@@ -57,6 +57,15 @@ class OwnFit:
         return _basis([name for name, _size in self.curve.coefficients], values, self.curve.unit) @ self.solution
 
 
+def least_squares(basis: Array, place: str) -> Array:
+    """The matrix that turns the readings into the factors of the basis."""
+    with np.errstate(all="ignore"):
+        scales = np.linalg.norm(basis, axis=0)
+    if not (np.isfinite(scales).all() and scales.all()) or np.linalg.cond(basis / scales) > _WORST_CONDITION:
+        raise InputError(place, _("These points do not determine all of the coefficients."))
+    return np.linalg.pinv(basis / scales) / scales[:, None]
+
+
 def fit_results(
     function: str, text: str, points: Sequence[tuple[float, float]], unit: str, reading_unit: str
 ) -> OwnFit:
@@ -71,10 +80,7 @@ def fit_results(
         raise Missing("points", cause % {"least": len(names) + 1})
     with np.errstate(all="ignore"):
         basis, readings = _basis(names, values, unit), np.array([reading for _value, reading in points])
-        scales = np.linalg.norm(basis, axis=0)
-    if not (np.isfinite(scales).all() and scales.all()) or np.linalg.cond(basis / scales) > _WORST_CONDITION:
-        raise InputError("coefficients", _("These points do not determine all of the coefficients."))
-    solution = np.linalg.pinv(basis / scales) / scales[:, None]
+    solution = least_squares(basis, "coefficients")
     factors = solution @ readings
     residuals, dof = readings - basis @ factors, len(points) - len(names)
     sizes = [factors[0], *(factors[1:] / (factors[0] or 1.0))] if function == "cvd" else factors

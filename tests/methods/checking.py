@@ -6,7 +6,19 @@ import yaml
 from django.core.exceptions import ValidationError
 
 from labsite.metrology.errors import InputError
-from tests.methods.cases import chamber, dimensional, force, functions, multimeter, pressure, torque, volume, weighing
+from tests.methods.cases import (
+    chamber,
+    dimensional,
+    force,
+    functions,
+    humidity,
+    multimeter,
+    pressure,
+    temperature,
+    torque,
+    volume,
+    weighing,
+)
 
 CALCULATIONS = {
     each.__name__: each
@@ -24,6 +36,13 @@ CALCULATIONS = {
         multimeter.multimeter,
         chamber.chamber,
         functions.thermocouple_function,
+        functions.iec60751_function,
+        temperature.cvd_fit,
+        temperature.its90,
+        temperature.steinhart_hart,
+        temperature.thermocouple_fit,
+        temperature.thermocouple_point,
+        humidity.humidity,
         functions.its90_function,
         functions.vapour_function,
         functions.water_function,

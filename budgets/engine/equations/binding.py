@@ -158,6 +158,8 @@ class Binder(Arithmetic):
                 return Operand(self.apply(function, node, above.slot, below.slot), NUMBER)
         if function in self.tables:
             return self.tables[function].look_up(self, node, first)
+        if function in lookups.ENHANCEMENTS:
+            return lookups.enhancement(self, node, first, operands[1])
         if function in lookups.REFERENCE_FUNCTIONS:
             return lookups.reference(self, node, first)
         is_bare_input = first.slot < self.tape.inputs and first.written and first.written.is_bare

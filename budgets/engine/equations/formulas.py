@@ -69,9 +69,12 @@ FUNCTIONS = (
     *("if", "sign", "floor", "ceil", "solve", "complex", "polar", "real", "imag", "arg", "conj"),
     *(f"{kind}_type_{letter}" for letter in "BEJKNRST" for kind in ("emf", "t")),
     *("its90_wr", "its90_t", "water_density", "vapour_over_water", "vapour_over_ice"),
+    *("its90_t_polynomial", "iec60751_w", "iec60751_t", "sonntag_over_water", "sonntag_over_ice"),
+    *("enhancement_over_water", "enhancement_over_ice"),
 )
 RELATIONS = ("<", "<=", ">", ">=")
 _ARGUMENTS = {"atan2": 2, "complex": 2, "polar": 2, "if": 3, "solve": 3}
+_ARGUMENTS |= {"enhancement_over_water": 2, "enhancement_over_ice": 2}
 _MARK = re.compile(r"[\s,](?:temperature:\s*)?(point|difference)$")
 
 _SIGNS = {"−": "-", "–": "-", "·": "*", "⋅": "*", "×": "*", "**": "^", "≤": "<=", "≥": ">="}

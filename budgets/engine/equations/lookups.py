@@ -22,10 +22,10 @@ from budgets.engine.equations.operands import (
 from budgets.engine.equations.operations import NoValue, Operation, snapped
 from labsite.metrology.arrays import Array, Values
 from labsite.metrology.numerals import EXACT
-from labsite.metrology.reference import thermometry, water
+from labsite.metrology.reference import humidity, platinum, thermometry, water
 from labsite.metrology.reference.curves import ReferenceCurve
 from labsite.metrology.translation import _
-from labsite.metrology.units import TEMPERATURE, Unit, parse_unit
+from labsite.metrology.units import NUMBER, TEMPERATURE, Unit, parse_unit
 
 _OF_TEMPERATURE = {
     **{f"emf_type_{letter}": curve for letter, curve in thermometry.THERMOCOUPLES.items()},
@@ -33,10 +33,19 @@ _OF_TEMPERATURE = {
     "water_density": water.WATER_DENSITY,
     "vapour_over_water": water.VAPOUR_OVER_WATER,
     "vapour_over_ice": water.VAPOUR_OVER_ICE,
+    "sonntag_over_water": humidity.SONNTAG_OVER_WATER,
+    "sonntag_over_ice": humidity.SONNTAG_OVER_ICE,
+    "iec60751_w": platinum.IEC60751,
 }
 _INVERSES = {
     **{f"t_type_{letter}": curve for letter, curve in thermometry.THERMOCOUPLES.items()},
     "its90_t": thermometry.ITS90,
+    "its90_t_polynomial": platinum.ITS90_BY_POLYNOMIALS,
+    "iec60751_t": platinum.IEC60751,
+}
+ENHANCEMENTS = {
+    "enhancement_over_water": humidity.ENHANCEMENT_OVER_WATER,
+    "enhancement_over_ice": humidity.ENHANCEMENT_OVER_ICE,
 }
 REFERENCE_FUNCTIONS = (*_OF_TEMPERATURE, *_INVERSES)
 
@@ -95,6 +104,30 @@ def reference(arithmetic: Arithmetic, node: Call, argument: Operand) -> Operand:
         arithmetic.refuse_argument(_("%(function)s takes a voltage, not %(names)s (%(unit)s)."), node, argument)
     name = f"{function}({spoken(node)})"
     return Operand(arithmetic.apply(operation, node, argument.slot), TEMPERATURE, temperatures.point_on("°C", name))
+
+
+@cache
+def _enhancement(function: str) -> Operation:
+    factor = ENHANCEMENTS[function]
+
+    def array(t: Values, p: Values, out: object = None) -> Values:
+        return factor.with_slopes(t, p)[0]
+
+    def exact(t: Decimal, p: Decimal) -> Decimal:
+        if not np.isnan(value := array(np.float64(t), np.float64(p))):
+            return Decimal(repr(float(value)))
+        if t < humidity.LOWEST or np.isnan(saturation := factor.vapour.with_slope(np.float64(t))[0]):
+            raise _outside(function, "°C", humidity.LOWEST, factor.vapour.high, float(t))
+        raise _outside(function, "Pa", float(saturation), humidity.HIGHEST_PRESSURE, float(p))
+
+    return Operation(exact, array, lambda t, p, y: factor.with_slopes(t, p)[1:])
+
+
+def enhancement(arithmetic: Arithmetic, node: Call, t: Operand, p: Operand) -> Operand:
+    if p.dimension != parse_unit("Pa").dimension or p.level:
+        arithmetic.refuse_argument(_("%(function)s takes a pressure, not %(names)s (%(unit)s)."), node, p, 1)
+    slot = arithmetic.apply(_enhancement(node.function), node, arithmetic.as_point(t, node, "°C"), p.slot)
+    return Operand(slot, NUMBER)
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from functools import partial
 from itertools import pairwise
 
 from instruments.engine.methods import classifying
+from instruments.engine.methods.curves import CURVE_FUNCTIONS
 from instruments.engine.methods.series import (
     ARITHMETIC,
     Cell,
@@ -194,6 +195,7 @@ def _mean(numbers: list[Decimal]) -> Decimal:
 
 # By name: the function, and how many arguments it takes. None stands for two or more.
 FUNCTIONS: dict[str, tuple[Callable[..., Series], int | None]] = {
+    **CURVE_FUNCTIONS,
     "neg": (partial(_keeping_unit, operator.neg), 1),
     "^": (_power, 2),
     "if": (_if, 3),

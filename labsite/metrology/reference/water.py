@@ -21,7 +21,7 @@ def _density(t: Values) -> WithSlope:
     return a5 * (1 - cubic / below), -a5 * (rise - cubic / (t + a4)) / below
 
 
-def _vapour_pressure(coefficients: Sequence[float], lowest_power: int, of_logarithm: float, t: Values) -> WithSlope:
+def vapour_pressure(coefficients: Sequence[float], lowest_power: int, of_logarithm: float, t: Values) -> WithSlope:
     absolute = t + ICE_POINT
     series, slope = polynomial(coefficients, absolute)
     scale = absolute ** float(lowest_power)
@@ -30,5 +30,5 @@ def _vapour_pressure(coefficients: Sequence[float], lowest_power: int, of_logari
 
 
 WATER_DENSITY = ReferenceCurve(0, 40, "kg/m^3", _density)
-VAPOUR_OVER_WATER = ReferenceCurve(-100, 100, "Pa", partial(_vapour_pressure, _OVER_WATER, -2, 2.7150305))
-VAPOUR_OVER_ICE = ReferenceCurve(-100, 0.01, "Pa", partial(_vapour_pressure, _OVER_ICE, -1, 0.67063522))
+VAPOUR_OVER_WATER = ReferenceCurve(-100, 100, "Pa", partial(vapour_pressure, _OVER_WATER, -2, 2.7150305))
+VAPOUR_OVER_ICE = ReferenceCurve(-100, 0.01, "Pa", partial(vapour_pressure, _OVER_ICE, -1, 0.67063522))

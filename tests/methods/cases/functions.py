@@ -21,11 +21,28 @@ def thermocouple_function(lab, given):
 
 
 def its90_function(lab, given):
-    return {"Wr": _over("its90_wr", given["t_degC"], "°C", "1"), "t_exact": _over("its90_t", given["Wr"], "", "°C")}
+    return {
+        "Wr": _over("its90_wr", given["t_degC"], "°C", "1"),
+        "t_exact": _over("its90_t", given["Wr"], "", "°C"),
+        "t_polynomial": _over("its90_t_polynomial", given["Wr"], "", "°C"),
+    }
+
+
+def iec60751_function(lab, given):
+    nominal = f"[{text(given['R0_ohm'])} Ω]"
+    return {
+        "R": _over(f"{nominal}*iec60751_w", given["t_degC"], "°C", "Ω"),
+        "t": [_value(f"iec60751_t([{text(R)} Ω]/{nominal})", "°C") for R in given["R_ohm"]],
+    }
 
 
 def vapour_function(lab, given):
-    return {"hardy": _over(f"vapour_over_{given['over']}", given["t_degC"], "°C", "Pa")}
+    over, temperatures, p = given["over"], given["t_degC"], text(given["pressure_Pa"])
+    return {
+        "hardy": _over(f"vapour_over_{over}", temperatures, "°C", "Pa"),
+        "sonntag": _over(f"sonntag_over_{over}", temperatures, "°C", "Pa"),
+        "enhancement": [_value(f"enhancement_over_{over}([{text(t)} °C], [{p} Pa])", "1") for t in temperatures],
+    }
 
 
 def water_function(lab, given):
