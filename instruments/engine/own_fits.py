@@ -63,7 +63,7 @@ def least_squares(basis: Array, place: str) -> Array:
         scales = np.linalg.norm(basis, axis=0)
     if not (np.isfinite(scales).all() and scales.all()) or np.linalg.cond(basis / scales) > _WORST_CONDITION:
         raise InputError(place, _("These points do not determine all of the coefficients."))
-    return np.linalg.pinv(basis / scales) / scales[:, None]
+    return np.asarray(np.linalg.pinv(basis / scales) / scales[:, None])
 
 
 def fit_results(
