@@ -294,3 +294,8 @@ def test_any_text_is_read_or_refused_in_words(one, other):
             assert refusal.place and refusal.cause
         else:
             assert all(cell.shown_at(cell.range.high) >= 0 for cell in claim.cells)
+
+
+def test_a_cmc_in_kelvins_is_no_floor_for_a_resistance_or_a_resistance_ratio():
+    claims = [read_claim("0 °C to 420 °C", "1 mK")]
+    assert [cmc_at(claims, "231.928 °C", unit) for unit in ("mK", "Ω", "1", "")] == [1, None, None, None]

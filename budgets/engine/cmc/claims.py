@@ -31,6 +31,9 @@ class Cell:
         if same_kind(self.cmc.unit, unit):
             return convert_difference(found, self.cmc.unit, unit)
         wanted = parse_unit(unit)
+        # A pure number at a temperature, such as a thermometer's W, is no share of that temperature.
+        if wanted.is_bare and same_kind(self.range.unit, "K"):
+            return None
         if (wanted.is_ratio or wanted.is_bare) and x and self.cmc.unit == self.range.unit:
             return found / abs(x) / wanted.factor
         return None
