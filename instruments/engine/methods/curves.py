@@ -1,4 +1,4 @@
-"""Functions of a method's formulas that fit a curve, and those of thermometers. They compute in binary."""
+"""Functions of a method's formulas for fits, thermometers and moist air. They compute in binary."""
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal
@@ -21,6 +21,7 @@ from instruments.engine.own_fits import least_squares
 from labsite.metrology.arrays import Values
 from labsite.metrology.errors import InputError
 from labsite.metrology.reference.curves import ReferenceCurve, WithSlope, polynomial
+from labsite.metrology.reference.humidity import ENHANCEMENT_OVER_ICE, ENHANCEMENT_OVER_WATER, LOWEST, Enhancement
 from labsite.metrology.reference.platinum import IEC60751, callendar_van_dusen, own_ratio
 from labsite.metrology.reference.thermometry import ICE_POINT, ITS90, THERMOCOUPLES
 from labsite.metrology.translation import _
@@ -115,6 +116,19 @@ def _thermistor_r(t: float, a: float, b: float, c: float) -> Values:
     return np.exp(_root(partial(polynomial, (a, b, 0.0, c)), reciprocal, (reciprocal - a) / b))
 
 
+def _saturation(over: Enhancement, t: Values, p: Values) -> Values:
+    """The pressure of the vapour in saturated air."""
+    found = over.with_slopes(t, p)[0] * over.vapour.with_slope(t)[0]
+    if np.isnan(found):
+        cause = _(
+            "The vapour pressure cannot be worked out at %(t)s °C and %(p)s hPa. "
+            "Its formula holds from %(low)s °C to %(high)s °C, below boiling."
+        )
+        figures = {"t": t, "p": p / 100, "low": LOWEST, "high": over.vapour.high}
+        raise InputError("", cause % {name: f"{figure:g}" for name, figure in figures.items()})
+    return found
+
+
 def _part(curve: ReferenceCurve, index: int, t: Values) -> Values:
     return curve.with_slope(t)[index]
 
@@ -140,4 +154,6 @@ CURVE_FUNCTIONS: dict[str, tuple[Callable[..., Series], int | None]] = {
     "thermocouple_slope": _function(lambda n, t: _part(_thermocouple(n), 1, t), "mV/K", "", "K"),
     "thermocouple_t": _function(_own_thermocouple_t, "K", "", "mV", *_numbers(5)),
     "thermistor_r": _function(_thermistor_r, "Ω", "K", *_numbers(3)),
+    "saturation_over_water": _function(partial(_saturation, ENHANCEMENT_OVER_WATER), "Pa", "K", "Pa"),
+    "saturation_over_ice": _function(partial(_saturation, ENHANCEMENT_OVER_ICE), "Pa", "K", "Pa"),
 }

@@ -10,7 +10,7 @@ basis: >-
   The guide itself was not read, its edition of 2025 was not seen, and the method was compared with no published example. The
   definitions follow public digests of the 2018 edition and of TLAS G-20. The shares for radiation and loading are from memory, and are
   the least sure. The guides set no limits: judging each location's mean and extremes against the set point is a convention.
-  Humidity is not covered.
+  Humidity has a method of its own.
 
 values:
   load:
