@@ -13,4 +13,4 @@ def test_an_auditor_validates_the_software_and_checks_the_records(sign_in):
     page.goto("/evidence/")
     page.get_by_role("button", name="Check the records").click()
     expect(page.locator(".page-title")).to_contain_text("Intact", timeout=180_000)
-    expect(page.get_by_role("row", name="Issued results, calculated again")).to_contain_text("Intact")
+    expect(page.get_by_role("row", name="Completed results, calculated again")).to_contain_text("Intact")

@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 POINTS = "x (min)\tu_x\ty (kPa)\tu_y\tNote\n" + "\n".join(
@@ -16,4 +18,6 @@ def test_a_model_is_fitted_and_becomes_a_budget(sign_in):
     expect(page.locator(".alert-warning")).to_contain_text("not used: Note")
     statement = page.locator(".headline").inner_text()
     page.get_by_role("button", name="Put the curve into the budget").click()
-    expect(page.locator(".headline")).to_have_text(f"{statement} kPa")
+    assert statement.endswith(" kPa")
+    expect(page).to_have_url(re.compile("/budgets/"))
+    expect(page.locator(".headline")).to_have_text(statement)
