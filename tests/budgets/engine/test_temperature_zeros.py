@@ -156,7 +156,7 @@ REPORTS = [("", unit, mark) for unit in ("°C", "K", "°F") for mark in (None, "
 REPORTS += [("", "mK", None), ("aK*", None, None), ("aC*", None, None), ("1/", "1/K", None)]
 
 
-@settings(max_examples=250, deadline=None)
+@settings(max_examples=250, deadline=None, derandomize=True)
 @given(FORMULAS, st.sampled_from(REPORTS), st.sampled_from(["0", "5", "23.4", "-40", "150"]))
 def test_writing_a_marked_input_on_another_scale_never_changes_the_result(formula, report, celsius):
     factor, unit, mark = report
