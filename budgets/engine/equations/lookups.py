@@ -144,11 +144,18 @@ class Column:
     def floats(self) -> Array:
         return np.array([float(each) for each in self.values])
 
+    @cached_property
+    def largest(self) -> Decimal:
+        return max(self.values) or min(self.values)
+
+    @cached_property
+    def furthest_from_zero(self) -> Decimal:
+        return max(self.values, key=abs)
+
     def operand(self, name: str, slot: int, constant: str = "") -> Operand:
         """Temperatures mean what the largest of them would."""
-        largest = max(self.values) or min(self.values)
         return operand_in(
-            self.unit, slot, temperatures.of_quantity(name, self.unit, largest, self.mark, constant=constant)
+            self.unit, slot, temperatures.of_quantity(name, self.unit, self.largest, self.mark, constant=constant)
         )
 
 
@@ -160,6 +167,15 @@ class Table:
     x: Column
     y: Column
     has_steps: bool
+
+    @cached_property
+    def _slopes(self) -> Array:
+        """Below each row, and above the last."""
+        return np.concatenate([[0], np.diff(self.y.floats) / np.diff(self.x.floats), [0]])
+
+    @cached_property
+    def _crosses_half_turn(self) -> bool:
+        return not self.has_steps and is_degrees(self.y.unit) and crosses_half_turn(self.y.floats)
 
     def _exact(self, value: Decimal) -> Decimal:
         x, y = self.x.values, self.y.values
@@ -194,12 +210,11 @@ class Table:
         if self.has_steps:
             return (0.0,)
         value, row = self._rows(value)
-        slopes = np.concatenate([[0], np.diff(self.y.floats) / np.diff(self.x.floats), [0]])
-        before, after = slopes[row], slopes[row + 1]
+        before, after = self._slopes[row], self._slopes[row + 1]
         return (np.where((value == self.x.floats[row]) & (abs(before) > abs(after)), before, after)[()],)
 
     def look_up(self, arithmetic: Arithmetic, node: Call, argument: Operand) -> Operand:
-        first = self.x.operand(self.name, arithmetic.tape.constant(max(self.x.values, key=abs)), "model")
+        first = self.x.operand(self.name, arithmetic.tape.constant(self.x.furthest_from_zero), "model")
         column = Constant(Decimal(0), self.x.unit_text, f"{self.name}.x")
         if self.x.unit.is_bare:
             conditions.compared(
@@ -211,7 +226,7 @@ class Table:
         arithmetic.finished(both)
         found = arithmetic.apply(Operation(self._exact, self._array, self._slope), node, slot)
         arithmetic.tape.is_piecewise = True
-        if not self.has_steps and is_degrees(self.y.unit) and crosses_half_turn(self.y.floats):
+        if self._crosses_half_turn:
             arithmetic.warn(across_half_turn(self.name))
         if self.has_steps:
             conditions.note_switch(arithmetic, node, slot, lambda x: min(abs(x - each) for each in self._around(x, 1)))

@@ -70,7 +70,7 @@ class Measure:
         return parse_unit(self.unit).dimension
 
     def _shift(self) -> Decimal:
-        return ZEROS[parse_unit(self.unit).scale or "K"] - Decimal("273.15") if self.on_scale else Decimal(0)
+        return ZEROS[parse_unit(self.unit).scale or "K"] - ZEROS["°C"] if self.on_scale else Decimal(0)
 
     def taken(self, number: Decimal) -> Decimal:
         return ARITHMETIC.fma(number, parse_unit(self.unit).factor, self._shift())
